@@ -1,0 +1,49 @@
+"""``python -m benchmarks [section ...]`` prints the tables of docs/performance.md."""
+
+import argparse
+import platform
+from importlib.metadata import version
+
+import psutil
+
+from . import detectors, experiments, scaling, startup
+from .harness import DATA
+
+SECTIONS = {
+    "floor": detectors.floor,
+    "peers": detectors.peers,
+    "shapes": scaling.hard_shapes,
+    "scaling": scaling.million_nodes,
+    "generators": scaling.generators,
+    "startup": startup.first_calls,
+    "limits": experiments.limits,
+    "auto": experiments.automatic_choice,
+    "figure1": experiments.figure_one,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="section", help=", ".join(SECTIONS))
+    names = parser.parse_args().sections or list(SECTIONS)
+    if unknown := set(names) - set(SECTIONS):
+        parser.error(f"sections must be among {list(SECTIONS)}, got {sorted(unknown)}")
+    if not DATA.is_dir():
+        parser.error(f"there is no data in {DATA}; docs/architecture.md says what goes there")
+
+    libraries = ("hypernetx", "networkx", "numba", "numpy", "scipy")
+    print(
+        f"{platform.machine()} {platform.system()}, {psutil.cpu_count()} cores, "
+        f"{psutil.virtual_memory().total / 2**30:.0f} GiB; Python {platform.python_version()}, "
+        + ", ".join(f"{name} {version(name)}" for name in libraries)
+    )
+    for name in names:
+        print(f"\n### {SECTIONS[name].__doc__}\n")
+        for index, row in enumerate(SECTIONS[name]()):
+            print(f"| {' | '.join(row)} |", flush=True)
+            if index == 0:
+                print("|---" * len(row) + "|")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,20 @@
+"""What tests, docstring examples and the manual's examples all run with."""
+
+from pathlib import Path
+
+import hypernetx as hnx
+import matplotlib.pyplot as plt
+import pandas as pd
+import pytest
+
+import hnx_percolation as hp
+
+plt.switch_backend("agg")
+
+
+@pytest.fixture(autouse=True)
+def _sandbox(doctest_namespace, tmp_path, monkeypatch):
+    doctest_namespace.update(hp=hp, hnx=hnx, pd=pd, Path=Path)
+    monkeypatch.chdir(tmp_path)
+    yield
+    plt.close("all")

@@ -1,0 +1,91 @@
+"""Overlapping communities in hypergraphs by hyperedge percolation: a HyperNetX plugin.
+
+A name that ends in ``_percolation`` or ``_hypergraph`` returns an ``hnx.Hypergraph``. Its twin
+that ends in ``_communities`` or ``_edges`` returns the light ``Cover`` or ``EdgeList`` under it.
+
+The names in ``__all__`` are public, and everything else may change. Examples in docstrings
+assume ``import hnx_percolation as hp``, ``import hypernetx as hnx``, ``import pandas as pd``
+and ``from pathlib import Path``.
+"""
+
+from . import _plugin, community, datasets
+from .community import (
+    auto_communities,
+    auto_percolation,
+    clique_communities,
+    clique_percolation,
+    clique_projection,
+    large_edge_communities,
+    large_edge_percolation,
+    small_edge_communities,
+    small_edge_percolation,
+    sweep,
+)
+from .core._cover import Cover
+from .core._edgelist import EdgeList
+from .core._errors import FormatError, LimitError
+from .drawing._communities import draw_communities, draw_hyperbolic
+from .drawing._distribution import plot_distribution
+from .drawing._layout import community_layout
+from .drawing._sweep import plot_sweep
+from .experiments._comparison import ProjectionComparison, compare_with_projection
+from .experiments._ensemble import sweep_ensemble
+from .generators._hyperbolic import hyperbolic_edges, hyperbolic_hypergraph
+from .generators._modular import modular_edges, modular_hypergraph
+from .generators._sizes import binomial_sizes, power_law_sizes, uniform_sizes
+from .io._csv_writer import write_csv
+from .io._hif_writer import write_hif
+from .io._read import read_edges, read_hypergraph
+from .metrics._modularity import overlapping_modularity
+from .metrics._nmi import overlapping_nmi
+from .metrics._similarity import element_centric_scores, element_centric_similarity
+from .preprocess import filter_edges, neighborhood, truncate_edges
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Cover",
+    "EdgeList",
+    "FormatError",
+    "LimitError",
+    "ProjectionComparison",
+    "auto_communities",
+    "auto_percolation",
+    "binomial_sizes",
+    "clique_communities",
+    "clique_percolation",
+    "clique_projection",
+    "community",
+    "community_layout",
+    "compare_with_projection",
+    "datasets",
+    "draw_communities",
+    "draw_hyperbolic",
+    "element_centric_scores",
+    "element_centric_similarity",
+    "filter_edges",
+    "hyperbolic_edges",
+    "hyperbolic_hypergraph",
+    "large_edge_communities",
+    "large_edge_percolation",
+    "modular_edges",
+    "modular_hypergraph",
+    "neighborhood",
+    "overlapping_modularity",
+    "overlapping_nmi",
+    "plot_distribution",
+    "plot_sweep",
+    "power_law_sizes",
+    "read_edges",
+    "read_hypergraph",
+    "small_edge_communities",
+    "small_edge_percolation",
+    "sweep",
+    "sweep_ensemble",
+    "truncate_edges",
+    "uniform_sizes",
+    "write_csv",
+    "write_hif",
+]
+
+_plugin.register()

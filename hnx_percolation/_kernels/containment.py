@@ -1,0 +1,52 @@
+"""Dropping the communities that lie inside another."""
+
+import numpy as np
+
+from .jit import kernel, step
+from .rows import Ints, Mask, Rows, take, transpose
+
+
+def maximal_rows(rows: Rows, width: int) -> Rows:
+    """Of ascending, non-empty rows in order of falling size, those inside no earlier row."""
+    # One bit per member: a row with a bit that another lacks cannot lie inside it.
+    bits = np.left_shift(1, rows.indices & 63, dtype=np.int64)
+    signatures = np.bitwise_or.reduceat(bits, rows.indptr[:-1])
+    keep = np.ones(rows.n_rows, bool)
+    _drop_contained(rows, transpose(rows, width), signatures, keep)
+    return take(rows, np.flatnonzero(keep))
+
+
+@kernel
+def _drop_contained(rows: Rows, holders: Rows, signatures: Ints, keep: Mask) -> None:
+    indptr, indices = rows
+    for row in range(len(keep)):
+        # Whatever holds the row also holds its rarest member.
+        first, count = 0, len(keep) + 1
+        for position in range(indptr[row], indptr[row + 1]):
+            start, stop = holders.indptr[indices[position]], holders.indptr[indices[position] + 1]
+            if stop - start < count:
+                first, count = start, stop - start
+        for slot in range(first, first + count):
+            other = holders.indices[slot]
+            if other == row:
+                break
+            if signatures[row] & ~signatures[other] == 0 and _inside(rows, row, other):
+                keep[row] = False
+                break
+
+
+@step
+def _inside(rows: Rows, row: int, other: int) -> bool:
+    indptr, indices = rows
+    low = indptr[other]
+    for position in range(indptr[row], indptr[row + 1]):
+        high = indptr[other + 1] - 1
+        while low < high:
+            middle = (low + high) // 2
+            if indices[middle] < indices[position]:
+                low = middle + 1
+            else:
+                high = middle
+        if indices[low] != indices[position]:
+            return False
+    return True

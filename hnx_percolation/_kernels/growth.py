@@ -1,0 +1,326 @@
+"""Communities that grow from a seed, by taking in each hyperedge that they mostly hold.
+
+Growth is a closure. So a hyperedge that has joined anything need not be a seed, and a
+community lies inside another exactly when its seed joined that one. Two things keep the
+work close to linear:
+
+* A hyperedge that needs ``t`` nodes cannot join through ``t - 1`` hubs alone. It sleeps,
+  absent from those hubs' lists, until one of its other nodes arrives.
+* Many seeds may lead to the same giant. Once that has been grown twice, its core is kept
+  as the *base*. A growth that meets a hyperedge known to yield the base goes on from the
+  base, and records only the nodes that it adds.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .jit import kernel, step
+from .rows import Ints, Mask, Rows, from_sizes, rarest_first, take, transpose
+
+_OUTSIDE, _QUEUED, _COUNTED = range(3)  # a node, during a growth
+_NODES, _JOINED, _TRAIL, _WAITING = range(4)  # the lists whose lengths a state keeps
+_NONE = -1
+
+
+class Grown(NamedTuple):
+    """Community ``i`` is rows ``own[i]`` and ``base[i]`` of ``parts``, which share no node."""
+
+    parts: Rows
+    own: Ints
+    base: Ints
+
+    @property
+    def sizes(self) -> Ints:
+        return self.parts.sizes[self.own] + self.parts.sizes[self.base]
+
+
+class _Rules(NamedTuple):
+    members: Rows  # each hyperedge's nodes, rarest first
+    watchers: Rows  # each node's hyperedges, less those that sleep on it
+    first_hub: Ints  # where the nodes that a hyperedge sleeps on begin in ``members``
+
+
+class _State(NamedTuple):
+    """A community in growth, with a trail by which to undo it."""
+
+    missing: Ints  # nodes that each hyperedge still needs; negated while it sleeps
+    status: Ints
+    nodes: Ints
+    joined: Ints
+    trail: Ints  # (hyperedge, its earlier value of ``missing``)
+    last_waiting: Ints  # for each hub, its latest row in ``waiting``
+    waiting: Ints  # (woken hyperedge, hub that it waits for, the hub's previous row)
+    lengths: Ints
+
+
+class _Ledger(NamedTuple):
+    """What the growths so far have shown. Record 0 is empty, and stands for no base."""
+
+    times_joined: Ints  # how many growths from other seeds took each hyperedge in
+    tried: Mask  # ruled out as the seed of a base
+    yields: Ints  # the record of the base that each hyperedge is known to lead to
+    record_of: Ints  # each seed's record
+    ends: Ints  # where each record's nodes end in the store
+
+
+def grow_communities(
+    edges: Rows,
+    n_nodes: int,
+    thresholds: Ints,
+    max_stored: int,
+    hub_degree: int = 64,
+    costly_steps: int = 2000,
+) -> Grown | None:
+    """Grow from every hyperedge. None if that means storing over ``max_stored`` nodes.
+
+    Hyperedges sleep only on nodes of at least ``hub_degree``, and only a growth of at least
+    ``costly_steps`` can lead to a base. Neither changes the result.
+    """
+    n_edges = edges.n_rows
+    originals, members, holders = rarest_first(edges, n_nodes, min_count=1)
+    thresholds = thresholds.astype(np.int32)
+    rules = _Rules(members, holders, members.indptr[1:].copy())
+    _leave_out_hubs(rules, thresholds, hub_degree)
+    missing = np.where(rules.first_hub < members.indptr[1:], -thresholds, thresholds)
+    ledger = _Ledger(
+        times_joined=np.zeros(n_edges, np.int32),
+        tried=np.zeros(n_edges, bool),
+        yields=np.zeros(n_edges, np.int32),
+        record_of=np.zeros(n_edges, np.int32),
+        ends=np.zeros(2 * n_edges + 1, np.int64),
+    )
+    states = _new_state(rules, missing), _new_state(rules, missing)
+    store, n_records = _grow_all(
+        rules, _spread_out(n_edges), *states, ledger, costly_steps, max_stored
+    )
+    if n_records == _NONE:
+        return None
+
+    seeds = np.flatnonzero(ledger.times_joined == 0)
+    used, slots = np.unique([ledger.record_of[seeds], ledger.yields[seeds]], return_inverse=True)
+    parts = take(Rows(np.append(0, ledger.ends[:n_records]), store), used)
+    parts = Rows(parts.indptr, originals.astype(np.int32)[parts.indices])
+    ascending = transpose(transpose(parts, n_nodes), parts.n_rows)
+    return Grown(ascending, *slots.reshape(2, -1))
+
+
+def expand(grown: Grown) -> Rows:
+    """Each community as one ascending row."""
+    communities = from_sizes(grown.sizes, np.empty(grown.sizes.sum(), np.int32))
+    _merge_parts(grown, communities.indices)
+    return communities
+
+
+def _spread_out(count: int) -> Ints:
+    """0 to ``count - 1``, coarse to fine, so that a one-way chain is not regrown at each link."""
+    strides = 2 ** np.arange(count.bit_length())[::-1]
+    passes = [np.arange(stride - 1, count, 2 * stride) for stride in strides]
+    return np.concatenate([np.arange(0), *passes])
+
+
+def _new_state(rules: _Rules, missing: Ints) -> _State:
+    n_nodes, n_incidences = rules.watchers.n_rows, len(rules.members.indices)
+    return _State(
+        missing=missing.copy(),
+        status=np.full(n_nodes, _OUTSIDE, np.int8),
+        nodes=np.empty(n_nodes, np.int32),
+        joined=np.empty(len(missing), np.int32),
+        trail=np.empty((n_incidences, 2), np.int32),
+        last_waiting=np.full(n_nodes, _NONE, np.int32),
+        waiting=np.empty((n_incidences - rules.watchers.indptr[-1], 3), np.int32),
+        lengths=np.zeros(4, np.int64),
+    )
+
+
+@kernel
+def _leave_out_hubs(rules: _Rules, thresholds: Ints, hub_degree: int) -> None:
+    """Take each hyperedge off the lists of up to ``threshold - 1`` of its commonest nodes."""
+    members, (indptr, indices), first_hub = rules
+    start = size = 0
+    for node in range(len(indptr) - 1):
+        stop = indptr[node + 1]
+        for slot in range(start, stop):
+            edge = indices[slot]
+            end = members.indptr[edge + 1]
+            earliest = end - thresholds[edge] + 1
+            # Hubs come last, so the nodes left out are the end of the hyperedge.
+            if first_hub[edge] < end:
+                continue
+            if stop - start >= hub_degree and earliest < end and members.indices[earliest] <= node:
+                while members.indices[earliest] < node:
+                    earliest += 1
+                first_hub[edge] = earliest
+            else:
+                indices[size] = edge
+                size += 1
+        start, indptr[node + 1] = stop, size
+
+
+@kernel
+def _grow_all(
+    rules: _Rules,
+    seeds: Ints,
+    scratch: _State,
+    base: _State,
+    ledger: _Ledger,
+    costly_steps: int,
+    max_stored: int,
+) -> tuple[Ints, int]:
+    """Returns the store of the records' nodes, and the number of records or ``_NONE``."""
+    times_joined, tried, yields, record_of, ends = ledger
+    store = np.empty(len(scratch.nodes), np.int32)
+    empty, at_base = scratch.lengths.copy(), scratch.lengths.copy()
+    n_records, base_record, base_is_used = 1, _NONE, False
+    for seed in seeds:
+        if times_joined[seed] > 0:
+            continue
+        state, before = scratch, empty
+        if not _grow(rules, scratch, seed, yields, base_record):
+            _undo(scratch, empty)
+            state, before = base, at_base
+            _grow(rules, base, seed, yields, _NONE)
+            yields[seed] = base_record
+            if not base_is_used:  # a seed whose community is just the base is outgrown now
+                for slot in range(at_base[_JOINED]):
+                    times_joined[base.joined[slot]] += 1
+                base_is_used = True
+        for slot in range(before[_JOINED], state.lengths[_JOINED]):
+            times_joined[state.joined[slot]] += state.joined[slot] != seed
+
+        record_of[seed] = n_records
+        store = _record(state, before, store, ends, n_records)
+        n_records += 1
+        if ends[n_records - 1] > max_stored:
+            return store, _NONE
+
+        steps = state.lengths[_TRAIL] - before[_TRAIL]
+        is_costly = steps >= max(costly_steps, at_base[_TRAIL] // 2)
+        candidate = _likely_core(rules, state, before, ledger) if is_costly else _NONE
+        _undo(state, before)
+        if candidate == _NONE:
+            continue
+        _grow(rules, scratch, candidate, yields, _NONE)
+        if 2 * scratch.lengths[_TRAIL] >= steps:
+            scratch, base = base, scratch
+            at_base = base.lengths.copy()
+            base_record, base_is_used = n_records, False
+            yields[candidate] = base_record
+            store = _record(base, empty, store, ends, n_records)
+            n_records += 1
+        else:
+            for slot in range(scratch.lengths[_JOINED]):
+                tried[scratch.joined[slot]] = True
+        _undo(scratch, empty)
+    return store, n_records
+
+
+@step
+def _grow(rules: _Rules, state: _State, seed: int, yields: Ints, base_record: int) -> bool:
+    """Add the seed and all that follows. Stops, returning False, on meeting the base."""
+    (indptr, indices), watchers, first_hub = rules
+    missing, status, nodes, joined, trail, last_waiting, waiting, lengths = state
+    n_nodes, n_joined = lengths[_NODES], lengths[_JOINED]
+    n_trail, n_waiting = lengths[_TRAIL], lengths[_WAITING]
+    n_counted = n_nodes
+    for position in range(indptr[seed], indptr[seed + 1]):
+        if status[indices[position]] == _OUTSIDE:
+            status[indices[position]] = _QUEUED
+            nodes[n_nodes] = indices[position]
+            n_nodes += 1
+
+    met_base = False
+    while n_counted < n_nodes and not met_base:
+        node = nodes[n_counted]
+        n_counted += 1
+        status[node] = _COUNTED
+        slot, stop, link = watchers.indptr[node], watchers.indptr[node + 1], last_waiting[node]
+        while slot < stop or link != _NONE:
+            if slot < stop:
+                edge, slot = watchers.indices[slot], slot + 1
+            else:
+                edge, link = waiting[link, 0], waiting[link, 2]
+            needed = missing[edge]
+            if needed == 0:
+                continue
+            trail[n_trail, 0], trail[n_trail, 1] = edge, needed
+            n_trail += 1
+            if needed < 0:  # wake it: count the hubs that are in, and wait for the others
+                needed = -needed
+                for position in range(first_hub[edge], indptr[edge + 1]):
+                    hub = indices[position]
+                    if status[hub] == _COUNTED:
+                        needed -= 1
+                    else:
+                        waiting[n_waiting, 0], waiting[n_waiting, 1] = edge, hub
+                        waiting[n_waiting, 2], last_waiting[hub] = last_waiting[hub], n_waiting
+                        n_waiting += 1
+            missing[edge] = needed - 1
+            if needed == 1:
+                joined[n_joined] = edge
+                n_joined += 1
+                met_base |= yields[edge] == base_record
+                for position in range(indptr[edge], indptr[edge + 1]):
+                    if status[indices[position]] == _OUTSIDE:
+                        status[indices[position]] = _QUEUED
+                        nodes[n_nodes] = indices[position]
+                        n_nodes += 1
+    lengths[_NODES], lengths[_JOINED] = n_nodes, n_joined
+    lengths[_TRAIL], lengths[_WAITING] = n_trail, n_waiting
+    return not met_base
+
+
+@step
+def _undo(state: _State, before: Ints) -> None:
+    missing, status, nodes, _, trail, last_waiting, waiting, lengths = state
+    for slot in range(before[_NODES], lengths[_NODES]):
+        status[nodes[slot]] = _OUTSIDE
+    for slot in range(lengths[_TRAIL] - 1, before[_TRAIL] - 1, -1):
+        missing[trail[slot, 0]] = trail[slot, 1]
+    for slot in range(lengths[_WAITING] - 1, before[_WAITING] - 1, -1):
+        last_waiting[waiting[slot, 1]] = waiting[slot, 2]
+    for which in range(len(lengths)):
+        lengths[which] = before[which]
+
+
+@step
+def _record(state: _State, before: Ints, store: Ints, ends: Ints, record: int) -> Ints:
+    """Append the nodes added since ``before`` to the store, and return the store."""
+    end = ends[record - 1]
+    if end + state.lengths[_NODES] - before[_NODES] > len(store):
+        larger = np.empty(2 * len(store), np.int32)
+        for slot in range(end):
+            larger[slot] = store[slot]
+        store = larger
+    for slot in range(before[_NODES], state.lengths[_NODES]):
+        store[end] = state.nodes[slot]
+        end += 1
+    ends[record] = end
+    return store
+
+
+@step
+def _likely_core(rules: _Rules, state: _State, before: Ints, ledger: _Ledger) -> int:
+    """Of the hyperedges that an earlier growth took in too, the one with the commonest nodes."""
+    best = best_rank = _NONE
+    for slot in range(before[_JOINED], state.lengths[_JOINED]):
+        edge = state.joined[slot]
+        rank = rules.members.indices[rules.members.indptr[edge]]
+        if rank > best_rank and ledger.times_joined[edge] > 1 and not ledger.tried[edge]:
+            best, best_rank = edge, rank
+    return best
+
+
+@kernel
+def _merge_parts(grown: Grown, merged: Ints) -> None:
+    (indptr, indices), own, base = grown
+    size = 0
+    for community in range(len(own)):
+        left, left_end = indptr[base[community]], indptr[base[community] + 1]
+        right, right_end = indptr[own[community]], indptr[own[community] + 1]
+        while left < left_end or right < right_end:
+            if right == right_end or (left < left_end and indices[left] < indices[right]):
+                merged[size], left = indices[left], left + 1
+            else:
+                merged[size], right = indices[right], right + 1
+            size += 1

@@ -1,0 +1,270 @@
+"""Groups of hyperedges that are connected by overlaps, found without a line graph.
+
+Nodes are numbered rarest first. Two hyperedges share ``t`` nodes exactly when the same
+``t`` nodes can be picked from both, left to right. So the search puts hyperedges in
+buckets by a first pick, splits each bucket by a second, and so on. A pick must leave
+enough nodes for the later ones, which keeps the hubs, at the right end, out of the way.
+
+Where hyperedges and overlap are both large, the buckets multiply. The search then stops
+at a budget, and plain counting finishes the job.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .jit import kernel, step
+from .rows import Ints, Rows, rarest_first, transpose
+
+# One step of the search takes about as long as this many steps of counting.
+_SEARCH_STEP_COST = 4
+# Comparing pairs in a bucket may take this many times the steps of splitting it once.
+_PAIRWISE_ALLOWANCE = 4
+# Buckets may fill this many times the input, which overlaps up to the same number never do.
+_BUCKET_ROOM = 8
+
+
+class _Buckets(NamedTuple):
+    """Entries of the open buckets, and a stack of (start, stop, picks still needed)."""
+
+    edge: Ints
+    unread: Ints  # where the hyperedge's nodes go on after the picks so far
+    stack: Ints
+
+
+def overlap_communities(edges: Rows, n_nodes: int, min_overlap: int) -> Rows:
+    """The ascending node set of each group of hyperedges."""
+    _, members, holders = rarest_first(edges, n_nodes, min_count=2)
+    parent = np.arange(edges.n_rows, dtype=np.int32)
+    budget = _counting_steps(members, holders, min_overlap) // _SEARCH_STEP_COST
+    if not join_by_search(members, holders, min_overlap, parent, budget):
+        join_by_counting(members, holders, min_overlap, parent)
+    return _node_sets(edges, n_nodes, parent)
+
+
+def join_by_search(
+    members: Rows, holders: Rows, min_overlap: int, parent: Ints, budget: int
+) -> bool:
+    """Join overlapping hyperedges in ``parent``. False if it gave up, with only right joins."""
+    room = min(min_overlap, _BUCKET_ROOM) * len(members.indices) + 1
+    buckets = _Buckets(
+        np.empty(room, np.int32), np.empty(room, np.int32), np.empty((room // 2 + 1, 3), np.int64)
+    )
+    per_node = np.zeros((3, holders.n_rows), np.int64)
+    cursors = members.indptr[:-1].copy()
+    return _search(members, holders, min_overlap, parent, budget, buckets, cursors, per_node)
+
+
+def join_by_counting(members: Rows, holders: Rows, min_overlap: int, parent: Ints) -> None:
+    """Join overlapping hyperedges in ``parent``, in time quadratic in the nodes' degrees."""
+    _count_overlaps(members, holders, min_overlap, parent, np.zeros(members.n_rows, np.int64))
+
+
+def _node_sets(edges: Rows, n_nodes: int, parent: Ints) -> Rows:
+    group = np.empty_like(parent)
+    n_groups = _number_groups(parent, group)
+    holders = transpose(edges, n_nodes)
+    _replace_by_groups(holders, group, np.full(n_groups, -1, np.int32))
+    return transpose(Rows(holders.indptr, holders.indices[: holders.indptr[-1]]), n_groups)
+
+
+@step
+def _root(parent: Ints, edge: int) -> int:
+    while parent[edge] != edge:
+        parent[edge] = parent[parent[edge]]
+        edge = parent[edge]
+    return edge
+
+
+@step
+def _join(parent: Ints, a: int, b: int) -> int:
+    """Join two roots and return the new one. The lower wins, so parents precede children."""
+    root = min(a, b)
+    parent[max(a, b)] = root
+    return root
+
+
+@kernel
+def _counting_steps(members: Rows, holders: Rows, min_overlap: int) -> int:
+    indptr, indices = members
+    steps = 0
+    for edge in range(len(indptr) - 1):
+        if indptr[edge + 1] - indptr[edge] >= min_overlap:
+            for position in range(indptr[edge], indptr[edge + 1]):
+                steps += holders.indptr[indices[position] + 1] - holders.indptr[indices[position]]
+    return steps // 2
+
+
+@kernel
+def _count_overlaps(
+    members: Rows, holders: Rows, min_overlap: int, parent: Ints, tally: Ints
+) -> None:
+    indptr, indices = members
+    for edge in range(len(indptr) - 1):
+        if indptr[edge + 1] - indptr[edge] < min_overlap:
+            continue
+        zero = indptr[edge]  # above every tally so far, which saves resetting them
+        for position in range(indptr[edge], indptr[edge + 1]):
+            slot = holders.indptr[indices[position]]
+            while holders.indices[slot] != edge:
+                other = holders.indices[slot]
+                tally[other] = max(tally[other], zero) + 1
+                if tally[other] == zero + min_overlap:
+                    _join(parent, _root(parent, edge), _root(parent, other))
+                slot += 1
+
+
+@kernel
+def _search(
+    members: Rows,
+    holders: Rows,
+    min_overlap: int,
+    parent: Ints,
+    budget: int,
+    buckets: _Buckets,
+    cursors: Ints,
+    per_node: Ints,
+) -> bool:
+    edges, unread, stack = buckets
+    marks, slots, picks = per_node[0], per_node[1], per_node[2]
+    for node in range(len(holders.indptr) - 1):
+        size = 0
+        for slot in range(holders.indptr[node], holders.indptr[node + 1]):
+            edge = holders.indices[slot]
+            cursors[edge] += 1
+            if members.indptr[edge + 1] - cursors[edge] >= min_overlap - 1:
+                edges[size], unread[size] = edge, cursors[edge]
+                size += 1
+        stack[0, 0], stack[0, 1], stack[0, 2] = 0, size, min_overlap - 1
+        depth = 1 if size > 1 else 0
+        while depth > 0:
+            depth -= 1
+            start, stop, needed = stack[depth, 0], stack[depth, 1], stack[depth, 2]
+            settled, steps = _settle(members, buckets, start, stop, needed, parent, marks)
+            budget -= steps
+            if not settled:
+                depth = _split(members, buckets, depth, slots, picks)
+            if budget < 0 or depth < 0:
+                return False
+    return True
+
+
+@step
+def _settle(
+    members: Rows, buckets: _Buckets, start: int, stop: int, needed: int, parent: Ints, marks: Ints
+) -> tuple[bool, int]:
+    """Try to finish a bucket by comparing pairs. Returns whether it did, and the steps taken.
+
+    Most of a large bucket is usually one group already. Only the others are compared, each
+    until it joins that majority.
+    """
+    indptr, indices = members
+    edges, unread, _ = buckets
+    majority = lead = 0
+    for entry in range(start, stop):  # the Boyer-Moore vote
+        root = _root(parent, edges[entry])
+        if lead == 0:
+            majority = root
+        lead += 1 if root == majority else -1
+    steps = stop - start
+    if lead == stop - start:
+        return True, steps
+
+    allowance = 0
+    for entry in range(start, stop):
+        allowance += _PAIRWISE_ALLOWANCE * (indptr[edges[entry] + 1] - unread[entry] + 2)
+    for entry in range(start, stop):
+        edge = edges[entry]
+        root = _root(parent, edge)
+        if root == majority:
+            continue
+        if needed == 0:
+            majority = _join(parent, root, majority)
+            continue
+        for position in range(unread[entry], indptr[edge + 1]):
+            marks[indices[position]] = edge + 1
+        for other in range(start, stop):
+            other_root = _root(parent, edges[other])
+            steps += 1
+            if other_root == root or (other < entry and other_root != majority):
+                continue
+            shared, end = 0, indptr[edges[other] + 1]
+            for position in range(unread[other], end):
+                shared += marks[indices[position]] == edge + 1
+            steps += end - unread[other]
+            if shared >= needed:
+                root = _join(parent, root, other_root)
+                if other_root == majority:
+                    majority = root
+                    break
+        if steps > allowance:
+            return False, steps
+    return True, steps
+
+
+@step
+def _split(members: Rows, buckets: _Buckets, depth: int, slots: Ints, picks: Ints) -> int:
+    """Replace the bucket at ``depth`` by one for each next pick. Returns the new depth.
+
+    Returns -1 if there is no room. ``slots`` is all zero before and after.
+    """
+    indptr, indices = members
+    edges, unread, stack = buckets
+    start, stop, needed = stack[depth, 0], stack[depth, 1], stack[depth, 2]
+    n_picks = 0
+    for entry in range(start, stop):
+        for position in range(unread[entry], indptr[edges[entry] + 1] - needed + 1):
+            node = indices[position]
+            if slots[node] == 0:
+                picks[n_picks] = node
+                n_picks += 1
+            slots[node] += 1
+
+    free = stop  # buckets come off the stack from right to left, so the rest is unused
+    for pick in range(n_picks):
+        size, slots[picks[pick]] = slots[picks[pick]], 0
+        if size > 1:
+            if free + size > len(edges):
+                return -1
+            stack[depth, 0], stack[depth, 1], stack[depth, 2] = free, free + size, needed - 1
+            depth += 1
+            slots[picks[pick]] = free
+            free += size
+
+    for entry in range(start, stop):
+        for position in range(unread[entry], indptr[edges[entry] + 1] - needed + 1):
+            slot = slots[indices[position]]
+            if slot > 0:
+                edges[slot], unread[slot] = edges[entry], position + 1
+                slots[indices[position]] += 1
+    for pick in range(n_picks):
+        slots[picks[pick]] = 0
+    return depth
+
+
+@kernel
+def _number_groups(parent: Ints, group: Ints) -> int:
+    n_groups = 0
+    for edge in range(len(parent)):
+        if parent[edge] == edge:
+            group[edge] = n_groups
+            n_groups += 1
+        else:
+            group[edge] = group[parent[edge]]
+    return n_groups
+
+
+@kernel
+def _replace_by_groups(holders: Rows, group: Ints, last_node: Ints) -> None:
+    """Turn each node's hyperedges into its distinct groups, in place."""
+    indptr, indices = holders
+    start = size = 0
+    for node in range(len(indptr) - 1):
+        stop = indptr[node + 1]
+        for slot in range(start, stop):
+            found = group[indices[slot]]
+            if last_node[found] != node:
+                last_node[found] = node
+                indices[size] = found
+                size += 1
+        start, indptr[node + 1] = stop, size

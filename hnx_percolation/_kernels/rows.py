@@ -1,0 +1,223 @@
+"""Rows of integers in CSR form, and the ways to rearrange them."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+from .jit import kernel, step
+
+Ints = NDArray[np.signedinteger[Any]]
+Floats = NDArray[np.floating[Any]]
+Mask = NDArray[np.bool_]
+
+
+class Rows(NamedTuple):
+    """Row ``i`` is ``indices[indptr[i]:indptr[i + 1]]``, without repeats.
+
+    ``indptr`` is always int64 and ``indices`` int32, so that each kernel compiles once.
+    """
+
+    indptr: Ints
+    indices: Ints
+
+    @property
+    def n_rows(self) -> int:
+        return len(self.indptr) - 1
+
+    @property
+    def sizes(self) -> Ints:
+        return np.diff(self.indptr)
+
+    @property
+    def owners(self) -> Ints:
+        """The row of each entry."""
+        return np.repeat(np.arange(self.n_rows), self.sizes)
+
+    def row(self, index: int) -> Ints:
+        return self.indices[self.indptr[index] : self.indptr[index + 1]]
+
+    def matrix(self, width: int, dtype: Any = np.float64) -> Any:
+        """A sparse array with a one for each entry."""
+        ones = np.ones(len(self.indices), dtype)
+        return sp.csr_array((ones, self.indices, self.indptr), shape=(self.n_rows, width))
+
+
+def from_sizes(sizes: Ints, indices: Ints) -> Rows:
+    return Rows(_offsets(sizes), np.ascontiguousarray(indices, np.int32).ravel())
+
+
+def from_matrix(members: Ints) -> Rows:
+    return from_sizes(np.full(len(members), members.shape[1]), members)
+
+
+def from_pairs(owners: Ints, members: Ints, n_rows: int) -> Rows:
+    """Ascending rows from (row, member) pairs in any order, repeated or not."""
+    keys = (owners.astype(np.int64) << 32) | members
+    keys.sort()
+    is_new = np.ones(len(keys), bool)
+    is_new[1:] = keys[1:] != keys[:-1]
+    keys = keys[is_new]
+    return from_sizes(np.bincount(keys >> 32, minlength=n_rows), keys & 0xFFFFFFFF)
+
+
+def stack(*parts: Rows) -> Rows:
+    return from_sizes(
+        np.concatenate([part.sizes for part in parts]),
+        np.concatenate([part.indices for part in parts]),
+    )
+
+
+def keep_entries(rows: Rows, keep: Mask) -> Rows:
+    return Rows(_offsets(keep)[rows.indptr], rows.indices[keep])
+
+
+def take(rows: Rows, which: Ints) -> Rows:
+    """The rows numbered in ``which``, in that order."""
+    starts = rows.indptr[which]
+    indptr = _offsets(rows.indptr[which + 1] - starts)
+    taken = Rows(indptr, np.empty(indptr[-1], np.int32))
+    _copy_rows(rows.indices, starts, taken)
+    return taken
+
+
+def column_counts(rows: Rows, width: int) -> Ints:
+    """How many rows hold each member. Unlike ``bincount``, it makes no int64 copy."""
+    counts = np.zeros(width, np.int32)
+    _count(rows.indices, counts)
+    return counts
+
+
+def transpose(rows: Rows, width: int) -> Rows:
+    """For each member, the rows that hold it, ascending."""
+    indptr = _offsets(column_counts(rows, width))
+    indices = np.empty_like(rows.indices)
+    _scatter(rows, indptr[:-1].copy(), indices)
+    return Rows(indptr, indices)
+
+
+def rarest_first(rows: Rows, width: int, min_count: int) -> tuple[Ints, Rows, Rows]:
+    """Renumber the members from rare to common, less those in under ``min_count`` rows.
+
+    Returns the old number of each new one, the renumbered ascending rows and their transpose.
+    """
+    holders = transpose(rows, width)
+    counts = holders.sizes
+    kept = np.flatnonzero(counts >= min_count)
+    # NumPy sorts 16-bit keys in linear time, and the logarithm still tells the hubs apart.
+    keys = (np.log2(counts[kept]) * 2000).astype(np.uint16)
+    originals = kept[np.argsort(keys, kind="stable")]
+    holders = take(holders, originals)
+    return originals, transpose(holders, rows.n_rows), holders
+
+
+def largest_first(rows: Rows) -> Ints:
+    """The stable order of ascending rows by falling size, then member by member."""
+    sizes = rows.sizes
+    keys = -sizes << 32
+    keys[sizes > 0] += rows.indices[rows.indptr[:-1][sizes > 0]]
+    order = np.argsort(keys, kind="stable")
+    _sort_ties(rows, keys[order], order, np.empty_like(order))
+    return order
+
+
+def first_equal(rows: Rows) -> Ints:
+    """For each ascending row, the number of the first row that equals it."""
+    order = largest_first(rows)
+    first = np.arange(rows.n_rows)
+    _mark_repeats(rows, order, first)
+    return first
+
+
+def distinct(rows: Rows) -> tuple[Ints, Ints]:
+    """The first row of each set of equal ones, and for each row the number of its set."""
+    first = first_equal(rows)
+    is_first = first == np.arange(rows.n_rows)
+    return np.flatnonzero(is_first), (np.cumsum(is_first) - 1)[first]
+
+
+def chunks(costs: Ints | Floats, most: int) -> Iterator[tuple[int, int]]:
+    """Consecutive (start, stop) spans of rows that cost about ``most`` each."""
+    cuts = np.flatnonzero(np.diff(np.cumsum(costs) // most)) + 1
+    return pairwise([0, *cuts.tolist(), len(costs)])
+
+
+def _offsets(sizes: Ints | Mask) -> Ints:
+    indptr = np.zeros(len(sizes) + 1, np.int64)
+    np.cumsum(sizes, out=indptr[1:])
+    return indptr
+
+
+@kernel
+def _copy_rows(source: Ints, starts: Ints, target: Rows) -> None:
+    indptr, indices = target
+    for row in range(len(starts)):
+        shift = starts[row] - indptr[row]
+        for position in range(indptr[row], indptr[row + 1]):
+            indices[position] = source[position + shift]
+
+
+@kernel
+def _count(members: Ints, counts: Ints) -> None:
+    for member in members:
+        counts[member] += 1
+
+
+@kernel
+def _scatter(rows: Rows, cursors: Ints, transposed: Ints) -> None:
+    indptr, indices = rows
+    for row in range(len(indptr) - 1):
+        for position in range(indptr[row], indptr[row + 1]):
+            member = indices[position]
+            transposed[cursors[member]] = row
+            cursors[member] += 1
+
+
+@step
+def _compare(rows: Rows, a: int, b: int) -> int:
+    """Negative if row ``a`` comes first, and zero if the two are equal."""
+    indptr, indices = rows
+    size = indptr[a + 1] - indptr[a]
+    difference: int = indptr[b + 1] - indptr[b] - size
+    offset = 0
+    while difference == 0 and offset < size:
+        difference = indices[indptr[a] + offset] - indices[indptr[b] + offset]
+        offset += 1
+    return difference
+
+
+@kernel
+def _sort_ties(rows: Rows, keys: Ints, order: Ints, merged: Ints) -> None:
+    """Merge-sort each run of equal keys. Numba's own sorts take no comparison."""
+    start = stop = 0
+    while start < len(order):
+        while stop < len(order) and keys[stop] == keys[start]:
+            stop += 1
+        width = 1
+        while width < stop - start:
+            for low in range(start, stop, 2 * width):
+                middle, high = min(low + width, stop), min(low + 2 * width, stop)
+                left, right = low, middle
+                for slot in range(low, high):
+                    if right == high or (
+                        left < middle and _compare(rows, order[left], order[right]) <= 0
+                    ):
+                        merged[slot] = order[left]
+                        left += 1
+                    else:
+                        merged[slot] = order[right]
+                        right += 1
+            for slot in range(start, stop):
+                order[slot] = merged[slot]
+            width *= 2
+        start = stop
+
+
+@kernel
+def _mark_repeats(rows: Rows, order: Ints, first: Ints) -> None:
+    for slot in range(1, len(order)):
+        if _compare(rows, order[slot - 1], order[slot]) == 0:
+            first[order[slot]] = first[order[slot - 1]]

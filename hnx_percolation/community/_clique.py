@@ -1,0 +1,203 @@
+"""The baseline: k-clique percolation on the projection."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import chain
+from typing import Any, Literal, get_args
+
+import hypernetx as hnx
+import networkx as nx
+import numpy as np
+
+from .._kernels.overlap import overlap_communities
+from .._kernels.rows import Rows, from_pairs, largest_first, take
+from ..core._checks import choice, flag, integer
+from ..core._cover import Cover, found_cover
+from ..core._edgelist import HypergraphLike, as_system
+from ..core._errors import LimitError
+from ..core._projection import Pairs, projected_pairs
+from ..core._properties import detached, to_records
+
+Engine = Literal["networkx", "fast"]
+
+MAX_PAIRS = 5_000_000
+MAX_CLIQUES = 500_000
+MAX_COMPARISONS = 50_000_000
+_NODES_PER_CLIQUE = 20  # larger cliques count as several, by the memory that they take
+_ADVICE = (
+    "Try large_edge_communities, which needs no projection, or drop the large hyperedges with "
+    "filter_edges(H, max_size=...), or raise {}."
+)
+
+
+def clique_projection(
+    H: HypergraphLike, *, weighted: bool = False, max_pairs: int = MAX_PAIRS
+) -> "nx.Graph[Any]":
+    """The graph that joins every two nodes that share a hyperedge.
+
+    It keeps isolated nodes, and the nodes' properties as attributes.
+
+    Parameters
+    ----------
+    weighted
+        Give each link a ``"weight"``: the sum of 1 / (size - 1) over the hyperedges that hold
+        both ends. This is the graph of ``overlapping_modularity``.
+    max_pairs
+        With more links than this, raise ``LimitError``.
+
+    Examples
+    --------
+    >>> list(hp.clique_projection([[1, 2, 3], [1, 2]], weighted=True).edges(data="weight"))
+    [(1, 2, 1.5), (1, 3, 0.5), (2, 3, 0.5)]
+    """
+    weighted, max_pairs = flag("weighted", weighted), integer("max_pairs", max_pairs, 0)
+    system = as_system(H)
+    pairs = projected_pairs(system, max_pairs, _ADVICE.format("max_pairs"))
+    labels = system.nodes.astype(object)
+    table = None if system.node_table is None else detached(system.node_table)
+    graph: nx.Graph[Any] = nx.Graph()
+    graph.add_nodes_from(zip(labels, to_records(table, system.n_nodes), strict=True))
+    ends = labels[pairs.low], labels[pairs.high]
+    if weighted:
+        graph.add_weighted_edges_from(zip(*ends, pairs.weight.tolist(), strict=True))
+    else:
+        graph.add_edges_from(zip(*ends, strict=True))
+    return graph
+
+
+def clique_communities(
+    H: HypergraphLike,
+    k: int,
+    *,
+    engine: Engine = "networkx",
+    max_cliques: int = MAX_CLIQUES,
+    max_pairs: int = MAX_PAIRS,
+    max_comparisons: int = MAX_COMPARISONS,
+) -> Cover:
+    """Find the k-clique communities of the projection.
+
+    As in NetworkX, a community that lies inside another is kept.
+
+    Parameters
+    ----------
+    H
+        A Hypergraph, an ``EdgeList``, a mapping from ids to members, or an iterable of
+        iterables.
+    k
+        The size of the cliques, at least 2.
+    engine
+        ``"networkx"`` calls ``k_clique_communities``. ``"fast"`` gives the same cover from
+        igraph's maximal cliques, with no graph of cliques.
+    max_cliques, max_pairs, max_comparisons
+        Raise ``LimitError`` past this many maximal cliques, projected pairs, or (for NetworkX
+        alone) meetings of two cliques at a node.
+
+    Examples
+    --------
+    Three pairs make a triangle that no hyperedge holds:
+
+    >>> list(hp.clique_communities([[1, 2], [2, 3], [1, 3]], 3))
+    [frozenset({1, 2, 3})]
+    """
+    k, engine = integer("k", k, 2), choice("engine", engine, get_args(Engine))
+    parameters: dict[str, Any] = {"k": k, "engine": engine}
+    for name, limit, default in (
+        ("max_cliques", max_cliques, MAX_CLIQUES),
+        ("max_pairs", max_pairs, MAX_PAIRS),
+        ("max_comparisons", max_comparisons, MAX_COMPARISONS),
+    ):
+        if integer(name, limit, 0) > default:  # it takes the raised limit to get here again
+            parameters[name] = int(limit)
+    system = as_system(H)
+    pairs = projected_pairs(system, max_pairs, _ADVICE.format("max_pairs"))
+    if engine == "fast":
+        cliques = _as_rows(_igraph_cliques(pairs, system.n_nodes, k, max_cliques))
+        groups = overlap_communities(cliques, system.n_nodes, k - 1)
+    else:
+        graph = nx.Graph(zip(pairs.low.tolist(), pairs.high.tolist(), strict=True))
+        found = _few_comparisons(_few(nx.find_cliques(graph), max_cliques), k, max_comparisons)
+        groups = _as_rows(list(nx.community.k_clique_communities(graph, k, cliques=found)))
+    return found_cover(system, take(groups, largest_first(groups)), "clique", parameters)
+
+
+def clique_percolation(
+    H: HypergraphLike,
+    k: int,
+    *,
+    engine: Engine = "networkx",
+    max_cliques: int = MAX_CLIQUES,
+    max_pairs: int = MAX_PAIRS,
+    max_comparisons: int = MAX_COMPARISONS,
+) -> hnx.Hypergraph:
+    """``clique_communities`` as a Hypergraph, with one hyperedge for each community.
+
+    Examples
+    --------
+    >>> hnx.community.clique_percolation([[1, 2], [2, 3], [1, 3]], 3).incidence_dict
+    {'c0': [1, 2, 3]}
+    """
+    return clique_communities(
+        H,
+        k,
+        engine=engine,
+        max_cliques=max_cliques,
+        max_pairs=max_pairs,
+        max_comparisons=max_comparisons,
+    ).to_hypergraph()
+
+
+def _igraph_cliques(pairs: Pairs, n_nodes: int, k: int, max_cliques: int) -> list[Sequence[int]]:
+    """igraph returns all cliques at once, so ask for more in stages and check each."""
+    import igraph  # slow to load, and needed only here
+
+    graph = igraph.Graph(n_nodes, np.column_stack([pairs.low, pairs.high]))
+    most = min(20_000, max_cliques + 1)
+    while True:
+        # Small cliques count too: with ``min=k`` it could search for hours and report none.
+        cliques = graph.maximal_cliques(min=2, max_results=most)
+        load = max(len(cliques), sum(map(len, cliques)) / _NODES_PER_CLIQUE)
+        if load > max_cliques:
+            raise _too_many_cliques(max_cliques)
+        if len(cliques) < most:
+            return [clique for clique in cliques if len(clique) >= k]
+        most = int(most * min(20, 1.25 * max_cliques / load)) + 1
+
+
+def _few(cliques: Iterable[list[int]], max_cliques: int) -> Iterator[list[int]]:
+    n_members = 0
+    for count, clique in enumerate(cliques, 1):
+        n_members += len(clique)
+        if max(count, n_members / _NODES_PER_CLIQUE) > max_cliques:
+            raise _too_many_cliques(max_cliques)
+        yield clique
+
+
+def _few_comparisons(
+    cliques: Iterable[list[int]], k: int, max_comparisons: int
+) -> Iterator[list[int]]:
+    """NetworkX looks at two cliques once for each node that they share."""
+    seen: Counter[int] = Counter()
+    n_meetings = 0
+    for clique in cliques:
+        if len(clique) >= k:
+            n_meetings += sum(map(seen.__getitem__, clique))
+            seen.update(clique)
+            if n_meetings > max_comparisons:
+                raise LimitError(
+                    f"NetworkX would compare over {max_comparisons:,} pairs of cliques. "
+                    'Try engine="fast" or large_edge_communities, or raise max_comparisons.'
+                )
+            yield clique
+
+
+def _too_many_cliques(max_cliques: int) -> LimitError:
+    return LimitError(
+        f"The projection has over {max_cliques:,} maximal cliques, or over {_NODES_PER_CLIQUE} "
+        f"times as many nodes in them. {_ADVICE.format('max_cliques')}"
+    )
+
+
+def _as_rows(sets: Sequence[Collection[int]]) -> Rows:
+    owners = np.repeat(np.arange(len(sets)), np.fromiter(map(len, sets), np.int64, len(sets)))
+    members = np.fromiter(chain.from_iterable(sets), np.int32, len(owners))
+    return from_pairs(owners, members, len(sets))

@@ -1,0 +1,139 @@
+"""The settings of a sweep."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from itertools import product
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from .._kernels.rows import Ints
+from ..core._checks import choice, describe, integer
+from ..core._cover import Cover
+from ..core._edgelist import as_edge_list
+from ..core._errors import brief
+from ..core._system import SetSystem
+from . import _large_edge, _small_edge
+
+Method: TypeAlias = Literal["large", "small"]
+Grid: TypeAlias = Mapping[str, Any]
+
+_N_SMALLEST_SIZES = 7  # the default grid has all of these, and a few more up to the largest
+_N_LARGER_SIZES = 3
+_FRACTIONS = (0.5, 0.6, 0.7, 0.8, 0.9)
+
+
+class _Detector(NamedTuple):
+    run: Callable[..., Cover]
+    check: Callable[..., dict[str, Any]]
+    arguments: tuple[str, ...]  # the size that it cannot do without comes first
+    is_possible: Callable[[Mapping[str, Any]], bool]
+
+
+DETECTORS = {
+    "large": _Detector(
+        _large_edge.large_edge_communities,
+        _large_edge.checked_parameters,
+        ("min_edge_size", "min_overlap"),
+        lambda given: (given.get("min_overlap") or 1) < given["min_edge_size"],
+    ),
+    "small": _Detector(
+        _small_edge.small_edge_communities,
+        _small_edge.checked_parameters,
+        ("max_edge_size", "min_fraction", "min_edge_size", "rounding"),
+        lambda given: (given.get("min_edge_size") or 2) <= given["max_edge_size"],
+    ),
+}
+
+
+class Setting(NamedTuple):
+    method: str
+    parameters: dict[str, Any]
+
+    def run(self, system: SetSystem) -> Cover:
+        return DETECTORS[self.method].run(as_edge_list(system), **self.parameters)
+
+    def effect(self, sizes: Ints) -> Hashable:
+        """Equal for settings that must agree on a hypergraph with these distinct sizes."""
+        given = self.parameters
+        sizes = sizes[
+            (sizes >= given["min_edge_size"]) & (sizes <= given.get("max_edge_size", np.inf))
+        ]
+        if not sizes.size:
+            return None
+        if self.method == "large":
+            return sizes[0], given["min_overlap"]
+        return sizes.tobytes(), _small_edge.thresholds(sizes, given).tobytes()
+
+
+def distinct_sizes(system: SetSystem) -> Ints:
+    return np.flatnonzero(np.bincount(system.rows.sizes)[2:]) + 2
+
+
+def settings(system: SetSystem, method: Method | None, grid: Grid | None) -> list[Setting]:
+    methods = list(DETECTORS) if method is None else [choice("method", method, list(DETECTORS))]
+    defaults = _default_grids(distinct_sizes(system))
+    if grid is None:
+        return [setting for name in methods for setting in _expand(name, defaults[name])]
+
+    found = []
+    for name, axes in _grids_by_method(grid, methods).items():
+        size = DETECTORS[name].arguments[0]
+        if name == "small" and None in axes.get("min_edge_size", [None]):
+            _small_edge.warn_about_pairs(system)
+        found += _expand(name, {size: defaults[name][size], **axes})
+    if not found and distinct_sizes(system).size:
+        raise ValueError(
+            f"grid must hold a possible setting, got {brief(grid)}. It takes min_overlap < "
+            "min_edge_size for large-edge, and min_edge_size <= max_edge_size for small-edge."
+        )
+    return found
+
+
+def _default_grids(present: Ints) -> dict[str, dict[str, list[Any]]]:
+    sizes, larger = present[:_N_SMALLEST_SIZES].tolist(), present[_N_SMALLEST_SIZES:]
+    if len(larger) > _N_LARGER_SIZES:
+        marks = np.geomspace(sizes[-1], larger[-1], _N_LARGER_SIZES + 1)[1:].round()
+        larger = np.unique(larger[np.searchsorted(larger, marks)])
+    sizes += larger.tolist()
+    overlaps = sorted({*range(1, _N_SMALLEST_SIZES + 1), *(size - 1 for size in sizes)})
+    return {
+        "large": {"min_edge_size": sizes, "min_overlap": overlaps},
+        "small": {
+            "max_edge_size": sizes,
+            "min_fraction": list(_FRACTIONS),
+            "min_edge_size": [2, 3] if 2 in sizes else [2],
+        },
+    }
+
+
+def _grids_by_method(grid: Grid, methods: list[str]) -> dict[str, dict[str, list[Any]]]:
+    if not isinstance(grid, Mapping):
+        raise TypeError(f"grid must be like {{'min_edge_size': [3, 4]}}, got {describe(grid)}.")
+    if grid and set(grid) <= set(DETECTORS):
+        return {m: _grids_by_method(grid[m], [m])[m] for m in methods if m in grid}
+    known = list(dict.fromkeys(name for m in methods for name in DETECTORS[m].arguments))
+    axes = {
+        choice("Each key of grid", key, known): _as_list(values) for key, values in grid.items()
+    }
+    fitting = [m for m in methods if set(axes) <= set(DETECTORS[m].arguments)]
+    return {
+        m: {name: axes[name] for name in DETECTORS[m].arguments if name in axes}
+        for m in fitting or methods
+    }
+
+
+def _as_list(values: Any) -> list[Any]:
+    return (
+        list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    )
+
+
+def _expand(method: str, axes: dict[str, list[Any]]) -> list[Setting]:
+    detector = DETECTORS[method]
+    for name in axes.keys() & {"min_edge_size", "max_edge_size", "min_overlap"}:
+        for value in axes[name]:  # a bad value is an error, where a bad pair is only skipped
+            if value is not None or name == detector.arguments[0]:
+                integer(name, value, 1 if name == "min_overlap" else 2)
+    combinations = (dict(zip(axes, values, strict=True)) for values in product(*axes.values()))
+    checked = (detector.check(**given) for given in combinations if detector.is_possible(given))
+    return [Setting(method, given) for given in {tuple(c.values()): c for c in checked}.values()]

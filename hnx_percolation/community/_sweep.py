@@ -1,0 +1,161 @@
+"""Running and scoring the detectors over a grid of settings."""
+
+import hashlib
+from typing import Any
+
+import pandas as pd
+
+from .._kernels.rows import column_counts
+from ..core._cover import Cover, CoverLike, require_shared_nodes
+from ..core._edgelist import HypergraphLike, as_edge_list, as_system
+from ..core._errors import LimitError
+from ..core._parallel import run_all
+from ..core._system import SetSystem
+from ..metrics._modularity import Modularity
+from ..metrics._similarity import element_centric_similarity
+from ._grid import DETECTORS, Grid, Method, Setting, distinct_sizes, settings
+
+_COLUMN_TYPES = {
+    "method": "object",
+    "min_edge_size": "Int64",
+    "min_overlap": "Int64",
+    "max_edge_size": "Int64",
+    "min_fraction": "float64",
+    "rounding": "object",
+    "communities": "Int64",
+    "coverage": "float64",
+    "largest_fraction": "float64",
+    "overlap_fraction": "float64",
+    "modularity": "float64",
+    "similarity": "float64",
+    "error": "object",
+}
+
+
+def sweep(
+    H: HypergraphLike,
+    method: Method | None = None,
+    grid: Grid | None = None,
+    *,
+    truth: CoverLike | None = None,
+    n_jobs: int = 1,
+    progress: bool | None = None,
+) -> pd.DataFrame:
+    """Run the detectors over a grid of settings, and score each result.
+
+    Parameters
+    ----------
+    H
+        A Hypergraph, an ``EdgeList``, a mapping from ids to members, or an iterable of
+        iterables.
+    method
+        ``"large"``, ``"small"``, or None for both.
+    grid
+        ``{detector argument: values}``, or ``{"large": {...}, "small": {...}}``. Impossible
+        pairs are skipped, and an argument left out takes the detector's default. A grid whose
+        arguments fit only one method sweeps only that. By default, it follows the sizes in H.
+    truth
+        Known communities, against which to score ``similarity``.
+    n_jobs
+        The number of threads; -1 for all cores.
+    progress
+        Whether to show a bar. By default, long runs do in a terminal or a notebook.
+
+    Returns
+    -------
+    DataFrame
+        One row for each setting: ``method``, the detector's arguments, the number of
+        ``communities``; the shares of all nodes that are assigned (``coverage``), in the
+        largest community (``largest_fraction``) and in several (``overlap_fraction``);
+        ``modularity``; ``similarity`` if there is a truth; and the ``error`` of a setting that
+        hit a limit.
+
+    Examples
+    --------
+    >>> edges = hp.modular_edges(noise=0.1, seed=1)
+    >>> table = hp.sweep(edges, "large", {"min_edge_size": [3, 6], "min_overlap": [1]})
+    >>> table[["min_edge_size", "communities", "largest_fraction"]]
+       min_edge_size  communities  largest_fraction
+    0              3            1               1.0
+    1              6           10               0.1
+    """
+    system = as_system(H)
+    truth = None if truth is None else Cover(truth)
+    rows = score_settings(system, settings(system, method, grid), truth, n_jobs, progress)
+    swept = {row["method"] for row in rows} or ({method} if method else set(DETECTORS))
+    unused = {name for detector in DETECTORS.values() for name in detector.arguments}
+    unused -= {name for each in swept for name in DETECTORS[each].arguments}
+    if truth is None:
+        unused.add("similarity")
+    types = {name: kind for name, kind in _COLUMN_TYPES.items() if name not in unused}
+    return pd.DataFrame(rows, columns=list(types)).astype(types)
+
+
+def score_settings(
+    system: SetSystem,
+    all_settings: list[Setting],
+    truth: Cover | None,
+    n_jobs: int,
+    progress: bool | None,
+) -> list[dict[str, Any]]:
+    """One row for each setting. Those that must agree are run once."""
+    sizes = distinct_sizes(system)
+    effects = [setting.effect(sizes) for setting in all_settings]
+    to_run = dict(zip(effects, all_settings, strict=True))
+    results = run_all(
+        _Scorer(system, truth),
+        list(to_run.values()),
+        n_jobs=n_jobs,
+        progress=progress,
+        unit="setting",
+        prefer="threads",  # the kernels release the GIL
+    )
+    by_effect = dict(zip(to_run, results, strict=True))
+    return [
+        {"method": setting.method, **setting.parameters, **by_effect[effect]}
+        for setting, effect in zip(all_settings, effects, strict=True)
+    ]
+
+
+class _Scorer:
+    """Scoring costs more than detecting, and nested settings often find the same cover."""
+
+    def __init__(self, system: SetSystem, truth: Cover | None) -> None:
+        if truth is not None:
+            require_shared_nodes(system, truth, "truth")
+            if truth.nodes <= set(system.nodes.tolist()):  # match the labels once
+                rows = as_system(truth).rows_over(system.nodes, "H")
+                truth = Cover(as_edge_list(SetSystem(rows, system.nodes, system.is_sorted)))
+        self._system, self._truth, self._modularity = system, truth, Modularity(system)
+        self._known: dict[bytes, dict[str, Any]] = {}
+
+    def __call__(self, setting: Setting) -> dict[str, Any]:
+        try:
+            cover = setting.run(self._system)
+        except LimitError as error:
+            return {"error": str(error)}
+        digest = hashlib.sha256()
+        for array in as_system(cover).rows:
+            digest.update(array.data)
+        if (key := digest.digest()) not in self._known:
+            self._known[key] = self._score(cover)
+        return self._known[key]
+
+    def _score(self, cover: Cover) -> dict[str, Any]:
+        rows, n = as_system(cover).rows, self._system.n_nodes
+        counts = column_counts(rows, n)
+        scores = {
+            "communities": len(cover),
+            "coverage": (counts > 0).sum() / max(n, 1),
+            # An unassigned node is a community of one, as in the scores.
+            "largest_fraction": cover.sizes.max(initial=min(n, 1)) / max(n, 1),
+            "overlap_fraction": (counts > 1).sum() / max(n, 1),
+            "modularity": self._modularity.of(rows),
+            "error": None,
+        }
+        if self._truth is not None:
+            try:
+                scores["similarity"] = element_centric_similarity(cover, self._truth)
+            except LimitError as error:
+                scores["error"] = str(error)
+        return scores

@@ -1,0 +1,1 @@
+"""The two containers, and what every layer needs: checks, errors and conversions."""

@@ -1,0 +1,358 @@
+"""``Cover``: communities that may overlap, over nodes that may be unassigned."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any, TypeAlias, Union, overload
+
+import hypernetx as hnx
+import numpy as np
+import pandas as pd
+
+from .._kernels.rows import Ints, Rows, column_counts, from_pairs, largest_first, take, transpose
+from . import _hypernetx
+from ._checks import integer
+from ._display import cover_html, cover_text
+from ._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system, same_kind_as
+from ._errors import brief
+from ._ingest import node_collection
+from ._labels import Label, codes_of, distinct_labels, encode, find, invent_ids, label_array
+from ._memory import require_memory
+from ._properties import column, take_rows, with_column
+from ._system import SetSystem
+
+CoverLike: TypeAlias = Union["Cover", hnx.Hypergraph, EdgeList, Iterable[Iterable[Hashable]]]
+
+PROVENANCE = "hnx-percolation"  # the key in the metadata that holds method and parameters
+FORMAT_VERSION = 1
+
+
+class Cover(Sequence[frozenset[Label]]):
+    """An immutable sequence of communities, each a frozenset that is made when asked for.
+
+    The largest comes first. Ties go by sorted labels, or by first appearance where labels
+    can't be sorted. Covers with the same communities and nodes are equal.
+
+    Parameters
+    ----------
+    cover
+        A ``Cover``, a hypergraph with a hyperedge for each community, or an iterable of
+        node collections. An empty collection is no community.
+    nodes
+        All nodes, unassigned ones too. By default, those that ``cover`` knows.
+
+    Examples
+    --------
+    >>> cover = hp.Cover([{3, 4}, {1, 2, 3}], nodes=range(1, 6))
+    >>> cover
+    <Cover: 2 communities of 2 to 3 nodes, 5 nodes in all, 1 overlapping, 1 unassigned>
+    >>> cover[0]
+    frozenset({1, 2, 3})
+    """
+
+    def __init__(self, cover: CoverLike, nodes: Iterable[Hashable] | None = None) -> None:
+        system = as_system(cover, "cover", "community")
+        if nodes is not None:
+            system = _over_nodes(system, nodes)
+        if isinstance(cover, Cover) and nodes is None:
+            self._system: SetSystem = system
+        else:
+            provenance = system.metadata.get(PROVENANCE)
+            self._system = _cover_system(system, _in_order(system), provenance)
+
+    @classmethod
+    def from_node_property(cls, H: HypergraphLike, name: str = "community") -> "Cover":
+        """The planted or known classes that a node property of ``H`` gives.
+
+        A node without a value is unassigned. A list, tuple or set names several classes.
+
+        >>> hp.Cover.from_node_property(hp.modular_edges(40, 4, seed=1)).sizes
+        array([10, 10, 10, 10])
+        """
+        system = as_system(H)
+        table = system.node_table
+        if table is None or name not in table:
+            raise ValueError(
+                f"name must be a node property of H, got {brief(name)}. "
+                f"H has {[] if table is None else table.columns.tolist()}."
+            )
+        classes = table[name].explode().dropna()
+        distinct = distinct_labels(classes.tolist(), "class")
+        rows = from_pairs(
+            codes_of(classes.tolist(), distinct), classes.index.to_numpy(np.int64), len(distinct)
+        )
+        return _wrap(_cover_system(system, take(rows, largest_first(rows)), None))
+
+    @property
+    def nodes(self) -> frozenset[Label]:
+        """All nodes, assigned or not.
+
+        >>> hp.Cover([{1, 2}], nodes=[1, 2, 3]).nodes
+        frozenset({1, 2, 3})
+        """
+        return self._node_sets[0]
+
+    @property
+    def unassigned(self) -> frozenset[Label]:
+        """The nodes in no community.
+
+        >>> hp.Cover([{1, 2}], nodes=[1, 2, 3]).unassigned
+        frozenset({3})
+        """
+        return self._node_sets[1]
+
+    @property
+    def overlapping(self) -> frozenset[Label]:
+        """The nodes in more than one community.
+
+        >>> hp.Cover([{1, 2}, {2, 3}]).overlapping
+        frozenset({2})
+        """
+        return self._node_sets[2]
+
+    @property
+    def sizes(self) -> Ints:
+        """The number of nodes in each community.
+
+        >>> hp.Cover([{1, 2}, {2, 3, 4}]).sizes
+        array([3, 2])
+        """
+        return self._system.rows.sizes
+
+    @property
+    def memberships(self) -> Mapping[Label, tuple[int, ...]]:
+        """For each node, the indices of its communities; none for an unassigned one.
+
+        >>> hp.Cover([{1, 2}, {2, 3}]).memberships[2]
+        (0, 1)
+        """
+        return MappingProxyType(self._memberships)
+
+    @property
+    def method(self) -> str | None:
+        """``"large"``, ``"small"`` or ``"clique"``; None if no detector found it.
+
+        >>> hp.large_edge_communities([[1, 2, 3]], 3).method
+        'large'
+        """
+        method: str | None = self._system.metadata[PROVENANCE]["method"]
+        return method
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The arguments with which the detector finds this cover again.
+
+        >>> hp.large_edge_communities([[1, 2, 3]], 3).parameters
+        {'min_edge_size': 3, 'min_overlap': 2}
+        """
+        return dict(self._system.metadata[PROVENANCE]["parameters"])
+
+    def to_hypergraph(
+        self, *, max_memberships: int = _hypernetx.MAX_HYPERGRAPH_SIZE
+    ) -> hnx.Hypergraph:
+        """A Hypergraph with hyperedges ``"c0"``, ``"c1"``, … and the nodes' properties.
+
+        It also has ``.method`` and ``.parameters``, and ``Cover(that)`` gives this cover back.
+        Raises ``LimitError`` past ``max_memberships``, since each takes about 1 kB there.
+
+        >>> hp.Cover([{1, 2}, {2, 3, 4}]).to_hypergraph().incidence_dict
+        {'c0': [2, 3, 4], 'c1': [1, 2]}
+        """
+        H = _hypernetx.build(with_community_ids(self), max_memberships, "max_memberships")
+        H.method, H.parameters = self.method, self.parameters
+        return H
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each node and community. An unassigned node's community is missing.
+
+        >>> hp.Cover([{"a", "b"}], nodes=["a", "b", "c"]).to_frame()
+          node  community
+        0    a          0
+        1    b          0
+        2    c       <NA>
+        """
+        self._require_memory(48, "A table")
+        rows, unassigned = self._system.rows, np.flatnonzero(self._counts == 0)
+        nodes = column(self._system.nodes.tolist()).iloc[np.append(rows.indices, unassigned)]
+        community = np.append(rows.owners, np.full(len(unassigned), -1))
+        return pd.DataFrame(
+            {
+                "node": nodes.reset_index(drop=True),
+                "community": pd.arrays.IntegerArray(community, mask=community < 0),
+            }
+        )
+
+    def to_partition(self, nodes: Iterable[Hashable] | None = None) -> list[set[Label]]:
+        """Disjoint sets, for ``hnx.modularity`` and NetworkX.
+
+        A node stays in its first community, which is its largest, and an unassigned node
+        stands alone. ``nodes`` keeps only those: ``hnx.modularity`` needs ``H.nodes`` if
+        some nodes are isolated, because HyperNetX does not know them.
+
+        >>> hp.Cover([{1, 2, 3}, {3, 4}], nodes=range(1, 6)).to_partition()
+        [{1, 2, 3}, {4}, {5}]
+        """
+        left = set(self.nodes if nodes is None else node_collection(nodes, "nodes"))
+        if strangers := left - self.nodes:
+            raise ValueError(f"nodes must all be in the cover, but {brief(strangers)} are not.")
+        indptr, communities = transpose(self._system.rows, self._system.n_nodes)
+        block = np.arange(self._system.n_nodes) + len(self)
+        block[self._counts > 0] = communities[indptr[:-1][self._counts > 0]]
+        blocks: dict[int, set[Label]] = {}
+        for node, index in zip(self._system.nodes.tolist(), block.tolist(), strict=True):
+            if node in left:
+                blocks.setdefault(index, set()).add(node)
+        return [blocks[index] for index in sorted(blocks)]
+
+    def annotate(self, H: HypergraphLike) -> Any:
+        """A copy of ``H`` whose nodes have a ``communities`` property, as in ``memberships``.
+
+        An ``EdgeList`` gives an ``EdgeList``, and anything else a Hypergraph.
+
+        >>> H = hp.Cover([{1, 2}, {2, 3}]).annotate([[1, 2, 3]])
+        >>> H.get_properties(2, level=1, prop_name="communities")
+        (0, 1)
+        """
+        system = self._sharing_nodes(H)
+        values = label_array([self._memberships.get(node, ()) for node in system.nodes.tolist()])
+        table = with_column(system.node_table, "communities", values)
+        return same_kind_as(H, replace(system, node_table=table))
+
+    def subhypergraph(self, H: HypergraphLike, i: int) -> hnx.Hypergraph:
+        """The hyperedges of ``H`` that lie inside community ``i``, with ids and properties.
+
+        >>> hp.Cover([{1, 2, 3}]).subhypergraph({"in": [1, 2], "out": [3, 4]}, 0).incidence_dict
+        {'in': [1, 2]}
+        """
+        system, community = self._sharing_nodes(H), self[integer("i", i)]
+        inside = np.array([node in community for node in system.nodes.tolist()], bool)
+        sizes = system.rows.sizes
+        whole = (system.select_nodes(inside).rows.sizes == sizes) & (sizes > 0)
+        part = system.select_edges(np.flatnonzero(whole)).select_nodes(inside)
+        return as_edge_list(part).to_hypergraph()
+
+    def __len__(self) -> int:
+        return self._system.rows.n_rows
+
+    @overload
+    def __getitem__(self, index: int) -> frozenset[Label]: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[frozenset[Label]]: ...
+    def __getitem__(self, index: int | slice) -> frozenset[Label] | list[frozenset[Label]]:
+        if isinstance(index, slice):
+            return [self[i] for i in range(len(self))[index]]
+        if not -len(self) <= integer("index", index) < len(self):
+            raise IndexError(f"There is no community {index}: the cover has {len(self)}.")
+        return self._system.members(int(index) % len(self))
+
+    def __iter__(self) -> Iterator[frozenset[Label]]:
+        return map(self._system.members, range(len(self)))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Cover):
+            return NotImplemented
+        if hash(self) != hash(other) or self.nodes != other.nodes:
+            return False
+        ours, theirs = self._system.rows, other._system.rows_over(self._system.nodes, "the cover")
+        return _row_counts(ours) == _row_counts(theirs)
+
+    def __hash__(self) -> int:
+        return hash((self._system.n_nodes, self.sizes.tobytes()))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_system": self._system}  # the rest is cached from it
+
+    def __repr__(self) -> str:
+        return f"<Cover: {cover_text(self._system, self.method, self.parameters)}>"
+
+    def _repr_html_(self) -> str:
+        return cover_html(self._system, self.method, self.parameters)
+
+    @cached_property
+    def _counts(self) -> Ints:
+        return column_counts(self._system.rows, self._system.n_nodes)
+
+    @cached_property
+    def _node_sets(self) -> list[frozenset[Label]]:
+        labels, counts = self._system.nodes, self._counts
+        return [frozenset(x.tolist()) for x in (labels, labels[counts == 0], labels[counts > 1])]
+
+    @cached_property
+    def _memberships(self) -> dict[Label, tuple[int, ...]]:
+        self._require_memory(16, "A mapping")
+        holders = transpose(self._system.rows, self._system.n_nodes)
+        indices = label_array(range(len(self)))  # one int object for each community
+        return {
+            node: tuple(indices[holders.row(code)])
+            for code, node in enumerate(self._system.nodes.tolist())
+        }
+
+    def _require_memory(self, bytes_each: int, what: str) -> None:
+        count = len(self._system.rows.indices)
+        advice = "Take the communities one at a time, with cover[i]."
+        require_memory(count * bytes_each, f"{what} of {count:,} memberships", advice)
+
+    def _sharing_nodes(self, H: HypergraphLike) -> SetSystem:
+        system = as_system(H)
+        require_shared_nodes(system, self, "the cover")
+        return system
+
+
+def found_cover(edges: SetSystem, rows: Rows, method: str, parameters: dict[str, Any]) -> Cover:
+    """A detector's result, from rows in the codes of ``edges`` that are in order already."""
+    return _wrap(_cover_system(edges, rows, {"method": method, "parameters": parameters}))
+
+
+def with_community_ids(cover: Cover) -> SetSystem:
+    system = as_system(cover)
+    return replace(system, given_ids=invent_ids("c", range(len(cover)), system.nodes))
+
+
+def require_shared_nodes(system: SetSystem, cover: Cover, name: str) -> None:
+    labels = system.nodes.tolist()
+    if labels and cover.nodes and cover.nodes.isdisjoint(labels):
+        raise ValueError(
+            f"H and {name} must share nodes, but one has {brief(labels)} and the other "
+            f"{brief(as_system(cover).nodes.tolist())}. Check that the labels are of the same type."
+        )
+
+
+def _wrap(system: SetSystem) -> Cover:
+    cover = Cover.__new__(Cover)
+    cover._system = system
+    return cover
+
+
+def _cover_system(source: SetSystem, rows: Rows, provenance: Any) -> SetSystem:
+    record = {"format": FORMAT_VERSION, "method": None, "parameters": {}, **(provenance or {})}
+    return SetSystem(
+        rows,
+        source.nodes,
+        source.is_sorted,
+        node_table=source.node_table,
+        metadata={PROVENANCE: record},
+    )
+
+
+def _in_order(system: SetSystem) -> Rows:
+    rows = system.rows
+    order = largest_first(rows) if system.is_sorted else np.argsort(-rows.sizes, kind="stable")
+    return take(rows, order[: np.count_nonzero(rows.sizes)])
+
+
+def _over_nodes(system: SetSystem, nodes: Iterable[Hashable]) -> SetSystem:
+    given = list(node_collection(nodes, "nodes"))
+    _, labels, is_sorted = encode(given, np.zeros(len(given), np.int64))
+    return SetSystem(
+        system.rows_over(labels, "nodes"),
+        labels,
+        is_sorted,
+        node_table=take_rows(system.node_table, find(labels, system.nodes)),
+        metadata=system.metadata,
+    )
+
+
+def _row_counts(rows: Rows) -> Counter[bytes]:
+    return Counter(rows.row(index).tobytes() for index in range(rows.n_rows))

@@ -1,0 +1,68 @@
+"""Short descriptions of a cover, as text and for notebooks."""
+
+from collections.abc import Mapping
+from html import escape
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._kernels.rows import column_counts
+from ._edgelist import summarise
+from ._labels import Label
+from ._system import SetSystem
+
+MAX_ROWS = 10
+_MAX_MEMBERS = 8
+_MAX_LABEL_LENGTH = 40
+
+
+def short_label(label: Label) -> str:
+    text = str(label)
+    return text if len(text) <= _MAX_LABEL_LENGTH else text[: _MAX_LABEL_LENGTH - 1] + "…"
+
+
+def short_list(items: Any) -> str:
+    shown = ", ".join(map(short_label, items[:_MAX_MEMBERS]))
+    return shown + (f", … ({len(items) - _MAX_MEMBERS:,} more)" * (len(items) > _MAX_MEMBERS))
+
+
+def setting_text(method: str, parameters: Mapping[str, Any]) -> str:
+    return f"{method}({', '.join(f'{name}={value!r}' for name, value in parameters.items())})"
+
+
+def cover_text(system: SetSystem, method: str | None, parameters: Mapping[str, Any]) -> str:
+    counts = column_counts(system.rows, system.n_nodes)
+    text = (
+        f"{summarise(system, 'community', 'communities')}, {np.sum(counts > 1):,} overlapping, "
+        f"{np.sum(counts == 0):,} unassigned"
+    )
+    return f"{text}; {setting_text(method, parameters)}" if method else text
+
+
+def cover_html(system: SetSystem, method: str | None, parameters: Mapping[str, Any]) -> str:
+    shown = [system.nodes[system.rows.row(i)] for i in range(min(system.rows.n_rows, MAX_ROWS))]
+    table = pd.DataFrame({"size": list(map(len, shown)), "members": list(map(short_list, shown))})
+    caption = f"Cover: {cover_text(system, method, parameters)}"
+    return table_html(caption, table.rename_axis("community"), system.rows.n_rows)
+
+
+def table_html(caption: str, first_rows: pd.DataFrame, n_rows: int) -> str:
+    """A table in which every cell stays text, for the browser and for MathJax."""
+
+    def row(tag: str, cells: Any) -> str:
+        style = 'style="text-align: left"'
+        return "<tr>" + "".join(f"<{tag} {style}>{_text(c)}</{tag}>" for c in cells) + "</tr>"
+
+    lines = [row("th", [first_rows.index.name, *first_rows.columns])]
+    lines += [row("td", cells) for cells in first_rows.itertuples()]
+    more = f"<p>… and {n_rows - len(first_rows):,} more</p>" * (n_rows > len(first_rows))
+    return (
+        '<div class="tex2jax_ignore mathjax_ignore">'
+        f"<p>{_text(caption)}</p><table>{''.join(lines)}</table>{more}</div>"
+    )
+
+
+def _text(value: object) -> str:
+    # MathJax pairs dollar signs only within one element.
+    return escape(str(value)).replace("$", "<span>$</span>")

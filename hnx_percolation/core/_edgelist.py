@@ -1,0 +1,171 @@
+"""``EdgeList``, and the door through which every hypergraph comes in."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from copy import deepcopy
+from functools import cached_property
+from typing import Any, TypeAlias, Union
+
+import hypernetx as hnx
+import pandas as pd
+
+from . import _hypernetx, _ingest
+from ._labels import Label
+from ._properties import column, labelled
+from ._system import SetSystem
+
+HypergraphLike: TypeAlias = Union[
+    hnx.Hypergraph, "EdgeList", Mapping[Any, Iterable[Hashable]], Iterable[Iterable[Hashable]]
+]
+
+
+class EdgeList:
+    """An immutable hypergraph in arrays: light enough for loops and for big data.
+
+    It has a length, and iterates over its hyperedges as frozensets. Repeated hyperedges,
+    empty ones and isolated nodes are all kept.
+
+    Parameters
+    ----------
+    H
+        An ``hnx.Hypergraph``, an ``EdgeList``, a mapping from ids to members, or an iterable
+        of iterables. Later changes to it do not reach the ``EdgeList``.
+
+    Examples
+    --------
+    >>> edges = hp.EdgeList([[1, 2, 3], [3, 4]])
+    >>> edges
+    <EdgeList: 2 hyperedges of 2 to 3 nodes, 4 nodes in all>
+    >>> list(edges)
+    [frozenset({1, 2, 3}), frozenset({3, 4})]
+    """
+
+    def __init__(self, H: HypergraphLike) -> None:
+        self._system = as_system(H)
+
+    @classmethod
+    def from_frame(cls, df: pd.DataFrame, edge_col: Hashable, node_col: Hashable) -> "EdgeList":
+        """Read one incidence a row. Other columns become properties of the incidences.
+
+        >>> df = pd.DataFrame({"paper": ["a", "a", "b"], "author": [1, 2, 2]})
+        >>> list(hp.EdgeList.from_frame(df, "paper", "author"))
+        [frozenset({1, 2}), frozenset({2})]
+        """
+        return as_edge_list(_ingest.from_frame(df, edge_col, node_col))
+
+    @classmethod
+    def from_incidence_matrix(cls, M: Any) -> "EdgeList":
+        """Read a dense or sparse matrix with a row for each node, as HyperNetX has it.
+
+        Nodes are row numbers, or a DataFrame's labels. Entries other than 1 become weights.
+
+        >>> list(hp.EdgeList.from_incidence_matrix([[1, 0], [1, 1], [0, 1]]))
+        [frozenset({0, 1}), frozenset({1, 2})]
+        """
+        return as_edge_list(_ingest.from_incidence_matrix(M))
+
+    @cached_property
+    def _nodes(self) -> tuple[Label, ...]:
+        return tuple(self._system.nodes.tolist())
+
+    @property
+    def nodes(self) -> tuple[Label, ...]:
+        """All nodes, isolated ones too: sorted, or by first appearance if they can't be.
+
+        >>> hp.EdgeList([["c", "a"], ["b"]]).nodes
+        ('a', 'b', 'c')
+        """
+        return self._nodes
+
+    @property
+    def node_properties(self) -> pd.DataFrame:
+        """A new table with a row for each node.
+
+        >>> hp.hyperbolic_edges(50, 3, mean_hyperdegree=1, seed=1).node_properties.columns.tolist()
+        ['r', 'theta']
+        """
+        return labelled(self._system.node_table, self._system.nodes, "node")
+
+    @property
+    def edge_properties(self) -> pd.DataFrame:
+        """A new table with a row for each hyperedge, in order, indexed by id.
+
+        >>> hp.EdgeList([[1, 2], [2, 3]]).edge_properties.index.tolist()
+        ['e0', 'e1']
+        """
+        return labelled(self._system.edge_table, self._system.ids, "edge")
+
+    @property
+    def incidence_properties(self) -> pd.DataFrame:
+        """A new table with a row for each hyperedge and node in it.
+
+        >>> edges = hp.EdgeList({"talk": {"Ada": {"role": "host"}}})
+        >>> edges.incidence_properties.loc[("talk", "Ada"), "role"]
+        'host'
+        """
+        system, rows = self._system, self._system.rows
+        index = pd.MultiIndex(
+            levels=[pd.Index(column(x.tolist())) for x in (system.ids, system.nodes)],
+            codes=[rows.owners.tolist(), rows.indices.tolist()],
+            names=["edge", "node"],
+        )
+        return labelled(system.incidence_table, rows.indices, "").set_axis(index)
+
+    @property
+    def metadata(self) -> dict[str, Any]:
+        """A copy of what is known about the whole, such as an HIF file's metadata.
+
+        >>> hp.EdgeList(hp.datasets.load("lesmis")).metadata["name"]
+        'lesmis'
+        """
+        return deepcopy(dict(self._system.metadata))
+
+    def to_hypergraph(
+        self, *, max_incidences: int = _hypernetx.MAX_HYPERGRAPH_SIZE
+    ) -> hnx.Hypergraph:
+        """A new ``hnx.Hypergraph`` with the same ids and properties.
+
+        Raises ``LimitError`` past ``max_incidences``, since each takes about 1 kB there.
+
+        >>> hp.EdgeList([[1, 2], [2, 3]]).to_hypergraph().incidence_dict
+        {'e0': [1, 2], 'e1': [2, 3]}
+        """
+        return _hypernetx.build(self._system, max_incidences, "max_incidences")
+
+    def __len__(self) -> int:
+        return self._system.rows.n_rows
+
+    def __iter__(self) -> Iterator[frozenset[Label]]:
+        return map(self._system.members, range(len(self)))
+
+    def __repr__(self) -> str:
+        return f"<EdgeList: {summarise(self._system, 'hyperedge', 'hyperedges')}>"
+
+
+def as_system(H: HypergraphLike, name: str = "H", role: str = "hyperedge") -> SetSystem:
+    system = getattr(H, "_system", None)  # an EdgeList or a Cover
+    if isinstance(system, SetSystem):
+        return system
+    if isinstance(H, hnx.Hypergraph):
+        return _hypernetx.read(H)
+    return _ingest.from_collections(H, name, role)
+
+
+def as_edge_list(system: SetSystem) -> EdgeList:
+    edges = EdgeList.__new__(EdgeList)
+    edges._system = system
+    return edges
+
+
+def same_kind_as(H: HypergraphLike, system: SetSystem) -> EdgeList | hnx.Hypergraph:
+    """An EdgeList gives an EdgeList, and anything else a Hypergraph."""
+    edges = as_edge_list(system)
+    return edges if isinstance(H, EdgeList) else edges.to_hypergraph()
+
+
+def summarise(system: SetSystem, singular: str, plural: str) -> str:
+    sizes = system.rows.sizes
+    text = f"{len(sizes):,} {singular if len(sizes) == 1 else plural}"
+    if len(sizes):
+        span = dict.fromkeys([f"{sizes.min():,}", f"{sizes.max():,}"])
+        text += f" of {' to '.join(span)} nodes"
+    return f"{text}, {system.n_nodes:,} nodes in all"

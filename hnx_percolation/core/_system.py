@@ -1,0 +1,157 @@
+"""The arrays under both ``EdgeList`` and ``Cover``, as the rest of the package sees them."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._kernels.rows import Ints, Mask, Rows, from_pairs, keep_entries, take
+from ._errors import LimitError, brief, warn
+from ._labels import Encoded, Label, LabelArray, encode, find, invent_ids, label_array
+from ._properties import Table, take_rows, to_records
+
+MAX_INCIDENCES = 2**31 - 1  # kernels keep positions in 32 bits
+
+
+@dataclass(frozen=True, eq=False)
+class SetSystem:
+    """Sets of nodes, with labels and properties. Nothing in it is ever written to."""
+
+    rows: Rows  # each set's node codes, ascending
+    nodes: LabelArray  # the label of each code, isolated nodes included
+    is_sorted: bool = True  # whether the codes follow the labels' own order
+    given_ids: LabelArray | None = None
+    node_table: Table = None
+    edge_table: Table = None
+    incidence_table: Table = None  # in the order of ``rows.indices``
+    metadata: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.nodes)
+
+    @property
+    def ids(self) -> LabelArray:
+        return self.ids_of(np.arange(self.rows.n_rows))
+
+    def ids_of(self, which: Ints) -> LabelArray:
+        if self.given_ids is None:
+            return invent_ids("e", which.tolist(), self.nodes)
+        return self.given_ids[which]
+
+    def members(self, index: int) -> frozenset[Label]:
+        return frozenset(self.nodes[self.rows.row(index)].tolist())
+
+    def rows_sized(self, low: int, high: int = MAX_INCIDENCES) -> Rows:
+        sizes = self.rows.sizes
+        return take(self.rows, np.flatnonzero((sizes >= low) & (sizes <= high)))
+
+    def select_edges(self, which: Ints) -> "SetSystem":
+        """These hyperedges, with their ids and properties, over the same nodes."""
+        incidence_table = self.incidence_table
+        if incidence_table is not None:
+            positions = Rows(self.rows.indptr, np.arange(len(incidence_table), dtype=np.int32))
+            incidence_table = take_rows(incidence_table, take(positions, which).indices)
+        return replace(
+            self,
+            rows=take(self.rows, which),
+            given_ids=self.ids_of(which),
+            edge_table=take_rows(self.edge_table, which),
+            incidence_table=incidence_table,
+        )
+
+    def select_nodes(self, keep: Mask) -> "SetSystem":
+        """These nodes, with every hyperedge cut down to them."""
+        kept_entries = keep[self.rows.indices]
+        indptr, indices = keep_entries(self.rows, kept_entries)
+        return replace(
+            self,
+            rows=Rows(indptr, (np.cumsum(keep, dtype=np.int32) - 1)[indices]),
+            nodes=self.nodes[keep],
+            node_table=take_rows(self.node_table, keep),
+            incidence_table=take_rows(self.incidence_table, kept_entries),
+        )
+
+    def used_nodes(self) -> Mask:
+        used = np.zeros(self.n_nodes, bool)
+        used[self.rows.indices] = True
+        return used
+
+    def rows_over(self, nodes: LabelArray, whose: str) -> Rows:
+        """The same sets in the codes of other ``nodes``, which must hold all of their members."""
+        if nodes is self.nodes:
+            return self.rows
+        codes = find(self.nodes, nodes)
+        if (strangers := self.nodes[(codes < 0) & self.used_nodes()]).size:
+            raise ValueError(
+                f"Every node in a community must be in {whose}, but {len(strangers):,} are not, "
+                f"such as {brief(strangers[:1].tolist()[0])}. Check that the labels are of the "
+                "same type, or cut the communities down to those nodes."
+            )
+        indices = codes.astype(np.int32)[self.rows.indices]
+        if (np.diff(codes[codes >= 0]) > 0).all():
+            return Rows(self.rows.indptr, indices)
+        return from_pairs(self.rows.owners, indices, self.rows.n_rows)
+
+
+def from_sets(
+    sets: Sequence[Collection[Label]],
+    ids: LabelArray | None = None,
+    more_nodes: Sequence[Label] = (),
+    incidence_table: Table = None,
+) -> SetSystem:
+    sizes = np.fromiter(map(len, sets), np.int64, len(sets))
+    owners = np.repeat(np.arange(len(sets)), sizes)
+    members = list(chain.from_iterable(sets))
+    return from_incidences(owners, members, len(sets), ids, more_nodes, incidence_table)
+
+
+def from_incidences(
+    owners: Ints,
+    members: Sequence[Label] | Ints,
+    n_edges: int,
+    ids: LabelArray | None = None,
+    more_nodes: Sequence[Label] = (),
+    incidence_table: Table = None,
+) -> SetSystem:
+    """Put node ``members[i]`` in hyperedge ``owners[i]``. ``more_nodes`` may be isolated."""
+    if len(owners) > MAX_INCIDENCES:
+        raise LimitError(
+            f"A hypergraph can have {MAX_INCIDENCES:,} incidences, got {len(owners):,}. "
+            "Filter it first."
+        )
+    if isinstance(members, np.ndarray) and not more_nodes:
+        codes, labels = pd.factorize(members, sort=True)
+        encoded = Encoded(codes, np.asarray(labels), is_sorted=True)
+    else:
+        last = np.full(len(more_nodes), n_edges)
+        encoded = encode([*members, *more_nodes], np.append(owners, last))
+    codes = encoded.codes[: len(owners)]
+    rows = from_pairs(owners, codes, n_edges)
+    if incidence_table is not None:
+        incidence_table = _one_row_each(incidence_table, (owners.astype(np.int64) << 32) | codes)
+    return SetSystem(rows, encoded.labels, encoded.is_sorted, ids, incidence_table=incidence_table)
+
+
+def with_node_table(system: SetSystem, table: Table, labels: Collection[Label]) -> SetSystem:
+    """Attach a table whose rows follow ``labels``."""
+    if table is None:
+        return system
+    return replace(system, node_table=take_rows(table, find(system.nodes, label_array(labels))))
+
+
+def _one_row_each(table: pd.DataFrame, keys: Ints) -> Table:
+    _, first, group = np.unique(keys, return_index=True, return_inverse=True)
+    repeats = np.flatnonzero(first[group] != np.arange(len(keys)))
+    later, earlier = (
+        to_records(take_rows(table, rows), len(rows)) for rows in (repeats, first[group[repeats]])
+    )
+    if n_differing := sum(repr(a) != repr(b) for a, b in zip(later, earlier, strict=True)):
+        warn(
+            f"{n_differing:,} rows repeat a hyperedge and node with other properties. A node is "
+            "in a hyperedge once, so the first row's are kept. Aggregate them first to choose."
+        )
+    return take_rows(table, first)

@@ -1,0 +1,1 @@
+"""Pictures. Each takes ``ax``, returns it, and changes no global state."""

@@ -1,0 +1,81 @@
+"""Distributions of hyperedge sizes and of the nodes' degrees."""
+
+from typing import Literal, get_args
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .._kernels.rows import Ints, column_counts
+from ..core._checks import choice
+from ..core._edgelist import HypergraphLike, as_system
+from ..core._errors import LimitError
+from ..core._projection import adjacency_slices
+from ..core._system import SetSystem
+from ._style import LITERAL, axes
+
+Kind = Literal["size", "hyperdegree", "degree"]
+
+MAX_STEPS = 2_000_000_000
+_WIDE_RANGE = 30
+_BINS_PER_DECADE = 8
+
+
+def plot_distribution(
+    H: HypergraphLike, kind: Kind, *, label: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """Plot the share of hyperedges with each size, or of nodes with each degree.
+
+    When the largest value is over 30 times the smallest, the axes are logarithmic and so are
+    the bins, each showing its share for one value. Zeros then count in the total, unseen.
+
+    Parameters
+    ----------
+    kind
+        ``"size"``; ``"hyperdegree"``, a node's hyperedges; or ``"degree"``, its neighbours.
+    label
+        A name for the legend, to tell several calls on the same axes apart.
+
+    Examples
+    --------
+    >>> ax = hp.plot_distribution([[1, 2], [2, 3], [1, 2, 3, 4], [3, 4]], "size")
+    >>> ax.lines[0].get_xydata().tolist()
+    [[2.0, 0.75], [4.0, 0.25]]
+    """
+    kind = choice("kind", kind, get_args(Kind))
+    values = _values(as_system(H), kind)
+    positive = values[values > 0]
+    is_wide = positive.size > 0 and positive.max() > _WIDE_RANGE * positive.min()
+    if is_wide:
+        n_bins = int(_BINS_PER_DECADE * np.log10(positive.max() / positive.min()))
+        borders = np.unique(np.geomspace(positive.min(), positive.max() + 1, n_bins + 1).round())
+        x = np.sqrt(borders[:-1] * (borders[1:] - 1))
+        counts = np.histogram(positive, borders)[0] / np.diff(borders)
+    else:
+        x, counts = np.unique(values, return_counts=True)
+
+    ax = axes(ax)
+    ax.plot(x[counts > 0], counts[counts > 0] / max(len(values), 1), "o-", ms=4, lw=1, label=label)
+    if is_wide:
+        ax.set(xscale="log", yscale="log")
+    elif ax.get_xscale() == "linear":
+        ax.locator_params(axis="x", integer=True, min_n_ticks=1)
+    ax.set_xlabel("hyperedge size" if kind == "size" else kind)
+    ax.set_ylabel(f"share of {'hyperedges' if kind == 'size' else 'nodes'}")
+    if label is not None:
+        for text in ax.legend(fontsize="small").get_texts():
+            text.set(**LITERAL)
+    return ax
+
+
+def _values(system: SetSystem, kind: Kind) -> Ints:
+    if kind == "size":
+        return system.rows.sizes
+    if kind == "hyperdegree":
+        return column_counts(system.rows, system.n_nodes)
+    if (steps := (system.rows.sizes**2).sum()) > MAX_STEPS:
+        raise LimitError(
+            f"Counting neighbours would take {steps:.2g} steps, and the limit is {MAX_STEPS:.0g}. "
+            'Plot "hyperdegree", or drop the largest hyperedges with filter_edges.'
+        )
+    with_self: Ints = np.concatenate([np.diff(rows.indptr) for _, rows in adjacency_slices(system)])
+    return np.maximum(with_self - 1, 0)

@@ -1,0 +1,45 @@
+"""What all pictures share: axes, colours, and labels that stay text."""
+
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import hsv_to_rgb, to_rgba_array
+
+from .._kernels.rows import Floats
+from ..core._checks import describe
+
+LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}  # so that "$x$" is not a formula
+_TAB10_GREY = 7  # grey means "several or none" here
+
+
+def axes(ax: Axes | None, figsize: tuple[float, float] | None = None) -> Axes:
+    """The caller's axes, or those of a new figure."""
+    if ax is None:
+        import matplotlib.pyplot as plt  # only a picture without axes needs pyplot
+
+        return plt.figure(figsize=figsize, layout="constrained").add_subplot()
+    if not isinstance(ax, Axes):
+        raise TypeError(f"ax must be one matplotlib Axes or None, got {describe(ax)}.")
+    return ax
+
+
+def palette(count: int) -> Floats:
+    """Distinct RGBA colours. The first ones are the same for any count."""
+    tab10 = np.delete(to_rgba_array(mpl.colormaps["tab10"](range(10))), _TAB10_GREY, axis=0)
+    hsv = np.meshgrid(np.arange(36) / 36, [0.35, 0.55, 0.75, 1.0], [0.5, 0.67, 0.84, 1.0])
+    candidates = hsv_to_rgb(np.stack(hsv, axis=-1).reshape(-1, 3))
+    colours = list(tab10[:, :3])
+    distance = np.min([_difference(candidates, c) for c in [*colours, (1, 1, 1), (0.6,) * 3]], 0)
+    # Each further colour is the candidate farthest from all so far.
+    while len(colours) < min(count, len(candidates)):
+        colours.append(candidates[distance.argmax()])
+        distance = np.minimum(distance, _difference(candidates, colours[-1]))
+    return to_rgba_array(np.array(colours))[np.arange(count) % len(colours)]
+
+
+def _difference(colours: Floats, colour: Any) -> Floats:
+    """A cheap stand-in for perceived difference: the eye weighs green most."""
+    difference: Floats = ((colours - colour) ** 2 * (3, 4, 2)).sum(axis=1)
+    return difference

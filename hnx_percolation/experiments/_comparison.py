@@ -1,0 +1,117 @@
+"""Hyperedge percolation beside clique percolation on the projection."""
+
+import math
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ..community import clique_communities, large_edge_communities
+from ..community._clique import MAX_CLIQUES, MAX_COMPARISONS, MAX_PAIRS, Engine
+from ..core._cover import Cover
+from ..core._display import MAX_ROWS, short_list, table_html
+from ..core._edgelist import EdgeList, HypergraphLike
+from ..core._errors import LimitError, warn
+from ..metrics._similarity import element_centric_similarity
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ProjectionComparison:
+    """What ``compare_with_projection`` found.
+
+    Attributes
+    ----------
+    hyperedge, clique
+        The large-edge cover at overlap ``k - 1``, and the k-clique cover of the projection.
+    table
+        A row for each clique community: its ``size``, the ``hyperedge_communities`` that lie
+        inside it, how many it ``merges``, and the ``extra_nodes`` that are in none of those.
+
+    Examples
+    --------
+    >>> comparison = hp.compare_with_projection([[1, 2, 3], [3, 4, 5], [2, 4]], 3)
+    >>> comparison.table.loc[0, "hyperedge_communities"]
+    (0, 1)
+    """
+
+    hyperedge: Cover
+    clique: Cover
+    similarity: float
+    table: pd.DataFrame
+
+    def __repr__(self) -> str:
+        lines = [self._headline()]
+        if len(self.table):
+            lines.append(self._first_rows().reset_index().to_string(index=False))
+        if len(self.table) > MAX_ROWS:
+            lines.append(f"… and {len(self.table) - MAX_ROWS:,} more")
+        return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        return table_html(self._headline(), self._first_rows(), len(self.table))
+
+    def _headline(self) -> str:
+        return (
+            f"Communities at k = {self.clique.parameters['k']}: {len(self.hyperedge):,} from "
+            f"hyperedges, {len(self.clique):,} from cliques; similarity {self.similarity:.3f}"
+        )
+
+    def _first_rows(self) -> pd.DataFrame:
+        rows = self.table.head(MAX_ROWS)
+        return rows.assign(hyperedge_communities=rows["hyperedge_communities"].map(short_list))
+
+
+def compare_with_projection(
+    H: HypergraphLike,
+    k: int,
+    *,
+    engine: Engine = "networkx",
+    max_cliques: int = MAX_CLIQUES,
+    max_pairs: int = MAX_PAIRS,
+    max_comparisons: int = MAX_COMPARISONS,
+) -> ProjectionComparison:
+    """Show which large-edge communities the projection's k-clique communities merge.
+
+    The projection has cliques that no hyperedge holds, and they link communities that the
+    hyperedges keep apart. The arguments are those of ``clique_communities``. The result's
+    ``similarity`` is element-centric; it is NaN, with a warning, where that is out of reach.
+
+    Examples
+    --------
+    >>> hp.compare_with_projection([[1, 2, 3], [3, 4, 5], [2, 4]], 3)
+    Communities at k = 3: 2 from hyperedges, 1 from cliques; similarity 0.853
+     clique_community  size  merges  extra_nodes hyperedge_communities
+                    0     5       2            0                  0, 1
+    """
+    edges = EdgeList(H)
+    limits = {
+        "max_cliques": max_cliques,
+        "max_pairs": max_pairs,
+        "max_comparisons": max_comparisons,
+    }
+    clique = clique_communities(edges, k, engine=engine, **limits)
+    hyperedge = large_edge_communities(edges, k)
+    try:
+        similarity = element_centric_similarity(hyperedge, clique)
+    except LimitError as error:
+        warn(f"The comparison has no similarity. {error}")
+        similarity = math.nan
+    return ProjectionComparison(hyperedge, clique, similarity, _merge_table(hyperedge, clique))
+
+
+def _merge_table(hyperedge: Cover, clique: Cover) -> pd.DataFrame:
+    outer = list(clique)
+    inside: list[list[int]] = [[] for _ in outer]
+    reached: list[set[object]] = [set() for _ in outer]
+    for index, community in enumerate(hyperedge):
+        for candidate in min((clique.memberships[node] for node in community), key=len):
+            if community <= outer[candidate]:
+                inside[candidate].append(index)
+                reached[candidate] |= community
+    return pd.DataFrame(
+        {
+            "size": clique.sizes,
+            "merges": list(map(len, inside)),
+            "extra_nodes": clique.sizes - list(map(len, reached)),
+            "hyperedge_communities": list(map(tuple, inside)),
+        }
+    ).rename_axis("clique_community")

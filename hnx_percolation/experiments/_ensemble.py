@@ -1,0 +1,95 @@
+"""Sweeps over many random hypergraphs."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from ..community import sweep
+from ..community._grid import Grid, Method
+from ..core._checks import Seed, describe, integer, random_generator
+from ..core._cover import Cover
+from ..core._edgelist import EdgeList, HypergraphLike
+from ..core._parallel import run_all
+
+
+def sweep_ensemble(
+    make: Callable[..., HypergraphLike],
+    repeats: int,
+    method: Method | None = None,
+    grid: Grid | None = None,
+    *,
+    seed: Seed = None,
+    n_jobs: int = 1,
+    progress: bool | None = None,
+) -> pd.DataFrame:
+    """Sweep many random hypergraphs, and score each against its planted communities.
+
+    Parameters
+    ----------
+    make
+        ``make(seed=...)`` gives a hypergraph whose nodes have a ``"community"`` property.
+    repeats
+        The number of realisations.
+    method, grid, progress
+        As in ``sweep``.
+    seed
+        Gives each realisation's seed. The table is the same for any ``n_jobs`` or backend.
+    n_jobs
+        The number of joblib's workers; -1 for all.
+
+    Returns
+    -------
+    DataFrame
+        The tables of ``sweep``, with two more columns: ``realisation`` and its ``seed``.
+
+    Examples
+    --------
+    >>> from functools import partial
+    >>> make = partial(hp.modular_edges, noise=0.1)
+    >>> grid = {"min_edge_size": [6], "min_overlap": [2]}
+    >>> hp.sweep_ensemble(make, 3, "large", grid, seed=1)["similarity"].tolist()
+    [1.0, 1.0, 1.0]
+    """
+    if not callable(make):
+        raise TypeError(
+            f"make must be a function that takes seed=, got {describe(make)}. "
+            "Pass, for example, functools.partial(modular_edges, noise=0.1)."
+        )
+    seeds = random_generator(seed).integers(2**32, size=integer("repeats", repeats, 1)).tolist()
+    tables = run_all(
+        partial(_realisation, make, method, _reusable(grid)),
+        list(enumerate(seeds)),
+        n_jobs=n_jobs,
+        progress=progress,
+        unit="realisation",
+        prefer="processes",
+    )
+    return pd.concat(tables, ignore_index=True)
+
+
+def _realisation(
+    make: Callable[..., HypergraphLike],
+    method: Method | None,
+    grid: Grid | None,
+    index_and_seed: tuple[int, int],
+) -> pd.DataFrame:
+    index, seed = index_and_seed
+    edges = EdgeList(make(seed=seed))
+    if "community" not in edges.node_properties:
+        raise ValueError(
+            'make must give nodes a "community" property to score against, and gave none. Use '
+            "modular_edges or hyperbolic_edges with sectors, or call sweep in a loop."
+        )
+    table = sweep(edges, method, grid, truth=Cover.from_node_property(edges), progress=False)
+    table.insert(0, "realisation", index)
+    table.insert(1, "seed", seed)
+    return table
+
+
+def _reusable(grid: Any) -> Any:
+    """The grid with lists in place of iterators, which the first realisation would use up."""
+    if isinstance(grid, Mapping):
+        return {key: _reusable(values) for key, values in grid.items()}
+    return list(grid) if isinstance(grid, Iterator) else grid

@@ -1,0 +1,1 @@
+"""Random hypergraphs with known structure, one file for each model."""

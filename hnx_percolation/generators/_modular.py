@@ -1,0 +1,107 @@
+"""Random hypergraphs with planted blocks."""
+
+from collections.abc import Iterable, Mapping
+
+import hypernetx as hnx
+import numpy as np
+import pandas as pd
+
+from .._kernels.rows import from_matrix, stack
+from .._kernels.subsets import random_subsets
+from ..core._checks import Seed, integer, number, random_generator
+from ..core._edgelist import EdgeList, as_edge_list
+from ..core._system import SetSystem
+from ._limits import require_feasible
+from ._sizes import checked_sizes
+
+_ADVICE = "Lower n, noise or edges_per_size."
+
+
+def modular_edges(
+    n: int = 500,
+    n_communities: int = 10,
+    *,
+    sizes: Iterable[int] = (6, 7, 8),
+    noise_sizes: Iterable[int] = (3, 4, 5),
+    noise: float = 0.0,
+    edges_per_size: int | None = None,
+    seed: Seed = None,
+) -> EdgeList:
+    """Draw hyperedges inside planted blocks, and noise across them.
+
+    Nodes ``0 … n - 1`` fall into consecutive blocks, which differ by at most one node. The
+    node property ``"community"`` gives the block. A hyperedge that comes up twice stays twice.
+
+    Parameters
+    ----------
+    n, n_communities
+        The numbers of nodes and of blocks.
+    sizes
+        The sizes of the hyperedges inside blocks.
+    noise_sizes, noise
+        For each of these sizes, ``round(n * noise)`` hyperedges are drawn from all nodes.
+    edges_per_size
+        Hyperedges for each block and size. By default, as many as the block has nodes.
+    seed
+        None, an int or a NumPy ``Generator``.
+
+    Examples
+    --------
+    >>> hp.modular_edges(500, 10, noise=0.1, seed=1)
+    <EdgeList: 1,650 hyperedges of 3 to 8 nodes, 500 nodes in all>
+    """
+    n, n_blocks = integer("n", n, 1), integer("n_communities", n_communities, 1)
+    if n_blocks > n:
+        raise ValueError(f"n_communities must be at most n = {n}, got {n_blocks}.")
+    require_feasible(n, 0, _ADVICE)
+    if isinstance(sizes, Mapping) or isinstance(noise_sizes, Mapping):
+        raise TypeError(
+            "sizes and noise_sizes must be lists, got a mapping, whose weights this model has no "
+            "use for. Pass its keys, and repeat a size to draw more of it."
+        )
+    sizes = checked_sizes("sizes", sizes, n // n_blocks, "the smallest block, n // n_communities")
+    n_noisy = n * number("noise", noise, minimum=0)
+    noise_sizes = checked_sizes("noise_sizes", noise_sizes, n, "n") if n_noisy else []
+    if edges_per_size is not None:
+        edges_per_size = integer("edges_per_size", edges_per_size, 0)
+    n_planted = n if edges_per_size is None else edges_per_size * n_blocks
+    require_feasible(n, n_planted * sum(sizes) + n_noisy * sum(noise_sizes), _ADVICE)
+    rng = random_generator(seed)
+
+    block_sizes = n // n_blocks + (np.arange(n_blocks) < n % n_blocks)
+    starts = np.cumsum(block_sizes) - block_sizes
+    community = np.repeat(np.arange(n_blocks), block_sizes)
+    block = community if edges_per_size is None else np.repeat(np.arange(n_blocks), edges_per_size)
+    drawn = [random_subsets(block_sizes[block], size, rng) + starts[block, None] for size in sizes]
+    drawn += [random_subsets(np.full(round(n_noisy), n), size, rng) for size in noise_sizes]
+    rows = stack(*map(from_matrix, drawn or [np.empty((0, 0), np.int32)]))
+    table = pd.DataFrame({"community": community})
+    return as_edge_list(SetSystem(rows, np.arange(n), node_table=table))
+
+
+def modular_hypergraph(
+    n: int = 500,
+    n_communities: int = 10,
+    *,
+    sizes: Iterable[int] = (6, 7, 8),
+    noise_sizes: Iterable[int] = (3, 4, 5),
+    noise: float = 0.0,
+    edges_per_size: int | None = None,
+    seed: Seed = None,
+) -> hnx.Hypergraph:
+    """``modular_edges`` as a Hypergraph.
+
+    Examples
+    --------
+    >>> hnx.modular_hypergraph(40, 2, seed=1).shape
+    (40, 120)
+    """
+    return modular_edges(
+        n,
+        n_communities,
+        sizes=sizes,
+        noise_sizes=noise_sizes,
+        noise=noise,
+        edges_per_size=edges_per_size,
+        seed=seed,
+    ).to_hypergraph()

@@ -1,0 +1,89 @@
+"""From bytes to text with plain line ends."""
+
+import codecs
+import re
+from pathlib import Path
+
+from ..core._checks import describe
+from ._files import format_error
+
+_BYTE_ORDER_MARKS = (  # UTF-32's begins with UTF-16's
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+# What Western European text is unlikely to hold, as bytes of Windows-1252.
+_NOT_WESTERN = re.compile(
+    rb"[\x81\x8d\x8f\x90\x9d]"  # undefined
+    rb"|[\xc0-\xff]{4}|(?<![A-Za-z\x80-\xff])[\xc0-\xff]{3}(?![A-Za-z])"  # another alphabet
+    rb"|[\xc2-\xc5\xd0\xd1][\x80-\xbf]|[\xe2-\xef][\x80-\xbf]{2}"  # pieces of UTF-8
+    rb"|[A-Za-z][\x80\x82-\x84\x86-\x89\x8b\x98\x9b\xa1-\xa9\xac\xaf\xb1\xb3\xb6\xb8\xb9\xbc-\xbf][a-z]"
+)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_CONTROL_BYTES = bytes([*range(9), *range(14, 32)])
+
+
+def checked_encoding(encoding: object) -> str | None:
+    if encoding is None:
+        return None
+    try:
+        b" ".decode(encoding, "ignore")  # type: ignore[arg-type]
+    except (LookupError, TypeError):
+        raise ValueError(
+            f"encoding must name a text encoding such as 'utf-8', got {describe(encoding)}."
+        ) from None
+    return str(encoding)
+
+
+def decode(data: bytes, path: Path, encoding: str | None) -> str:
+    encoding = encoding or _detect(data, path)
+    try:
+        text = data.decode(encoding)
+        utf8 = text.encode()
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        message = f"this is not {encoding} text. Pass the right encoding=."
+        raise format_error(path, line, message) from error
+    if "\r" in text:
+        # Windows can double the carriage return.
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    # Files that were joined have a mark at each seam, and DOS ends one with Ctrl-Z.
+    text = text.removeprefix("\ufeff").replace("\n\ufeff", "\n").removesuffix("\x1a")
+    if len(utf8.translate(None, _CONTROL_BYTES)) < len(utf8) and (found := _CONTROL.search(text)):
+        raise format_error(
+            path,
+            text.count("\n", 0, found.start()) + 1,
+            f"the control character {found.group()!r} has no place in text. If this is a text "
+            "file, pass its encoding=.",
+        )
+    return text
+
+
+def _detect(data: bytes, path: Path) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
+    if max(even, odd) > 4 * min(even, odd) and 16 * max(even, odd) > len(data[:4096]):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        if odd_bytes := _NOT_WESTERN.search(data):
+            raise format_error(
+                path,
+                data.count(b"\n", 0, odd_bytes.start()) + 1,
+                "this is neither UTF-8 nor Western European text. "
+                f"Pass encoding=, perhaps encoding={_best_guess(data)!r}.",
+            ) from None
+        return "cp1252"
+    return "utf-8"
+
+
+def _best_guess(data: bytes) -> str:
+    import charset_normalizer  # needed only for this message
+
+    match = charset_normalizer.from_bytes(data[:100_000]).best()
+    return "latin-1" if match is None else match.encoding

@@ -1,0 +1,1 @@
+"""Scores of covers, one file for each."""

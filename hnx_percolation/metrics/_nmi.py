@@ -1,0 +1,84 @@
+"""Normalised mutual information for overlapping communities."""
+
+from collections.abc import Hashable, Iterable
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.special import entr
+
+from .._kernels.rows import Floats, Rows, chunks, column_counts
+from ..core._cover import CoverLike
+from ..core._errors import LimitError
+from ._common_nodes import over_common_nodes
+
+MAX_STEPS = 5_000_000_000
+_PAIRS_AT_ONCE = 1_000_000
+
+
+def overlapping_nmi(
+    a: CoverLike, b: CoverLike, *, nodes: Iterable[Hashable] | None = None
+) -> float:
+    """The mutual information of two covers over the larger of their entropies, from 0 to 1.
+
+    Each community is a yes-or-no variable over the nodes, matched with the community of the
+    other cover that tells most about it. An unassigned node is in no community.
+
+    Parameters
+    ----------
+    a, b
+        Each a ``Cover``, a community Hypergraph or an iterable of node collections.
+    nodes
+        All nodes. By default, those that either cover knows.
+
+    Examples
+    --------
+    >>> round(hp.overlapping_nmi([{1, 2, 3}, {4, 5, 6}], [{1, 2, 3, 4}, {4, 5, 6}]), 3)
+    0.73
+
+    References
+    ----------
+    McDaid, Greene and Hurley, "Normalized mutual information to evaluate overlapping
+    community finding algorithms", 2011.
+    """
+    first, second, labels = over_common_nodes(a, b, nodes)
+    n = len(labels)
+    entropy = max(_entropies(rows, n).sum() for rows in (first, second))
+    if entropy == 0:  # each cover is empty, or puts all nodes together
+        return float((first.n_rows == 0) == (second.n_rows == 0))
+    information = sum(best.sum() for best in _best_information(first, second, n)) / 2
+    return float(min(information / entropy, 1))
+
+
+def _entropies(communities: Rows, n: int) -> Floats:
+    entropies: Floats = entr(communities.sizes / n) + entr((n - communities.sizes) / n)
+    return entropies
+
+
+def _best_information(a: Rows, b: Rows, n: int) -> tuple[Floats, Floats]:
+    """For each community of either cover, the most that a match in the other tells about it."""
+    sizes_a, sizes_b = a.sizes, b.sizes
+    # Two disjoint communities can match only if they hold half the nodes between them.
+    large_a, large_b = 4 * sizes_a >= n, 4 * sizes_b >= n
+    steps = a.matrix(n) @ column_counts(b, n) + np.where(large_a, b.n_rows, large_b.sum())
+    if steps.sum() > MAX_STEPS:
+        raise LimitError(
+            f"An exact NMI would take {steps.sum():.2g} steps here, and the limit is "
+            f"{MAX_STEPS:.0g}. Score the covers' to_partition() instead."
+        )
+    # Two more columns make those pairs meet; the scale keeps them apart from the true count.
+    left = sp.hstack([4 * a.matrix(n), np.column_stack([large_a, np.ones(a.n_rows)])], "csr")
+    right = sp.hstack([b.matrix(n), np.column_stack([np.ones(b.n_rows), large_b])]).T.tocsr()
+
+    entropy_a, entropy_b = _entropies(a, n), _entropies(b, n)
+    best_a, best_b = np.zeros(a.n_rows), np.zeros(b.n_rows)
+    for start, stop in chunks(np.minimum(steps, b.n_rows), _PAIRS_AT_ONCE):
+        pairs = (left[start:stop] @ right).tocoo()
+        i, j, both = pairs.row + start, pairs.col, pairs.data // 4
+        agree = entr(both / n) + entr((n - sizes_a[i] - sizes_b[j] + both) / n)
+        differ = entr((sizes_a[i] - both) / n) + entr((sizes_b[j] - both) / n)
+        # A community that is more like the other's complement is no match.
+        is_match = agree >= differ - 1e-14
+        information = np.where(is_match, entropy_a[i] + entropy_b[j] - agree - differ, 0)
+        np.maximum.at(best_a, i, information)
+        np.maximum.at(best_b, j, information)
+    return best_a, best_b

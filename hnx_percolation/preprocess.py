@@ -1,0 +1,143 @@
+"""The paper's recipe for real data: filter, take a neighbourhood, truncate."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ._kernels.rows import Floats, Ints, distinct, take
+from .core._checks import integer, number
+from .core._edgelist import HypergraphLike, as_system, same_kind_as
+from .core._errors import brief, warn
+from .core._ingest import node_collection
+from .core._labels import Label, distinct_labels, find, label_array
+from .core._properties import with_column
+from .core._system import SetSystem
+
+__all__ = ["filter_edges", "neighborhood", "truncate_edges"]
+
+
+def filter_edges(
+    H: HypergraphLike,
+    *,
+    min_size: int = 1,
+    max_size: int | None = None,
+    min_count: int = 1,
+    min_weight: float | None = None,
+) -> Any:
+    """Merge repeated hyperedges, and keep those that are large, frequent or heavy enough.
+
+    A merged hyperedge has the id and properties of the first, the sum of the weights, and a
+    ``count`` of how many it stands for. Nodes that lose all their hyperedges go too. An
+    ``EdgeList`` gives an ``EdgeList``, and anything else a Hypergraph.
+
+    Parameters
+    ----------
+    min_size, max_size
+        The range of sizes to keep, both included.
+    min_count, min_weight
+        The least ``count`` and weight after merging. A hyperedge without a weight weighs 1.
+
+    Examples
+    --------
+    >>> edges = hp.EdgeList([[1, 2, 3], [3, 2, 1], [3, 4, 5], [1, 2], [1, 2]])
+    >>> hp.filter_edges(edges, min_size=3, min_count=2).edge_properties["count"].to_dict()
+    {'e0': 2}
+    """
+    min_size, min_count = integer("min_size", min_size, 0), integer("min_count", min_count, 1)
+    if max_size is not None and integer("max_size", max_size) < min_size:
+        raise ValueError(f"max_size must be at least min_size = {min_size}, got {max_size}.")
+    if min_weight is not None:
+        min_weight = number("min_weight", min_weight)
+    system = as_system(H)
+    merged = _merged(system, min_size, max_size, min_count, min_weight)
+    return same_kind_as(H, merged.select_nodes(merged.used_nodes() | ~system.used_nodes()))
+
+
+def truncate_edges(H: HypergraphLike, nodes: Iterable[Hashable], *, min_size: int = 1) -> Any:
+    """Cut every hyperedge down to ``nodes``, and keep those that still have ``min_size``.
+
+    Hyperedges that become equal are merged as in ``filter_edges``, and nodes that lose all
+    their hyperedges go too. An ``EdgeList`` gives an ``EdgeList``, and anything else a
+    Hypergraph.
+
+    Examples
+    --------
+    >>> list(hp.truncate_edges(hp.EdgeList([[1, 2, 3], [1, 2, 4], [2, 5]]), {1, 2}, min_size=2))
+    [frozenset({1, 2})]
+    """
+    min_size = integer("min_size", min_size, 0)
+    system = as_system(H)
+    keep = np.zeros(system.n_nodes, bool)
+    keep[_codes(system, node_collection(nodes, "nodes"))] = True
+    cut = system.select_nodes(keep)
+    merged = _merged(cut, min_size)
+    return same_kind_as(H, merged.select_nodes(merged.used_nodes() | ~cut.used_nodes()))
+
+
+def neighborhood(H: HypergraphLike, node: Hashable) -> frozenset[Label]:
+    """The node, and all that share a hyperedge with it.
+
+    Examples
+    --------
+    >>> hp.neighborhood([[1, 2], [2, 3], [3, 4]], 2)
+    frozenset({1, 2, 3})
+    """
+    system = as_system(H)
+    code, rows = _codes(system, [node]), system.rows
+    around = take(rows, rows.owners[rows.indices == code])
+    return frozenset(system.nodes[np.union1d(around.indices, code)].tolist())
+
+
+def _codes(system: SetSystem, nodes: Iterable[Hashable]) -> Ints:
+    """The codes of the nodes that H has. It is an error if it has none of them."""
+    labels = label_array(distinct_labels(nodes))
+    codes = find(labels, system.nodes)
+    if strangers := labels[codes < 0].tolist():
+        message = (
+            f"These nodes are not in H: {brief(strangers)}. "
+            f"It has nodes such as {brief(system.nodes[:3].tolist())}."
+        )
+        if len(strangers) == len(labels):
+            raise ValueError(message)
+        warn(message)
+    return codes[codes >= 0]
+
+
+def _merged(
+    system: SetSystem,
+    min_size: int,
+    max_size: int | None = None,
+    min_count: int = 1,
+    min_weight: float | None = None,
+) -> SetSystem:
+    first, group = distinct(system.rows)
+    sizes = system.rows.sizes[first]
+    counts = np.bincount(group, _numbers(system, "count"))
+    if (counts % 1).any():
+        raise ValueError("The hyperedges' count property must hold whole numbers. Rename it.")
+    weights = np.bincount(group, _numbers(system, "weight"))
+    keep = (sizes >= min_size) & (counts >= min_count)
+    if max_size is not None:
+        keep &= sizes <= max_size
+    if min_weight is not None:
+        keep &= weights >= min_weight
+    merged = system.select_edges(first[keep])
+    table = with_column(merged.edge_table, "count", counts[keep].astype(np.int64))
+    return replace(merged, edge_table=table.assign(weight=weights[keep]))
+
+
+def _numbers(system: SetSystem, name: str) -> Floats:
+    """A property of the hyperedges, which is 1 where it is not given."""
+    table = system.edge_table
+    if table is None or name not in table:
+        return np.ones(system.rows.n_rows)
+    values = pd.to_numeric(table[name], errors="coerce").to_numpy(float, na_value=np.nan)
+    if (bad := table[name][np.isnan(values) & table[name].notna()]).size:
+        raise ValueError(
+            f"To be summed, the hyperedges' {name} property must hold numbers, got "
+            f"{brief(bad.iloc[0])}. Rename it."
+        )
+    return np.where(np.isnan(values), 1, values)

@@ -1,0 +1,109 @@
+"""The definitions, transcribed as plainly as possible. Nothing here uses the package."""
+
+import hashlib
+import math
+from fractions import Fraction
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+
+ROUNDINGS = {"floor": math.floor, "ceil": math.ceil, "round": round}
+
+
+def maximal(communities):
+    distinct = set(map(frozenset, communities))
+    return {one for one in distinct if not any(one < other for other in distinct)}
+
+
+def in_order(communities):
+    return sorted(map(frozenset, communities), key=lambda one: (-len(one), sorted(one)))
+
+
+def digest(communities):
+    text = "\n".join(" ".join(map(str, one)) for one in sorted(map(sorted, communities)))
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def overlap_groups(edges, min_overlap):
+    """The positions of the hyperedges in each connected group."""
+    line_graph = nx.empty_graph(len(edges))
+    for (i, a), (j, b) in combinations(enumerate(map(set, edges)), 2):
+        if len(a & b) >= min_overlap:
+            line_graph.add_edge(i, j)
+    return set(map(frozenset, nx.connected_components(line_graph)))
+
+
+def large_edge(edges, min_edge_size, min_overlap):
+    large = [set(edge) for edge in edges if len(set(edge)) >= min_edge_size]
+    groups = overlap_groups(large, min_overlap)
+    return maximal(set().union(*(large[i] for i in group)) for group in groups)
+
+
+def small_edge(edges, max_edge_size, min_fraction, min_edge_size=2, rounding="floor"):
+    small = {frozenset(edge) for edge in edges if min_edge_size <= len(set(edge)) <= max_edge_size}
+    needs = {edge: ROUNDINGS[rounding](Fraction(str(min_fraction)) * len(edge)) for edge in small}
+
+    def grown(community):
+        while more := [e for e in small if len(e & community) >= needs[e] and not e <= community]:
+            community = community.union(*more)
+        return community
+
+    return maximal(map(grown, small))
+
+
+def with_singletons(cover, nodes):
+    return [set(one) for one in cover] + [{n} for n in nodes if not any(n in one for one in cover)]
+
+
+def element_centric_scores(a, b, nodes, alpha=0.9):
+    def affinity(cover):
+        M = np.array([[n in one for one in with_singletons(cover, nodes)] for n in nodes], float)
+        P = (M / M.sum(axis=1, keepdims=True)) @ (M / M.sum(axis=0)).T
+        return (1 - alpha) * np.linalg.inv(np.eye(len(nodes)) - alpha * P)
+
+    return 1 - np.abs(affinity(a) - affinity(b)).sum(axis=1) / (2 * alpha)
+
+
+def modularity(edges, cover, n):
+    A = np.zeros((n, n))
+    for edge in map(set, edges):
+        for i, j in combinations(edge, 2):
+            A[i, j] = A[j, i] = A[i, j] + 1 / (len(edge) - 1)
+    d, W = A.sum(axis=1), A.sum()
+    cover = with_singletons(cover, range(n))
+    o = [sum(i in one for one in cover) for i in range(n)]
+    terms = ((A[i, j] - d[i] * d[j] / W) / (o[i] * o[j]) for c in cover for i in c for j in c)
+    return sum(terms) / W if W else 0.0
+
+
+def nmi(a, b, n):
+    def h(count):
+        return -count * math.log2(count / n) if count else 0.0
+
+    def entropy(x):
+        return h(len(x)) + h(n - len(x))
+
+    def given(x, y):
+        agree, differ = h(len(x & y)) + h(n - len(x | y)), h(len(x - y)) + h(len(y - x))
+        return agree + differ - entropy(y) if agree >= differ - 1e-12 else entropy(x)
+
+    def information(xs, ys):
+        return sum(entropy(x) - min((given(x, y) for y in ys), default=entropy(x)) for x in xs)
+
+    a, b = list(map(set, a)), list(map(set, b))
+    mutual = (information(a, b) + information(b, a)) / 2
+    return mutual / max(sum(map(entropy, a)), sum(map(entropy, b)))
+
+
+def distances(r, theta, center):
+    """Hyperbolic distances, with the extra digits of a long double."""
+    r, theta = np.asarray(r, np.longdouble), np.asarray(theta, np.longdouble)
+    angular = 2 * np.sinh(r[center]) * np.sinh(r) * np.sin((theta - theta[center]) / 2) ** 2
+    return np.arccosh(np.cosh(r - r[center]) + angular)
+
+
+def nearest(r, theta, center, size):
+    x = distances(r, theta, center)
+    x[center] = -1
+    return frozenset(np.argsort(x, kind="stable")[:size].tolist())
