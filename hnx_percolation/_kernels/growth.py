@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import kernel, step
+from .jit import kernel, prefetch, step
 from .rows import Ints, Mask, Rows, from_sizes, rarest_first, take, transpose
 
 _OUTSIDE, _QUEUED, _COUNTED = range(3)  # a node, during a growth
@@ -78,7 +78,7 @@ def grow_communities(
     ``costly_steps`` can lead to a base. Neither changes the result.
     """
     n_edges = edges.n_rows
-    originals, members, holders = rarest_first(edges, n_nodes, min_count=1)
+    originals, members, holders = rarest_first(transpose(edges, n_nodes), n_edges, min_count=1)
     thresholds = thresholds.astype(np.int32)
     rules = _Rules(members, holders, members.indptr[1:].copy())
     _leave_out_hubs(rules, thresholds, hub_degree)
@@ -135,25 +135,23 @@ def _new_state(rules: _Rules, missing: Ints) -> _State:
 
 @kernel
 def _leave_out_hubs(rules: _Rules, thresholds: Ints, hub_degree: int) -> None:
-    """Take each hyperedge off the lists of up to ``threshold - 1`` of its commonest nodes."""
+    """Take each hyperedge off the lists of the hubs among its ``threshold - 1`` last nodes."""
     members, (indptr, indices), first_hub = rules
     start = size = 0
+    is_hub = False
     for node in range(len(indptr) - 1):
         stop = indptr[node + 1]
+        is_hub |= stop - start >= hub_degree  # and so are all later nodes, the commoner ones
         for slot in range(start, stop):
             edge = indices[slot]
-            end = members.indptr[edge + 1]
-            earliest = end - thresholds[edge] + 1
-            # Hubs come last, so the nodes left out are the end of the hyperedge.
-            if first_hub[edge] < end:
-                continue
-            if stop - start >= hub_degree and earliest < end and members.indices[earliest] <= node:
-                while members.indices[earliest] < node:
-                    earliest += 1
-                first_hub[edge] = earliest
-            else:
-                indices[size] = edge
-                size += 1
+            if is_hub:
+                end = members.indptr[edge + 1]
+                position = end - thresholds[edge] + 1
+                if position < end and members.indices[position] <= node:
+                    first_hub[edge] -= 1
+                    continue
+            indices[size] = edge
+            size += 1
         start, indptr[node + 1] = stop, size
 
 
@@ -231,6 +229,10 @@ def _grow(rules: _Rules, state: _State, seed: int, yields: Ints, base_record: in
 
     met_base = False
     while n_counted < n_nodes and not met_base:
+        if n_counted + 4 < n_nodes:  # each hint needs what an earlier one fetched
+            prefetch(watchers.indptr, nodes[n_counted + 4])
+        if n_counted + 2 < n_nodes:
+            prefetch(watchers.indices, watchers.indptr[nodes[n_counted + 2]])
         node = nodes[n_counted]
         n_counted += 1
         status[node] = _COUNTED
@@ -238,6 +240,7 @@ def _grow(rules: _Rules, state: _State, seed: int, yields: Ints, base_record: in
         while slot < stop or link != _NONE:
             if slot < stop:
                 edge, slot = watchers.indices[slot], slot + 1
+                prefetch(indptr, edge)
             else:
                 edge, link = waiting[link, 0], waiting[link, 2]
             needed = missing[edge]

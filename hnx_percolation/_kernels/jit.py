@@ -1,9 +1,11 @@
-"""The one way in which kernels are compiled."""
+"""How kernels are compiled."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite import ir
+from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -22,3 +24,22 @@ def kernel(function: Function) -> Function:
 def step(function: Function) -> Function:
     """Compile a part of a kernel, which Python never calls and so needs no wrapper."""
     return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def _prefetch(_: Any, array: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> None:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        offset = context.cast(builder, arguments[1], index, numba.intp)
+        pointer, int32 = ir.IntType(8).as_pointer(), ir.IntType(32)
+        signature = ir.FunctionType(ir.VoidType(), [pointer, int32, int32, int32])
+        address = builder.bitcast(builder.gep(data, [offset]), pointer)
+        function = builder.module.declare_intrinsic("llvm.prefetch", [pointer], signature)
+        builder.call(function, [address, int32(0), int32(3), int32(1)])  # to read, keep, as data
+
+    return numba.void(array, index), emit
+
+
+# ``prefetch(array, index)`` hints that a cell is needed soon. It reads nothing and cannot fail.
+# Once the arrays outgrow the caches, waiting for memory is most of a kernel's time.
+AHEAD = 16  # how many turns of a loop it takes for the cell to arrive
+prefetch: Callable[[Any, Any], None] = intrinsic(_prefetch)

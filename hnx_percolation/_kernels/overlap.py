@@ -13,13 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import kernel, step
+from .jit import AHEAD, kernel, prefetch, step
 from .rows import Ints, Rows, rarest_first, transpose
 
 # One step of the search takes about as long as this many steps of counting.
-_SEARCH_STEP_COST = 4
+_SEARCH_STEP_COST = 2
 # Comparing pairs in a bucket may take this many times the steps of splitting it once.
-_PAIRWISE_ALLOWANCE = 4
+_PAIRWISE_ALLOWANCE = 8
 # Buckets may fill this many times the input, which overlaps up to the same number never do.
 _BUCKET_ROOM = 8
 
@@ -28,31 +28,40 @@ class _Buckets(NamedTuple):
     """Entries of the open buckets, and a stack of (start, stop, picks still needed)."""
 
     edge: Ints
-    unread: Ints  # where the hyperedge's nodes go on after the picks so far
+    unread: Ints  # how many of the hyperedge's nodes come after the picks so far
     stack: Ints
 
 
 def overlap_communities(edges: Rows, n_nodes: int, min_overlap: int) -> Rows:
     """The ascending node set of each group of hyperedges."""
-    _, members, holders = rarest_first(edges, n_nodes, min_count=2)
+    min_overlap = min(min_overlap, n_nodes + 1)  # as impossible as any more, and fits a kernel
+    all_holders = transpose(edges, n_nodes)
+    _, members, holders = rarest_first(all_holders, edges.n_rows, min_count=2)
     parent = np.arange(edges.n_rows, dtype=np.int32)
-    budget = _counting_steps(members, holders, min_overlap) // _SEARCH_STEP_COST
+    counting_steps = _counting_steps(members, holders.sizes.astype(np.int32), min_overlap)
+    budget = counting_steps // _SEARCH_STEP_COST
     if not join_by_search(members, holders, min_overlap, parent, budget):
         join_by_counting(members, holders, min_overlap, parent)
-    return _node_sets(edges, n_nodes, parent)
+
+    n_groups = _number_groups(parent)
+    _replace_by_groups(all_holders, parent, np.full(n_groups, -1, np.int32))
+    indptr, groups = all_holders
+    return transpose(Rows(indptr, groups[: indptr[-1]]), n_groups)
 
 
 def join_by_search(
     members: Rows, holders: Rows, min_overlap: int, parent: Ints, budget: int
 ) -> bool:
     """Join overlapping hyperedges in ``parent``. False if it gave up, with only right joins."""
-    room = min(min_overlap, _BUCKET_ROOM) * len(members.indices) + 1
+    sizes = members.sizes.astype(np.int32)
+    # A bucket has no more entries than its node has hyperedges, each with no more picks than nodes.
+    most = int(holders.sizes.max(initial=0)) * int(sizes.max(initial=0))
+    room = min(min(min_overlap, _BUCKET_ROOM) * min(most, len(members.indices)) + 1, 2**31 - 1)
     buckets = _Buckets(
         np.empty(room, np.int32), np.empty(room, np.int32), np.empty((room // 2 + 1, 3), np.int64)
     )
-    per_node = np.zeros((3, holders.n_rows), np.int64)
-    cursors = members.indptr[:-1].copy()
-    return _search(members, holders, min_overlap, parent, budget, buckets, cursors, per_node)
+    per_node = np.zeros((3, holders.n_rows), np.int32)
+    return _search(members, holders, min_overlap, parent, budget, buckets, sizes, per_node)
 
 
 def join_by_counting(members: Rows, holders: Rows, min_overlap: int, parent: Ints) -> None:
@@ -60,20 +69,15 @@ def join_by_counting(members: Rows, holders: Rows, min_overlap: int, parent: Int
     _count_overlaps(members, holders, min_overlap, parent, np.zeros(members.n_rows, np.int64))
 
 
-def _node_sets(edges: Rows, n_nodes: int, parent: Ints) -> Rows:
-    group = np.empty_like(parent)
-    n_groups = _number_groups(parent, group)
-    holders = transpose(edges, n_nodes)
-    _replace_by_groups(holders, group, np.full(n_groups, -1, np.int32))
-    return transpose(Rows(holders.indptr, holders.indices[: holders.indptr[-1]]), n_groups)
-
-
 @step
 def _root(parent: Ints, edge: int) -> int:
-    while parent[edge] != edge:
-        parent[edge] = parent[parent[edge]]
-        edge = parent[edge]
-    return edge
+    root: int = parent[edge]
+    if parent[root] != root:
+        while parent[root] != root:
+            parent[root] = parent[parent[root]]
+            root = parent[root]
+        parent[edge] = root
+    return root
 
 
 @step
@@ -85,13 +89,13 @@ def _join(parent: Ints, a: int, b: int) -> int:
 
 
 @kernel
-def _counting_steps(members: Rows, holders: Rows, min_overlap: int) -> int:
+def _counting_steps(members: Rows, degrees: Ints, min_overlap: int) -> int:
     indptr, indices = members
     steps = 0
     for edge in range(len(indptr) - 1):
         if indptr[edge + 1] - indptr[edge] >= min_overlap:
             for position in range(indptr[edge], indptr[edge + 1]):
-                steps += holders.indptr[indices[position] + 1] - holders.indptr[indices[position]]
+                steps += degrees[indices[position]]
     return steps // 2
 
 
@@ -105,13 +109,12 @@ def _count_overlaps(
             continue
         zero = indptr[edge]  # above every tally so far, which saves resetting them
         for position in range(indptr[edge], indptr[edge + 1]):
-            slot = holders.indptr[indices[position]]
-            while holders.indices[slot] != edge:
-                other = holders.indices[slot]
-                tally[other] = max(tally[other], zero) + 1
-                if tally[other] == zero + min_overlap:
+            for other in holders.indices[holders.indptr[indices[position]] :]:
+                if other == edge:
+                    break
+                count = tally[np.uint32(other)] = max(tally[np.uint32(other)], zero) + 1
+                if count == zero + min_overlap:
                     _join(parent, _root(parent, edge), _root(parent, other))
-                slot += 1
 
 
 @kernel
@@ -122,7 +125,7 @@ def _search(
     parent: Ints,
     budget: int,
     buckets: _Buckets,
-    cursors: Ints,
+    n_unread: Ints,
     per_node: Ints,
 ) -> bool:
     edges, unread, stack = buckets
@@ -130,11 +133,14 @@ def _search(
     for node in range(len(holders.indptr) - 1):
         size = 0
         for slot in range(holders.indptr[node], holders.indptr[node + 1]):
+            upcoming = holders.indices[min(slot + AHEAD, len(holders.indices) - 1)]
+            prefetch(n_unread, upcoming)
+            prefetch(parent, upcoming)
+            prefetch(members.indptr, upcoming)
             edge = holders.indices[slot]
-            cursors[edge] += 1
-            if members.indptr[edge + 1] - cursors[edge] >= min_overlap - 1:
-                edges[size], unread[size] = edge, cursors[edge]
-                size += 1
+            n_unread[edge] -= 1
+            edges[size], unread[size] = edge, n_unread[edge]
+            size += n_unread[edge] >= min_overlap - 1
         stack[0, 0], stack[0, 1], stack[0, 2] = 0, size, min_overlap - 1
         depth = 1 if size > 1 else 0
         while depth > 0:
@@ -172,7 +178,8 @@ def _settle(
 
     allowance = 0
     for entry in range(start, stop):
-        allowance += _PAIRWISE_ALLOWANCE * (indptr[edges[entry] + 1] - unread[entry] + 2)
+        allowance += _PAIRWISE_ALLOWANCE * (unread[entry] - needed + 2)
+        prefetch(indices, indptr[edges[entry] + 1] - unread[entry])
     for entry in range(start, stop):
         edge = edges[entry]
         root = _root(parent, edge)
@@ -181,17 +188,18 @@ def _settle(
         if needed == 0:
             majority = _join(parent, root, majority)
             continue
-        for position in range(unread[entry], indptr[edge + 1]):
+        for position in range(indptr[edge + 1] - unread[entry], indptr[edge + 1]):
             marks[indices[position]] = edge + 1
+        steps += unread[entry]
         for other in range(start, stop):
             other_root = _root(parent, edges[other])
             steps += 1
             if other_root == root or (other < entry and other_root != majority):
                 continue
             shared, end = 0, indptr[edges[other] + 1]
-            for position in range(unread[other], end):
-                shared += marks[indices[position]] == edge + 1
-            steps += end - unread[other]
+            for position in range(end - unread[other], end):
+                shared += marks[np.uint32(indices[np.uint32(position)])] == edge + 1
+            steps += unread[other]
             if shared >= needed:
                 root = _join(parent, root, other_root)
                 if other_root == majority:
@@ -206,14 +214,15 @@ def _settle(
 def _split(members: Rows, buckets: _Buckets, depth: int, slots: Ints, picks: Ints) -> int:
     """Replace the bucket at ``depth`` by one for each next pick. Returns the new depth.
 
-    Returns -1 if there is no room. ``slots`` is all zero before and after.
+    Returns -1 if there is no room. Otherwise ``slots`` is all zero before and after.
     """
     indptr, indices = members
     edges, unread, stack = buckets
     start, stop, needed = stack[depth, 0], stack[depth, 1], stack[depth, 2]
     n_picks = 0
     for entry in range(start, stop):
-        for position in range(unread[entry], indptr[edges[entry] + 1] - needed + 1):
+        end = indptr[edges[entry] + 1]
+        for position in range(end - unread[entry], end - needed + 1):
             node = indices[position]
             if slots[node] == 0:
                 picks[n_picks] = node
@@ -232,10 +241,11 @@ def _split(members: Rows, buckets: _Buckets, depth: int, slots: Ints, picks: Int
             free += size
 
     for entry in range(start, stop):
-        for position in range(unread[entry], indptr[edges[entry] + 1] - needed + 1):
+        end = indptr[edges[entry] + 1]
+        for position in range(end - unread[entry], end - needed + 1):
             slot = slots[indices[position]]
             if slot > 0:
-                edges[slot], unread[slot] = edges[entry], position + 1
+                edges[slot], unread[slot] = edges[entry], end - position - 1
                 slots[indices[position]] += 1
     for pick in range(n_picks):
         slots[picks[pick]] = 0
@@ -243,14 +253,15 @@ def _split(members: Rows, buckets: _Buckets, depth: int, slots: Ints, picks: Int
 
 
 @kernel
-def _number_groups(parent: Ints, group: Ints) -> int:
+def _number_groups(parent: Ints) -> int:
+    """Replace each parent by the number of the group."""
     n_groups = 0
     for edge in range(len(parent)):
         if parent[edge] == edge:
-            group[edge] = n_groups
+            parent[edge] = n_groups
             n_groups += 1
         else:
-            group[edge] = group[parent[edge]]
+            parent[edge] = parent[parent[edge]]
     return n_groups
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from .jit import kernel, step
+from .jit import AHEAD, kernel, prefetch, step
 
 Ints = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.floating[Any]]
@@ -99,19 +99,18 @@ def transpose(rows: Rows, width: int) -> Rows:
     return Rows(indptr, indices)
 
 
-def rarest_first(rows: Rows, width: int, min_count: int) -> tuple[Ints, Rows, Rows]:
-    """Renumber the members from rare to common, less those in under ``min_count`` rows.
+def rarest_first(holders: Rows, n_rows: int, min_count: int) -> tuple[Ints, Rows, Rows]:
+    """From a transpose, renumber members rare to common, less those in under ``min_count`` rows.
 
     Returns the old number of each new one, the renumbered ascending rows and their transpose.
     """
-    holders = transpose(rows, width)
     counts = holders.sizes
     kept = np.flatnonzero(counts >= min_count)
     # NumPy sorts 16-bit keys in linear time, and the logarithm still tells the hubs apart.
     keys = (np.log2(counts[kept]) * 2000).astype(np.uint16)
     originals = kept[np.argsort(keys, kind="stable")]
     holders = take(holders, originals)
-    return originals, transpose(holders, rows.n_rows), holders
+    return originals, transpose(holders, n_rows), holders
 
 
 def largest_first(rows: Rows) -> Ints:
@@ -155,6 +154,7 @@ def _offsets(sizes: Ints | Mask) -> Ints:
 def _copy_rows(source: Ints, starts: Ints, target: Rows) -> None:
     indptr, indices = target
     for row in range(len(starts)):
+        prefetch(source, starts[min(row + AHEAD, len(starts) - 1)])
         shift = starts[row] - indptr[row]
         for position in range(indptr[row], indptr[row + 1]):
             indices[position] = source[position + shift]
@@ -171,6 +171,9 @@ def _scatter(rows: Rows, cursors: Ints, transposed: Ints) -> None:
     indptr, indices = rows
     for row in range(len(indptr) - 1):
         for position in range(indptr[row], indptr[row + 1]):
+            if position + 2 * AHEAD < len(indices):
+                prefetch(cursors, indices[position + 2 * AHEAD])
+                prefetch(transposed, cursors[indices[position + AHEAD]])
             member = indices[position]
             transposed[cursors[member]] = row
             cursors[member] += 1

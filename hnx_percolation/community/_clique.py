@@ -150,7 +150,7 @@ def _igraph_cliques(pairs: Pairs, n_nodes: int, k: int, max_cliques: int) -> lis
     """igraph returns all cliques at once, so ask for more in stages and check each."""
     import igraph  # slow to load, and needed only here
 
-    graph = igraph.Graph(n_nodes, np.column_stack([pairs.low, pairs.high]))
+    graph = igraph.Graph(n_nodes, zip(pairs.low.tolist(), pairs.high.tolist(), strict=True))
     most = min(20_000, max_cliques + 1)
     while True:
         # Small cliques count too: with ``min=k`` it could search for hours and report none.

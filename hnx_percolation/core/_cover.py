@@ -18,10 +18,10 @@ from ._display import cover_html, cover_text
 from ._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system, same_kind_as
 from ._errors import brief
 from ._ingest import node_collection
-from ._labels import Label, codes_of, distinct_labels, encode, find, invent_ids, label_array
+from ._labels import Label, codes_of, distinct_labels, find, invent_ids, label_array
 from ._memory import require_memory
 from ._properties import column, take_rows, with_column
-from ._system import SetSystem
+from ._system import SetSystem, from_sets
 
 CoverLike: TypeAlias = Union["Cover", hnx.Hypergraph, EdgeList, Iterable[Iterable[Hashable]]]
 
@@ -343,13 +343,11 @@ def _in_order(system: SetSystem) -> Rows:
 
 
 def _over_nodes(system: SetSystem, nodes: Iterable[Hashable]) -> SetSystem:
-    given = list(node_collection(nodes, "nodes"))
-    _, labels, is_sorted = encode(given, np.zeros(len(given), np.int64))
-    return SetSystem(
-        system.rows_over(labels, "nodes"),
-        labels,
-        is_sorted,
-        node_table=take_rows(system.node_table, find(labels, system.nodes)),
+    bare = from_sets([], more_nodes=list(node_collection(nodes, "nodes")))
+    return replace(
+        bare,
+        rows=system.rows_over(bare.nodes, "nodes"),
+        node_table=take_rows(system.node_table, find(bare.nodes, system.nodes)),
         metadata=system.metadata,
     )
 

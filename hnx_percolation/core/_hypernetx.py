@@ -4,20 +4,22 @@ It reads the live stores, never writes to them, and builds a Hypergraph in one c
 every property given. ``docs/architecture.md`` lists the traps that this avoids.
 """
 
+import math
 import warnings
 from copy import deepcopy
 from dataclasses import replace
 from typing import Any
 
 import hypernetx as hnx
+import numpy as np
 import pandas as pd
 
 from .._kernels.rows import Ints
 from ._checks import integer
 from ._errors import LimitError, brief
 from ._labels import Label, LabelArray, distinct_labels, find, label_array
-from ._properties import Table, column, detached, from_records, take_rows, to_records
-from ._system import SetSystem, from_sets, with_node_table
+from ._properties import Table, column, detached, from_records, take_rows, to_records, with_column
+from ._system import SetSystem, from_coded
 
 MAX_HYPERGRAPH_SIZE = 5_000_000  # HyperNetX takes about 1 kB and 15 µs for each incidence
 
@@ -35,24 +37,24 @@ def read(H: hnx.Hypergraph) -> SetSystem:
     node_store, edge_store, incidence_store = (
         view.property_store.properties for view in (H.nodes, H.edges, H.incidences)
     )
-    members = H.incidence_dict
-    empty = _still_in(edge_store, extras.get("empty", []))
-    ids = distinct_labels([*H.edges, *empty], "hyperedge id")
-    sets = [members.get(edge, ()) for edge in ids]
-
-    incidence_table = _flat_table(incidence_store)
-    if incidence_table is not None:
-        pairs = [(edge, node) for edge, nodes in zip(ids, sets, strict=True) for node in nodes]
-        incidence_table = _aligned(incidence_table, incidence_store, pairs)
-    isolated = _still_in(node_store, extras.get("isolated", []))
-    system = from_sets(sets, label_array(ids), isolated, incidence_table)
-    system = with_node_table(system, _flat_table(node_store), node_store.index.tolist())
+    # ``add_incidence(inplace=False)`` appends to the store of the original too.
+    incidence_store = incidence_store.iloc[: len(H.incidences)]
+    owners, ids = _level(incidence_store.index, 0, "hyperedge id")
+    members, nodes = _level(incidence_store.index, 1, "node")
+    if empty := _still_in(edge_store, extras.get("empty", [])):
+        ids = label_array(dict.fromkeys([*ids.tolist(), *empty]))
+    system = from_coded(
+        owners,
+        members,
+        nodes.tolist() + _still_in(node_store, extras.get("isolated", [])),
+        len(ids),
+        _flat_table(incidence_store),
+    )
     return replace(
         system,
-        node_table=_with_default_weight(system.node_table, H.nodes, system.n_nodes),
-        edge_table=_with_default_weight(
-            _aligned(_flat_table(edge_store), edge_store, ids), H.edges, len(ids)
-        ),
+        given_ids=ids,
+        node_table=_properties(H.nodes, system.nodes),
+        edge_table=_properties(H.edges, ids),
         metadata=extras.get("metadata", {}),
     )
 
@@ -104,6 +106,21 @@ def les_miserables_tables() -> tuple[pd.DataFrame, pd.DataFrame]:
     return novel.df_names, novel.df_scenes
 
 
+def _level(index: Any, level: int, role: str) -> tuple[Ints, LabelArray]:
+    """A level of the incidences' index as codes and labels, by first appearance.
+
+    Its codes spare us hashing every label, which would take longer than most detections.
+    """
+    if not len(index):
+        return np.arange(0), np.arange(0)
+    codes, used = pd.factorize(index.codes[level])
+    values = index.levels[level]
+    if used.min() >= 0 and (values.dtype == np.int64 or values.inferred_type == "string"):
+        return codes, values.to_numpy()[used]
+    labels = [*values.tolist(), math.nan]  # the code -1 is a missing value
+    return codes, label_array(distinct_labels([labels[code] for code in used], role))
+
+
 def _still_in(store: pd.DataFrame, labels: list[Label]) -> list[Label]:
     present = set(store.index) if labels else set()
     return [label for label in labels if label in present]
@@ -114,7 +131,7 @@ def _flat_table(store: pd.DataFrame) -> Table:
     names = [name for name in store.columns if name not in (_MISC, "weight")]
     if "weight" in store and (store["weight"] != 1).any():
         names.insert(0, "weight")
-    further = store[_MISC].tolist()
+    further = store[_MISC].to_numpy()
     if not names and not any(further):
         return None
     table: Table = store[names].reset_index(drop=True)
@@ -128,18 +145,21 @@ def _flat_table(store: pd.DataFrame) -> Table:
     return None if table is None else detached(table)
 
 
-def _aligned(table: Table, store: pd.DataFrame, labels: list[Label]) -> Table:
-    if table is None:
-        return None
-    positions: Ints = find(label_array(labels), label_array(store.index.tolist()))
-    return take_rows(table, positions)
+def _properties(view: Any, labels: LabelArray) -> Table:
+    store = view.property_store.properties
+    table = _flat_table(store)
+    if view.default_weight != 1:  # it holds for the items that the store lacks
+        table = with_column(table, "weight", store["weight"].to_numpy())
+    if table is not None:
+        table = take_rows(table, find(labels, label_array(store.index.tolist())))
+    return None if table is None else _with_weights(table, view.default_weight)
 
 
-def _with_default_weight(table: Table, view: Any, n_rows: int) -> Table:
-    """Items that the store lacks weigh what the view's default says."""
-    if view.default_weight == 1:
+def _with_weights(table: pd.DataFrame, default: float) -> pd.DataFrame:
+    if "weight" not in table:
         return table
-    return from_records([{"weight": view.default_weight, **r} for r in to_records(table, n_rows)])
+    weights = table["weight"].astype(object)
+    return table.assign(weight=column(weights.where(weights.notna(), default).tolist()))
 
 
 def _store_frame(table: Table, labels: LabelArray, store_anyway: Any) -> Table:
@@ -153,10 +173,7 @@ def _frame(table: Table, **id_columns: LabelArray) -> pd.DataFrame:
     frame = pd.DataFrame({k: pd.Series(v, dtype=v.dtype) for k, v in id_columns.items()})
     if table is None:
         return frame
-    table = detached(table)
-    if "weight" in table:  # HyperNetX would fill the gaps with a pandas warning
-        weights = table["weight"]
-        table["weight"] = column(weights.astype(object).where(weights.notna(), 1).tolist())
+    table = _with_weights(detached(table), 1)  # HyperNetX would fill gaps with a pandas warning
     if reserved := [name for name in _RESERVED_COLUMNS if name in table]:
         further = to_records(table[reserved], len(table))
         table = table.drop(columns=reserved).assign(**{_MISC: label_array(further)})

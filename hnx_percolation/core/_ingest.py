@@ -15,7 +15,7 @@ from ._checks import describe
 from ._errors import brief
 from ._labels import Label, codes_of, distinct_labels, label_array, stable_key
 from ._properties import detached, from_records
-from ._system import SetSystem, from_incidences, from_sets
+from ._system import SetSystem, from_coded, from_incidences, from_sets
 
 _PLAIN_COLLECTIONS = {list, tuple, set, frozenset}
 _TEXT = (str, bytes, bytearray)
@@ -98,10 +98,8 @@ def _with_frame_labels(system: SetSystem, frame: pd.DataFrame) -> SetSystem:
     nodes, ids = distinct_labels(frame.index), distinct_labels(frame.columns, "hyperedge id")
     if (len(nodes), len(ids)) != frame.shape:
         raise ValueError("The rows and the columns of M must have distinct labels. Rename them.")
-    members = label_array(nodes)[system.rows.indices].tolist()
-    named = from_incidences(
-        system.rows.owners, members, len(ids), None, nodes, system.incidence_table
-    )
+    rows = system.rows
+    named = from_coded(rows.owners, rows.indices, nodes, len(ids), system.incidence_table)
     return replace(named, given_ids=label_array(ids))
 
 

@@ -1,8 +1,8 @@
 """From the caller's labels to integer codes, in an order that never depends on hashing."""
 
 import operator
-from collections.abc import Collection, Hashable, Iterable, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Collection, Hashable, Iterable
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,12 +15,6 @@ Label: TypeAlias = Any
 LabelArray: TypeAlias = NDArray[Any]  # int64 or object; ``tolist`` gives the labels back
 
 _NUMPY_SCALARS = (np.number, np.bool_, np.character)
-
-
-class Encoded(NamedTuple):
-    codes: Ints
-    labels: LabelArray
-    is_sorted: bool
 
 
 def label_array(labels: Collection[Label]) -> LabelArray:
@@ -65,22 +59,13 @@ def distinct_labels(values: Iterable[Label], role: str = "node") -> list[Label]:
     return [plain(label) for label in seen]
 
 
-def encode(values: Sequence[Label], owners: Ints) -> Encoded:
-    """Number labels in sorted order or, failing that, by the first of their ``owners``.
-
-    ``owners`` gives the hyperedge of each value. The order inside one may come from a set,
-    so it is not used.
-    """
-    labels = distinct_labels(values)
-    ordered = _sorted_or_none(labels)
-    if ordered is None:
-        first_owner: dict[Label, int] = {}
-        for value, owner in zip(values, owners.tolist(), strict=True):
-            first_owner[value] = min(owner, first_owner.get(value, owner))
-        labels.sort(key=lambda label: (first_owner[label], stable_key(label)))
-    else:
-        labels = ordered
-    return Encoded(codes_of(values, labels), label_array(labels), ordered is not None)
+def sorted_or_none(labels: Iterable[Label]) -> list[Label] | None:
+    try:
+        ordered = sorted(labels)
+        # Frozensets sort without an error, and without being in order.
+        return ordered if all(map(operator.lt, ordered, ordered[1:])) else None
+    except TypeError:
+        return None
 
 
 def codes_of(values: Collection[Label], labels: Iterable[Label]) -> Ints:
@@ -104,12 +89,3 @@ def invent_ids(prefix: str, numbers: Iterable[int], nodes: LabelArray) -> LabelA
     while not taken.isdisjoint(ids):
         ids = [f"_{name}" for name in ids]
     return label_array(ids)
-
-
-def _sorted_or_none(labels: list[Label]) -> list[Label] | None:
-    try:
-        ordered = sorted(labels)
-        # Frozensets sort without an error, and without being in order.
-        return ordered if all(map(operator.lt, ordered, ordered[1:])) else None
-    except TypeError:
-        return None

@@ -10,7 +10,17 @@ import pandas as pd
 
 from .._kernels.rows import Ints, Mask, Rows, from_pairs, keep_entries, take
 from ._errors import LimitError, brief, warn
-from ._labels import Encoded, Label, LabelArray, encode, find, invent_ids, label_array
+from ._labels import (
+    Label,
+    LabelArray,
+    codes_of,
+    distinct_labels,
+    find,
+    invent_ids,
+    label_array,
+    sorted_or_none,
+    stable_key,
+)
 from ._properties import Table, take_rows, to_records
 
 MAX_INCIDENCES = 2**31 - 1  # kernels keep positions in 32 bits
@@ -111,29 +121,56 @@ def from_sets(
 
 def from_incidences(
     owners: Ints,
-    members: Sequence[Label] | Ints,
+    members: Sequence[Label],
     n_edges: int,
     ids: LabelArray | None = None,
     more_nodes: Sequence[Label] = (),
     incidence_table: Table = None,
 ) -> SetSystem:
     """Put node ``members[i]`` in hyperedge ``owners[i]``. ``more_nodes`` may be isolated."""
+    labels = distinct_labels([*members, *more_nodes])
+    system = from_coded(owners, codes_of(members, labels), labels, n_edges, incidence_table)
+    return replace(system, given_ids=ids)
+
+
+def from_integers(sizes: Ints, members: Ints) -> SetSystem:
+    """Hyperedges of these sizes, laid end to end, with no Python object for each label."""
+    codes, labels = pd.factorize(members, sort=True)
+    owners = np.repeat(np.arange(len(sizes)), sizes)
+    return SetSystem(_checked_rows(owners, codes, len(sizes)), np.asarray(labels))
+
+
+def from_coded(
+    owners: Ints, members: Ints, labels: list[Label], n_edges: int, incidence_table: Table = None
+) -> SetSystem:
+    """Put node ``labels[members[i]]`` in hyperedge ``owners[i]``, and number the nodes.
+
+    They are numbered in sorted order or, failing that, by their first hyperedge. The order
+    within that may come from a set, so it is not used.
+    """
+    ordered = sorted_or_none(dict.fromkeys(labels))
+    is_sorted = ordered is not None
+    if ordered is None:
+        first_edge = np.full(len(labels), n_edges)
+        np.minimum.at(first_edge, members, owners)
+        keys = list(zip(first_edge.tolist(), map(stable_key, labels), strict=True))
+        ordered = list(
+            dict.fromkeys(labels[i] for i in sorted(range(len(keys)), key=keys.__getitem__))
+        )
+    codes = codes_of(labels, ordered)[members]
+    if incidence_table is not None:
+        incidence_table = _one_row_each(incidence_table, (owners.astype(np.int64) << 32) | codes)
+    rows = _checked_rows(owners, codes, n_edges)
+    return SetSystem(rows, label_array(ordered), is_sorted, incidence_table=incidence_table)
+
+
+def _checked_rows(owners: Ints, codes: Ints, n_edges: int) -> Rows:
     if len(owners) > MAX_INCIDENCES:
         raise LimitError(
             f"A hypergraph can have {MAX_INCIDENCES:,} incidences, got {len(owners):,}. "
             "Filter it first."
         )
-    if isinstance(members, np.ndarray) and not more_nodes:
-        codes, labels = pd.factorize(members, sort=True)
-        encoded = Encoded(codes, np.asarray(labels), is_sorted=True)
-    else:
-        last = np.full(len(more_nodes), n_edges)
-        encoded = encode([*members, *more_nodes], np.append(owners, last))
-    codes = encoded.codes[: len(owners)]
-    rows = from_pairs(owners, codes, n_edges)
-    if incidence_table is not None:
-        incidence_table = _one_row_each(incidence_table, (owners.astype(np.int64) << 32) | codes)
-    return SetSystem(rows, encoded.labels, encoded.is_sorted, ids, incidence_table=incidence_table)
+    return from_pairs(owners, codes, n_edges)
 
 
 def with_node_table(system: SetSystem, table: Table, labels: Collection[Label]) -> SetSystem:

@@ -65,6 +65,7 @@ def modular_edges(
     if edges_per_size is not None:
         edges_per_size = integer("edges_per_size", edges_per_size, 0)
     n_planted = n if edges_per_size is None else edges_per_size * n_blocks
+    require_feasible(n, n_planted * max(sum(sizes), 1), _ADVICE)  # before it has to fit a float
     require_feasible(n, n_planted * sum(sizes) + n_noisy * sum(noise_sizes), _ADVICE)
     rng = random_generator(seed)
 

@@ -1,15 +1,12 @@
 """One hyperedge a line."""
 
 import re
-from collections.abc import Sequence
 from itertools import chain
 
 import numpy as np
 
-from .._kernels.rows import Ints
 from ..core._errors import FormatError, brief, warn
-from ..core._labels import Label
-from ..core._system import SetSystem, from_incidences
+from ..core._system import SetSystem, from_incidences, from_integers
 from ._incidence import EDGE_NAME, NUMBER
 from ._integers import integer_lines, typed_labels
 from ._rows import Row, TextFile
@@ -35,7 +32,7 @@ def read_plain_integers(file: TextFile, is_declared: bool) -> SetSystem | None:
     parsed = integer_lines(text, file.delimiter)
     if parsed is None or (not is_declared and (parsed[0] == 2).all()):
         return None
-    return _system(*parsed)
+    return from_integers(*parsed)
 
 
 def read_lines(file: TextFile, rows: list[Row], is_declared: bool) -> SetSystem:
@@ -53,12 +50,9 @@ def read_lines(file: TextFile, rows: list[Row], is_declared: bool) -> SetSystem:
                 f"{file.path}, line {row.line}: {brief(' '.join(row.cells))} was passed over as a "
                 f"title. Pass skip_lines={heading[-1].line} to confirm, or skip_lines=0 to read it."
             )
-    sizes = np.array([len(row.cells) for row in rows], np.int64)
-    return _system(sizes, typed_labels(list(chain.from_iterable(row.cells for row in rows))))
-
-
-def _system(sizes: Ints, members: Sequence[Label] | Ints) -> SetSystem:
-    return from_incidences(np.repeat(np.arange(len(sizes)), sizes), members, len(sizes))
+    owners = np.repeat(np.arange(len(rows)), np.array([len(row.cells) for row in rows], int))
+    labels = typed_labels(list(chain.from_iterable(row.cells for row in rows)))
+    return from_incidences(owners, labels, len(rows))
 
 
 def _is_column_names(row: Row) -> bool:

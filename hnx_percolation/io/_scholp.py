@@ -9,8 +9,7 @@ import pandas as pd
 
 from .._kernels.rows import Ints
 from ..core._errors import brief, warn
-from ..core._labels import label_array
-from ..core._system import SetSystem, from_incidences, with_node_table
+from ..core._system import SetSystem, from_coded, from_integers, with_node_table
 from ._files import format_error, read_bytes
 from ._integers import integer_lines, typed_labels
 from ._text import decode
@@ -29,7 +28,7 @@ def read_scholp(folder: Path, encoding: str | None, max_bytes: int) -> SetSystem
             f"it lists {len(members):,} nodes, but the sizes in {paths['nverts'].name} add up to "
             f"{total:,}. One of the two is cut short; get them again.",
         )
-    system = from_incidences(np.repeat(np.arange(len(sizes)), sizes), members, len(sizes))
+    system = from_integers(sizes, members)
     if "node-labels" in paths:
         system = _labelled(system, paths["node-labels"], texts["node-labels"])
     if "times" in paths:
@@ -89,8 +88,8 @@ def _labelled(system: SetSystem, path: Path, text: str) -> SetSystem:
     is_unique = len(set(names.values())) == len(names)
     labels = list(typed_labels(list(names.values()))) if is_unique else list(names)
     label_of = dict(zip(names, labels, strict=True))
-    members = label_array([label_of[node] for node in system.nodes.tolist()])[system.rows.indices]
-    system = from_incidences(system.rows.owners, members.tolist(), system.rows.n_rows, None, labels)
+    used, rows = [label_of[node] for node in system.nodes.tolist()], system.rows
+    system = from_coded(rows.owners, rows.indices, used + labels, rows.n_rows)
     if is_unique:
         return system
     warn(f"{path}: some nodes share a label, so all keep their numbers, with a label property.")

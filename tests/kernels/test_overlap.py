@@ -1,0 +1,64 @@
+"""Each way of joining hyperedges alone, since the detector picks one by cost."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hnx_percolation._kernels.overlap import join_by_counting, join_by_search
+from hnx_percolation._kernels.rows import rarest_first, transpose
+
+from .. import oracles, strategies
+from .test_rows import coded
+
+pytestmark = pytest.mark.kernels
+UNLIMITED = 2**60
+
+
+def prepared(edges):
+    rows, n = coded(edges)
+    _, members, holders = rarest_first(transpose(rows, n), rows.n_rows, min_count=2)
+    return members, holders, np.arange(len(edges), dtype=np.int32)
+
+
+def groups(parent):
+    return set(map(frozenset, nx.connected_components(nx.Graph(enumerate(parent.tolist())))))
+
+
+@given(strategies.hypergraphs, st.integers(1, 8))
+def test_search_alone(edges, overlap):
+    members, holders, parent = prepared(edges)
+    assert join_by_search(members, holders, overlap, parent, UNLIMITED)
+    assert groups(parent) == oracles.overlap_groups(edges, overlap)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_search_in_buckets_too_large_to_compare(seed):
+    rng = np.random.default_rng(seed)
+    size, overlap = 6 + seed % 3, 4 + seed % 3
+    edges = [rng.choice(30, size, replace=False).tolist() for _ in range(500)]
+    members, holders, parent = prepared(edges)
+    assert join_by_search(members, holders, overlap, parent, UNLIMITED)
+    assert groups(parent) == oracles.overlap_groups(edges, overlap)
+
+
+@given(strategies.hypergraphs, st.integers(1, 14), st.sampled_from([0, 30, 1000]))
+def test_counting_finishes_what_the_search_began(edges, overlap, budget):
+    members, holders, parent = prepared(edges)
+    join_by_search(members, holders, overlap, parent, budget)
+    join_by_counting(members, holders, overlap, parent)
+    assert groups(parent) == oracles.overlap_groups(edges, overlap)
+
+
+@pytest.mark.parametrize(("budget", "room"), [(1000, 8), (UNLIMITED, 1)])
+def test_search_gives_up_without_budget_or_room(monkeypatch, budget, room):
+    monkeypatch.setattr("hnx_percolation._kernels.overlap._BUCKET_ROOM", room)
+    rng = np.random.default_rng(0)
+    # Each family shares its ten rarest nodes, so its bucket splits ten times without shrinking.
+    families = [range(100 * i, 100 * i + 10) for i in range(1, 9)] * 60
+    edges = [[*family, *rng.choice(30, 10, replace=False).tolist()] for family in families]
+    members, holders, parent = prepared(edges)
+    assert not join_by_search(members, holders, 18, parent, budget)
+    join_by_counting(members, holders, 18, parent)
+    assert groups(parent) == oracles.overlap_groups(edges, 18)

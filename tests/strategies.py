@@ -1,0 +1,58 @@
+"""Hypergraphs and covers for Hypothesis, in the shapes that take different paths."""
+
+import numpy as np
+from hypothesis import strategies as st
+
+seeds = st.integers(0, 2**32 - 1)
+
+
+def _draw(rng, n_nodes, size, weights=None):
+    p = None if weights is None else weights / weights.sum()
+    return rng.choice(n_nodes, min(size, n_nodes), replace=False, p=p).tolist()
+
+
+def with_hubs(seed):
+    rng = np.random.default_rng(seed)
+    n = rng.integers(20, 200)
+    weights = np.arange(1.0, n + 1) ** -rng.uniform(0.7, 2)
+    return [_draw(rng, n, rng.integers(1, 8), weights) for _ in range(rng.integers(20, 160))]
+
+
+def huge(seed):
+    rng = np.random.default_rng(seed)
+    n = rng.integers(30, 90)
+    return [_draw(rng, n, rng.integers(10, 30)) for _ in range(rng.integers(5, 50))]
+
+
+def giants_with_many_seeds(seed):
+    """Dense cores, and hyperedges that lead into one but are too large to join it."""
+    rng = np.random.default_rng(seed)
+    edges, fresh = [], 1000
+    for core in range(0, 100 * rng.integers(1, 4), 100):
+        edges += [[core + node for node in _draw(rng, 14, 3)] for _ in range(40)]
+        for _ in range(rng.integers(3, 12)):
+            edges.append(
+                [core + node for node in _draw(rng, 14, 2)] + [fresh, fresh + 1, fresh + 2]
+            )
+            edges += [[fresh, fresh - 1, core], [fresh, fresh + 1, fresh + 3]][: rng.integers(3)]
+            fresh += rng.integers(2, 5)
+    return [edges[i] for i in rng.permutation(len(edges))]
+
+
+tiny = st.lists(st.lists(st.integers(0, 11), max_size=7), max_size=14)
+hypergraphs = tiny | seeds.map(with_hubs) | seeds.map(huge) | seeds.map(giants_with_many_seeds)
+sparse_hypergraphs = tiny | seeds.map(with_hubs)
+fractions = st.sampled_from([0.5, 0.58, 0.6, 2 / 3 + 1e-3, 0.75, 0.8, 0.9])
+
+
+@st.composite
+def size_and_overlap(draw):
+    size = draw(st.integers(2, 6) | st.integers(7, 16))
+    return size, draw(st.integers(1, size - 1))
+
+
+def covers(n):
+    """Few wide communities, or many narrow ones."""
+    node = st.integers(0, n - 1)
+    wide = st.lists(st.frozensets(node, min_size=1), max_size=5)
+    return wide | st.lists(st.frozensets(node, min_size=1, max_size=3), max_size=3 * n)

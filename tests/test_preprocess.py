@@ -1,0 +1,73 @@
+from collections import Counter
+
+import hypernetx as hnx
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import hnx_percolation as hp
+
+from . import strategies
+
+
+def counted(edges):
+    return dict(zip(edges, edges.edge_properties["count"], strict=True))
+
+
+@given(strategies.tiny, st.integers(0, 3), st.integers(3, 6), st.integers(1, 2))
+def test_filter_equals_the_definition(edges, low, high, least):
+    edges += edges[::2]
+    counts = Counter(map(frozenset, edges))
+    expected = {e: n for e, n in counts.items() if low <= len(e) <= high and n >= least}
+    kept = hp.filter_edges(hp.EdgeList(edges), min_size=low, max_size=high, min_count=least)
+    assert list(counted(kept).items()) == list(expected.items())
+    assert set(kept.nodes) == set().union(*expected)
+
+
+@given(strategies.tiny, st.integers(1, 3))
+def test_truncation_to_a_neighbourhood_equals_the_definition(edges, low):
+    edges = hp.EdgeList([*edges, [0]])
+    near = hp.neighborhood(edges, 0)
+    assert near == set().union(*(edge for edge in edges if 0 in edge))
+    expected = Counter(edge & near for edge in edges if len(edge & near) >= low)
+    assert counted(hp.truncate_edges(hp.filter_edges(edges), near, min_size=low)) == expected
+
+
+def test_properties_are_kept_and_weights_summed():
+    H = hnx.Hypergraph(
+        {"a": [1, 2], "b": [2, 1], "c": [2, 3], "d": [3, 4]},
+        edge_properties={"a": {"weight": 2, "year": 1999}, "c": {"weight": 2.5}},
+        node_properties={1: {"name": "one"}},
+    )
+    kept = hp.filter_edges(H, min_weight=2.5)
+    assert kept.incidence_dict == {"a": [1, 2], "c": [2, 3]}
+    properties = kept.get_properties("a")
+    assert [properties[name] for name in ("weight", "count", "year")] == [3, 2, 1999]
+    assert hp.truncate_edges(H, [1]).nodes[1].name == "one"
+
+
+def test_isolated_nodes_stay():
+    edges = hp.EdgeList.from_incidence_matrix([[1], [1], [0]])
+    assert hp.filter_edges(edges, min_size=3).nodes == (2,)
+    assert hp.neighborhood(edges, 2) == {2}
+
+
+def test_the_papers_recipe_gives_its_tag_hypergraph(data):
+    frequent = hp.filter_edges(hp.read_edges(data / "scholp/tags-math-sx"), min_size=3, min_count=3)
+    near = hp.neighborhood(frequent, "normal-distribution")
+    edges = hp.truncate_edges(frequent, near, min_size=3)
+    assert (len(edges.nodes), len(edges)) == (46, 704)
+    assert set(edges) == set(hp.read_edges(data / "paper/real/tags_math/edgeList.txt"))
+
+
+def test_bad_arguments():
+    with pytest.raises(ValueError, match="at least min_size = 3, got 2"):
+        hp.filter_edges([[1]], min_size=3, max_size=2)
+    with pytest.raises(ValueError, match=r"not in H: \['1'\]"):
+        hp.neighborhood([[1]], "1")
+    with pytest.raises(TypeError, match="nodes must be a collection"):
+        hp.truncate_edges([["ab"]], "ab")
+    with pytest.warns(UserWarning, match=r"not in H: \[9\]"):
+        hp.truncate_edges([[1]], [1, 9])
+    with pytest.raises(ValueError, match="count property must hold numbers, got 'many'"):
+        hp.filter_edges(hnx.Hypergraph({"a": [1]}, edge_properties={"a": {"count": "many"}}))
