@@ -81,7 +81,7 @@ def _run(args: argparse.Namespace) -> None:
     else:
         _print(cover)
     if args.plot:
-        figure = Figure(figsize=(12, 10), layout="constrained")  # not pyplot's, so no display
+        figure = Figure(figsize=(12, 10), layout="compressed")  # not pyplot's, so no display
         draw_communities(edges, cover, ax=figure.add_subplot())
         picture = io.BytesIO()
         figure.savefig(picture, format=args.plot.suffix[1:].lower(), dpi=120)

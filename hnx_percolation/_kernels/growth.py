@@ -262,11 +262,16 @@ def _grow(rules: _Rules, state: _State, seed: int, yields: Ints, base_record: in
             if needed == 1:
                 joined[n_joined] = edge
                 n_joined += 1
-                met_base |= yields[edge] == base_record
+                if yields[edge] == base_record:
+                    met_base = True
+                    break
                 for position in range(indptr[edge], indptr[edge + 1]):
                     if status[indices[position]] == _OUTSIDE:
                         status[indices[position]] = _QUEUED
                         nodes[n_nodes] = indices[position]
+                        # The commonest node goes first, since the base is met among the hubs.
+                        if nodes[n_nodes] > nodes[n_counted]:
+                            nodes[n_nodes], nodes[n_counted] = nodes[n_counted], nodes[n_nodes]
                         n_nodes += 1
     lengths[_NODES], lengths[_JOINED] = n_nodes, n_joined
     lengths[_TRAIL], lengths[_WAITING] = n_trail, n_waiting

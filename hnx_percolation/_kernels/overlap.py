@@ -20,8 +20,8 @@ from .rows import Ints, Rows, rarest_first, transpose
 _SEARCH_STEP_COST = 2
 # Comparing pairs in a bucket may take this many times the steps of splitting it once.
 _PAIRWISE_ALLOWANCE = 8
-# Buckets may fill this many times the input, which overlaps up to the same number never do.
-_BUCKET_ROOM = 8
+# There is room for this many splits of the worst kind, one inside the other.
+_NESTED_SPLITS = 8
 
 
 class _Buckets(NamedTuple):
@@ -53,10 +53,7 @@ def join_by_search(
     members: Rows, holders: Rows, min_overlap: int, parent: Ints, budget: int
 ) -> bool:
     """Join overlapping hyperedges in ``parent``. False if it gave up, with only right joins."""
-    sizes = members.sizes.astype(np.int32)
-    # A bucket has no more entries than its node has hyperedges, each with no more picks than nodes.
-    most = int(holders.sizes.max(initial=0)) * int(sizes.max(initial=0))
-    room = min(min(min_overlap, _BUCKET_ROOM) * min(most, len(members.indices)) + 1, 2**31 - 1)
+    sizes, room = members.sizes.astype(np.int32), _room(members, holders, min_overlap)
     buckets = _Buckets(
         np.empty(room, np.int32), np.empty(room, np.int32), np.empty((room // 2 + 1, 3), np.int64)
     )
@@ -67,6 +64,14 @@ def join_by_search(
 def join_by_counting(members: Rows, holders: Rows, min_overlap: int, parent: Ints) -> None:
     """Join overlapping hyperedges in ``parent``, in time quadratic in the nodes' degrees."""
     _count_overlaps(members, holders, min_overlap, parent, np.zeros(members.n_rows, np.int64))
+
+
+def _room(members: Rows, holders: Rows, min_overlap: int) -> int:
+    """Entries to allow for. A split makes at most one for each node of its bucket's hyperedges."""
+    per_split = int(holders.sizes.max(initial=0)) * int(members.sizes.max(initial=0))
+    return min(
+        min(min_overlap, _NESTED_SPLITS) * min(per_split, len(members.indices)) + 1, 2**31 - 1
+    )
 
 
 @step

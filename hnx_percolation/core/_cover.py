@@ -21,7 +21,7 @@ from ._ingest import node_collection
 from ._labels import Label, codes_of, distinct_labels, find, invent_ids, label_array
 from ._memory import require_memory
 from ._properties import column, take_rows, with_column
-from ._system import SetSystem, from_sets
+from ._system import HoldsSystem, SetSystem, from_sets, holding
 
 CoverLike: TypeAlias = Union["Cover", hnx.Hypergraph, EdgeList, Iterable[Iterable[Hashable]]]
 
@@ -29,7 +29,7 @@ PROVENANCE = "hnx-percolation"  # the key in the metadata that holds method and 
 FORMAT_VERSION = 1
 
 
-class Cover(Sequence[frozenset[Label]]):
+class Cover(HoldsSystem, Sequence[frozenset[Label]]):
     """An immutable sequence of communities, each a frozenset that is made when asked for.
 
     The largest comes first. Ties go by sorted labels, or by first appearance where labels
@@ -57,7 +57,7 @@ class Cover(Sequence[frozenset[Label]]):
         if nodes is not None:
             system = _over_nodes(system, nodes)
         if isinstance(cover, Cover) and nodes is None:
-            self._system: SetSystem = system
+            self._system = system
         else:
             provenance = system.metadata.get(PROVENANCE)
             self._system = _cover_system(system, _in_order(system), provenance)
@@ -83,7 +83,7 @@ class Cover(Sequence[frozenset[Label]]):
         rows = from_pairs(
             codes_of(classes.tolist(), distinct), classes.index.to_numpy(np.int64), len(distinct)
         )
-        return _wrap(_cover_system(system, take(rows, largest_first(rows)), None))
+        return holding(Cover, _cover_system(system, take(rows, largest_first(rows)), None))
 
     @property
     def nodes(self) -> frozenset[Label]:
@@ -261,9 +261,6 @@ class Cover(Sequence[frozenset[Label]]):
     def __hash__(self) -> int:
         return hash((self._system.n_nodes, self.sizes.tobytes()))
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {"_system": self._system}  # the rest is cached from it
-
     def __repr__(self) -> str:
         return f"<Cover: {cover_text(self._system, self.method, self.parameters)}>"
 
@@ -302,7 +299,7 @@ class Cover(Sequence[frozenset[Label]]):
 
 def found_cover(edges: SetSystem, rows: Rows, method: str, parameters: dict[str, Any]) -> Cover:
     """A detector's result, from rows in the codes of ``edges`` that are in order already."""
-    return _wrap(_cover_system(edges, rows, {"method": method, "parameters": parameters}))
+    return holding(Cover, _cover_system(edges, rows, {"method": method, "parameters": parameters}))
 
 
 def with_community_ids(cover: Cover) -> SetSystem:
@@ -317,12 +314,6 @@ def require_shared_nodes(system: SetSystem, cover: Cover, name: str) -> None:
             f"H and {name} must share nodes, but one has {brief(labels)} and the other "
             f"{brief(as_system(cover).nodes.tolist())}. Check that the labels are of the same type."
         )
-
-
-def _wrap(system: SetSystem) -> Cover:
-    cover = Cover.__new__(Cover)
-    cover._system = system
-    return cover
 
 
 def _cover_system(source: SetSystem, rows: Rows, provenance: Any) -> SetSystem:

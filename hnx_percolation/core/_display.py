@@ -14,7 +14,7 @@ from ._system import SetSystem
 
 MAX_ROWS = 10
 _MAX_MEMBERS = 8
-_MAX_LABEL_LENGTH = 40
+_MAX_LABEL_LENGTH = 60
 
 
 def short_label(label: Label) -> str:

@@ -11,14 +11,14 @@ import pandas as pd
 from . import _hypernetx, _ingest
 from ._labels import Label
 from ._properties import column, labelled
-from ._system import SetSystem
+from ._system import HoldsSystem, SetSystem, holding
 
 HypergraphLike: TypeAlias = Union[
     hnx.Hypergraph, "EdgeList", Mapping[Any, Iterable[Hashable]], Iterable[Iterable[Hashable]]
 ]
 
 
-class EdgeList:
+class EdgeList(HoldsSystem):
     """An immutable hypergraph in arrays: light enough for loops and for big data.
 
     It has a length, and iterates over its hyperedges as frozensets. Repeated hyperedges,
@@ -142,18 +142,15 @@ class EdgeList:
 
 
 def as_system(H: HypergraphLike, name: str = "H", role: str = "hyperedge") -> SetSystem:
-    system = getattr(H, "_system", None)  # an EdgeList or a Cover
-    if isinstance(system, SetSystem):
-        return system
+    if isinstance(H, HoldsSystem):
+        return H._system
     if isinstance(H, hnx.Hypergraph):
         return _hypernetx.read(H)
     return _ingest.from_collections(H, name, role)
 
 
 def as_edge_list(system: SetSystem) -> EdgeList:
-    edges = EdgeList.__new__(EdgeList)
-    edges._system = system
-    return edges
+    return holding(EdgeList, system)
 
 
 def same_kind_as(H: HypergraphLike, system: SetSystem) -> EdgeList | hnx.Hypergraph:

@@ -55,7 +55,7 @@ def read(H: hnx.Hypergraph) -> SetSystem:
         given_ids=ids,
         node_table=_properties(H.nodes, system.nodes),
         edge_table=_properties(H.edges, ids),
-        metadata=extras.get("metadata", {}),
+        metadata={**extras.get("metadata", {}), **({} if H.name is None else {"name": H.name})},
     )
 
 

@@ -3,13 +3,13 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from .._kernels.rows import Ints, Mask, Rows, from_pairs, keep_entries, take
-from ._errors import LimitError, brief, warn
+from ._errors import FormatError, LimitError, brief, warn
 from ._labels import (
     Label,
     LabelArray,
@@ -24,6 +24,7 @@ from ._labels import (
 from ._properties import Table, take_rows, to_records
 
 MAX_INCIDENCES = 2**31 - 1  # kernels keep positions in 32 bits
+_PICKLE_FORMAT = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +106,33 @@ class SetSystem:
         if (np.diff(codes[codes >= 0]) > 0).all():
             return Rows(self.rows.indptr, indices)
         return from_pairs(self.rows.owners, indices, self.rows.n_rows)
+
+
+class HoldsSystem:
+    """The base of ``EdgeList`` and ``Cover``. Their pickles name no other class of ours."""
+
+    _system: SetSystem
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self._system), "rows": tuple(self._system.rows), "format": _PICKLE_FORMAT}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        fields = {**state, "rows": Rows(*state["rows"])}
+        if (found := fields.pop("format")) != _PICKLE_FORMAT:
+            raise FormatError(
+                f"This pickle has format {found}, and this release reads {_PICKLE_FORMAT}. "
+                "Upgrade hnx-percolation."
+            )
+        self._system = SetSystem(**fields)
+
+
+Holder = TypeVar("Holder", bound=HoldsSystem)
+
+
+def holding(kind: type[Holder], system: SetSystem) -> Holder:
+    holder = kind.__new__(kind)
+    holder._system = system
+    return holder
 
 
 def from_sets(

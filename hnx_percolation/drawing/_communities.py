@@ -15,12 +15,11 @@ from ..core._edgelist import HypergraphLike, as_system
 from ..core._errors import LimitError, brief
 from ..core._system import SetSystem
 from . import _layout
-from ._labels import MAX_LABELS, add_labels
+from ._labels import LABELS_UP_TO, MAX_LABELS, add_labels
 from ._scene import SMALLER, draw_scene, make_scene
 from ._style import axes
 
 MAX_NODES = 50_000
-_LABELS_UP_TO = 100
 
 
 def draw_communities(
@@ -52,7 +51,7 @@ def draw_communities(
     ['c0 (3)', 'c1 (3)']
     """
     system, legend = as_system(H), flag("legend", legend)
-    labels = system.n_nodes <= _LABELS_UP_TO if labels is None else flag("labels", labels)
+    labels = system.n_nodes <= LABELS_UP_TO if labels is None else flag("labels", labels)
     if labels and system.n_nodes > MAX_LABELS:
         raise LimitError(
             f"A picture labels at most {MAX_LABELS} nodes, got {system.n_nodes:,}. "

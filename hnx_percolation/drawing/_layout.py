@@ -1,12 +1,14 @@
 """A seeded layout that keeps communities together."""
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from .._kernels.rows import Floats
+from .._kernels.rows import Floats, Ints
 from ..core._checks import Seed, random_generator
 from ..core._cover import CoverLike
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._labels import Label
+from ._labels import LABELS_UP_TO
 from ._scene import SMALLER, Scene, link_sample, make_scene, shared_communities
 
 MAX_NODES = 2_000
@@ -45,16 +47,43 @@ def layout(scene: Scene, rng: np.random.Generator) -> Floats:
     degree = np.bincount(np.append(low, high), minlength=n)
     lengths *= np.minimum(degree[low], degree[high]) ** 0.25
 
-    # Start each node at the mean of its communities' places round a circle.
-    angles = np.linspace(0, 2 * np.pi, scene.communities.n_rows, endpoint=False)
-    places = np.column_stack([np.cos(angles), np.sin(angles)])
-    sums = scene.memberships.matrix(len(places)) @ places
-    start = sums / np.maximum(scene.memberships.sizes, 1)[:, None] + rng.normal(0, 0.2, (n, 2))
-    graph = igraph.Graph(n, np.column_stack([low, high]))
+    start = _start(scene, low, high) + rng.normal(0, 0.2, (n, 2))
+    graph = igraph.Graph(n, zip(low.tolist(), high.tolist(), strict=True))
     found = graph.layout_kamada_kawai(
         seed=(start * np.sqrt(n) / 2).tolist(), weights=lengths.tolist() or None, maxiter=100 * n
     )
-    xy = np.array(found.coords)
-    xy -= xy.mean(axis=0)
-    scaled: Floats = xy / np.abs(xy).max()
-    return scaled
+    return _evened_out(np.array(found.coords), rng)
+
+
+def _start(scene: Scene, low: Ints, high: Ints) -> Floats:
+    """Communities round a circle, and unassigned nodes further out, beside their neighbours."""
+    n, counts = scene.system.n_nodes, scene.memberships.sizes
+    n_communities = scene.communities.n_rows
+    places = scene.memberships.matrix(n_communities) @ _circle(n_communities)
+    places /= np.maximum(counts, 1)[:, None]
+    beside = 0.01 * _circle(n)
+    np.add.at(beside, np.append(low, high), places[np.append(high, low)])
+    beside *= 1.5 / np.linalg.norm(beside, axis=1, keepdims=True)
+    return np.where(counts[:, None] > 0, places, beside)
+
+
+def _circle(count: int) -> Floats:
+    angles = np.linspace(0, 2 * np.pi, count, endpoint=False)
+    return np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+def _evened_out(xy: Floats, rng: np.random.Generator) -> Floats:
+    """Pull stragglers in to the unit disk, and push apart nodes that crowd each other."""
+    n = len(xy)
+    xy = xy - np.median(xy, axis=0) + rng.normal(0, 1e-6, xy.shape)
+    radius = np.linalg.norm(xy, axis=1)
+    xy *= (np.sqrt((radius.argsort().argsort() + 0.5) / n) / radius)[:, None]
+    # Labelled nodes need all the room there is. Others leave gaps between the communities.
+    spacing = (1.75 if n <= LABELS_UP_TO else 0.8) / np.sqrt(n)
+    for _ in range(60):
+        a, b = KDTree(xy).query_pairs(spacing, output_type="ndarray").T
+        apart = xy[a] - xy[b]
+        push = apart * (spacing / np.linalg.norm(apart, axis=1, keepdims=True) - 1) / 4
+        np.add.at(xy, a, push)
+        np.add.at(xy, b, -push)
+    return xy

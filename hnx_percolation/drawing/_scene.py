@@ -54,7 +54,7 @@ def draw_scene(ax: Axes, scene: Scene, xy: Floats, legend: bool, has_cover: bool
     colours = palette(scene.communities.n_rows)
     side = min(ax.bbox.width, ax.bbox.height) * 72 / ax.figure.dpi
     diameter = float(np.clip(0.25 * side / np.sqrt(max(len(xy), 1)), 1.5, 16))
-    _draw_links(ax, scene, xy, colours, diameter, has_cover)
+    _draw_links(ax, scene, xy, colours, has_cover)
     _draw_nodes(ax, scene.memberships, xy, colours, diameter)
     ax.update_datalim(xy)
     ax.autoscale_view()
@@ -65,9 +65,7 @@ def draw_scene(ax: Axes, scene: Scene, xy: Floats, legend: bool, has_cover: bool
     return diameter
 
 
-def _draw_links(
-    ax: Axes, scene: Scene, xy: Floats, colours: Floats, diameter: float, has_cover: bool
-) -> None:
+def _draw_links(ax: Axes, scene: Scene, xy: Floats, colours: Floats, has_cover: bool) -> None:
     low, high = link_sample(scene.pairs)
     if len(low) < len(scene.pairs.low):
         warn(f"The picture shows a random {len(low):,} of the {len(scene.pairs.low):,} links.")
@@ -80,7 +78,7 @@ def _draw_links(
     ]
     for name, which, colour, style in kinds:
         links = LineCollection(list(segments[which]), colors=colour, linestyles=style, gid=name)
-        links.set(linewidth=max(diameter / 14, 0.2), zorder=1)
+        links.set(linewidth=np.clip(15 / np.sqrt(len(low) + 1), 0.2, 1.2), zorder=1)
         ax.add_collection(links, autolim=False)
 
 

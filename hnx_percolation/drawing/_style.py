@@ -19,7 +19,7 @@ def axes(ax: Axes | None, figsize: tuple[float, float] | None = None) -> Axes:
     if ax is None:
         import matplotlib.pyplot as plt  # only a picture without axes needs pyplot
 
-        return plt.figure(figsize=figsize, layout="constrained").add_subplot()
+        return plt.figure(figsize=figsize, layout="compressed").add_subplot()
     if not isinstance(ax, Axes):
         raise TypeError(f"ax must be one matplotlib Axes or None, got {describe(ax)}.")
     return ax

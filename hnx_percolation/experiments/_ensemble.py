@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
+import joblib
 import pandas as pd
 
 from ..community import sweep
@@ -82,7 +83,8 @@ def _realisation(
             'make must give nodes a "community" property to score against, and gave none. Use '
             "modular_edges or hyperbolic_edges with sectors, or call sweep in a loop."
         )
-    table = sweep(edges, method, grid, truth=Cover.from_node_property(edges), progress=False)
+    with joblib.parallel_config(backend="sequential"):  # or Dask would scatter each setting too
+        table = sweep(edges, method, grid, truth=Cover.from_node_property(edges), progress=False)
     table.insert(0, "realisation", index)
     table.insert(1, "seed", seed)
     return table

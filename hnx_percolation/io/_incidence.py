@@ -1,7 +1,6 @@
 """A table with one row for each hyperedge and node in it."""
 
 import re
-from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import pandas as pd
@@ -10,15 +9,13 @@ from ..core._errors import brief, warn
 from ..core._labels import codes_of, label_array
 from ..core._properties import column
 from ..core._system import SetSystem, from_incidences
-from ._integers import typed_labels
 from ._rows import Row, TextFile
+from ._values import NUMBER, node_labels, typed_labels, typed_values
 
 Column: TypeAlias = str | int | None
 
 EDGE_NAME = re.compile(r"(hyper)?edges?([ _-]?ids?)?", re.IGNORECASE)
 NODE_NAME = re.compile(r"(nodes?|vertex|vertices)([ _-]?ids?)?", re.IGNORECASE)
-NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
-_LEADING_ZERO = re.compile(r"[-+]?0[0-9]")
 _MAX_TITLE_ROWS = 20
 
 
@@ -112,12 +109,14 @@ def read_incidences(file: TextFile, rows: list[Row], header: Header, delimiter: 
             if key in properties:
                 message = f"two columns are named {name!r}. Rename one of them."
                 raise file.error(rows[0].line - 1, message)
-            properties[key] = column(_typed_values(cells, decimal_comma=delimiter in ";\t"))
+            properties[key] = column(typed_values(cells, allow_decimal_comma=delimiter != ","))
+    if "weight" in properties:
+        _require_numbers(file, rows, properties["weight"].tolist())
     edges = typed_labels(columns[header.edge])
     ids = dict.fromkeys(edges)
     return from_incidences(
         codes_of(edges, ids),
-        typed_labels(columns[header.node]),
+        node_labels(columns[header.node], file.path),
         len(ids),
         label_array(ids),
         incidence_table=pd.DataFrame(properties) if properties else None,
@@ -133,15 +132,12 @@ def _matches(cells: list[str], wanted: Column, usual: re.Pattern[str]) -> list[i
     return exact or [at for at, cell in enumerate(cells) if cell.casefold() == wanted.casefold()]
 
 
-def _typed_values(cells: list[str], decimal_comma: bool) -> Sequence[Any]:
-    """Numbers if the whole column is, and None for an empty cell."""
-    texts = list(dict.fromkeys(filter(None, cells)))
-    values: Sequence[Any] = typed_labels(texts)
-    # "1,234" could be a thousand, so it takes another value to show a decimal comma.
-    if decimal_comma and not all(re.search(r",\d{3}$", text) for text in texts if "," in text):
-        numbers = [text.replace(",", ".") for text in texts]
-    else:
-        numbers = texts
-    if values is texts and all(NUMBER.fullmatch(x) and not _LEADING_ZERO.match(x) for x in numbers):
-        values = list(map(float, numbers))
-    return list(map(dict(zip(texts, values, strict=True)).get, cells))
+def _require_numbers(file: TextFile, rows: list[Row], weights: list[Any]) -> None:
+    texts = [(row.line, w) for row, w in zip(rows, weights, strict=True) if isinstance(w, str)]
+    if texts:
+        line, text = next((x for x in texts if not NUMBER.fullmatch(x[1])), texts[0])
+        raise file.error(
+            line,
+            f"weights must be numbers, all with one decimal mark and no thousands mark, got "
+            f"{brief(text)}. Correct that, or rename the column.",
+        )

@@ -1,21 +1,10 @@
-"""Reading integers: whole files of them at NumPy's speed, and labels one by one."""
-
-import re
-from collections.abc import Sequence
+"""Reading a whole file of integers at NumPy's speed."""
 
 import numpy as np
 
 from .._kernels.rows import Ints
 
 _MAX_DIGITS = 18  # what int64 always holds
-_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
-
-
-def typed_labels(labels: Sequence[str]) -> Sequence[int] | Sequence[str]:
-    """Ints if every label is a plain integer, and otherwise the text as it is."""
-    if all(map(_PLAIN_INTEGER.fullmatch, set(labels))):
-        return list(map(int, labels))
-    return labels
 
 
 def integer_lines(text: str, delimiter: str | None) -> tuple[Ints, Ints] | None:

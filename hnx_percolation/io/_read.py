@@ -4,6 +4,7 @@ import errno
 import os
 import re
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Literal, get_args
 
 import hypernetx as hnx
@@ -90,7 +91,7 @@ def read_edges(
     columns = {"edge_col": edge_col, "node_col": node_col}
     layout = {"delimiter": delimiter, "skip_lines": skip_lines, "comments": comments, **columns}
     if format == "scholp" or (format is None and path.is_dir()):
-        _require_unset("scholp", layout)
+        _require_unset(path, "scholp", layout)
         folder = path if path.is_dir() else path.parent
         return as_edge_list(read_scholp(folder, encoding, max_bytes))
     if format is None and PART_NAME.fullmatch(path.name) and any(path.parent.glob("*nverts.txt*")):
@@ -100,10 +101,10 @@ def read_edges(
     text = decode(read_bytes(path, max_bytes), path, encoding)
     is_json = path.name.lower().removesuffix(".gz").endswith((".json", ".hif"))
     if format == "hif" or (format is None and (is_json or _JSON_START.match(text))):
-        _require_unset("hif", layout)
+        _require_unset(path, "hif", layout)
         return as_edge_list(read_hif(text, path))
     if format == "lines":
-        _require_unset("lines", columns)
+        _require_unset(path, "lines", columns)
     elif edge_col is not None or node_col is not None:
         format = "incidence"
     file = TextFile(path, text, delimiter, skip_lines, comments)
@@ -164,7 +165,8 @@ def _checked_column(name: str, value: object) -> Column:
     return value if isinstance(value, str | None) else integer(name, value, 0)
 
 
-def _require_unset(format: str, options: Mapping[str, object]) -> None:
+def _require_unset(path: Path, format: str, options: Mapping[str, object]) -> None:
     for name, value in options.items():
         if value is not None:
-            raise ValueError(f"The {format} format has no use for {name}={value!r}. Leave it out.")
+            message = f"the {format} format has no use for {name}={value!r}. Leave it out."
+            raise format_error(path, None, message)

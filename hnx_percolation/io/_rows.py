@@ -16,6 +16,7 @@ _PLAIN_COMMENT = re.compile(r"#+(?:\s|$)|##|#[!=*-]")
 _HASHTAG_INSIDE = re.compile(r'[^\s#][\s,;]+"?#[^\s#,;]')
 _TRAILING_COMMENT = re.compile(r"\s#(?: |$)")
 _NUMBERS_ONLY = re.compile(r"[\d\s,;-]*")
+_LABEL_THEN_NUMBERS = re.compile(r"#[^\d\s,;:][^\s,;:]*[\s,;]+\d[\d\s,;]*")  # as in "#N/A,2,3"
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[\s,;]*')
 
 
@@ -69,7 +70,7 @@ def _without_comments(file: TextFile, lines: list[str]) -> Iterator[str]:
         if _PLAIN_COMMENT.match(start):
             yield ""
         elif start.startswith("#") and (file.comments or not has_hashtags):
-            if not (file.comments or is_numeric):
+            if not (file.comments or (is_numeric and not _LABEL_THEN_NUMBERS.fullmatch(start))):
                 raise _comment_or_label(file, number, start)
             yield ""
         elif "#" in line and (tail := _TRAILING_COMMENT.search(_unquoted(line))):
@@ -90,9 +91,7 @@ def _detect_delimiter(file: TextFile, lines: list[str]) -> str:
     bare = {n: _unquoted(line).strip(" ") for n, line in enumerate(lines, 1) if line.strip()}
     users = {d: {n for n, line in bare.items() if d in line} for d in _DELIMITERS}
     spaced = {n for n, line in bare.items() if " " in line.strip()}
-    if not any("\t" in bare[n].strip() for n in users["\t"]) and any(
-        lines for d, lines in users.items() if d != "\t"
-    ):
+    if (users[";"] or users[","]) and not any("\t" in bare[n].strip() for n in users["\t"]):
         users["\t"] = set()  # mere padding
     present = [d for d in _DELIMITERS if users[d]]
     if not present:
@@ -106,7 +105,7 @@ def _detect_delimiter(file: TextFile, lines: list[str]) -> str:
     for rival, its_users in rivals.items():
         if rival == "\t":
             is_serious = True  # labels hardly hold tabs
-        elif (best, rival) == (";", ",") and not in_prose and not _has_decimal_commas(bare):
+        elif (best, rival) == (";", ",") and not in_prose and not _starts_with_semicolons(bare):
             is_serious = len(its_users) >= len(users[best])
         else:
             is_serious = len(its_users - users[best]) > len(users[best])
@@ -119,8 +118,8 @@ def _detect_delimiter(file: TextFile, lines: list[str]) -> str:
     return best
 
 
-def _has_decimal_commas(lines: dict[int, str]) -> bool:
-    """Whether a header of semicolons alone stands above the commas."""
+def _starts_with_semicolons(lines: dict[int, str]) -> bool:
+    """Whether a header of semicolons alone stands above the commas, which may be decimal."""
     first = next(iter(lines.values()))
     return ";" in first and "," not in first
 

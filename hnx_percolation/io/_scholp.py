@@ -11,8 +11,9 @@ from .._kernels.rows import Ints
 from ..core._errors import brief, warn
 from ..core._system import SetSystem, from_coded, from_integers, with_node_table
 from ._files import format_error, read_bytes
-from ._integers import integer_lines, typed_labels
+from ._integers import integer_lines
 from ._text import decode
+from ._values import typed_labels
 
 PART_NAME = re.compile(r"(.*[-_]|)(nverts|simplices|node-labels|times)\.txt(\.gz)?")
 

@@ -4,6 +4,7 @@ import sys
 
 import hypernetx as hnx
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -52,6 +53,32 @@ def test_equality_pickling_and_immutability(cover):
     assert (cover.sizes[0], cover.parameters, cover.method) == (3, {}, None)
     with pytest.raises(TypeError):
         cover.memberships["a"] = ()
+
+
+def test_a_pickle_of_format_one_opens():
+    state = {
+        "format": 1,
+        "rows": (np.array([0, 2]), np.array([0, 1], np.int32)),
+        "nodes": np.array(["a", "b", "z"], object),
+        "is_sorted": True,
+        "given_ids": None,
+        "node_table": None,
+        "edge_table": None,
+        "incidence_table": None,
+        "metadata": {"hnx-percolation": {"format": 1, "method": None, "parameters": {}}},
+    }
+
+    def load(path, state):
+        # Create an instance of the class at this path, and set its state.
+        pickled = b"c" + path + b"\n)\x81" + pickle.dumps(state, 2)[2:-1] + b"b."
+        return pickle.loads(pickled)
+
+    assert load(b"hnx_percolation.core._cover\nCover", state) == hp.Cover(
+        [{"a", "b"}], {"a", "b", "z"}
+    )
+    assert list(load(b"hnx_percolation.core._edgelist\nEdgeList", state)) == [{"a", "b"}]
+    with pytest.raises(hp.FormatError, match="format 2.*Upgrade"):
+        load(b"hnx_percolation.core._cover\nCover", {**state, "format": 2})
 
 
 def test_unsortable_labels_go_by_first_appearance_and_stay_so():

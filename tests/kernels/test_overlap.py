@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from hnx_percolation._kernels import overlap as kernels
 from hnx_percolation._kernels.overlap import join_by_counting, join_by_search
 from hnx_percolation._kernels.rows import rarest_first, transpose
 
@@ -51,14 +52,13 @@ def test_counting_finishes_what_the_search_began(edges, overlap, budget):
     assert groups(parent) == oracles.overlap_groups(edges, overlap)
 
 
-@pytest.mark.parametrize(("budget", "room"), [(1000, 8), (UNLIMITED, 1)])
-def test_search_gives_up_without_budget_or_room(monkeypatch, budget, room):
-    monkeypatch.setattr("hnx_percolation._kernels.overlap._BUCKET_ROOM", room)
+@pytest.mark.parametrize(("budget", "has_room"), [(1000, True), (UNLIMITED, False)])
+def test_search_gives_up_without_budget_or_room(monkeypatch, budget, has_room):
+    if not has_room:  # for more than the first bucket
+        monkeypatch.setattr(kernels, "_room", lambda _, holders, __: holders.sizes.max() + 1)
     rng = np.random.default_rng(0)
-    # Each family shares its ten rarest nodes, so its bucket splits ten times without shrinking.
-    families = [range(100 * i, 100 * i + 10) for i in range(1, 9)] * 60
-    edges = [[*family, *rng.choice(30, 10, replace=False).tolist()] for family in families]
+    edges = [rng.choice(30, 12, replace=False).tolist() for _ in range(400)]
     members, holders, parent = prepared(edges)
-    assert not join_by_search(members, holders, 18, parent, budget)
-    join_by_counting(members, holders, 18, parent)
-    assert groups(parent) == oracles.overlap_groups(edges, 18)
+    assert not join_by_search(members, holders, 9, parent, budget)
+    join_by_counting(members, holders, 9, parent)
+    assert groups(parent) == oracles.overlap_groups(edges, 9)

@@ -1,0 +1,31 @@
+# The reference data is not public as a whole, so the tests that need it skip here.
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  check:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { python: "3.10", targets: test test-lowest }
+          - { python: "3.11", targets: lint test test-bounds notebooks check-wheel check-git }
+          - { python: "3.13", targets: demo test }
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0
+      - uses: actions/setup-python@v5
+        with:
+          python-version: ${{ matrix.python }}
+          cache: pip
+      - run: make ${{ matrix.targets }}

@@ -1,0 +1,50 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+DATA := $(abspath ../shared/data)
+
+.PHONY: demo test test-bounds test-lowest lint notebooks bench check-wheel check-git
+
+demo: $(VENV)/.has-package
+	@$(BIN)/hnx-percolation
+
+test: $(VENV)/.has-test
+	$(BIN)/python -m pytest -n 2
+
+# Kernels with bounds checks must not share a cache with those without.
+test-bounds: $(VENV)/.has-test
+	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(abspath $(VENV))/numba-bounds $(BIN)/python -m pytest -n 2 -m kernels
+
+test-lowest:
+	mkdir -p build
+	sed -n '/^dependencies/,/^]/s/ *"\(.*\)>=\(.*\)",/\1==\2/p' pyproject.toml > build/lowest.txt
+	$(MAKE) test VENV=.venv-lowest PIP_OPTIONS="--constraint build/lowest.txt"
+
+lint: $(VENV)/.has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict hnx_percolation
+
+# Without the reference data, the last notebook would download it, so it is left out.
+notebooks: $(VENV)/.has-dev
+	PATH="$(abspath $(BIN)):$$PATH" HNX_PERCOLATION_DATA="$(DATA)" $(BIN)/python -m pytest -n 2 --nbmake \
+		$(if $(wildcard $(DATA)),notebooks,notebooks/[123]*.ipynb)
+
+bench: $(VENV)/.has-package
+	@$(BIN)/python -m benchmarks $(SECTIONS)
+
+check-wheel: $(VENV)/.has-dev
+	rm -rf dist
+	$(BIN)/python -m build --wheel
+	! $(BIN)/python -m zipfile --list dist/*.whl | tail -n +2 | grep -Ev '^hnx_percolation(/|-.*\.dist-info/)'
+	PYTHON=$(PYTHON) bash .ci/check-install "$$PWD"/dist/*.whl
+
+check-git:
+	PYTHON=$(PYTHON) bash .ci/check-install "git+file://$$PWD"
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.has-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet $(PIP_OPTIONS) --editable "$(if $(filter package,$*),.,.[$*])"
+	@touch $@

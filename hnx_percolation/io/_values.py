@@ -1,0 +1,50 @@
+"""From the text of fields to labels and numbers."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ..core._errors import warn
+
+NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
+_WHOLE_NUMBER_WITH_POINT = re.compile(r"^(-?[0-9]+)\.0+$")
+_LEADING_ZERO = re.compile(r"[-+]?0[0-9]")
+
+
+def typed_labels(labels: Sequence[str]) -> Sequence[int] | Sequence[str]:
+    """Ints if every label is a plain integer, and otherwise the text as it is."""
+    if all(map(_PLAIN_INTEGER.fullmatch, set(labels))):
+        return list(map(int, labels))
+    return labels
+
+
+def node_labels(labels: Sequence[str], path: Path) -> Sequence[int] | Sequence[str]:
+    """``typed_labels``, with a warning if an export seems to have spelled a node in two ways."""
+    spellings: dict[str, str] = {}
+    for label in dict.fromkeys(labels):
+        key = unicodedata.normalize("NFC", label).replace("\xa0", " ")
+        if (
+            other := spellings.setdefault(_WHOLE_NUMBER_WITH_POINT.sub(r"\1", key), label)
+        ) != label:
+            warn(
+                f"{path}: {other!a} and {label!a} are read as different nodes. "
+                "If they are one, spell them alike."
+            )
+            break
+    return typed_labels(labels)
+
+
+def typed_values(cells: Sequence[str], allow_decimal_comma: bool) -> list[Any]:
+    """Numbers if the whole column is, and None for an empty cell."""
+    texts = list(dict.fromkeys(filter(None, cells)))
+    numbers = texts
+    # "1,234" could be a thousand, so it takes another value to show a decimal comma.
+    if allow_decimal_comma and not all(re.search(r",\d{3}$", x) for x in texts if "," in x):
+        numbers = [text.replace(".", " ").replace(",", ".") for text in texts]
+    values: Sequence[Any] = typed_labels(texts)
+    if values is texts and all(NUMBER.fullmatch(x) and not _LEADING_ZERO.match(x) for x in numbers):
+        values = list(map(float, numbers))
+    return list(map(dict(zip(texts, values, strict=True)).get, cells))

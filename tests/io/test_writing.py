@@ -1,0 +1,53 @@
+import csv
+from pathlib import Path
+
+import pytest
+
+import hnx_percolation as hp
+
+
+def rows(cover):
+    hp.write_csv(cover, "out.csv")
+    assert Path("out.csv").read_bytes().startswith(b"\xef\xbb\xbfnode,community\r\n")
+    with open("out.csv", encoding="utf-8-sig", newline="") as file:
+        return list(csv.reader(file))[1:]
+
+
+def test_one_row_for_each_node_and_community():
+    cover = hp.Cover([{"é,\n", "b"}, {"b"}], nodes=["é,\n", "b", "z"])
+    assert rows(cover) == [["b", "0"], ["é,\n", "0"], ["b", "1"], ["z", ""]]
+
+
+@pytest.mark.parametrize(
+    "label", ["=1+1", "+1", "-x", "@a", "\t=1", " =1", "007", "1e5", "3/4", "SEPT2", "TRUE", 10**18]
+)
+def test_what_a_spreadsheet_would_change_stays_text(label):
+    assert rows([[label]]) == [[f"'{label}", "0"]]
+
+
+@pytest.mark.parametrize("label", [-5, 2.5, "401", "c#", "a=b", "Marius"])
+def test_other_labels_are_as_they_were(label):
+    assert rows([[label]]) == [[str(label), "0"]]
+
+
+@pytest.mark.parametrize("write", [hp.write_csv, hp.write_hif])
+def test_a_failure_leaves_the_old_file_whole(write, monkeypatch):
+    def disk_full(_):
+        raise OSError("No space left on device")
+
+    Path("out").write_text("old")
+    monkeypatch.setattr("os.fsync", disk_full)
+    with pytest.raises(OSError, match="No space"):
+        write([[1, 2]], "out")
+    assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("out", "old")]
+
+
+def test_links_and_permissions_are_kept():
+    Path("real.csv").touch(mode=0o600)
+    Path("link.csv").symlink_to("real.csv")
+    hp.write_csv([[1]], "link.csv")
+    assert Path("link.csv").is_symlink()
+    assert Path("real.csv").stat().st_mode & 0o777 == 0o600
+    assert Path("real.csv").stat().st_size > 0
+    with pytest.raises(FileNotFoundError, match="no folder"):
+        hp.write_csv([[1]], "nowhere/out.csv")

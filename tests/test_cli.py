@@ -1,0 +1,85 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import hnx_percolation as hp
+from hnx_percolation.cli import main
+
+
+@pytest.fixture
+def run(capsys):
+    Path("in.txt").write_text("1 2 3\n2 3 4\n4 5 6\n6 7\n")
+    Path("pairs.txt").write_text("1 2\n1 3\n")
+    return lambda line: (main(line.split()), *capsys.readouterr())
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("in.txt --large 3", "1 2 3 4|4 5 6|"),
+        ("in.txt --large 3 --min-overlap 1", "1 2 3 4 5 6|"),
+        ("in.txt --small 3 --min-fraction 0.5 --min-edge-size 3", "1 2 3 4 5 6|"),
+        ("in.txt --cliques 2 --engine fast", "1 2 3 4 5 6 7|"),
+        ("pairs.txt --large 2 --format lines --delimiter space", "1 2 3|"),
+        ("pairs.txt --large 2 --edge-col 0 --node-col 1", "2 3|"),
+    ],
+)
+def test_results_go_to_stdout(run, line, expected):
+    status, out, err = run(line)
+    assert (status, out) == (0, expected.replace(" ", "\t").replace("|", "\n"))
+    assert "nodes in all" in err
+
+
+def test_with_nothing_it_chooses_on_les_miserables(run, lesmis):
+    status, out, err = run("")
+    cover = hp.auto_communities(lesmis)
+    assert (status, [set(line.split("\t")) for line in out.splitlines()]) == (0, list(cover))
+    assert f"chose {cover.method}(" in err
+
+
+def test_out(run):
+    assert run("in.txt --large 3 --out c.json.gz")[:2] == run("in.txt --large 3 --out c.CSV")[:2]
+    assert hp.Cover(hp.read_edges("c.json.gz")).unassigned == {7}
+    assert Path("c.CSV").read_text("utf-8-sig").endswith("6,1\n7,\n")
+
+
+def test_a_warning_is_one_line(run):
+    _, _, err = run("in.txt --small 3")
+    assert err.startswith("hnx-percolation: warning: H has two-node")
+    assert "--min-edge-size 3" in err.splitlines()[0]
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("nowhere.txt", "nowhere.txt"),
+        ("pairs.txt", '--format "lines"'),
+        ("in.txt --large 3 --min-overlap 3", "got 3"),
+        ("in.txt --large x", "invalid int"),
+        ("in.txt --large 3 --small 3", "not allowed with"),
+        ("in.txt --min-overlap 2", "--min-overlap needs --large"),
+        ("--encoding utf-8", "needs a FILE"),
+        ("in.txt --out c.xlsx", "--out must end in"),
+        ("in.txt --plot c.txt", "--plot must end in"),
+        ("in.txt --out no/c.csv", "no folder"),
+        ("in.csv --out in.csv", "would replace the input"),
+        ("in.txt --cliques 3 --max-pairs 1", "over 1 pairs"),
+        (". --format lines", "directory"),
+    ],
+)
+def test_a_mistake_gives_one_line(run, line, message):
+    status, out, err = run(line)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert message in err
+
+
+def test_the_module_runs_and_plots_with_no_display():
+    Path("in.txt").write_text('"a\tb",é,$x^$\n', "utf-8")
+    environment = {k: v for k, v in os.environ.items() if k != "DISPLAY"}
+    command = [sys.executable, "-m", "hnx_percolation", "in.txt", "--large", "3", "--plot", "c.png"]
+    out = subprocess.check_output(command, env={**environment, "PYTHONIOENCODING": "ascii"})
+    assert out == b"$x^$\ta\\tb\t\\xe9\n"
+    assert Path("c.png").read_bytes().startswith(b"\x89PNG")
