@@ -14,6 +14,7 @@ from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
 from . import __version__, community, datasets
+from .community._maximal_cliques import Engine
 from .core._cover import Cover
 from .core._display import cover_text, setting_text
 from .core._edgelist import EdgeList, as_system
@@ -200,7 +201,7 @@ def _parser() -> _Parser:
     add("--min-overlap", type=int, metavar="I", help="with --large: nodes to share (K - 1)")
     add("--min-fraction", type=float, metavar="F", help="with --small: share that is in (0.75)")
     add("--min-edge-size", type=int, metavar="N", help="with --small: 3 leaves pairs out (2)")
-    add("--engine", choices=("networkx", "fast"), help="with --cliques (networkx)")
+    add("--engine", choices=get_args(Engine), help="with --cliques (networkx)")
     for limit in _METHOD_OPTIONS["cliques"][1:]:
         add(_flag(limit), type=int, metavar="N", help="with --cliques: raise this limit")
 

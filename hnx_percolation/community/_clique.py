@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain
-from typing import Any, Literal, get_args
+from typing import Any, get_args
 
 import hypernetx as hnx
 import networkx as nx
@@ -15,19 +15,13 @@ from ..core._checks import choice, flag, integer
 from ..core._cover import Cover, found_cover
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._errors import LimitError
-from ..core._projection import Pairs, projected_pairs
+from ..core._projection import projected_pairs
 from ..core._properties import detached, to_records
-
-Engine = Literal["networkx", "fast"]
+from ._maximal_cliques import ADVICE, Engine, maximal_cliques
 
 MAX_PAIRS = 5_000_000
 MAX_CLIQUES = 500_000
 MAX_COMPARISONS = 50_000_000
-_NODES_PER_CLIQUE = 20  # larger cliques count as several, by the memory that they take
-_ADVICE = (
-    "Try large_edge_communities, which needs no projection, or drop the large hyperedges with "
-    "filter_edges(H, max_size=...), or raise {}."
-)
 
 
 def clique_projection(
@@ -52,7 +46,7 @@ def clique_projection(
     """
     weighted, max_pairs = flag("weighted", weighted), integer("max_pairs", max_pairs, 0)
     system = as_system(H)
-    pairs = projected_pairs(system, max_pairs, _ADVICE.format("max_pairs"))
+    pairs = projected_pairs(system, max_pairs, ADVICE.format("max_pairs"))
     labels = system.nodes.astype(object)
     table = None if system.node_table is None else detached(system.node_table)
     graph: nx.Graph[Any] = nx.Graph()
@@ -109,14 +103,12 @@ def clique_communities(
         if integer(name, limit, 0) > default:  # it takes the raised limit to get here again
             parameters[name] = int(limit)
     system = as_system(H)
-    pairs = projected_pairs(system, max_pairs, _ADVICE.format("max_pairs"))
+    cliques = (c for c in maximal_cliques(system, engine, max_pairs, max_cliques) if len(c) >= k)
     if engine == "fast":
-        cliques = _as_rows(_igraph_cliques(pairs, system.n_nodes, k, max_cliques))
-        groups = overlap_communities(cliques, system.n_nodes, k - 1)
+        groups = overlap_communities(_as_rows(list(cliques)), system.n_nodes, k - 1)
     else:
-        graph = nx.Graph(zip(pairs.low.tolist(), pairs.high.tolist(), strict=True))
-        found = _few_comparisons(_few(nx.find_cliques(graph), max_cliques), k, max_comparisons)
-        groups = _as_rows(list(nx.community.k_clique_communities(graph, k, cliques=found)))
+        few = _few_comparisons(cliques, max_comparisons)
+        groups = _as_rows(list(nx.community.k_clique_communities(nx.Graph(), k, cliques=few)))
     return found_cover(system, take(groups, largest_first(groups)), "clique", parameters)
 
 
@@ -146,55 +138,19 @@ def clique_percolation(
     ).to_hypergraph()
 
 
-def _igraph_cliques(pairs: Pairs, n_nodes: int, k: int, max_cliques: int) -> list[Sequence[int]]:
-    """igraph returns all cliques at once, so ask for more in stages and check each."""
-    import igraph  # slow to load, and needed only here
-
-    graph = igraph.Graph(n_nodes, zip(pairs.low.tolist(), pairs.high.tolist(), strict=True))
-    most = min(20_000, max_cliques + 1)
-    while True:
-        # Small cliques count too: with ``min=k`` it could search for hours and report none.
-        cliques = graph.maximal_cliques(min=2, max_results=most)
-        load = max(len(cliques), sum(map(len, cliques)) / _NODES_PER_CLIQUE)
-        if load > max_cliques:
-            raise _too_many_cliques(max_cliques)
-        if len(cliques) < most:
-            return [clique for clique in cliques if len(clique) >= k]
-        most = int(most * min(20, 1.25 * max_cliques / load)) + 1
-
-
-def _few(cliques: Iterable[list[int]], max_cliques: int) -> Iterator[list[int]]:
-    n_members = 0
-    for count, clique in enumerate(cliques, 1):
-        n_members += len(clique)
-        if max(count, n_members / _NODES_PER_CLIQUE) > max_cliques:
-            raise _too_many_cliques(max_cliques)
-        yield clique
-
-
-def _few_comparisons(
-    cliques: Iterable[list[int]], k: int, max_comparisons: int
-) -> Iterator[list[int]]:
+def _few_comparisons(cliques: Iterable[list[int]], max_comparisons: int) -> Iterator[list[int]]:
     """NetworkX looks at two cliques once for each node that they share."""
     seen: Counter[int] = Counter()
     n_meetings = 0
     for clique in cliques:
-        if len(clique) >= k:
-            n_meetings += sum(map(seen.__getitem__, clique))
-            seen.update(clique)
-            if n_meetings > max_comparisons:
-                raise LimitError(
-                    f"NetworkX would compare over {max_comparisons:,} pairs of cliques. "
-                    'Try engine="fast" or large_edge_communities, or raise max_comparisons.'
-                )
-            yield clique
-
-
-def _too_many_cliques(max_cliques: int) -> LimitError:
-    return LimitError(
-        f"The projection has over {max_cliques:,} maximal cliques, or over {_NODES_PER_CLIQUE} "
-        f"times as many nodes in them. {_ADVICE.format('max_cliques')}"
-    )
+        n_meetings += sum(map(seen.__getitem__, clique))
+        seen.update(clique)
+        if n_meetings > max_comparisons:
+            raise LimitError(
+                f"NetworkX would compare over {max_comparisons:,} pairs of cliques. "
+                'Try engine="fast" or large_edge_communities, or raise max_comparisons.'
+            )
+        yield clique
 
 
 def _as_rows(sets: Sequence[Collection[int]]) -> Rows:

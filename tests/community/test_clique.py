@@ -85,6 +85,12 @@ def test_the_fast_engine_asks_again_until_it_has_every_clique():
     assert len(hp.clique_communities(edges, 3, engine="fast")) == 25_000
 
 
+@pytest.mark.parametrize("engine", ENGINES)
+def test_huge_hyperedges(engine):
+    edges = [range(1500), range(1497, 2500), [2500, 2501]]
+    assert hp.clique_communities(edges, 5, engine=engine).sizes.tolist() == [1500, 1003]
+
+
 def test_bad_arguments():
     with pytest.raises(ValueError, match="k must be at least 2, got 1"):
         hp.clique_communities([[1, 2]], 1)
