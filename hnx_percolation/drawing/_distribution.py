@@ -44,21 +44,25 @@ def plot_distribution(
     kind = choice("kind", kind, get_args(Kind))
     values = _values(as_system(H), kind)
     positive = values[values > 0]
-    is_wide = positive.size > 0 and positive.max() > _WIDE_RANGE * positive.min()
+    ax = axes(ax)
+    is_wide = positive.size > 0 and (
+        ax.get_xscale() == "log" or positive.max() > _WIDE_RANGE * positive.min()
+    )
     if is_wide:
-        n_bins = int(_BINS_PER_DECADE * np.log10(positive.max() / positive.min()))
+        n_bins = int(_BINS_PER_DECADE * np.log10(positive.max() / positive.min())) + 1
         borders = np.unique(np.geomspace(positive.min(), positive.max() + 1, n_bins + 1).round())
         x = np.sqrt(borders[:-1] * (borders[1:] - 1))
         counts = np.histogram(positive, borders)[0] / np.diff(borders)
     else:
         x, counts = np.unique(values, return_counts=True)
 
-    ax = axes(ax)
     ax.plot(x[counts > 0], counts[counts > 0] / max(len(values), 1), "o-", ms=4, lw=1, label=label)
     if is_wide:
         ax.set(xscale="log", yscale="log")
+        ax.tick_params(which="minor", labelbottom=False, labelleft=False)
     elif ax.get_xscale() == "linear":
         ax.locator_params(axis="x", integer=True, min_n_ticks=1)
+        ax.update_datalim([(0, 0)], updatex=False)  # shares start from zero
     ax.set_xlabel("hyperedge size" if kind == "size" else kind)
     ax.set_ylabel(f"share of {'hyperedges' if kind == 'size' else 'nodes'}")
     if label is not None:

@@ -30,6 +30,7 @@ def palette(count: int) -> Floats:
     tab10 = np.delete(to_rgba_array(mpl.colormaps["tab10"](range(10))), _TAB10_GREY, axis=0)
     hsv = np.meshgrid(np.arange(36) / 36, [0.35, 0.55, 0.75, 1.0], [0.5, 0.67, 0.84, 1.0])
     candidates = hsv_to_rgb(np.stack(hsv, axis=-1).reshape(-1, 3))
+    candidates = candidates[candidates @ (0.2, 0.7, 0.1) < 0.8]  # paler links vanish on white
     colours = list(tab10[:, :3])
     distance = np.min([_difference(candidates, c) for c in [*colours, (1, 1, 1), (0.6,) * 3]], 0)
     # Each further colour is the candidate farthest from all so far.
