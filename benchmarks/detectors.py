@@ -107,7 +107,7 @@ def peers() -> Table:
 
 
 def _from_a_hypergraph(name: str, size: int, overlap: int) -> Table:
-    """The peers get only the hyperedges that take part. We get the whole Hypergraph."""
+    """The peers need a Hypergraph of the large hyperedges. We are timed on that, and on all."""
     edges = [edge for edge in real(name) if len(edge) >= size]
     large = hp.EdgeList(dict(enumerate(edges))).to_hypergraph()
 
@@ -115,16 +115,18 @@ def _from_a_hypergraph(name: str, size: int, overlap: int) -> Table:
         large.set_state(sedgelg={}, edge_adjacency_matrix={})  # its caches
         return list(large.s_connected_components(s=overlap, return_singletons=True))
 
-    (theirs, networkx, ours), (groups, cliques, cover) = race(
+    (theirs, networkx, *ours), (groups, cliques, *covers) = race(
         line_graph,
         lambda: list(nx.community.k_clique_communities(nx.Graph(), size, cliques=edges)),
+        partial(hp.large_edge_communities, large, size, overlap),
         partial(hp.large_edge_communities, real(name).to_hypergraph(), size, overlap),
     )
-    agree(set(cover), maximal(set().union(*(edges[i] for i in group)) for group in groups), name)
-    agree(set(cover), maximal(cliques), name)
-    work = f"{name} ({size}, {overlap}) from a Hypergraph"
-    yield _speedup(f"{work}, `s_connected_components`", [theirs, ours], 100)
-    yield _speedup(f"{work}, `k_clique_communities`", [networkx, ours], 50)
+    unions = maximal(set().union(*(edges[i] for i in group)) for group in groups)
+    for source, time, cover in zip(("same", "unfiltered"), ours, covers, strict=True):
+        agree([set(cover)] * 2, [unions, maximal(cliques)], name)
+        work = f"{name} ({size}, {overlap}), ours from the {source} Hypergraph"
+        yield _speedup(f"{work}, `s_connected_components`", [theirs, time], 100)
+        yield _speedup(f"{work}, `k_clique_communities`", [networkx, time], 50)
 
 
 def _linear_pass(B: Any) -> Any:

@@ -47,7 +47,11 @@ def test_names_and_signatures_are_those_in_the_reference():
     documented = re.findall(r"^\| `([^`]+)` \|", reference, re.MULTILINE)
     assert sorted(documented) == sorted(as_documented(*item) for item in public_objects().items())
     assert set(hp.community.__all__) == {
-        *(f"{method}_{twin}" for method in ("large_edge", "small_edge", "clique", "auto") for twin in ("communities", "percolation")),
+        *(
+            f"{method}_{twin}"
+            for method in ("large_edge", "small_edge", "clique", "auto")
+            for twin in ("communities", "percolation")
+        ),
         "clique_projection",
         "sweep",
     }

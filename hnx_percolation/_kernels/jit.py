@@ -9,6 +9,8 @@ from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+AHEAD = 16  # how many turns of a loop it takes for a prefetched cell to arrive
+
 # Serial on purpose: Numba's OpenMP threads kill forked children.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
@@ -41,5 +43,6 @@ def _prefetch(_: Any, array: Any, index: Any) -> Any:
 
 # ``prefetch(array, index)`` hints that a cell is needed soon. It reads nothing and cannot fail.
 # Once the arrays outgrow the caches, waiting for memory is most of a kernel's time.
-AHEAD = 16  # how many turns of a loop it takes for the cell to arrive
-prefetch: Callable[[Any, Any], None] = intrinsic(_prefetch)
+prefetch: Callable[[Any, Any], None] = (
+    (lambda array, index: None) if numba.config.DISABLE_JIT else intrinsic(_prefetch)
+)

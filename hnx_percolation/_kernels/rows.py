@@ -56,12 +56,11 @@ def from_matrix(members: Ints) -> Rows:
 
 def from_pairs(owners: Ints, members: Ints, n_rows: int) -> Rows:
     """Ascending rows from (row, member) pairs in any order, repeated or not."""
-    keys = (owners.astype(np.int64) << 32) | members
-    keys.sort()
-    is_new = np.ones(len(keys), bool)
-    is_new[1:] = keys[1:] != keys[:-1]
-    keys = keys[is_new]
-    return from_sizes(np.bincount(keys >> 32, minlength=n_rows), keys & 0xFFFFFFFF)
+    pairs = owners.astype(np.int32, copy=False), members.astype(np.int32, copy=False)
+    shape = n_rows, int(members.max(initial=0)) + 1
+    matrix = sp.coo_array((np.ones(len(owners), bool), pairs), shape).tocsr()
+    matrix.sum_duplicates()
+    return Rows(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False))
 
 
 def stack(*parts: Rows) -> Rows:

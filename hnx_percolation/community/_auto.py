@@ -4,7 +4,7 @@ import hypernetx as hnx
 
 from ..core._cover import Cover
 from ..core._display import setting_text
-from ..core._edgelist import HypergraphLike, as_system
+from ..core._edgelist import HypergraphLike, structure_of
 from ..core._errors import LimitError, warn
 from ._grid import DETECTORS, Method, Setting, settings
 from ._sweep import score_settings
@@ -31,7 +31,7 @@ def auto_communities(
     >>> len(cover), cover.method, cover.parameters
     (10, 'large', {'min_edge_size': 6, 'min_overlap': 1})
     """
-    system = as_system(H)
+    system = structure_of(H)
     candidates = settings(system, method, None)
     if not candidates:  # no hyperedge has two nodes, and any setting finds nothing
         candidates = [Setting(method or "large", DETECTORS[method or "large"].check(2))]

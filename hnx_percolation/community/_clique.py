@@ -13,7 +13,7 @@ from .._kernels.overlap import overlap_communities
 from .._kernels.rows import Rows, from_pairs, largest_first, take
 from ..core._checks import choice, flag, integer
 from ..core._cover import Cover, found_cover
-from ..core._edgelist import HypergraphLike, as_system
+from ..core._edgelist import HypergraphLike, structure_of
 from ..core._errors import LimitError
 from ..core._projection import projected_pairs
 from ..core._properties import detached, to_records
@@ -45,7 +45,7 @@ def clique_projection(
     [(1, 2, 1.5), (1, 3, 0.5), (2, 3, 0.5)]
     """
     weighted, max_pairs = flag("weighted", weighted), integer("max_pairs", max_pairs, 0)
-    system = as_system(H)
+    system = structure_of(H)
     pairs = projected_pairs(system, max_pairs, ADVICE.format("max_pairs"))
     labels = system.nodes.astype(object)
     table = None if system.node_table is None else detached(system.node_table)
@@ -102,7 +102,7 @@ def clique_communities(
     ):
         if integer(name, limit, 0) > default:  # it takes the raised limit to get here again
             parameters[name] = int(limit)
-    system = as_system(H)
+    system = structure_of(H)
     cliques = (c for c in maximal_cliques(system, engine, max_pairs, max_cliques) if len(c) >= k)
     if engine == "fast":
         groups = overlap_communities(_as_rows(list(cliques)), system.n_nodes, k - 1)

@@ -9,7 +9,7 @@ from .._kernels.overlap import overlap_communities
 from .._kernels.rows import largest_first, take
 from ..core._checks import integer
 from ..core._cover import Cover, found_cover
-from ..core._edgelist import HypergraphLike, as_system
+from ..core._edgelist import HypergraphLike, structure_of
 
 
 def large_edge_communities(
@@ -42,7 +42,7 @@ def large_edge_communities(
     percolation", arXiv:2504.15213.
     """
     parameters = checked_parameters(min_edge_size, min_overlap)
-    system = as_system(H)
+    system = structure_of(H)
     edges = system.rows_sized(parameters["min_edge_size"])
     groups = overlap_communities(edges, system.n_nodes, parameters["min_overlap"])
     communities = maximal_rows(take(groups, largest_first(groups)), system.n_nodes)

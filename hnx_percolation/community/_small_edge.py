@@ -12,7 +12,7 @@ from .._kernels.growth import expand, grow_communities
 from .._kernels.rows import Ints, largest_first, take
 from ..core._checks import choice, integer, number
 from ..core._cover import Cover, found_cover
-from ..core._edgelist import HypergraphLike, as_system
+from ..core._edgelist import HypergraphLike, structure_of
 from ..core._errors import LimitError, warn
 from ..core._memory import available_bytes, require_memory
 from ..core._system import SetSystem
@@ -80,7 +80,7 @@ def small_edge_communities(
     percolation", arXiv:2504.15213.
     """
     parameters = checked_parameters(max_edge_size, min_fraction, min_edge_size, rounding)
-    system = as_system(H)
+    system = structure_of(H)
     if min_edge_size is None:
         warn_about_pairs(system)
     edges = system.rows_sized(parameters["min_edge_size"], parameters["max_edge_size"])

@@ -7,7 +7,7 @@ import pandas as pd
 
 from .._kernels.rows import column_counts
 from ..core._cover import Cover, CoverLike, require_shared_nodes
-from ..core._edgelist import HypergraphLike, as_edge_list, as_system
+from ..core._edgelist import HypergraphLike, as_edge_list, as_system, structure_of
 from ..core._errors import LimitError
 from ..core._parallel import run_all
 from ..core._system import SetSystem
@@ -79,7 +79,7 @@ def sweep(
     0              3            1               1.0
     1              6           10               0.1
     """
-    system = as_system(H)
+    system = structure_of(H)
     truth = None if truth is None else Cover(truth)
     rows = score_settings(system, settings(system, method, grid), truth, n_jobs, progress)
     swept = {row["method"] for row in rows} or ({method} if method else set(DETECTORS))

@@ -149,6 +149,11 @@ def as_system(H: HypergraphLike, name: str = "H", role: str = "hyperedge") -> Se
     return _ingest.from_collections(H, name, role)
 
 
+def structure_of(H: HypergraphLike) -> SetSystem:
+    """``as_system`` for detectors, which would spend more on unused properties than on the work."""
+    return _hypernetx.read(H, is_whole=False) if isinstance(H, hnx.Hypergraph) else as_system(H)
+
+
 def as_edge_list(system: SetSystem) -> EdgeList:
     return holding(EdgeList, system)
 

@@ -31,14 +31,15 @@ _RESERVED_COLUMNS = (_MISC, "uid", "edges", "nodes")
 _TWINS = "Use the *_communities or *_edges twin of the function, which gives a Cover or EdgeList"
 
 
-def read(H: hnx.Hypergraph) -> SetSystem:
-    """A snapshot of a Hypergraph."""
+def read(H: hnx.Hypergraph, *, is_whole: bool = True) -> SetSystem:
+    """A snapshot of a Hypergraph. Unless it is whole, only the nodes keep their properties."""
     extras = getattr(H, _EXTRAS, {})
     node_store, edge_store, incidence_store = (
         view.property_store.properties for view in (H.nodes, H.edges, H.incidences)
     )
     # ``add_incidence(inplace=False)`` appends to the store of the original too.
-    incidence_store = incidence_store.iloc[: len(H.incidences)]
+    if len(incidence_store) > len(H.incidences):
+        incidence_store = incidence_store.iloc[: len(H.incidences)]
     owners, ids = _level(incidence_store.index, 0, "hyperedge id")
     members, nodes = _level(incidence_store.index, 1, "node")
     if empty := _still_in(edge_store, extras.get("empty", [])):
@@ -48,13 +49,13 @@ def read(H: hnx.Hypergraph) -> SetSystem:
         members,
         nodes.tolist() + _still_in(node_store, extras.get("isolated", [])),
         len(ids),
-        _flat_table(incidence_store),
+        _flat_table(incidence_store) if is_whole else None,
     )
     return replace(
         system,
         given_ids=ids,
         node_table=_properties(H.nodes, system.nodes),
-        edge_table=_properties(H.edges, ids),
+        edge_table=_properties(H.edges, ids) if is_whole else None,
         metadata={**extras.get("metadata", {}), **({} if H.name is None else {"name": H.name})},
     )
 
