@@ -83,7 +83,7 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         rows = from_pairs(
             codes_of(classes.tolist(), distinct), classes.index.to_numpy(np.int64), len(distinct)
         )
-        return holding(Cover, _cover_system(system, take(rows, largest_first(rows)), None))
+        return holding(cls, _cover_system(system, take(rows, largest_first(rows)), None))
 
     @property
     def nodes(self) -> frozenset[Label]:

@@ -50,7 +50,7 @@ class EdgeList(HoldsSystem):
         >>> list(hp.EdgeList.from_frame(df, "paper", "author"))
         [frozenset({1, 2}), frozenset({2})]
         """
-        return as_edge_list(_ingest.from_frame(df, edge_col, node_col))
+        return holding(cls, _ingest.from_frame(df, edge_col, node_col))
 
     @classmethod
     def from_incidence_matrix(cls, M: Any) -> "EdgeList":
@@ -61,7 +61,7 @@ class EdgeList(HoldsSystem):
         >>> list(hp.EdgeList.from_incidence_matrix([[1, 0], [1, 1], [0, 1]]))
         [frozenset({0, 1}), frozenset({1, 2})]
         """
-        return as_edge_list(_ingest.from_incidence_matrix(M))
+        return holding(cls, _ingest.from_incidence_matrix(M))
 
     @cached_property
     def _nodes(self) -> tuple[Label, ...]:
@@ -166,8 +166,12 @@ def same_kind_as(H: HypergraphLike, system: SetSystem) -> EdgeList | hnx.Hypergr
 
 def summarise(system: SetSystem, singular: str, plural: str) -> str:
     sizes = system.rows.sizes
-    text = f"{len(sizes):,} {singular if len(sizes) == 1 else plural}"
+    text = _counted(len(sizes), singular, plural)
     if len(sizes):
-        span = dict.fromkeys([f"{sizes.min():,}", f"{sizes.max():,}"])
-        text += f" of {' to '.join(span)} nodes"
-    return f"{text}, {system.n_nodes:,} nodes in all"
+        least = f"{sizes.min():,} to " if sizes.min() < sizes.max() else ""
+        text += f" of {least}{_counted(sizes.max(), 'node', 'nodes')}"
+    return f"{text}, {_counted(system.n_nodes, 'node', 'nodes')} in all"
+
+
+def _counted(count: int, singular: str, plural: str) -> str:
+    return f"{count:,} {singular if count == 1 else plural}"

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 import numpy as np
+import pandas as pd
 from scipy.special import softmax
 from scipy.stats import binom
 
@@ -56,6 +57,11 @@ def checked_sizes(name: str, sizes: object, largest: int, bound: str) -> list[in
     """Sizes from 1 to ``largest``. ``bound`` says in words what sets that."""
     if isinstance(sizes, str | bytes) or not isinstance(sizes, Iterable):
         raise TypeError(f"{name} must be a list of sizes such as [3, 4], got {describe(sizes)}.")
+    if isinstance(sizes, pd.Series):
+        raise TypeError(
+            f"{name} must be a list or a mapping, got a Series, which could mean either. "
+            "Pass its tolist() or its to_dict()."
+        )
     checked = [integer(f"Each size in {name}", size, 1) for size in sizes]
     if max(checked, default=0) > largest:
         raise ValueError(

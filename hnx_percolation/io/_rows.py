@@ -12,8 +12,8 @@ from ._files import format_error
 
 _DELIMITERS = ("\t", ";", ",")  # the earlier, the less likely inside a label
 _QUOTED = re.compile(r'(?:^|(?<=[\s,;]))"(?:[^"]|"")*"')
-_PLAIN_COMMENT = re.compile(r"#+(?:\s|$)|##|#[!=*-]")
-_HASHTAG_INSIDE = re.compile(r'[^\s#][\s,;]+"?#[^\s#,;]')
+_PLAIN_COMMENT = re.compile(r"#+(?:\s|$)|#+[!=*-]")
+_HASHTAG_INSIDE = re.compile(r'[^\s#][\s,;]+"?#+[^\s#,;]')
 _TRAILING_COMMENT = re.compile(r"\s#(?: |$)")
 _NUMBERS_ONLY = re.compile(r"[\d\s,;-]*")
 _LABEL_THEN_NUMBERS = re.compile(r"#[^\d\s,;:][^\s,;:]*[\s,;]+\d[\d\s,;]*")  # as in "#N/A,2,3"

@@ -135,6 +135,7 @@ def test_a_seed_gives_the_same_from_either_twin_and_touches_nothing(model, argum
         ({"alpha": 0.5}, ValueError, "above 0.5, got 0.5"),
         ({"sizes": 101}, ValueError, "n = 100, got 101"),
         ({"sizes": []}, ValueError, "at least one size"),
+        ({"sizes": pd.Series({3: 5, 4: 2})}, TypeError, "could mean either"),
         ({"sizes": 2.5}, TypeError, "must be an int"),
         ({"sizes": {3: 0}}, ValueError, "weight above 0"),
         ({"sizes": {3: -1}}, ValueError, "at least 0, got -1"),

@@ -78,6 +78,7 @@ def test_a_numbered_header_is_passed_over_aloud(read):
         ("New York\nParis,Rome,New York", [{"New York"}, {"Paris", "Rome", "New York"}]),
         ("node1 node2 node3\nnode4 node5", [{"node1", "node2", "node3"}, {"node4", "node5"}]),
         ("v1 v2 v3\nv4 v5", [{"v1", "v2", "v3"}, {"v4", "v5"}]),
+        ("play ##ing x\n##ed play", [{"play", "##ing", "x"}, {"##ed", "play"}]),
         ("source,target\na,b\nb,c", [{"a", "b"}, {"b", "c"}]),
         ("a b c\n\nd e f\n\ng h", [set("abc"), set("def"), set("gh")]),
     ],
