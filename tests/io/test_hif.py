@@ -1,4 +1,5 @@
 import datetime
+import gzip
 import json
 from pathlib import Path
 
@@ -65,7 +66,10 @@ def test_a_cover_makes_the_round_trip(name):
     for back in (hp.Cover(hp.read_edges(name)), hp.Cover(hp.read_hypergraph(name))):
         assert (list(back), back.unassigned) == (list(cover), {1, "1"})
         assert (back.method, back.parameters) == (cover.method, cover.parameters)
-    assert xgi.read_hif(name).num_edges == 12
+    opener = gzip.open if name.endswith(".gz") else open  # older XGI cannot unpack
+    with opener(name) as file:
+        Path("plain.json").write_bytes(file.read())
+    assert xgi.read_hif("plain.json").num_edges == 12
 
 
 def test_format_one_opens(read):
