@@ -67,7 +67,7 @@ def test_a_cover_makes_the_round_trip(name):
         assert (list(back), back.unassigned) == (list(cover), {1, "1"})
         assert (back.method, back.parameters) == (cover.method, cover.parameters)
     opener = gzip.open if name.endswith(".gz") else open  # older XGI cannot unpack
-    with opener(name) as file:
+    with opener(name, "rb") as file:
         Path("plain.json").write_bytes(file.read())
     assert xgi.read_hif("plain.json").num_edges == 12
 
