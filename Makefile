@@ -46,5 +46,6 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.has-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet $(PIP_OPTIONS) --editable "$(if $(filter package,$*),.,.[$*])"
+	@echo "Installing into $(VENV)" >&2
+	@$(BIN)/python -m pip install --quiet $(PIP_OPTIONS) --editable "$(if $(filter package,$*),.,.[$*])"
 	@touch $@

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import kernel, prefetch, step
+from .jit import AHEAD, kernel, prefetch, step
 from .rows import Ints, Mask, Rows, from_sizes, rarest_first, take, transpose
 
 _OUTSIDE, _QUEUED, _COUNTED = range(3)  # a node, during a growth
@@ -225,22 +225,24 @@ def _grow(rules: _Rules, state: _State, seed: int, yields: Ints, base_record: in
         if status[indices[position]] == _OUTSIDE:
             status[indices[position]] = _QUEUED
             nodes[n_nodes] = indices[position]
+            prefetch(watchers.indices, watchers.indptr[indices[position]])
             n_nodes += 1
 
     met_base = False
     while n_counted < n_nodes and not met_base:
-        if n_counted + 4 < n_nodes:  # each hint needs what an earlier one fetched
-            prefetch(watchers.indptr, nodes[n_counted + 4])
         if n_counted + 2 < n_nodes:
             prefetch(watchers.indices, watchers.indptr[nodes[n_counted + 2]])
         node = nodes[n_counted]
         n_counted += 1
         status[node] = _COUNTED
+        first_joined = n_joined
         slot, stop, link = watchers.indptr[node], watchers.indptr[node + 1], last_waiting[node]
+        for upcoming in range(slot, min(stop, slot + AHEAD)):
+            prefetch(missing, watchers.indices[upcoming])
+            prefetch(indptr, watchers.indices[upcoming])
         while slot < stop or link != _NONE:
             if slot < stop:
                 edge, slot = watchers.indices[slot], slot + 1
-                prefetch(indptr, edge)
             else:
                 edge, link = waiting[link, 0], waiting[link, 2]
             needed = missing[edge]
@@ -262,17 +264,22 @@ def _grow(rules: _Rules, state: _State, seed: int, yields: Ints, base_record: in
             if needed == 1:
                 joined[n_joined] = edge
                 n_joined += 1
-                if yields[edge] == base_record:
+                prefetch(indices, indptr[edge])
+                if base_record != _NONE and yields[edge] == base_record:
                     met_base = True
                     break
-                for position in range(indptr[edge], indptr[edge + 1]):
-                    if status[indices[position]] == _OUTSIDE:
-                        status[indices[position]] = _QUEUED
-                        nodes[n_nodes] = indices[position]
-                        # The commonest node goes first, since the base is met among the hubs.
-                        if nodes[n_nodes] > nodes[n_counted]:
-                            nodes[n_nodes], nodes[n_counted] = nodes[n_counted], nodes[n_nodes]
-                        n_nodes += 1
+
+        for slot in range(first_joined, first_joined if met_base else n_joined):
+            for position in range(indptr[joined[slot]], indptr[joined[slot] + 1]):
+                if status[indices[position]] == _OUTSIDE:
+                    status[indices[position]] = _QUEUED
+                    nodes[n_nodes] = indices[position]
+                    prefetch(watchers.indptr, indices[position])
+                    prefetch(last_waiting, indices[position])
+                    # The commonest node goes first, since the base is met among the hubs.
+                    if nodes[n_nodes] > nodes[n_counted]:
+                        nodes[n_nodes], nodes[n_counted] = nodes[n_counted], nodes[n_nodes]
+                    n_nodes += 1
     lengths[_NODES], lengths[_JOINED] = n_nodes, n_joined
     lengths[_TRAIL], lengths[_WAITING] = n_trail, n_waiting
     return not met_base

@@ -118,7 +118,7 @@ def score_settings(
 
 
 class _Scorer:
-    """Scoring costs more than detecting, and nested settings often find the same cover."""
+    """Nested settings often find the same cover, which is then scored once."""
 
     def __init__(self, system: SetSystem, truth: Cover | None) -> None:
         if truth is not None:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from .._kernels.rows import Ints, Mask, Rows, from_pairs, keep_entries, take
+from .._kernels.rows import Ints, Mask, Rows, from_matrix, from_pairs, keep_entries, take, transpose
 from ._errors import FormatError, LimitError, brief, warn
 from ._labels import (
     Label,
@@ -57,8 +57,14 @@ class SetSystem:
         return frozenset(self.nodes[self.rows.row(index)].tolist())
 
     def rows_sized(self, low: int, high: int = MAX_INCIDENCES) -> Rows:
+        """The rows in a range of sizes from 1 up, in an order that suits the kernels.
+
+        Rows with the same first node tend to share more, so side by side they share the cache.
+        """
         sizes = self.rows.sizes
-        return take(self.rows, np.flatnonzero((sizes >= low) & (sizes <= high)))
+        which = np.flatnonzero((sizes >= low) & (sizes <= high))
+        first_nodes = from_matrix(self.rows.indices[self.rows.indptr[which], None])
+        return take(self.rows, which[transpose(first_nodes, self.n_nodes).indices])
 
     def select_edges(self, which: Ints) -> "SetSystem":
         """These hyperedges, with their ids and properties, over the same nodes."""
