@@ -130,7 +130,7 @@ def test_one_node_spelled_in_two_ways_is_pointed_out(read, content):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (gzip.compress(b"1 2 3\n" * 99)[:-9], "truncated"),
+        (gzip.compress(b"1 2 3\n" * 99, mtime=0)[:-9], "truncated"),
         (b"PK\x03\x04rest", "save the sheet as CSV"),
         (b"a b c\nd \x00 e" + b" f" * 20, "line 2: the control character"),
         (b'a,b,c\n"d,e\nf,g', "line 2: a quote is not closed"),
