@@ -9,7 +9,7 @@ import pandas as pd
 
 from ._kernels.rows import Floats, Ints, distinct, take
 from .core._checks import integer, number
-from .core._edgelist import HypergraphLike, as_system, same_kind_as
+from .core._edgelist import HypergraphLike, as_system, same_kind_as, structure_of
 from .core._errors import brief, warn
 from .core._ingest import node_collection
 from .core._labels import Label, distinct_labels, find, label_array
@@ -85,7 +85,7 @@ def neighborhood(H: HypergraphLike, node: Hashable) -> frozenset[Label]:
     >>> hp.neighborhood([[1, 2], [2, 3], [3, 4]], 2)
     frozenset({1, 2, 3})
     """
-    system = as_system(H)
+    system = structure_of(H)
     code, rows = _codes(system, [node]), system.rows
     around = take(rows, rows.owners[rows.indices == code])
     return frozenset(system.nodes[np.union1d(around.indices, code)].tolist())

@@ -229,7 +229,7 @@ def _grow(rules: _Rules, state: _State, seed: int, yields: Ints, base_record: in
             n_nodes += 1
 
     met_base = False
-    while n_counted < n_nodes and not met_base:
+    while n_counted < n_nodes:
         if n_counted + 2 < n_nodes:
             prefetch(watchers.indices, watchers.indptr[nodes[n_counted + 2]])
         node = nodes[n_counted]
@@ -268,8 +268,10 @@ def _grow(rules: _Rules, state: _State, seed: int, yields: Ints, base_record: in
                 if base_record != _NONE and yields[edge] == base_record:
                     met_base = True
                     break
+        if met_base:
+            break
 
-        for slot in range(first_joined, first_joined if met_base else n_joined):
+        for slot in range(first_joined, n_joined):
             for position in range(indptr[joined[slot]], indptr[joined[slot] + 1]):
                 if status[indices[position]] == _OUTSIDE:
                     status[indices[position]] = _QUEUED

@@ -117,6 +117,7 @@ def _count_overlaps(
             for other in holders.indices[holders.indptr[indices[position]] :]:
                 if other == edge:
                     break
+                # Unsigned, to spare the innermost loop Numba's check for negative indices.
                 count = tally[np.uint32(other)] = max(tally[np.uint32(other)], zero) + 1
                 if count == zero + min_overlap:
                     _join(parent, _root(parent, edge), _root(parent, other))

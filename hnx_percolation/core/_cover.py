@@ -15,7 +15,7 @@ from .._kernels.rows import Ints, Rows, column_counts, from_pairs, largest_first
 from . import _hypernetx
 from ._checks import integer
 from ._display import cover_html, cover_text
-from ._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system, same_kind_as
+from ._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system, same_kind_as, structure_of
 from ._errors import brief
 from ._ingest import node_collection
 from ._labels import Label, codes_of, distinct_labels, find, invent_ids, label_array
@@ -71,7 +71,7 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         >>> hp.Cover.from_node_property(hp.modular_edges(40, 4, seed=1)).sizes
         array([10, 10, 10, 10])
         """
-        system = as_system(H)
+        system = structure_of(H)
         table = system.node_table
         if table is None or name not in table:
             raise ValueError(

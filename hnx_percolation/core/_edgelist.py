@@ -150,7 +150,7 @@ def as_system(H: HypergraphLike, name: str = "H", role: str = "hyperedge") -> Se
 
 
 def structure_of(H: HypergraphLike) -> SetSystem:
-    """``as_system`` for detectors, which would spend more on unused properties than on the work."""
+    """``as_system`` for callers that need no properties of hyperedges or incidences."""
     return _hypernetx.read(H, is_whole=False) if isinstance(H, hnx.Hypergraph) else as_system(H)
 
 

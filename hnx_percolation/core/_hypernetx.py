@@ -151,9 +151,10 @@ def _properties(view: Any, labels: LabelArray) -> Table:
     table = _flat_table(store)
     if view.default_weight != 1:  # it holds for the items that the store lacks
         table = with_column(table, "weight", store["weight"].to_numpy())
-    if table is not None:
-        table = take_rows(table, find(labels, label_array(store.index.tolist())))
-    return None if table is None else _with_weights(table, view.default_weight)
+    if table is None:
+        return None
+    rows = find(labels, label_array(store.index.tolist()))
+    return _with_weights(take_rows(table, rows), view.default_weight)
 
 
 def _with_weights(table: pd.DataFrame, default: float) -> pd.DataFrame:

@@ -6,7 +6,7 @@ columns.
 
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, overload
 
 import numpy as np
 import pandas as pd
@@ -43,6 +43,10 @@ def to_records(table: Table, n_rows: int) -> list[dict[Any, Any]]:
     return records
 
 
+@overload
+def take_rows(table: pd.DataFrame, rows: Ints | Mask) -> pd.DataFrame: ...
+@overload
+def take_rows(table: Table, rows: Ints | Mask) -> Table: ...
 def take_rows(table: Table, rows: Ints | Mask) -> Table:
     """The given rows. Row -1 is one with no properties."""
     if table is None:

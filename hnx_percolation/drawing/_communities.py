@@ -11,7 +11,7 @@ from matplotlib.patches import Circle
 from .._kernels.rows import Floats
 from ..core._checks import describe, flag
 from ..core._cover import CoverLike
-from ..core._edgelist import HypergraphLike, as_system
+from ..core._edgelist import HypergraphLike, structure_of
 from ..core._errors import LimitError, brief
 from ..core._system import SetSystem
 from . import _layout
@@ -50,7 +50,7 @@ def draw_communities(
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['c0 (3)', 'c1 (3)']
     """
-    system, legend = as_system(H), flag("legend", legend)
+    system, legend = structure_of(H), flag("legend", legend)
     labels = system.n_nodes <= LABELS_UP_TO if labels is None else flag("labels", labels)
     if labels and system.n_nodes > MAX_LABELS:
         raise LimitError(
@@ -85,7 +85,7 @@ def draw_hyperbolic(
     >>> ax.get_legend().get_title().get_text()
     'community (nodes)'
     """
-    system, legend = as_system(H), flag("legend", legend)
+    system, legend = structure_of(H), flag("legend", legend)
     r, theta = (_coordinate(system, name) for name in ("r", "theta"))
     scene = make_scene(system, [] if cover is None else cover, MAX_NODES, SMALLER)
     ax = axes(ax, (9, 7.5))

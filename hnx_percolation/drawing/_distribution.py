@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from .._kernels.rows import Ints, column_counts
 from ..core._checks import choice
-from ..core._edgelist import HypergraphLike, as_system
+from ..core._edgelist import HypergraphLike, structure_of
 from ..core._errors import LimitError
 from ..core._projection import adjacency_slices
 from ..core._system import SetSystem
@@ -25,8 +25,9 @@ def plot_distribution(
 ) -> Axes:
     """Plot the share of hyperedges with each size, or of nodes with each degree.
 
-    When the largest value is over 30 times the smallest, the axes are logarithmic and so are
-    the bins, each showing its share for one value. Zeros then count in the total, unseen.
+    When the largest value is over 30 times the smallest, or ``ax`` is logarithmic already, the
+    axes are logarithmic and so are the bins, each showing its share for one value. Zeros then
+    count in the total, unseen.
 
     Parameters
     ----------
@@ -42,7 +43,7 @@ def plot_distribution(
     [[2.0, 0.75], [4.0, 0.25]]
     """
     kind = choice("kind", kind, get_args(Kind))
-    values = _values(as_system(H), kind)
+    values = _values(structure_of(H), kind)
     positive = values[values > 0]
     ax = axes(ax)
     is_wide = positive.size > 0 and (

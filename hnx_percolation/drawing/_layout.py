@@ -6,7 +6,7 @@ from scipy.spatial import KDTree
 from .._kernels.rows import Floats, Ints
 from ..core._checks import Seed, random_generator
 from ..core._cover import CoverLike
-from ..core._edgelist import HypergraphLike, as_system
+from ..core._edgelist import HypergraphLike, structure_of
 from ..core._labels import Label
 from ._labels import LABELS_UP_TO
 from ._scene import SMALLER, Scene, link_sample, make_scene, shared_communities
@@ -26,7 +26,7 @@ def community_layout(
     >>> sorted(hp.community_layout([[1, 2, 3], [3, 4]], [{1, 2, 3}]))
     [1, 2, 3, 4]
     """
-    scene = make_scene(as_system(H), cover, MAX_NODES, ADVICE)
+    scene = make_scene(structure_of(H), cover, MAX_NODES, ADVICE)
     xy = layout(scene, random_generator(seed))
     return {
         node: (x, y) for node, (x, y) in zip(scene.system.nodes.tolist(), xy.tolist(), strict=True)

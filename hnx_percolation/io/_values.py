@@ -26,9 +26,8 @@ def node_labels(labels: Sequence[str], path: Path) -> Sequence[int] | Sequence[s
     spellings: dict[str, str] = {}
     for label in dict.fromkeys(labels):
         key = unicodedata.normalize("NFC", label).replace("\xa0", " ")
-        if (
-            other := spellings.setdefault(_WHOLE_NUMBER_WITH_POINT.sub(r"\1", key), label)
-        ) != label:
+        other = spellings.setdefault(_WHOLE_NUMBER_WITH_POINT.sub(r"\1", key), label)
+        if other != label:
             warn(
                 f"{path}: {other!a} and {label!a} are read as different nodes. "
                 "If they are one, spell them alike."

@@ -5,7 +5,7 @@ import numpy as np
 from .._kernels.rows import Floats, Ints, Rows, column_counts, take, transpose
 from .._kernels.scores import row_sums, weight_inside
 from ..core._cover import Cover, CoverLike
-from ..core._edgelist import HypergraphLike, as_system
+from ..core._edgelist import HypergraphLike, as_system, structure_of
 from ..core._system import SetSystem
 
 
@@ -27,7 +27,7 @@ def overlapping_modularity(H: HypergraphLike, cover: CoverLike) -> float:
     Shen, Cheng, Cai and Hu, "Detect overlapping and hierarchical community structure in
     networks", 2009.
     """
-    system = as_system(H)
+    system = structure_of(H)
     return Modularity(system).of(as_system(Cover(cover)).rows_over(system.nodes, "H"))
 
 

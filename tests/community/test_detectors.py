@@ -73,22 +73,20 @@ def test_every_reference_result(data, folder):
         assert found == (row["communities"], row["largest"], row["memberships"], row["digest"]), row
 
 
-def test_the_papers_tag_communities(data):
-    folder = data / "paper" / "real" / "tags_math"
+@pytest.mark.parametrize(
+    ("name", "method", "arguments", "setting", "shape", "sizes"),
+    [
+        ("tags_math", "large", (5, 3), "k5_Iabs3", (46, 704), [12, 26]),
+        ("NDC_classes", "small", (7, 0.8), "K7_Irel0.80", (39, 67), [4, 6, 7, 11, 14]),
+    ],
+)
+def test_the_papers_published_communities(data, name, method, arguments, setting, shape, sizes):
+    folder = data / "paper" / "real" / name
     H = hp.read_hypergraph(folder / "edgeList.txt")
-    published = read(folder / "communityDict_largeEdgeFocus_k5_Iabs3.txt")
-    assert H.shape == (46, 704)
-    assert list(hp.large_edge_communities(H, 5, 3)) == oracles.in_order(published)
-    assert sorted(map(len, published)) == [12, 26]
-
-
-def test_the_papers_drug_communities(data):
-    folder = data / "paper" / "real" / "NDC_classes"
-    H = hp.read_hypergraph(folder / "edgeList.txt")
-    published = read(folder / "communityDict_smallEdgeFocus_K7_Irel0.80.txt")
-    assert H.shape == (39, 67)
-    assert list(hp.small_edge_communities(H, 7, 0.8)) == oracles.in_order(published)
-    assert sorted(map(len, published)) == [4, 6, 7, 11, 14]
+    published = read(folder / f"communityDict_{method}EdgeFocus_{setting}.txt")
+    assert H.shape == shape
+    assert list(DETECTORS[method](H, *arguments)) == oracles.in_order(published)
+    assert sorted(map(len, published)) == sizes
 
 
 @pytest.mark.parametrize(
