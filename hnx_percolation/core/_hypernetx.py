@@ -161,7 +161,8 @@ def _with_weights(table: pd.DataFrame, default: float) -> pd.DataFrame:
     if "weight" not in table:
         return table
     weights = table["weight"].astype(object)
-    return table.assign(weight=column(weights.where(weights.notna(), default).tolist()))
+    filled = column(weights.where(weights.notna(), default).tolist())
+    return table.assign(weight=filled.infer_objects())  # HyperNetX warns of ints beside floats
 
 
 def _store_frame(table: Table, labels: LabelArray, store_anyway: Any) -> Table:

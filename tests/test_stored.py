@@ -1,0 +1,36 @@
+"""Files in ``stored/`` were written by release 0.1.0. Every later release must open them."""
+
+import pickle
+from pathlib import Path
+
+import pytest
+
+import hnx_percolation as hp
+
+STORED = Path(__file__).parent / "stored"
+
+
+def unpickled(name):
+    return pickle.loads((STORED / name).read_bytes())
+
+
+@pytest.mark.parametrize(
+    "load",
+    [
+        lambda: unpickled("cover-format-1.pickle"),
+        lambda: hp.Cover(hp.read_edges(STORED / "cover-format-1.json")),
+    ],
+)
+def test_a_cover_opens_whole(load):
+    cover = load()
+    assert list(cover) == [{"Ada", "Bo", "=Cy", "007"}, {"007", "Ed", "Flo"}]
+    assert cover.unassigned == {"Gus"}
+    assert (cover.method, cover.parameters) == ("large", {"min_edge_size": 3, "min_overlap": 2})
+    assert hp.EdgeList(cover).node_properties.loc["Ada"].to_dict() == {"weight": 2.5, "lab": "x"}
+
+
+def test_an_edge_list_opens_whole():
+    edges = unpickled("edges-format-1.pickle")
+    assert edges.to_hypergraph().incidence_dict["s"] == ["Flo", "Gus"]
+    assert edges.node_properties.loc["Bo", "lab"] == "y"
+    assert hp.large_edge_communities(edges, 3) == unpickled("cover-format-1.pickle")
