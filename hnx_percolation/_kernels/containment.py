@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .jit import kernel, step
+from .jit import checkpoint, kernel, step
 from .rows import Ints, Mask, Rows, take, transpose
 
 
@@ -26,6 +26,7 @@ def _drop_contained(rows: Rows, holders: Rows, signatures: Ints, keep: Mask) -> 
             start, stop = holders.indptr[indices[position]], holders.indptr[indices[position] + 1]
             if stop - start < count:
                 first, count = start, stop - start
+        checkpoint(count)
         for slot in range(first, first + count):
             other = holders.indices[slot]
             if other == row:

@@ -12,11 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import kernel, step
+from .jit import checkpoint, kernel, step
 from .rows import Floats, Ints
 
 _BAND_WIDTH = 1.0  # in log sinh r
 _ROUNDING_ROOM = 1 - 1e-12
+_STEPS_PER_DISTANCE = 16
 
 
 class Disk(NamedTuple):
@@ -91,6 +92,7 @@ def _nearest(
                     slot = _walk(disk.theta, start, stop, first, direction, steps, theta)
                     if slot < 0:
                         break
+                    checkpoint(_STEPS_PER_DISTANCE)
                     angular = math.sin((points[slot, 2] - theta) / 2) ** 2
                     if radial + scale * angular > keys[0]:
                         break
@@ -131,6 +133,7 @@ def _sample(
             for direction in (1, -1):
                 steps, angular = 0, 0.0
                 while steps < stop - start:
+                    checkpoint(_STEPS_PER_DISTANCE)
                     best_weight = _log_weight(radial + scale * angular, cutoff, temperature)
                     rate, variate = math.exp(keys[0] + best_weight), rng.standard_exponential()
                     if not variate < rate * (stop - start - steps):

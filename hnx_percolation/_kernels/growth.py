@@ -15,12 +15,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import AHEAD, kernel, prefetch, step
+from .jit import AHEAD, checkpoint, kernel, prefetch, step
 from .rows import Ints, Mask, Rows, from_sizes, rarest_first, take, transpose
 
 _OUTSIDE, _QUEUED, _COUNTED = range(3)  # a node, during a growth
 _NODES, _JOINED, _TRAIL, _WAITING = range(4)  # the lists whose lengths a state keeps
+_EMPTY, _AT_BASE, _PLACE = range(3)  # the marks: two sets of such lengths, and where we are:
+_LAST_RECORD, _BASE_RECORD, _BASE_IS_USED, _BASE_STATE = range(4)
 _NONE = -1
+_NO_BASE = np.int64(0)  # Numba would compile once more for a plain constant
 
 
 class Grown(NamedTuple):
@@ -91,11 +94,16 @@ def grow_communities(
         ends=np.zeros(2 * n_edges + 1, np.int64),
     )
     states = _new_state(rules, missing), _new_state(rules, missing)
-    store, n_records = _grow_all(
-        rules, _spread_out(n_edges), *states, ledger, costly_steps, max_stored
-    )
-    if n_records == _NONE:
-        return None
+    order, marks = _spread_out(n_edges), np.zeros((3, 4), np.int64)
+    store, n_tried = np.empty(len(members.indices) + 2 * holders.n_rows, np.int32), 0
+    while True:
+        n_tried += _grow_all(rules, order[n_tried:], states, ledger, costly_steps, marks, store)
+        n_records = 1 + marks[_PLACE, _LAST_RECORD]
+        if (n_stored := ledger.ends[n_records - 1]) > max_stored:
+            return None
+        if n_tried == n_edges:
+            break
+        store = np.append(store[:n_stored], np.empty(n_stored + 2 * holders.n_rows, np.int32))
 
     seeds = np.flatnonzero(ledger.times_joined == 0)
     used, slots = np.unique([ledger.record_of[seeds], ledger.yields[seeds]], return_inverse=True)
@@ -159,58 +167,54 @@ def _leave_out_hubs(rules: _Rules, thresholds: Ints, hub_degree: int) -> None:
 def _grow_all(
     rules: _Rules,
     seeds: Ints,
-    scratch: _State,
-    base: _State,
+    states: tuple[_State, _State],
     ledger: _Ledger,
     costly_steps: int,
-    max_stored: int,
-) -> tuple[Ints, int]:
-    """Returns the store of the records' nodes, and the number of records or ``_NONE``."""
+    marks: Ints,
+    store: Ints,
+) -> int:
+    """Returns the number of seeds done. It stops early when the store may run out."""
     times_joined, tried, yields, record_of, ends = ledger
-    store = np.empty(len(scratch.nodes), np.int32)
-    empty, at_base = scratch.lengths.copy(), scratch.lengths.copy()
-    n_records, base_record, base_is_used = 1, _NONE, False
-    for seed in seeds:
+    empty, at_base, place = marks[_EMPTY], marks[_AT_BASE], marks[_PLACE]
+    base, scratch = states[place[_BASE_STATE]], states[1 - place[_BASE_STATE]]
+    for n_done, seed in enumerate(seeds):
         if times_joined[seed] > 0:
             continue
+        if ends[place[_LAST_RECORD]] + 2 * len(scratch.nodes) > len(store):
+            return n_done
         state, before = scratch, empty
-        if not _grow(rules, scratch, seed, yields, base_record):
+        if not _grow(rules, scratch, seed, yields, place[_BASE_RECORD]):
+            checkpoint(scratch.lengths[_TRAIL])
             _undo(scratch, empty)
             state, before = base, at_base
-            _grow(rules, base, seed, yields, _NONE)
-            yields[seed] = base_record
-            if not base_is_used:  # a seed whose community is just the base is outgrown now
+            _grow(rules, base, seed, yields, _NO_BASE)
+            yields[seed] = place[_BASE_RECORD]
+            if not place[_BASE_IS_USED]:  # a seed whose community is just the base is outgrown now
                 for slot in range(at_base[_JOINED]):
                     times_joined[base.joined[slot]] += 1
-                base_is_used = True
+                place[_BASE_IS_USED] = True
         for slot in range(before[_JOINED], state.lengths[_JOINED]):
             times_joined[state.joined[slot]] += state.joined[slot] != seed
-
-        record_of[seed] = n_records
-        store = _record(state, before, store, ends, n_records)
-        n_records += 1
-        if ends[n_records - 1] > max_stored:
-            return store, _NONE
+        record_of[seed] = _record(state, before, store, ends, place)
 
         steps = state.lengths[_TRAIL] - before[_TRAIL]
+        checkpoint(steps)
         is_costly = steps >= max(costly_steps, at_base[_TRAIL] // 2)
         candidate = _likely_core(rules, state, before, ledger) if is_costly else _NONE
         _undo(state, before)
         if candidate == _NONE:
             continue
-        _grow(rules, scratch, candidate, yields, _NONE)
+        _grow(rules, scratch, candidate, yields, _NO_BASE)
         if 2 * scratch.lengths[_TRAIL] >= steps:
             scratch, base = base, scratch
-            at_base = base.lengths.copy()
-            base_record, base_is_used = n_records, False
-            yields[candidate] = base_record
-            store = _record(base, empty, store, ends, n_records)
-            n_records += 1
+            _copy(base.lengths, at_base)
+            yields[candidate] = place[_BASE_RECORD] = _record(base, empty, store, ends, place)
+            place[_BASE_STATE], place[_BASE_IS_USED] = 1 - place[_BASE_STATE], False
         else:
             for slot in range(scratch.lengths[_JOINED]):
                 tried[scratch.joined[slot]] = True
         _undo(scratch, empty)
-    return store, n_records
+    return len(seeds)
 
 
 @step
@@ -237,6 +241,7 @@ def _grow(rules: _Rules, state: _State, seed: int, yields: Ints, base_record: in
         status[node] = _COUNTED
         first_joined = n_joined
         slot, stop, link = watchers.indptr[node], watchers.indptr[node + 1], last_waiting[node]
+        checkpoint(1 + stop - slot)
         for upcoming in range(slot, min(stop, slot + AHEAD)):
             prefetch(missing, watchers.indices[upcoming])
             prefetch(indptr, watchers.indices[upcoming])
@@ -265,7 +270,7 @@ def _grow(rules: _Rules, state: _State, seed: int, yields: Ints, base_record: in
                 joined[n_joined] = edge
                 n_joined += 1
                 prefetch(indices, indptr[edge])
-                if base_record != _NONE and yields[edge] == base_record:
+                if base_record != _NO_BASE and yields[edge] == base_record:
                     met_base = True
                     break
         if met_base:
@@ -296,24 +301,23 @@ def _undo(state: _State, before: Ints) -> None:
         missing[trail[slot, 0]] = trail[slot, 1]
     for slot in range(lengths[_WAITING] - 1, before[_WAITING] - 1, -1):
         last_waiting[waiting[slot, 1]] = waiting[slot, 2]
-    for which in range(len(lengths)):
-        lengths[which] = before[which]
+    _copy(before, lengths)
 
 
 @step
-def _record(state: _State, before: Ints, store: Ints, ends: Ints, record: int) -> Ints:
-    """Append the nodes added since ``before`` to the store, and return the store."""
-    end = ends[record - 1]
-    if end + state.lengths[_NODES] - before[_NODES] > len(store):
-        larger = np.empty(2 * len(store), np.int32)
-        for slot in range(end):
-            larger[slot] = store[slot]
-        store = larger
-    for slot in range(before[_NODES], state.lengths[_NODES]):
-        store[end] = state.nodes[slot]
-        end += 1
-    ends[record] = end
-    return store
+def _copy(source: Ints, target: Ints) -> None:
+    for slot in range(len(source)):
+        target[slot] = source[slot]
+
+
+@step
+def _record(state: _State, before: Ints, store: Ints, ends: Ints, place: Ints) -> int:
+    """Append the nodes added since ``before`` to the store, and return the record's number."""
+    record: int = place[_LAST_RECORD] + 1
+    added = state.nodes[before[_NODES] : state.lengths[_NODES]]
+    _copy(added, store[ends[record - 1] :])
+    ends[record], place[_LAST_RECORD] = ends[record - 1] + len(added), record
+    return record
 
 
 @step
@@ -335,6 +339,7 @@ def _merge_parts(grown: Grown, merged: Ints) -> None:
     for community in range(len(own)):
         left, left_end = indptr[base[community]], indptr[base[community] + 1]
         right, right_end = indptr[own[community]], indptr[own[community] + 1]
+        checkpoint(left_end - left + right_end - right)
         while left < left_end or right < right_end:
             if right == right_end or (left < left_end and indices[left] < indices[right]):
                 merged[size], left = indices[left], left + 1

@@ -1,18 +1,26 @@
-"""How kernels are compiled."""
+"""How kernels are compiled, and how Ctrl-C reaches them."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 AHEAD = 16  # how many turns of a loop it takes for a prefetched cell to arrive
+_STEPS_BETWEEN_POLLS = 2**23  # some hundredths of a second
 
-# Serial on purpose: Numba's OpenMP threads kill forked children.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+# Serial on purpose: Numba's OpenMP threads kill forked children. Without its runtime (_nrt) a
+# kernel cannot allocate and counts no references, so it leaks nothing when it is interrupted.
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+}
 
 
 def kernel(function: Function) -> Function:
@@ -41,8 +49,41 @@ def _prefetch(_: Any, array: Any, index: Any) -> Any:
     return numba.void(array, index), emit
 
 
+def _poll() -> None:
+    """Python runs its pending signal handlers on entering any function."""
+
+
+def _checkpoint(_: Any, n_steps: Any) -> Any:
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> None:
+        counter = cgutils.alloca_once(builder, cgutils.intp_t)  # zero on entering the caller
+        more = context.cast(builder, arguments[0], n_steps, numba.intp)
+        total = builder.add(builder.load(counter), more)
+        builder.store(total, counter)
+        is_due = builder.icmp_signed(">", total, total.type(_STEPS_BETWEEN_POLLS))
+        with builder.if_then(is_due, likely=False):
+            builder.store(total.type(0), counter)
+            python = context.get_python_api(builder)
+            lock = python.gil_ensure()
+            poll = python.unserialize(python.serialize_object(_poll))
+            with builder.if_then(cgutils.is_not_null(builder, poll)):
+                python.decref(python.call_function_objargs(poll, []))
+                python.decref(poll)
+            has_raised = python.c_api_error()
+            python.gil_release(lock)
+            with builder.if_then(has_raised):
+                context.call_conv.return_exc(builder)
+
+    return numba.void(n_steps), emit
+
+
+def _hint(definition: Callable[..., Any]) -> Callable[..., None]:
+    return (lambda *_: None) if numba.config.DISABLE_JIT else intrinsic(definition)
+
+
 # ``prefetch(array, index)`` hints that a cell is needed soon. It reads nothing and cannot fail.
 # Once the arrays outgrow the caches, waiting for memory is most of a kernel's time.
-prefetch: Callable[[Any, Any], None] = (
-    (lambda array, index: None) if numba.config.DISABLE_JIT else intrinsic(_prefetch)
-)
+prefetch = _hint(_prefetch)
+
+# ``checkpoint(n_steps)`` counts the work of a loop, and now and then lets Ctrl-C raise from there.
+# Each call of the function that holds it starts a new count, so an outer loop needs its own.
+checkpoint = _hint(_checkpoint)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import AHEAD, kernel, prefetch, step
+from .jit import AHEAD, checkpoint, kernel, prefetch, step
 from .rows import Ints, Rows, rarest_first, transpose
 
 # One step of the search takes about as long as this many steps of counting.
@@ -114,6 +114,7 @@ def _count_overlaps(
             continue
         zero = indptr[edge]  # above every tally so far, which saves resetting them
         for position in range(indptr[edge], indptr[edge + 1]):
+            checkpoint(holders.indptr[indices[position] + 1] - holders.indptr[indices[position]])
             for other in holders.indices[holders.indptr[indices[position]] :]:
                 if other == edge:
                     break
@@ -154,6 +155,7 @@ def _search(
             start, stop, needed = stack[depth, 0], stack[depth, 1], stack[depth, 2]
             settled, steps = _settle(members, buckets, start, stop, needed, parent, marks)
             budget -= steps
+            checkpoint(steps)
             if not settled:
                 depth = _split(members, buckets, depth, slots, picks)
             if budget < 0 or depth < 0:

@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from .jit import AHEAD, kernel, prefetch, step
+from .jit import AHEAD, checkpoint, kernel, prefetch, step
 
 Ints = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.floating[Any]]
@@ -154,6 +154,7 @@ def _copy_rows(source: Ints, starts: Ints, target: Rows) -> None:
     indptr, indices = target
     for row in range(len(starts)):
         prefetch(source, starts[min(row + AHEAD, len(starts) - 1)])
+        checkpoint(indptr[row + 1] - indptr[row])
         shift = starts[row] - indptr[row]
         for position in range(indptr[row], indptr[row + 1]):
             indices[position] = source[position + shift]
@@ -169,6 +170,7 @@ def _count(members: Ints, counts: Ints) -> None:
 def _scatter(rows: Rows, cursors: Ints, transposed: Ints) -> None:
     indptr, indices = rows
     for row in range(len(indptr) - 1):
+        checkpoint(indptr[row + 1] - indptr[row])
         for position in range(indptr[row], indptr[row + 1]):
             if position + 2 * AHEAD < len(indices):
                 prefetch(cursors, indices[position + 2 * AHEAD])
@@ -203,6 +205,7 @@ def _sort_ties(rows: Rows, keys: Ints, order: Ints, merged: Ints) -> None:
             for low in range(start, stop, 2 * width):
                 middle, high = min(low + width, stop), min(low + 2 * width, stop)
                 left, right = low, middle
+                checkpoint((high - low) * (1 - (keys[start] >> 32)))  # a key holds the rows' size
                 for slot in range(low, high):
                     if right == high or (
                         left < middle and _compare(rows, order[left], order[right]) <= 0

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import kernel, step
+from .jit import checkpoint, kernel, step
 from .rows import Floats, Ints, Rows
 
 
@@ -29,36 +29,51 @@ class Cells(NamedTuple):
     slot: Ints  # for each group, where its class is in its cell's row
 
 
-@kernel
 def shared_affinity(
     a: Affinities, b: Affinities, cells_a: Cells, cells_b: Cells, starts: Ints, counts: Floats
 ) -> Floats:
     """For each group, the sum over all nodes of the smaller of its two affinities for them."""
-    shared = np.empty(len(counts))
-    row_a, row_b = np.empty(len(counts)), np.empty(len(counts))
-    summed = np.empty(max(len(a.scale), len(b.scale)))
+    shared, scratch = np.empty(len(counts)), np.empty((3, len(counts)))
+    _sum_minima(a, b, cells_a, cells_b, starts, counts, scratch, shared)
+    return shared
+
+
+@kernel
+def _sum_minima(
+    a: Affinities,
+    b: Affinities,
+    cells_a: Cells,
+    cells_b: Cells,
+    starts: Ints,
+    counts: Floats,
+    scratch: Floats,
+    shared: Floats,
+) -> None:
+    row_a, row_b, summed = scratch[0], scratch[1], scratch[2]
     slot_a, slot_b = cells_a.slot, cells_b.slot
     for cell in range(len(starts) - 1):
         for group in range(starts[cell], starts[cell + 1]):
             if group == starts[cell] or slot_a[group] != slot_a[group - 1]:
-                _affinity_row(a, cells_a.classes, cell, slot_a[group], summed, row_a)
-            _affinity_row(b, cells_b.classes, cell, slot_b[group], summed, row_b)
+                checkpoint(_affinity_row(a, cells_a.classes, cell, slot_a[group], summed, row_a))
+            checkpoint(_affinity_row(b, cells_b.classes, cell, slot_b[group], summed, row_b))
+            checkpoint(starts[cell + 1] - starts[cell])
             total = 0.0
             for other in range(starts[cell], starts[cell + 1]):
                 total += counts[other] * min(row_a[slot_a[other]], row_b[slot_b[other]])
             shared[group] = total
-    return shared
 
 
 @step
 def _affinity_row(
     cover: Affinities, classes: Rows, cell: int, slot: int, summed: Floats, row: Floats
-) -> None:
+) -> int:
+    """Fill ``row`` with one class's affinities for those of its cell. Returns the steps taken."""
     indptr, features = cover.features
     start, stop = classes.indptr[cell], classes.indptr[cell + 1]
     source = classes.indices[start + slot]
     width = cover.width[source]
     summed[:width] = 0.0
+    steps: int = width * (indptr[source + 1] - indptr[source])
     for position in range(indptr[source], indptr[source + 1]):
         offset = cover.offset[source] + features[position] * width
         for column in range(width):
@@ -68,17 +83,24 @@ def _affinity_row(
         for position in range(indptr[target], indptr[target + 1]):
             total += summed[features[position]]
         row[target_slot - start] = total * cover.scale[source]
+        steps += indptr[target + 1] - indptr[target]
+    return steps
 
 
-@kernel
 def weight_inside(edges: Rows, memberships: Rows, shares: Floats, n_communities: int) -> float:
     """Σ over hyperedges, communities and pairs in both, of share × share / (size - 1).
 
     Nodes with a share of zero cost nothing.
     """
+    scratch = np.full(n_communities, -1), np.empty(n_communities)
+    return _sum_pairs(edges, memberships, shares, *scratch)
+
+
+@kernel
+def _sum_pairs(
+    edges: Rows, memberships: Rows, shares: Floats, last_edge: Ints, share_so_far: Floats
+) -> float:
     indptr, communities = memberships
-    last_edge, share_so_far = np.empty(n_communities, np.int64), np.empty(n_communities)
-    last_edge[:] = -1
     total = 0.0
     for edge in range(len(edges.indptr) - 1):
         start, stop = edges.indptr[edge], edges.indptr[edge + 1]
@@ -88,6 +110,7 @@ def weight_inside(edges: Rows, memberships: Rows, shares: Floats, n_communities:
             share, partners = shares[node], 0.0
             if share == 0:
                 continue
+            checkpoint(1 + indptr[node + 1] - indptr[node])
             for slot in range(indptr[node], indptr[node + 1]):
                 community = np.uint32(communities[slot])
                 earlier = share_so_far[community] if last_edge[community] == edge else 0.0
@@ -98,13 +121,17 @@ def weight_inside(edges: Rows, memberships: Rows, shares: Floats, n_communities:
     return total
 
 
-@kernel
 def row_sums(rows: Rows, values: Floats) -> Floats:
     """The sum of ``values`` over each row's members, with no array as long as the rows."""
-    sums = np.empty(len(rows.indptr) - 1)
+    sums = np.empty(rows.n_rows)
+    _sum_rows(rows, values, sums)
+    return sums
+
+
+@kernel
+def _sum_rows(rows: Rows, values: Floats, sums: Floats) -> None:
     for row in range(len(sums)):
         total = 0.0
         for position in range(rows.indptr[row], rows.indptr[row + 1]):
             total += values[rows.indices[position]]
         sums[row] = total
-    return sums
