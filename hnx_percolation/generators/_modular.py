@@ -6,10 +6,11 @@ import hypernetx as hnx
 import numpy as np
 import pandas as pd
 
-from .._kernels.rows import from_matrix, stack
+from .._kernels.rows import from_matrix, from_pairs, stack
 from .._kernels.subsets import random_subsets
 from ..core._checks import Seed, integer, number, random_generator
 from ..core._edgelist import EdgeList, as_edge_list
+from ..core._labels import label_array
 from ..core._system import SetSystem
 from ._limits import require_feasible
 from ._sizes import checked_sizes
@@ -25,6 +26,7 @@ def modular_edges(
     noise_sizes: Iterable[int] = (3, 4, 5),
     noise: float = 0.0,
     edges_per_size: int | None = None,
+    overlap: float = 0.0,
     seed: Seed = None,
 ) -> EdgeList:
     """Draw hyperedges inside planted blocks, and noise across them.
@@ -42,6 +44,9 @@ def modular_edges(
         For each of these sizes, ``round(n * noise)`` hyperedges are drawn from all nodes.
     edges_per_size
         Hyperedges for each block and size. By default, as many as the block has nodes.
+    overlap
+        This share of the nodes, drawn at random, is in a second block too. Their
+        ``"community"`` is a pair: the first block and the second.
     seed
         None, an int or a NumPy ``Generator``.
 
@@ -64,18 +69,29 @@ def modular_edges(
     noise_sizes = checked_sizes("noise_sizes", noise_sizes, n, "n") if n_noisy else []
     if edges_per_size is not None:
         edges_per_size = integer("edges_per_size", edges_per_size, 0)
-    n_planted = n if edges_per_size is None else edges_per_size * n_blocks
+    n_shared = _n_shared(overlap, n, n_blocks)
+    n_planted = n + n_shared if edges_per_size is None else edges_per_size * n_blocks
     require_feasible(n, n_planted * max(sum(sizes), 1), _ADVICE)  # before it has to fit a float
     require_feasible(n, n_planted * sum(sizes) + n_noisy * sum(noise_sizes), _ADVICE)
     rng = random_generator(seed)
 
     block_sizes = n // n_blocks + (np.arange(n_blocks) < n % n_blocks)
-    starts = np.cumsum(block_sizes) - block_sizes
-    community = np.repeat(np.arange(n_blocks), block_sizes)
-    block = community if edges_per_size is None else np.repeat(np.arange(n_blocks), edges_per_size)
-    drawn = [random_subsets(block_sizes[block], size, rng) + starts[block, None] for size in sizes]
+    first = np.repeat(np.arange(n_blocks), block_sizes)
+    shared = second = np.arange(0)
+    if n_shared:
+        shared = rng.choice(n, n_shared, replace=False)
+        second = (first[shared] + rng.integers(1, n_blocks, n_shared)) % n_blocks
+    blocks = from_pairs(np.append(first, second), np.append(np.arange(n), shared), n_blocks)
+    counts = blocks.sizes if edges_per_size is None else edges_per_size
+    block = np.repeat(np.arange(n_blocks), counts)
+    drawn = [
+        blocks.indices[random_subsets(blocks.sizes[block], size, rng) + blocks.indptr[block, None]]
+        for size in sizes
+    ]
     drawn += [random_subsets(np.full(round(n_noisy), n), size, rng) for size in noise_sizes]
     rows = stack(*map(from_matrix, drawn or [np.empty((0, 0), np.int32)]))
+    community = first.astype(object) if n_shared else first
+    community[shared] = label_array(list(zip(first[shared].tolist(), second.tolist(), strict=True)))
     table = pd.DataFrame({"community": community})
     return as_edge_list(SetSystem(rows, np.arange(n), node_table=table))
 
@@ -88,6 +104,7 @@ def modular_hypergraph(
     noise_sizes: Iterable[int] = (3, 4, 5),
     noise: float = 0.0,
     edges_per_size: int | None = None,
+    overlap: float = 0.0,
     seed: Seed = None,
 ) -> hnx.Hypergraph:
     """``modular_edges`` as a Hypergraph.
@@ -104,5 +121,14 @@ def modular_hypergraph(
         noise_sizes=noise_sizes,
         noise=noise,
         edges_per_size=edges_per_size,
+        overlap=overlap,
         seed=seed,
     ).to_hypergraph()
+
+
+def _n_shared(overlap: object, n: int, n_blocks: int) -> int:
+    if not 0 <= (share := number("overlap", overlap)) <= 1:
+        raise ValueError(f"overlap must be a share from 0 to 1, got {overlap}.")
+    if share and n_blocks == 1:
+        raise ValueError(f"overlap = {overlap} needs a second block. Raise n_communities above 1.")
+    return round(n * share)

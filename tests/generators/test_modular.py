@@ -1,4 +1,5 @@
 from collections import Counter
+from hashlib import sha256
 
 import numpy as np
 import pytest
@@ -61,3 +62,24 @@ def test_isolated_nodes_stay_and_removed_ones_do_not_come_back():
 def test_impossible_arguments(arguments, error, message):
     with pytest.raises(error, match=message):
         hp.modular_edges(**arguments)
+
+
+@pytest.mark.parametrize(
+    ("options", "digest"),
+    [({"noise": 0.2}, "2fb2649709d40807"), ({"edges_per_size": 7}, "a09dbc0ed8a938d9")],
+)
+def test_without_overlap_a_seed_gives_what_release_0_1_gave(options, digest):
+    edges = hp.modular_edges(103, 4, overlap=0, seed=5, **options)
+    assert sha256(repr(list(map(sorted, edges))).encode()).hexdigest()[:16] == digest
+
+
+def test_planted_overlap():
+    H = hp.modular_hypergraph(200, 5, sizes=(4,), overlap=0.2, seed=1)
+    edges, truth = hp.EdgeList(H), hp.Cover.from_node_property(H)
+    assert (len(truth), len(truth.overlapping), truth.sizes.sum(), len(edges)) == (5, 40, 240, 240)
+    assert all(any(edge <= block for block in truth) for edge in edges)
+    assert any(len({node // 40 for node in edge}) > 1 for edge in edges)
+    with pytest.raises(ValueError, match="from 0 to 1, got 20"):
+        hp.modular_edges(overlap=20)
+    with pytest.raises(ValueError, match="second block"):
+        hp.modular_edges(50, 1, overlap=0.1)
