@@ -6,12 +6,15 @@ from importlib.metadata import version
 
 import psutil
 
-from . import detectors, experiments, scaling, startup
+from . import detectors, experiments, mixture, scaling, startup
 from .harness import DATA
 
 SECTIONS = {
     "floor": detectors.floor,
     "peers": detectors.peers,
+    "quality": mixture.quality,
+    "mixture": mixture.speed,
+    "mixture-scaling": mixture.scaling,
     "shapes": scaling.hard_shapes,
     "scaling": scaling.million_nodes,
     "generators": scaling.generators,

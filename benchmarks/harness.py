@@ -32,6 +32,10 @@ def real(name: str) -> hp.EdgeList:
     return hp.read_edges(DATA / "real" / f"{name}.txt.gz")
 
 
+def blocks(n: int) -> hp.EdgeList:
+    return hp.modular_edges(n, n // 50, noise=0.1, seed=1)
+
+
 def race(*contenders: Callable[[], Any], rounds: int = 5) -> tuple[list[float], list[Any]]:
     """Each one's best time, and its result. They take turns, and a slow one sits out."""
     times, results = [math.inf] * len(contenders), [None] * len(contenders)
@@ -93,6 +97,11 @@ def at_most(value: float, target: float, unit: str = "×") -> tuple[str, str]:
 
 def at_least(value: float, target: float, unit: str = "×") -> tuple[str, str]:
     return _shown(value, unit), f"≥ {target:g}{unit}" + ", **missed**" * bool(value < target)
+
+
+def growth(work: str, times: list[float]) -> tuple[str, ...]:
+    """A row for the times at full size and at a tenth of it."""
+    return (work, seconds(*times), *at_most(times[0] / times[1], 20))
 
 
 def _shown(value: float, unit: str) -> str:

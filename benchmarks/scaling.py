@@ -15,7 +15,9 @@ from .harness import (
     agree,
     at_least,
     at_most,
+    blocks,
     groups_as_communities,
+    growth,
     in_new_process,
     incidence_matrix,
     race,
@@ -49,7 +51,7 @@ def hard_shapes() -> Table:
         for name, detect in ON_SHAPES.items():
             times, covers = race(*(partial(detect, edges) for edges in inputs))
             agree(list(map(len, covers)), [n_communities(len(each)) for each in inputs], shape)
-            yield _growth(f"{shape}, {count:,} hyperedges, {name}", times)
+            yield growth(f"{shape}, {count:,} hyperedges, {name}", times)
 
     rng = np.random.default_rng(1)
     dense = hp.EdgeList(rng.choice(400, 200, replace=False) for _ in range(2000))
@@ -71,7 +73,7 @@ def million_nodes() -> Table:
     inputs = [_disk(1_000_000), _disk(100_000)]
     for name, detect in ON_DISKS.items():
         runs = [partial(detect, edges) for edges in inputs]
-        yield _growth(f"{name}, time", race(*runs)[0])
+        yield growth(f"{name}, time", race(*runs)[0])
         big, small = map(_allocated, runs)
         yield (f"{name}, allocated", f"{big:.0f} MB / {small:.0f} MB", *at_most(big / small, 12))
         _, peak = in_new_process(_generate_and_detect, name)
@@ -84,10 +86,10 @@ def generators() -> Table:
     for name, make in (
         ("`hyperbolic_edges`", _disk),
         ("`hyperbolic_edges` at temperature 0.5", partial(_disk, temperature=0.5)),
-        ("`modular_edges`", _blocks),
+        ("`modular_edges`", blocks),
     ):
         times, _ = race(partial(make, 1_000_000), partial(make, 100_000), rounds=3)
-        yield _growth(f"{name}, 1,000,000 nodes / 100,000", times)
+        yield growth(f"{name}, 1,000,000 nodes / 100,000", times)
         _, peak = in_new_process(make, 1_000_000)
         yield (f"{name}, peak of the process", "", *at_most(peak, 2, " GB"))
 
@@ -98,16 +100,8 @@ def generators() -> Table:
     yield (work, seconds(*times), *at_least(times[0] / times[1], 20))
 
 
-def _growth(work: str, times: list[float]) -> tuple[str, ...]:
-    return (work, seconds(*times), *at_most(times[0] / times[1], 20))
-
-
 def _disk(n: int, temperature: float = 0) -> hp.EdgeList:
     return hp.hyperbolic_edges(n, hp.binomial_sizes(2, 18, 10), temperature=temperature, seed=1)
-
-
-def _blocks(n: int) -> hp.EdgeList:
-    return hp.modular_edges(n, n // 50, noise=0.1, seed=1)
 
 
 def _generate_and_detect(name: str) -> int:

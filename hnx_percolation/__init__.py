@@ -1,7 +1,8 @@
 """Overlapping communities in hypergraphs by hyperedge percolation: a HyperNetX plugin.
 
-A name that ends in ``_percolation`` or ``_hypergraph`` returns an ``hnx.Hypergraph``. Its twin
-that ends in ``_communities`` or ``_edges`` returns the light ``Cover`` or ``EdgeList`` under it.
+A name that ends in ``_communities`` or ``_edges`` returns a light ``Cover`` or ``EdgeList``. Each
+has a twin, ending in ``_percolation``, ``_clustering`` or ``_hypergraph``, that returns the same
+as an ``hnx.Hypergraph``.
 
 The names in ``__all__`` are public, and everything else may change. Examples in docstrings
 assume ``import hnx_percolation as hp``, ``import hypernetx as hnx``, ``import pandas as pd``
@@ -17,6 +18,8 @@ from .community import (
     clique_projection,
     large_edge_communities,
     large_edge_percolation,
+    mixture_clustering,
+    mixture_communities,
     small_edge_communities,
     small_edge_percolation,
     sweep,
@@ -36,6 +39,7 @@ from .generators._sizes import binomial_sizes, power_law_sizes, uniform_sizes
 from .io._csv_writer import write_csv
 from .io._hif_writer import write_hif
 from .io._read import read_edges, read_hypergraph
+from .metrics._gain import description_gain
 from .metrics._modularity import overlapping_modularity
 from .metrics._nmi import overlapping_nmi
 from .metrics._similarity import element_centric_scores, element_centric_similarity
@@ -59,6 +63,7 @@ __all__ = [
     "community_layout",
     "compare_with_projection",
     "datasets",
+    "description_gain",
     "draw_communities",
     "draw_hyperbolic",
     "element_centric_scores",
@@ -68,6 +73,8 @@ __all__ = [
     "hyperbolic_hypergraph",
     "large_edge_communities",
     "large_edge_percolation",
+    "mixture_clustering",
+    "mixture_communities",
     "modular_edges",
     "modular_hypergraph",
     "neighborhood",

@@ -40,6 +40,7 @@ _METHOD_OPTIONS = {
     "large": ("min_overlap",),
     "small": ("min_fraction", "min_edge_size"),
     "cliques": ("engine", "max_cliques", "max_pairs", "max_comparisons"),
+    "mixture": ("disjoint", "resolution", "seed"),
 }
 
 
@@ -98,8 +99,12 @@ def _detect(edges: EdgeList, args: argparse.Namespace) -> Cover:
     for method, detector in detectors.items():
         if (size := getattr(args, method)) is not None:
             return detector(edges, size, **_given(args, _METHOD_OPTIONS[method]))
+    if args.mixture:
+        options = _given(args, ("resolution", "seed"))
+        return community.mixture_communities(edges, overlap=not args.disjoint, **options)
     cover = community.auto_communities(edges)
-    _say(f"chose {setting_text(str(cover.method), cover.parameters)}, by modularity")
+    choice = setting_text(str(cover.method), cover.parameters)
+    _say(f"chose {choice}, by modularity; on dense or noisy data, try --mixture")
     return cover
 
 
@@ -127,6 +132,7 @@ def _as_flags(message: object) -> str:
     """The library's message, with its ``option=value`` advice spelled for the command."""
     text = str(message).replace("comments=True", "--comments")
     text = text.replace("comments=False", "--no-comments")
+    text = text.replace("mixture_communities", "--mixture")
     names = "|".join([*_READER_OPTIONS, *(name for o in _METHOD_OPTIONS.values() for name in o)])
     return re.sub(
         rf"(?<![(\w])(?<!, )({names})=(?=([\w'\"])?)",
@@ -184,7 +190,7 @@ def _parser() -> _Parser:
         prog=_PROGRAM,
         allow_abbrev=False,
         description="Find overlapping communities in a hypergraph, and print one a line. "
-        "With no method, choose one by modularity.",
+        "With no method, choose a percolation by modularity.",
     )
     add = parser.add_argument
     add("file", nargs="?", type=Path, metavar="FILE", help="by default, Les Misérables")
@@ -197,6 +203,7 @@ def _parser() -> _Parser:
     add("--large", type=int, metavar="K", help="percolate hyperedges of at least K nodes")
     add("--small", type=int, metavar="K", help="percolate hyperedges of at most K nodes")
     add("--cliques", type=int, metavar="K", help="percolate K-cliques of the projection")
+    add("--mixture", action="store_const", const=True, help="weigh the evidence; for noisy data")
     add = group.add_argument
     add("--min-overlap", type=int, metavar="I", help="with --large: nodes to share (K - 1)")
     add("--min-fraction", type=float, metavar="F", help="with --small: share that is in (0.75)")
@@ -204,6 +211,9 @@ def _parser() -> _Parser:
     add("--engine", choices=get_args(Engine), help="with --cliques (networkx)")
     for limit in _METHOD_OPTIONS["cliques"][1:]:
         add(_flag(limit), type=int, metavar="N", help="with --cliques: raise this limit")
+    add("--disjoint", action="store_const", const=True, help="with --mixture: no overlap")
+    add("--resolution", type=float, metavar="R", help="with --mixture: higher is finer (by gain)")
+    add("--seed", type=int, metavar="N", help="with --mixture (0)")
 
     add = parser.add_argument_group(
         "reading", "Each is found from the file unless given."

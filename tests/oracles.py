@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+from collections import Counter
 from fractions import Fraction
 from itertools import combinations
 
@@ -107,3 +108,49 @@ def nearest(r, theta, center, size):
     x = distances(r, theta, center)
     x[center] = -1
     return frozenset(np.argsort(x, kind="stable")[:size].tolist())
+
+
+def core(edges):
+    edges = [set(edge) for edge in sorted({frozenset(edge) for edge in edges}, key=sorted)]
+    while True:
+        degrees = Counter(node for edge in edges for node in edge)
+        cut = [{node for node in edge if degrees[node] > 1} for edge in edges]
+        if (cut := [edge for edge in cut if len(edge) > 1]) == edges:
+            return edges
+        edges = cut
+
+
+def home_ratios(edges, cover, stray):
+    """ρ_c Π (ε + (1 - ε) [i in c] / (o_i π_c)), with a row for each hyperedge."""
+    d = Counter(node for edge in edges for node in edge)
+    o = Counter(node for one in cover for node in one)
+    pi = [sum(d[i] / o[i] for i in one) / d.total() for one in cover]
+
+    def ratio(edge, one, share):
+        factors = (stray + ((1 - stray) / (o[i] * share) if i in one else 0) for i in edge)
+        return share / sum(pi) * math.prod(factors)
+
+    return np.array([[ratio(e, *pair) for pair in zip(cover, pi, strict=True)] for e in edges])
+
+
+def description_gain(edges, cover):
+    edges = core(edges)
+    nodes = set().union(*edges)
+    if not (cover := [set(one) & nodes for one in cover if set(one) & nodes]):
+        return 0.0
+    o = [sum(i in one for one in cover) for i in nodes]
+    cost = (
+        sum(len(one) * math.log(sum(o) / len(one)) for one in cover)
+        - sum(math.log(math.factorial(count)) for count in o)
+        + sum(h * math.log(len(nodes) / h) for h in Counter(o).values())
+        + len(cover) / 2 * math.log(len(nodes))
+    )
+    noises = np.linspace(0.01, 0.99, 981)[:, None]
+
+    def best(stray):
+        at_home = home_ratios(edges, cover, stray).sum(axis=1)
+        return np.log(noises + (1 - noises) * at_home).sum(axis=1).max()
+
+    rough = max(np.linspace(0.01, 0.99, 50), key=best)
+    saved = max(map(best, np.linspace(rough - 0.02, rough + 0.02, 21).clip(0.01, 0.99)))
+    return (saved - cost) / (sum(map(len, edges)) * math.log(2))

@@ -56,3 +56,21 @@ def covers(n):
     node = st.integers(0, n - 1)
     wide = st.lists(st.frozensets(node, min_size=1), max_size=5)
     return wide | st.lists(st.frozensets(node, min_size=1, max_size=3), max_size=3 * n)
+
+
+def planted(seed):
+    """Hyperedges in a few overlapping blocks, with noise and strays; and a rough cover of them."""
+    rng = np.random.default_rng(seed)
+    n = rng.integers(12, 40)
+    blocks = [rng.choice(n, rng.integers(4, 12), replace=False) for _ in range(rng.integers(1, 5))]
+    edges = [_draw(rng, n, rng.integers(1, 6)) for _ in range(rng.integers(12))]
+    for block in blocks:
+        for _ in range(rng.integers(3, 14)):
+            members = block[_draw(rng, len(block), rng.integers(2, 6))].tolist()
+            edges.append(members + _draw(rng, n, int(rng.random() < 0.3)))
+    used = set().union(*edges)
+    rough = [{*block[: rng.integers(2, 13)].tolist(), *_draw(rng, n, 1)} for block in blocks]
+    return edges, [one & used for one in rough]
+
+
+with_covers = seeds.map(planted)

@@ -23,6 +23,8 @@ def run(capsys):
         ("in.txt --large 3 --min-overlap 1", "1 2 3 4 5 6|"),
         ("in.txt --small 3 --min-fraction 0.5 --min-edge-size 3", "1 2 3 4 5 6|"),
         ("in.txt --cliques 2 --engine fast", "1 2 3 4 5 6 7|"),
+        ("in.txt --mixture --disjoint --seed 2", "4 5 6 7|1 2 3|"),
+        ("in.txt --mixture --resolution 0.01", "1 2 3 4 5 6 7|"),
         ("pairs.txt --large 2 --format lines --delimiter space", "1 2 3|"),
         ("pairs.txt --large 2 --edge-col 0 --node-col 1", "2 3|"),
     ],
@@ -38,6 +40,7 @@ def test_with_nothing_it_chooses_on_les_miserables(run, lesmis):
     cover = hp.auto_communities(lesmis)
     assert (status, [set(line.split("\t")) for line in out.splitlines()]) == (0, list(cover))
     assert f"chose {cover.method}(" in err
+    assert "try --mixture" in err
 
 
 def test_out(run):
@@ -61,6 +64,8 @@ def test_a_warning_is_one_line(run):
         ("in.txt --large x", "invalid int"),
         ("in.txt --large 3 --small 3", "not allowed with"),
         ("in.txt --min-overlap 2", "--min-overlap needs --large"),
+        ("in.txt --seed 0", "--seed needs --mixture"),
+        ("in.txt --mixture --resolution -1", "must be above 0"),
         ("--encoding utf-8", "needs a FILE"),
         ("in.txt --out c.xlsx", "--out must end in"),
         ("in.txt --plot c.txt", "--plot must end in"),

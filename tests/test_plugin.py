@@ -60,6 +60,9 @@ for H in (edges, set(map(frozenset, edges)), hnx.Hypergraph(dict(enumerate(edges
         print(cover.to_frame().to_csv())
 cover = hp.large_edge_communities(set(map(frozenset, nested)), 3)
 print([sorted(map(sorted, one)) for one in cover])
+blocks = hp.modular_edges(200, 8, sizes=(3,), noise=0.2, overlap=0.3, seed=1)
+for name in (str, lambda node: node if node % 2 else str(node)):
+    print(hp.mixture_communities({frozenset(map(name, e)) for e in blocks}).to_frame().to_csv())
 """
     assert len({output(script, PYTHONHASHSEED=seed) for seed in "123"}) == 1
 

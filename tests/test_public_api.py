@@ -53,6 +53,8 @@ def test_names_and_signatures_are_those_in_the_reference():
             for twin in ("communities", "percolation")
         ),
         "clique_projection",
+        "mixture_clustering",
+        "mixture_communities",
         "sweep",
     }
 
@@ -62,10 +64,15 @@ def test_every_public_name_has_an_example(name, value):
     assert ">>>" in value.__doc__
 
 
+def twin_of(name):
+    heavy = "_clustering" if name.startswith("mixture") else "_percolation"
+    return re.sub("_edges$", "_hypergraph", name.replace("_communities", heavy))
+
+
 @pytest.mark.parametrize(
     ("light", "heavy"),
     [
-        (name, re.sub("_edges$", "_hypergraph", name.replace("_communities", "_percolation")))
+        (name, twin_of(name))
         for name in hp.__all__
         if re.fullmatch(r"(?!draw|filter|truncate).*_(communities|edges)", name)
     ],

@@ -11,7 +11,7 @@ work close to linear:
   base, and records only the nodes that it adds.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,7 +23,7 @@ _NODES, _JOINED, _TRAIL, _WAITING = range(4)  # the lists whose lengths a state 
 _EMPTY, _AT_BASE, _PLACE = range(3)  # the marks: two sets of such lengths, and where we are:
 _LAST_RECORD, _BASE_RECORD, _BASE_IS_USED, _BASE_STATE = range(4)
 _NONE = -1
-_NO_BASE = np.int64(0)  # Numba would compile once more for a plain constant
+_NO_BASE: Any = np.int64(0)  # Numba would compile once more for a plain constant
 
 
 class Grown(NamedTuple):

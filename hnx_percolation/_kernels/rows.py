@@ -14,6 +14,8 @@ Ints = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
 
+_BLOCK = 1024
+
 
 class Rows(NamedTuple):
     """Row ``i`` is ``indices[indptr[i]:indptr[i + 1]]``, without repeats.
@@ -54,6 +56,11 @@ def from_matrix(members: Ints) -> Rows:
     return from_sizes(np.full(len(members), members.shape[1]), members)
 
 
+def from_labels(labels: Ints) -> Rows:
+    """A row of one member for each label."""
+    return from_matrix(labels[:, None])
+
+
 def from_pairs(owners: Ints, members: Ints, n_rows: int) -> Rows:
     """Ascending rows from (row, member) pairs in any order, repeated or not."""
     pairs = owners.astype(np.int32, copy=False), members.astype(np.int32, copy=False)
@@ -70,8 +77,21 @@ def stack(*parts: Rows) -> Rows:
     )
 
 
+def with_defaults(rows: Rows, defaults: Ints) -> Rows:
+    """Each empty row gets its default, unless that is negative."""
+    filled = np.flatnonzero((rows.sizes == 0) & (defaults >= 0))
+    owners, members = np.append(rows.owners, filled), np.append(rows.indices, defaults[filled])
+    return from_pairs(owners, members, rows.n_rows)
+
+
 def keep_entries(rows: Rows, keep: Mask) -> Rows:
     return Rows(_offsets(keep)[rows.indptr], rows.indices[keep])
+
+
+def keep_members(rows: Rows, keep: Mask) -> Rows:
+    """Only these members, numbered anew without gaps."""
+    indptr, indices = keep_entries(rows, keep[rows.indices])
+    return Rows(indptr, (np.cumsum(keep, dtype=np.int32) - 1)[indices])
 
 
 def take(rows: Rows, which: Ints) -> Rows:
@@ -135,6 +155,27 @@ def distinct(rows: Rows) -> tuple[Ints, Ints]:
     first = first_equal(rows)
     is_first = first == np.arange(rows.n_rows)
     return np.flatnonzero(is_first), (np.cumsum(is_first) - 1)[first]
+
+
+def distinct_in_order(rows: Rows) -> Ints:
+    """The first of each set of equal rows, in the order of ``largest_first``."""
+    order = largest_first(rows)
+    first = np.arange(rows.n_rows)
+    _mark_repeats(rows, order, first)
+    return order[first[order] == order]
+
+
+def without_gaps(numbers: Ints) -> Ints:
+    """The same numbers, counted anew from 0 without those that do not occur."""
+    renumbered: Ints = (np.cumsum(np.bincount(numbers) > 0, dtype=np.int32) - 1)[numbers]
+    return renumbered
+
+
+def shuffled(count: int, rng: np.random.Generator) -> Ints:
+    """0 to ``count - 1`` in random order, but by blocks, whose rows then share the cache."""
+    blocks = rng.permutation(-(-count // _BLOCK))
+    order = (blocks[:, None] * _BLOCK + rng.permutation(min(count, _BLOCK))).ravel()
+    return order[order < count]
 
 
 def chunks(costs: Ints | Floats, most: int) -> Iterator[tuple[int, int]]:

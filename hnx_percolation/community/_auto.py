@@ -48,8 +48,8 @@ def auto_communities(
     if scores[best] < WEAK_MODULARITY:
         warn(
             f"Percolation finds next to no structure here: the best setting, "
-            f"{setting_text(*candidates[best])}, has a modularity of {scores[best]:.3f}. On dense "
-            "data, thin it with filter_edges, or try a partition method such as hnx.kumar."
+            f"{setting_text(*candidates[best])}, has a modularity of {scores[best]:.3f}. "
+            "For dense or noisy data, use mixture_communities."
         )
     return candidates[best].run(system)
 

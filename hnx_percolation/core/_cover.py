@@ -132,7 +132,7 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
 
     @property
     def method(self) -> str | None:
-        """``"large"``, ``"small"`` or ``"clique"``; None if no detector found it.
+        """``"large"``, ``"small"``, ``"clique"`` or ``"mixture"``; None if no detector found it.
 
         >>> hp.large_edge_communities([[1, 2, 3]], 3).method
         'large'
@@ -314,6 +314,15 @@ def require_shared_nodes(system: SetSystem, cover: Cover, name: str) -> None:
             f"H and {name} must share nodes, but one has {brief(labels)} and the other "
             f"{brief(as_system(cover).nodes.tolist())}. Check that the labels are of the same type."
         )
+
+
+def rows_within(cover: Cover, system: SetSystem) -> Rows:
+    """Each community in the codes of ``system``, less the nodes that it lacks."""
+    own = as_system(cover)
+    if own.nodes is not system.nodes:
+        require_shared_nodes(system, cover, "the cover")
+        own = own.select_nodes(find(own.nodes, system.nodes) >= 0)
+    return own.rows_over(system.nodes, "H")
 
 
 def _cover_system(source: SetSystem, rows: Rows, provenance: Any) -> SetSystem:

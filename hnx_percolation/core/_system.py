@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from .._kernels.rows import Ints, Mask, Rows, from_matrix, from_pairs, keep_entries, take, transpose
+from .._kernels.rows import Ints, Mask, Rows, from_matrix, from_pairs, keep_members, take, transpose
 from ._errors import FormatError, LimitError, brief, warn
 from ._labels import (
     Label,
@@ -82,14 +82,12 @@ class SetSystem:
 
     def select_nodes(self, keep: Mask) -> "SetSystem":
         """These nodes, with every hyperedge cut down to them."""
-        kept_entries = keep[self.rows.indices]
-        indptr, indices = keep_entries(self.rows, kept_entries)
         return replace(
             self,
-            rows=Rows(indptr, (np.cumsum(keep, dtype=np.int32) - 1)[indices]),
+            rows=keep_members(self.rows, keep),
             nodes=self.nodes[keep],
             node_table=take_rows(self.node_table, keep),
-            incidence_table=take_rows(self.incidence_table, kept_entries),
+            incidence_table=take_rows(self.incidence_table, keep[self.rows.indices]),
         )
 
     def used_nodes(self) -> Mask:

@@ -6,7 +6,7 @@ import pytest
 
 import hnx_percolation as hp
 
-ARGUMENTS = {"large_edge": (3,), "small_edge": (3,), "clique": (3,), "auto": ()}
+ARGUMENTS = {"large_edge": (3,), "small_edge": (3,), "clique": (3,), "auto": (), "mixture": ()}
 SHAPE = [[0, 1, 2], [1, 2, 3], [4, 5, 6], [7]]
 LABELS = {
     "ints": [5, -1, 2**70, 0, 9, 8, 7, 6],
@@ -16,11 +16,15 @@ LABELS = {
     "frozensets": [frozenset({i}) for i in range(8)],
 }
 
-pytestmark = pytest.mark.parametrize("name", ARGUMENTS)
+pytestmark = [
+    pytest.mark.parametrize("name", ARGUMENTS),
+    pytest.mark.filterwarnings("ignore:These communities are no better than chance"),
+]
 
 
 def twins(name):
-    functions = [getattr(hp, f"{name}_{kind}") for kind in ("communities", "percolation")]
+    heavy = "clustering" if name == "mixture" else "percolation"
+    functions = [getattr(hp, f"{name}_{kind}") for kind in ("communities", heavy)]
     return [lambda H, f=f: f(H, *ARGUMENTS[name]) for f in functions]
 
 
@@ -80,7 +84,7 @@ def test_the_input_is_unchanged_and_properties_travel(name):
 
 def test_the_parameters_find_the_cover_again(name):
     cover = twins(name)[0](SHAPE)
-    detector = {"large": "large_edge", "small": "small_edge", "clique": "clique"}[cover.method]
+    detector = {"large": "large_edge", "small": "small_edge"}.get(cover.method, cover.method)
     assert getattr(hp, f"{detector}_communities")(SHAPE, **cover.parameters) == cover
     C = cover.to_hypergraph()
     assert (C.method, hp.Cover(C).parameters) == (cover.method, cover.parameters)
@@ -93,3 +97,18 @@ def test_nothing_to_find_gives_an_empty_result(name, H):
     assert list(communities(H)) == []
     assert percolation(H).shape == (0, 0)
     assert hp.Cover(percolation(H)).unassigned == set(hp.EdgeList(H).nodes)
+
+
+@pytest.mark.parametrize(
+    ("H", "error", "message"),
+    [
+        ("edges.txt", TypeError, "read_edges"),
+        ([1, 2, 3], TypeError, "collection of nodes"),
+        ([[1, None, 3]], ValueError, "None or NaN"),
+        ([[1, [2], 3]], TypeError, "hashable"),
+    ],
+)
+def test_bad_input(name, H, error, message):
+    for detect in twins(name):
+        with pytest.raises(error, match=message):
+            detect(H)

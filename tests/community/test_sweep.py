@@ -128,7 +128,7 @@ def test_the_bar_shows_only_where_someone_watches(monkeypatch, is_terminal, prog
     stream = io.StringIO()
     stream.isatty = lambda: is_terminal
     monkeypatch.setattr("sys.stderr", stream)
-    monkeypatch.setattr("hnx_percolation.core._parallel._SECONDS_BEFORE_BAR", 0)
+    monkeypatch.setattr("hnx_percolation.core._progress._SECONDS_BEFORE_BAR", 0)
     hp.sweep([[1, 2, 3]], progress=progress)
     assert ("setting" in stream.getvalue()) == is_shown
 
@@ -163,5 +163,5 @@ def test_auto_recovers_every_modular_hypergraph_of_the_paper(data):
 
 
 def test_auto_warns_on_pure_noise():
-    with pytest.warns(UserWarning, match="next to no structure"):
+    with pytest.warns(UserWarning, match="next to no structure.*mixture_communities"):
         hp.auto_communities(hp.modular_edges(300, 1, sizes=(3, 4, 5), seed=1))

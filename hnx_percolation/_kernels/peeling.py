@@ -1,0 +1,89 @@
+"""Peeling a hypergraph down to its core, and spreading communities back out."""
+
+import numpy as np
+
+from .jit import checkpoint, kernel, step
+from .rows import Ints, Mask, Rows
+
+
+def peel(edges: Rows, holders: Rows) -> tuple[Mask, Mask]:
+    """The hyperedges and nodes left when all with under two incidences are dropped, repeatedly."""
+    sizes, degrees = edges.sizes, holders.sizes
+    queue = np.resize(np.flatnonzero(degrees == 1), len(degrees))
+    _peel(edges, holders, sizes, degrees, queue, int((degrees == 1).sum()))
+    return sizes > 1, degrees > 1
+
+
+def spread(edges: Rows, holders: Rows, memberships: Rows) -> Ints:
+    """A community for each node that has none, or -1 where no hyperedge leads to one.
+
+    Nearest first, a hyperedge gives its unassigned members the community most common in it.
+    """
+    is_assigned = memberships.sizes > 0
+    joined = np.full(len(is_assigned), -1, np.int32)
+    counts = np.add.reduceat(is_assigned[edges.indices], edges.indptr[:-1], dtype=np.int64)
+    first = np.flatnonzero((counts > 0) & (counts < edges.sizes))
+    first = first[np.argsort(-counts[first], kind="stable")]
+    tally = np.zeros(memberships.indices.max(initial=0) + 1, np.int64)
+    queue = np.resize(first, edges.n_rows)
+    _spread(edges, holders, memberships, queue, len(first), counts > 0, tally, joined)
+    return joined
+
+
+@kernel
+def _peel(edges: Rows, holders: Rows, sizes: Ints, degrees: Ints, stack: Ints, depth: int) -> None:
+    """The stack holds nodes with one hyperedge left. Every hyperedge starts with two nodes."""
+    while depth > 0:
+        depth -= 1
+        node = stack[depth]
+        for edge in holders.indices[holders.indptr[node] : holders.indptr[node + 1]]:
+            checkpoint(1)
+            sizes[edge] -= 1
+            if sizes[edge] != 1:
+                continue
+            for member in edges.indices[edges.indptr[edge] : edges.indptr[edge + 1]]:
+                degrees[member] -= 1
+                if degrees[member] == 1:
+                    stack[depth] = member
+                    depth += 1
+
+
+@kernel
+def _spread(
+    edges: Rows,
+    holders: Rows,
+    memberships: Rows,
+    queue: Ints,
+    n_queued: int,
+    is_queued: Mask,
+    tally: Ints,
+    joined: Ints,
+) -> None:
+    turn = 0
+    while turn < n_queued:
+        members = edges.indices[edges.indptr[queue[turn]] : edges.indptr[queue[turn] + 1]]
+        turn += 1
+        checkpoint(len(members))
+        home = _most_common(members, memberships, joined, tally)
+        for node in members:
+            if joined[node] >= 0 or memberships.indptr[node] < memberships.indptr[node + 1]:
+                continue
+            joined[node] = home
+            for edge in holders.indices[holders.indptr[node] : holders.indptr[node + 1]]:
+                if not is_queued[edge]:
+                    is_queued[edge], queue[n_queued] = True, edge
+                    n_queued += 1
+
+
+@step
+def _most_common(members: Ints, memberships: Rows, joined: Ints, tally: Ints) -> int:
+    indptr, indices = memberships
+    best = most = 0
+    for change in (1, -1):  # the second pass clears the tally
+        for node in members:
+            own = indices[indptr[node] : indptr[node + 1]]
+            for community in joined[node : node + 1] if joined[node] >= 0 else own:
+                tally[community] += change
+                if tally[community] > most:
+                    best, most = community, tally[community]
+    return best

@@ -1,0 +1,119 @@
+"""Description gain: the bits that a cover saves under the mixture model."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+from scipy.special import gammaln, xlogy
+
+from .._kernels.likelihood import make_model, weigh
+from .._kernels.rows import Floats, Rows, keep_members, take, transpose
+from ..core._cover import Cover, CoverLike, rows_within
+from ..core._edgelist import HypergraphLike, structure_of
+from ..core._errors import LimitError
+from ._core import Incidences, distinct_incidences
+
+LEAST, MOST = 0.01, 0.99  # the range of both rates
+MAX_STEPS = 2_000_000_000
+_FIRST_TRIES = (LEAST, 0.08, 0.25, 0.5, 0.75, 0.92, MOST)
+
+
+class Fit(NamedTuple):
+    """A cover of the core, with the rates that suit it."""
+
+    memberships: Rows
+    gain: float
+    noise: float = 0.2  # μ: the share of hyperedges that have no home
+    stray: float = 0.2  # ε: the chance that a member comes from anywhere
+
+
+def description_gain(H: HypergraphLike, cover: CoverLike) -> float:
+    """The bits for each incidence that a cover saves in describing ``H``, less its own cost.
+
+    Above 0, the communities explain the hyperedges better than chance does. Dust and one giant
+    both score 0 or less. It is computed on the *core*: the distinct hyperedges, after nodes in
+    only one hyperedge and hyperedges of only one node have been dropped, repeatedly. The cover
+    is cut down to the core's nodes, and with nothing left its gain is 0.
+
+    Raises
+    ------
+    LimitError
+        If the nodes' hyperedges times their communities add up to over two billion.
+
+    Examples
+    --------
+    >>> edges = hp.modular_edges(noise=0.1, seed=1)
+    >>> round(hp.description_gain(edges, hp.Cover.from_node_property(edges)), 1)
+    2.5
+    >>> hp.description_gain(edges, [edges.nodes[::2], edges.nodes[1::2]]) < 0
+    True
+    """
+    system = structure_of(H)
+    communities = rows_within(Cover(cover), system)
+    core, in_core = distinct_incidences(system.rows, system.n_nodes).core()
+    return best_fit(core, memberships_of(keep_members(communities, in_core), core)).gain
+
+
+def memberships_of(communities: Rows, core: Incidences) -> Rows:
+    """Each node's communities, numbered without the empty ones."""
+    memberships = transpose(take(communities, np.flatnonzero(communities.sizes)), core.n_nodes)
+    if (steps := (memberships.sizes * core.degrees).sum()) > MAX_STEPS:
+        raise LimitError(
+            f"Weighing this cover would take {steps:.2g} steps, and the limit is {MAX_STEPS:.0g}. "
+            "Take only its largest communities, as in cover[:100], or its to_partition()."
+        )
+    return memberships
+
+
+def best_fit(core: Incidences, memberships: Rows) -> Fit:
+    """The gain at the best rates. It may have several peaks in ε, and has one in μ."""
+    if not len(memberships.indices):
+        return Fit(memberships, 0.0)
+    fits: list[Fit] = []
+
+    def loss(stray: float) -> float:
+        log_odds = weigh(core.edges, make_model(memberships, core.degrees, 0.5, stray)).log_odds
+        noise = _best_noise(log_odds)
+        fits.append(Fit(memberships, gain(core, memberships, log_odds, noise), noise, stray))
+        return -fits[-1].gain
+
+    losses = [math.inf, *map(loss, _FIRST_TRIES), math.inf]
+    borders = (LEAST, *_FIRST_TRIES, MOST)
+    for at in range(1, len(losses) - 1):
+        if losses[at - 1] > losses[at] <= losses[at + 1]:
+            minimize_scalar(loss, bounds=borders[at - 1 : at + 2 : 2], options={"xatol": 1e-5})
+    return highest(*fits)
+
+
+def highest(*fits: Fit) -> Fit:
+    return max(fits, key=lambda fit: fit.gain)
+
+
+def _best_noise(log_odds: Floats) -> float:
+    odds = np.exp(np.minimum(log_odds, 100))
+
+    def slope(noise: float) -> float:
+        return float(((1 - odds) / (noise + (1 - noise) * odds)).sum())
+
+    if slope(LEAST) <= 0:
+        return LEAST
+    return MOST if slope(MOST) >= 0 else float(brentq(slope, LEAST, MOST, xtol=1e-9))
+
+
+def gain(core: Incidences, memberships: Rows, log_odds: Floats, noise: float) -> float:
+    capped = np.minimum(log_odds, 100)
+    saved = (np.log(noise + (1 - noise) * np.exp(capped)) + (log_odds - capped)).sum()
+    return float(saved - _cost(memberships)) / (len(core.edges.indices) * math.log(2))
+
+
+def _cost(memberships: Rows) -> float:
+    """What it takes to say which nodes are in which communities."""
+    n, total = memberships.n_rows, len(memberships.indices)
+    sizes, nodes_by_count = np.bincount(memberships.indices), np.bincount(memberships.sizes)
+    return float(
+        -xlogy(sizes, sizes / total).sum()
+        - (nodes_by_count * gammaln(np.arange(len(nodes_by_count)) + 1)).sum()
+        - xlogy(nodes_by_count, nodes_by_count / n).sum()
+        + len(sizes) / 2 * math.log(n)
+    )
