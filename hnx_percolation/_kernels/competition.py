@@ -81,9 +81,9 @@ def compete(
         alone = np.arange(coarse.rows.n_rows, dtype=np.int32)
         groups, gained = _settle(coarse, alone, resolution, rng, tally_length)
         labels, score = groups[labels], score + gained
-        if (n_groups := groups.max() + 1) == len(groups):
+        if gained < SETTLED / 4:
             break
-        coarse = _merged(coarse, groups, n_groups)
+        coarse = _merged(coarse, groups, groups.max() + 1)
     labels, gained = _settle(level, labels, resolution, rng, tally_length)
     return labels, score + gained
 

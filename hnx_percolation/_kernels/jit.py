@@ -32,8 +32,13 @@ def kernel(function: Function) -> Function:
 
 
 def step(function: Function) -> Function:
-    """Compile a part of a kernel, which Python never calls and so needs no wrapper."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    """Compile a part of a kernel, which Python never calls and so needs no wrapper.
+
+    It is inlined, because a call would copy every array's descriptor in a named tuple.
+    """
+    return cast(
+        Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    )
 
 
 def _prefetch(_: Any, array: Any, index: Any) -> Any:

@@ -162,13 +162,13 @@ def distinct_in_order(rows: Rows) -> Ints:
     order = largest_first(rows)
     first = np.arange(rows.n_rows)
     _mark_repeats(rows, order, first)
-    return order[first[order] == order]
+    return order[np.flatnonzero(first[order] == order)]
 
 
 def without_gaps(numbers: Ints) -> Ints:
     """The same numbers, counted anew from 0 without those that do not occur."""
-    renumbered: Ints = (np.cumsum(np.bincount(numbers) > 0, dtype=np.int32) - 1)[numbers]
-    return renumbered
+    renumbered: Ints = np.cumsum(np.bincount(numbers) > 0, dtype=np.int32) - 1
+    return renumbered[numbers]
 
 
 def shuffled(count: int, rng: np.random.Generator) -> Ints:

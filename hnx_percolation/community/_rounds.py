@@ -29,7 +29,7 @@ class Rounds:
         """The gain at rates near the best, so never more than the true gain."""
         for _ in range(MAX_ROUNDS):
             before, fit = fit, self._assess(fit, 1)[0]
-            if abs(fit.stray - before.stray) + abs(fit.noise - before.noise) < _RATES_SETTLED:
+            if abs(fit.stray - before.stray) < _RATES_SETTLED > abs(fit.noise - before.noise) / 2:
                 break
         return fit
 
@@ -42,7 +42,7 @@ class Rounds:
         """
         best = fit._replace(gain=-math.inf)
         for _ in range(MAX_ROUNDS):
-            fit, model, weighing = self._assess(fit, N_HOMES)
+            fit, model, weighing = self._assess(fit, N_HOMES // 2 if min_share is None else N_HOMES)
             is_rising = fit.gain > best.gain + SETTLED * max(abs(fit.gain), 0.2)
             best, changed = highest(best, fit), None
             if is_rising:
