@@ -7,7 +7,7 @@ import numpy as np
 
 from .._kernels.rows import Ints, Rows, distinct_in_order, from_pairs, take
 from ..core._checks import Seed, flag, number, random_generator
-from ..core._cover import Cover, CoverLike, found_cover
+from ..core._cover import Cover, CoverLike, as_cover, found_cover
 from ..core._edgelist import HypergraphLike, as_system, structure_of
 from ..core._labels import stable_key
 from ..core._memory import require_memory
@@ -74,7 +74,9 @@ def mixture_communities(
     """
     parameters = _checked_parameters(overlap, min_share, resolution, seed)
     system = structure_of(H)
-    given = None if start is None else as_system(Cover(start)).rows_over(system.nodes, "H")
+    given = (
+        None if start is None else as_system(as_cover(start, system)).rows_over(system.nodes, "H")
+    )
     n_bytes = _BYTES_PER_INCIDENCE * len(system.rows.indices)
     require_memory(n_bytes, "This search", "Thin the hypergraph with filter_edges.")
     order = _order_of_labels(system)

@@ -22,6 +22,7 @@ _MARGIN = 0.05  # the share of the gain by which another start must win, to coun
 _TIE = 0.02  # within this share the finer rung wins, since the gain undervalues small communities
 _PROMISING = 0.5  # of the best rung's gain, for a finer one to be worth refining
 _HOPELESS = -0.1  # a gain that falls below this will not come back
+_LONG_STEPS = 8  # from this resolution on, the way up skips every other rung
 _DUST = 3  # nodes in the mean community, below which the ladder ends
 _FIRST_SHARE = 0.35  # of a node's hyperedges in its top community, to start in another too
 _CLEAR_PER_NODE = 2.5  # in log-likelihood, for each node that moved
@@ -86,7 +87,7 @@ class Search(Rounds):
         return resolution, finer if finer.gain > (1 - _TIE) * abs(plain.gain) else plain, refined
 
     def _peak(self) -> float:
-        """Double the resolution until the gain falls."""
+        """Raise the resolution until the gain falls."""
         resolution = peak = 1.0
         while True:
             fit, best = self._rung(resolution), self._rung(peak).gain
@@ -94,15 +95,18 @@ class Search(Rounds):
                 peak = resolution
             has_fallen = fit.gain < best - 1e-4 and (best > 0 or fit.gain < _HOPELESS)
             if has_fallen or _DUST * (fit.memberships.indices.max() + 1) > self.core.n_nodes:
-                return peak
-            resolution *= 2
+                break
+            resolution *= 2 if resolution < _LONG_STEPS else 4
+        around = (peak, peak / 2, peak * 2) if peak >= _LONG_STEPS else (peak,)
+        return max(around, key=lambda each: self._rung(each).gain)
 
     def _rung(self, resolution: float) -> Fit:
         if resolution not in self._rungs:
             level = first_level(self.core.holders, self.core.edges)
             partition = from_labels(best_of_tries(level, resolution, self.rng))
-            below = self._rungs.get(resolution / 2, Fit(partition, 0.0))
-            self._rungs[resolution] = self.estimate(below._replace(memberships=partition))
+            lower = [fit for each, fit in sorted(self._rungs.items()) if each < resolution]
+            rates = lower[-1] if lower else Fit(partition, 0.0)
+            self._rungs[resolution] = self.estimate(rates._replace(memberships=partition))
         return self._rungs[resolution]
 
     def _from_hyperedges(self, resolution: float, rates: Fit, min_share: float) -> Fit:

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from .._kernels.rows import column_counts
-from ..core._cover import Cover, CoverLike, require_shared_nodes
+from ..core._cover import Cover, CoverLike, as_cover, require_shared_nodes
 from ..core._edgelist import HypergraphLike, as_edge_list, as_system, structure_of
 from ..core._errors import LimitError
 from ..core._parallel import run_all
@@ -80,7 +80,7 @@ def sweep(
     1              6           10               0.1
     """
     system = structure_of(H)
-    truth = None if truth is None else Cover(truth)
+    truth = None if truth is None else as_cover(truth, system)
     rows = score_settings(system, settings(system, method, grid), truth, n_jobs, progress)
     swept = {row["method"] for row in rows} or ({method} if method else set(DETECTORS))
     unused = {name for detector in DETECTORS.values() for name in detector.arguments}
