@@ -36,9 +36,9 @@ from .experiments._ensemble import sweep_ensemble
 from .generators._hyperbolic import hyperbolic_edges, hyperbolic_hypergraph
 from .generators._modular import modular_edges, modular_hypergraph
 from .generators._sizes import binomial_sizes, power_law_sizes, uniform_sizes
-from .io._csv_writer import write_csv
+from .io._cover_csv import write_csv
 from .io._hif_writer import write_hif
-from .io._read import read_edges, read_hypergraph
+from .io._read import read_cover, read_edges, read_hypergraph
 from .metrics._gain import description_gain
 from .metrics._modularity import overlapping_modularity
 from .metrics._nmi import overlapping_nmi
@@ -83,6 +83,7 @@ __all__ = [
     "plot_distribution",
     "plot_sweep",
     "power_law_sizes",
+    "read_cover",
     "read_edges",
     "read_hypergraph",
     "small_edge_communities",

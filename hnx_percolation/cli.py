@@ -20,8 +20,8 @@ from .core._display import cover_text, setting_text
 from .core._edgelist import EdgeList, as_system
 from .core._labels import label_array
 from .drawing._communities import draw_communities
-from .io._csv_writer import write_csv
-from .io._files import write_atomically
+from .io._cover_csv import write_csv
+from .io._files import STDIN, write_atomically
 from .io._hif_writer import write_hif
 from .io._read import Format, read_edges
 
@@ -34,7 +34,8 @@ _WRITERS: dict[str, Callable[[Cover, Path], None]] = {
     ".hif": write_hif,
 }
 _READER_OPTIONS = (
-    "format", "delimiter", "encoding", "edge_col", "node_col", "skip_lines", "comments", "max_bytes"
+    "format", "delimiter", "encoding", "edge_col", "node_col", "split", "skip_lines", "comments",
+    "max_bytes",
 )  # fmt: skip
 _METHOD_OPTIONS = {
     "large": ("min_overlap",),
@@ -134,10 +135,21 @@ def _as_flags(message: object) -> str:
     text = text.replace("comments=False", "--no-comments")
     text = text.replace("mixture_communities", "--mixture")
     names = "|".join([*_READER_OPTIONS, *(name for o in _METHOD_OPTIONS.values() for name in o)])
-    return re.sub(
-        rf"(?<![(\w])(?<!, )({names})=(?=([\w'\"])?)",
-        lambda match: _flag(match[1]) + " " * bool(match[2]),
-        text,
+    value = r"""'(?:[^'\\]|\\.)*'|"[^"]*"|\[.*?\](?=,? )|range\(\d+, \d+\)|\d+(?:\.\d+)?"""
+    # Calls, such as large(min_edge_size=3, min_overlap=2), stay as they are.
+    option = rf"\w\(\w+[^()]*\)|\b({names})=({value})?(, (?=(?:{names})=))?"
+    return re.sub(option, lambda match: _spelled(*match.groups()) if match[1] else match[0], text)
+
+
+def _spelled(name: str, value: str | None, comma: str | None) -> str:
+    values = [] if value is None else [value]
+    if value and value.startswith("range"):
+        start, stop = re.findall(r"\d+", value)
+        values = [f"{start}-{int(stop) - 1}"]
+    elif value and value.startswith("["):
+        values = re.findall(r"""'(?:[^'\\]|\\.)*'|"[^"]*"|\d+""", value)
+    return " ".join([f"{_flag(name)} {each}" for each in values] or [_flag(name)]) + " " * bool(
+        comma
     )
 
 
@@ -181,6 +193,16 @@ def _column(text: str) -> str | int:
     return int(text) if text.isdecimal() else text
 
 
+def _columns(text: str) -> list[str | int]:
+    if span := re.fullmatch(r"([0-9]{1,6})-([0-9]{1,6})", text):
+        return list(range(int(span[1]), int(span[2]) + 1))
+    return [_column(text)]
+
+
+def _source(text: str) -> Path:
+    return STDIN if text == "-" else Path(text)
+
+
 def _delimiter(text: str) -> str:
     return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
 
@@ -193,7 +215,7 @@ def _parser() -> _Parser:
         "With no method, choose a percolation by modularity.",
     )
     add = parser.add_argument
-    add("file", nargs="?", type=Path, metavar="FILE", help="by default, Les Misérables")
+    add("file", nargs="?", type=_source, metavar="FILE", help="- is standard input")
     add("--out", type=Path, metavar="FILE", help="write .csv, or HIF as .json, instead of printing")
     add("--plot", type=Path, metavar="FILE", help="draw the communities, as .png, .svg or .pdf")
     add("--version", action="version", version=f"{_PROGRAM} {__version__}")
@@ -222,8 +244,17 @@ def _parser() -> _Parser:
     add("--delimiter", type=_delimiter, help="one character, or tab or space")
     add("--encoding")
     add("--edge-col", type=_column, metavar="COLUMN", help="a name, or a position from 0")
-    add("--node-col", type=_column, metavar="COLUMN", help="a name, or a position from 0")
+    add(
+        "--node-col",
+        type=_columns,
+        action="extend",
+        metavar="COLUMN",
+        help="the same, or a range such as 1-4; give it again for more columns",
+    )
+    add("--split", metavar="TEXT", help="what separates the names in a cell of --node-col")
     add("--skip-lines", type=int, metavar="N", help="lines at the top that are not data")
-    add("--comments", action=argparse.BooleanOptionalAction, help="whether # starts a comment")
+    add(
+        "--comments", action=argparse.BooleanOptionalAction, help="whether # or %% starts a comment"
+    )
     add("--max-bytes", type=int, metavar="N", help="the largest file to read, unpacked")
     return parser

@@ -38,7 +38,8 @@ def filter_edges(
     min_size, max_size
         The range of sizes to keep, both included.
     min_count, min_weight
-        The least ``count`` and weight after merging. A hyperedge without a weight weighs 1.
+        The least ``count`` and weight after merging. A hyperedge without a weight of its own
+        has that of its incidences, which must then agree, and otherwise weighs 1.
 
     Examples
     --------
@@ -118,7 +119,7 @@ def _merged(
     counts = np.bincount(group, _numbers(system, "count"))
     if (counts % 1).any():
         raise ValueError("The hyperedges' count property must hold whole numbers. Rename it.")
-    weights = np.bincount(group, _numbers(system, "weight"))
+    weights = np.bincount(group, _weights(system, is_needed=min_weight is not None))
     keep = (sizes >= min_size) & (counts >= min_count)
     if max_size is not None:
         keep &= sizes <= max_size
@@ -127,6 +128,29 @@ def _merged(
     merged = system.select_edges(first[keep])
     table = with_column(merged.edge_table, "count", counts[keep].astype(np.int64))
     return replace(merged, edge_table=table.assign(weight=weights[keep]))
+
+
+def _weights(system: SetSystem, is_needed: bool) -> Floats:
+    """A table with a row for each incidence can give a hyperedge's weight only on those rows."""
+    own, counts = _numbers(system, "weight"), _numbers(system, "count")
+    table = system.incidence_table
+    if table is None or "weight" not in table or ((own != 1) & (own != counts)).any():
+        return own
+    given = pd.to_numeric(table["weight"], errors="coerce")
+    by_edge = given.astype(float).groupby(system.rows.owners).agg(["min", "max"]).dropna()
+    uneven = by_edge.index[by_edge["min"] < by_edge["max"]].to_numpy()
+    if not len(uneven):
+        weights = own.copy()
+        weights[by_edge.index] *= by_edge["min"].to_numpy()
+        return weights
+    if is_needed:
+        raise ValueError(
+            f"min_weight needs one weight for each hyperedge, but the incidences of "
+            f"{brief(system.ids_of(uneven).tolist())} differ. Aggregate them first, as in "
+            'EdgeList.from_frame(EdgeList(H).incidence_properties.groupby("edge")[["weight"]]'
+            '.transform("mean").reset_index(), "edge", "node").'
+        )
+    return own
 
 
 def _numbers(system: SetSystem, name: str) -> Floats:

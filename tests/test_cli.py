@@ -1,4 +1,8 @@
+import io
+import lzma
 import os
+import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -88,3 +92,27 @@ def test_the_module_runs_and_plots_with_no_display():
     out = subprocess.check_output(command, env={**environment, "PYTHONIOENCODING": "ascii"})
     assert out == b"$x^$\ta\\tb\t\\xe9\n"
     assert Path("c.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_standard_input(run, monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(lzma.compress(b"a b c\nb c d\n"))))
+    assert run("- --large 3")[:2] == (0, "a\tb\tc\td\n")
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ('Title,Author names\nOn cats,"A; B"\nOn dogs,"B; C"\n', "A B C"),
+        ("Source,Target,Type\nA,B,u\nB,C,u\n", "A B C"),
+        (
+            "id" + "".join(f",m{i}" for i in range(8)) + "\n7" + ",A,B" * 4 + "\n8" + ",B,C" * 4,
+            "A B C",
+        ),
+    ],
+)
+def test_the_advice_is_a_command_line(capsys, content, expected):
+    Path("in.csv").write_text(content)
+    assert main(["in.csv"]) == 2
+    advice = re.search("Pass (.*?) if", capsys.readouterr().err)[1]
+    assert main(["in.csv", "--large", "2", *shlex.split(advice)]) == 0
+    assert capsys.readouterr().out.split() == expected.split()

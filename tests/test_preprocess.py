@@ -1,6 +1,7 @@
 from collections import Counter
 
 import hypernetx as hnx
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -71,3 +72,22 @@ def test_bad_arguments():
         hp.truncate_edges([[1]], [1, 9])
     with pytest.raises(ValueError, match="count property must hold numbers, got 'many'"):
         hp.filter_edges(hnx.Hypergraph({"a": [1]}, edge_properties={"a": {"count": "many"}}))
+
+
+def test_a_weight_on_the_incidences_counts_where_it_is_constant():
+    df = pd.DataFrame(
+        {"e": list("aabbcc"), "n": [1, 2, 2, 3, 3, 2], "weight": [5, 5, 1, None, 2, 2]}
+    )
+    edges = hp.EdgeList.from_frame(df, "e", "n")
+    for H in (edges, edges.to_hypergraph(), hp.filter_edges(edges, min_size=2)):
+        heavy = hp.EdgeList(hp.filter_edges(H, min_weight=3))
+        assert heavy.edge_properties["weight"].to_dict() == {"a": 5, "b": 3}
+        assert list(hp.EdgeList(hp.filter_edges(H, min_weight=4))) == [{1, 2}]
+
+
+def test_uneven_weights_are_refused_with_a_way_to_aggregate():
+    H = hp.EdgeList({"a": {1: {"weight": 1}, 2: {"weight": 5}}, "b": {3: {"weight": 1}}})
+    with pytest.raises(ValueError, match=r"\['a'\] differ") as caught:
+        hp.filter_edges(hp.filter_edges(H), min_weight=2)
+    even = eval(str(caught.value).partition("as in ")[2][:-1], {"EdgeList": hp.EdgeList, "H": H})
+    assert list(hp.filter_edges(even, min_weight=3)) == [{1, 2}]

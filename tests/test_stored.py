@@ -19,6 +19,7 @@ def unpickled(name):
     [
         lambda: unpickled("cover-format-1.pickle"),
         lambda: hp.Cover(hp.read_edges(STORED / "cover-format-1.json")),
+        lambda: hp.read_cover(STORED / "cover-format-1.json"),
     ],
 )
 def test_a_cover_opens_whole(load):
@@ -34,3 +35,7 @@ def test_an_edge_list_opens_whole():
     assert edges.to_hypergraph().incidence_dict["s"] == ["Flo", "Gus"]
     assert edges.node_properties.loc["Bo", "lab"] == "y"
     assert hp.large_edge_communities(edges, 3) == unpickled("cover-format-1.pickle")
+
+
+def test_a_csv_opens():
+    assert hp.read_cover(STORED / "cover-0.1.0.csv") == unpickled("cover-format-1.pickle")

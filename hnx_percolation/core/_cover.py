@@ -4,21 +4,21 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from types import MappingProxyType
 from typing import Any, TypeAlias, Union, overload
 
 import hypernetx as hnx
 import numpy as np
 import pandas as pd
 
-from .._kernels.rows import Ints, Rows, column_counts, from_pairs, largest_first, take, transpose
+from .._kernels.rows import Ints, Rows, column_counts, largest_first, take, transpose
 from . import _hypernetx
 from ._checks import integer
+from ._classes import class_rows, nodes_and_classes, refuse_classes
 from ._display import cover_html, cover_text
 from ._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system, same_kind_as, structure_of
 from ._errors import brief
 from ._ingest import node_collection
-from ._labels import Label, codes_of, distinct_labels, find, invent_ids, label_array
+from ._labels import Label, codes_of, find, invent_ids, label_array
 from ._memory import require_memory
 from ._properties import column, take_rows, with_column
 from ._system import HoldsSystem, SetSystem, from_sets, holding
@@ -39,7 +39,8 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
     ----------
     cover
         A ``Cover``, a hypergraph with a hyperedge for each community, or an iterable of
-        node collections. An empty collection is no community.
+        node collections. An empty collection is no community. A cover's ``memberships`` stand
+        for that cover; for any other classes by node, use ``Cover.from_labels``.
     nodes
         All nodes, unassigned ones too. By default, those that ``cover`` knows.
 
@@ -53,6 +54,9 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
     """
 
     def __init__(self, cover: CoverLike, nodes: Iterable[Hashable] | None = None) -> None:
+        if isinstance(cover, Memberships):
+            cover = cover._cover
+        refuse_classes(cover, None)
         system = as_system(cover, "cover", "community")
         if nodes is not None:
             system = _over_nodes(system, nodes)
@@ -78,12 +82,35 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
                 f"name must be a node property of H, got {brief(name)}. "
                 f"H has {[] if table is None else table.columns.tolist()}."
             )
-        classes = table[name].explode().dropna()
-        distinct = distinct_labels(classes.tolist(), "class")
-        rows = from_pairs(
-            codes_of(classes.tolist(), distinct), classes.index.to_numpy(np.int64), len(distinct)
+        return _from_classes(cls, system, class_rows(np.arange(len(table)), table[name]))
+
+    @classmethod
+    def from_labels(cls, labels: Any, nodes: Iterable[Hashable] | None = None) -> "Cover":
+        """The communities that a class for each node gives, as other libraries return them.
+
+        Parameters
+        ----------
+        labels
+            A dict or a Series from nodes to classes, or an array of classes. A list, tuple or set
+            names several. None and NaN mean none, and so does -1 in an array or a Series.
+        nodes
+            For an array, the node at each position; by default 0, 1, 2, … Otherwise all nodes,
+            unassigned ones too.
+
+        Examples
+        --------
+        >>> list(hp.Cover.from_labels({1: "red", 2: ["red", "blue"], 3: None}))
+        [frozenset({1, 2}), frozenset({2})]
+        >>> hp.Cover.from_labels([0, 0, -1], nodes=["a", "b", "c"]).unassigned
+        frozenset({'c'})
+        """
+        keys, values = nodes_and_classes(labels, nodes)
+        system = from_sets([], more_nodes=keys)
+        cover = _from_classes(
+            cls, system, class_rows(codes_of(keys, system.nodes.tolist()), values)
         )
-        return holding(cls, _cover_system(system, take(rows, largest_first(rows)), None))
+        is_keyed = isinstance(labels, Mapping | pd.Series)
+        return cls(cover, nodes) if is_keyed and nodes is not None else cover
 
     @property
     def nodes(self) -> frozenset[Label]:
@@ -128,7 +155,7 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         >>> hp.Cover([{1, 2}, {2, 3}]).memberships[2]
         (0, 1)
         """
-        return MappingProxyType(self._memberships)
+        return Memberships(self)
 
     @property
     def method(self) -> str | None:
@@ -297,6 +324,44 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         return system
 
 
+class Memberships(Mapping[Label, tuple[int, ...]]):
+    """A read-only dict that remembers its cover, so that it is never read backwards."""
+
+    def __init__(self, cover: Cover) -> None:
+        self._cover, self._dict = cover, cover._memberships
+
+    def __getitem__(self, node: Label) -> tuple[int, ...]:
+        return self._dict[node]
+
+    def __iter__(self) -> Iterator[Label]:
+        return iter(self._dict)
+
+    def __reversed__(self) -> Iterator[Label]:
+        return reversed(self._dict)
+
+    def __len__(self) -> int:
+        return len(self._dict)
+
+    def __or__(self, other: Mapping[Any, Any]) -> dict[Any, Any]:
+        return {**self._dict, **other}
+
+    def __ror__(self, other: Mapping[Any, Any]) -> dict[Any, Any]:
+        return {**other, **self._dict}
+
+    def __repr__(self) -> str:
+        return repr(self._dict)
+
+    def copy(self) -> dict[Label, tuple[int, ...]]:
+        return self._dict.copy()
+
+
+def as_cover(cover: CoverLike, beside: SetSystem) -> Cover:
+    """``Cover(cover)``, for a caller that knows which nodes it should be of."""
+    if not isinstance(cover, Memberships):
+        refuse_classes(cover, beside.nodes)
+    return Cover(cover)
+
+
 def found_cover(edges: SetSystem, rows: Rows, method: str, parameters: dict[str, Any]) -> Cover:
     """A detector's result, from rows in the codes of ``edges`` that are in order already."""
     return holding(Cover, _cover_system(edges, rows, {"method": method, "parameters": parameters}))
@@ -334,6 +399,10 @@ def _cover_system(source: SetSystem, rows: Rows, provenance: Any) -> SetSystem:
         node_table=source.node_table,
         metadata={PROVENANCE: record},
     )
+
+
+def _from_classes(kind: type[Cover], source: SetSystem, rows: Rows) -> Cover:
+    return holding(kind, _cover_system(source, take(rows, largest_first(rows)), None))
 
 
 def _in_order(system: SetSystem) -> Rows:

@@ -1,6 +1,6 @@
 """``EdgeList``, and the door through which every hypergraph comes in."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from copy import deepcopy
 from functools import cached_property
 from typing import Any, TypeAlias, Union
@@ -8,7 +8,8 @@ from typing import Any, TypeAlias, Union
 import hypernetx as hnx
 import pandas as pd
 
-from . import _hypernetx, _ingest
+from .._kernels.rows import Ints
+from . import _frames, _hypernetx, _ingest
 from ._labels import Label
 from ._properties import column, labelled
 from ._system import HoldsSystem, SetSystem, holding
@@ -43,14 +44,42 @@ class EdgeList(HoldsSystem):
         self._system = as_system(H)
 
     @classmethod
-    def from_frame(cls, df: pd.DataFrame, edge_col: Hashable, node_col: Hashable) -> "EdgeList":
-        """Read one incidence a row. Other columns become properties of the incidences.
+    def from_frame(
+        cls,
+        df: pd.DataFrame,
+        edge_col: Hashable = None,
+        node_col: Hashable | Sequence[Hashable] = None,
+        *,
+        split: str | None = None,
+        node_properties: Sequence[Hashable] | None = None,
+    ) -> "EdgeList":
+        """Read a table whose rows are incidences, or whole hyperedges.
 
+        Other columns become properties: of the hyperedges where a row is one, and otherwise of
+        the incidences.
+
+        Parameters
+        ----------
+        edge_col
+            The column of hyperedge ids. Without it, each row is a hyperedge.
+        node_col
+            The column of nodes, or a list of such columns. A cell may hold a list of nodes.
+        split
+            What separates the names in a cell, such as ``";"``. A printed list is split too.
+            The names become ints if every one is a plain integer.
+        node_properties
+            Columns that describe the nodes. Each node must have one value in them.
+
+        Examples
+        --------
         >>> df = pd.DataFrame({"paper": ["a", "a", "b"], "author": [1, 2, 2]})
         >>> list(hp.EdgeList.from_frame(df, "paper", "author"))
         [frozenset({1, 2}), frozenset({2})]
+        >>> df = pd.DataFrame({"authors": ["Ada; Bo", "Bo; Cy"], "year": [2020, 2021]})
+        >>> hp.EdgeList.from_frame(df, node_col="authors", split=";").nodes
+        ('Ada', 'Bo', 'Cy')
         """
-        return holding(cls, _ingest.from_frame(df, edge_col, node_col))
+        return holding(cls, _frames.from_frame(df, edge_col, node_col, split, node_properties))
 
     @classmethod
     def from_incidence_matrix(cls, M: Any) -> "EdgeList":
@@ -75,6 +104,15 @@ class EdgeList(HoldsSystem):
         ('a', 'b', 'c')
         """
         return self._nodes
+
+    @property
+    def sizes(self) -> Ints:
+        """The number of nodes in each hyperedge.
+
+        >>> hp.EdgeList([[1, 2], [2, 3, 4]]).sizes
+        array([2, 3])
+        """
+        return self._system.rows.sizes
 
     @property
     def node_properties(self) -> pd.DataFrame:

@@ -12,13 +12,14 @@ import scipy.sparse as sp
 
 from .._kernels.rows import from_pairs
 from ._checks import describe
-from ._errors import brief
-from ._labels import Label, codes_of, distinct_labels, label_array, stable_key
+from ._errors import brief, warn
+from ._labels import Label, distinct_labels, label_array, stable_key
 from ._properties import detached, from_records
-from ._system import SetSystem, from_coded, from_incidences, from_sets
+from ._system import SetSystem, from_coded, from_sets
 
 _PLAIN_COLLECTIONS = {list, tuple, set, frozenset}
 _TEXT = (str, bytes, bytearray)
+_LINK_VIEWS = (nx.reportviews.OutEdgeView, nx.reportviews.OutEdgeDataView)
 
 
 def from_collections(H: Any, name: str, role: str) -> SetSystem:
@@ -28,15 +29,40 @@ def from_collections(H: Any, name: str, role: str) -> SetSystem:
             f"{name} must be a Hypergraph or an iterable of node collections, got "
             f"{type(H).__module__.partition('.')[0]}.{type(H).__name__}. {advice}"
         )
+    if isinstance(H, _LINK_VIEWS):
+        return _from_links(H)
     ids = None
     if isinstance(H, Mapping):
         ids, sets = label_array(distinct_labels(H, f"{role} id")), list(H.values())
     else:
         sets = sorted(H, key=stable_key) if isinstance(H, set | frozenset) else list(H)
     if set(map(type, sets)) <= _PLAIN_COLLECTIONS:
-        return from_sets(sets, ids)
-    sets = [node_collection(members, f"A {role}") for members in sets]
-    return from_sets(sets, ids, incidence_table=_nested_properties(sets))
+        system = from_sets(sets, ids)
+    else:
+        sets = [node_collection(members, f"A {role}") for members in sets]
+        system = from_sets(sets, ids, incidence_table=_nested_properties(sets))
+    if system.n_nodes == 2 and set(system.nodes.tolist()) == {0, 1} and _is_a_grid(sets):
+        warn(
+            f"{name} holds only 0 and 1, which are read as two nodes. If it is a matrix, "
+            "convert it with EdgeList.from_incidence_matrix(M), which takes a row for each node."
+        )
+    return system
+
+
+def _is_a_grid(rows: list[Any]) -> bool:
+    """Whether rows of 0 and 1 have one length, and too many cells to be sets of two nodes."""
+    is_even = len(rows) > 1 and len(set(map(len, rows))) == 1 and len(rows) * len(rows[0]) > 4
+    return is_even and any(len(set(row)) < len(row) for row in rows)
+
+
+def _from_links(view: Any) -> SetSystem:
+    """NetworkX's links as pairs. What follows their two ends is a key or their data."""
+    links = list(view.data() if hasattr(view, "data") else view)
+    shown = getattr(view, "_data", True)  # all attributes, none, or the name of one
+    records = [x[-1] if shown is True else {shown: x[-1]} if shown else {} for x in links]
+    table = from_records(records)
+    system = from_sets([link[:2] for link in links])
+    return replace(system, edge_table=None if table is None else detached(table))
 
 
 def node_collection(members: Any, name: str) -> Collection[Label]:
@@ -46,29 +72,6 @@ def node_collection(members: Any, name: str) -> Collection[Label]:
             f"For that one node, write [{brief(members)}]."
         )
     return members if isinstance(members, Mapping) else list(members)
-
-
-def from_frame(frame: pd.DataFrame, edge_col: Any, node_col: Any) -> SetSystem:
-    if not isinstance(frame, pd.DataFrame):
-        raise TypeError(f"df must be a pandas DataFrame, got {describe(frame)}.")
-    columns = frame.columns.tolist()
-    if len(set(columns)) < len(columns):
-        raise ValueError(f"Columns must have distinct names, got {brief(columns)}. Rename them.")
-    for name, value in (("edge_col", edge_col), ("node_col", node_col)):
-        if value not in columns:
-            raise ValueError(f"{name} must be one of the columns {columns}, got {brief(value)}.")
-    if edge_col == node_col:
-        raise ValueError(f"edge_col and node_col must differ, got {edge_col!r} for both.")
-    edges = frame[edge_col].tolist()
-    ids = distinct_labels(edges, "hyperedge id")
-    others = frame.drop(columns=[edge_col, node_col]).reset_index(drop=True)
-    return from_incidences(
-        codes_of(edges, ids),
-        frame[node_col].tolist(),
-        len(ids),
-        label_array(ids),
-        incidence_table=detached(others) if len(others.columns) else None,
-    )
 
 
 def from_incidence_matrix(M: Any) -> SetSystem:
@@ -125,8 +128,10 @@ def _conversion_advice(H: Any) -> str | None:
     libraries = {kind.__module__.partition(".")[0] for kind in type(H).__mro__}
     if isinstance(H, pd.DataFrame):
         return "Convert it with EdgeList.from_frame(df, edge_col, node_col)."
-    if isinstance(H, nx.Graph):
-        return "Pass list(G.edges()) for its links, or nx.find_cliques(G) for its cliques."
+    if "networkx" in libraries and not isinstance(H, _LINK_VIEWS):
+        return (
+            "Pass list(G.edges()) for the links of a graph, or nx.find_cliques(G) for its cliques."
+        )
     if "xgi" in libraries:
         return "Pass H.edges.members(dtype=dict)."
     if "hypernetx" in libraries:

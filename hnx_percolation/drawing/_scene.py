@@ -11,7 +11,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import IdentityTransform
 
 from .._kernels.rows import Floats, Ints, Rows, chunks, transpose
-from ..core._cover import Cover, CoverLike
+from ..core._cover import CoverLike, as_cover
 from ..core._edgelist import as_system
 from ..core._errors import LimitError, warn
 from ..core._projection import Pairs, projected_pairs
@@ -39,7 +39,7 @@ def make_scene(system: SetSystem, cover: CoverLike, max_nodes: int, advice: str)
         raise LimitError(
             f"This picture takes at most {max_nodes:,} nodes, got {system.n_nodes:,}. {advice}"
         )
-    communities = as_system(Cover(cover)).rows_over(system.nodes, "H")
+    communities = as_system(as_cover(cover, system)).rows_over(system.nodes, "H")
     if len(communities.indices) > MAX_SLICES:
         raise LimitError(
             f"A picture takes at most {MAX_SLICES:,} memberships, got "

@@ -23,6 +23,7 @@ Sizes: TypeAlias = int | Mapping[int, float] | Iterable[int]
 
 _ADVICE = "Lower n or mean_hyperdegree."
 _MAX_WASTED_INCIDENCES = 50_000_000  # in repeats of one size, beyond 20 times those wanted
+_LEAST_IMPLIED = 0.1  # mean hyperdegree, below which an exact list was hardly meant as one
 # With a temperature, a size has run out when a long round of draws brings almost nothing new.
 _LONG_ROUND = 10_000
 _LEAST_YIELD = 0.01
@@ -165,6 +166,12 @@ def _draw_sizes(
                 f"{mean_hyperdegree:g}. Leave it out, or give sizes as {{size: weight}}."
             )
         require_feasible(n, listed.sum(), _ADVICE)
+        if implied < _LEAST_IMPLIED:
+            warn(
+                f"sizes = {brief(listed.tolist())} is the exact list of all hyperedges, and leaves "
+                f"most of the {n:,} nodes in none. To draw many of these sizes, pass a mapping, "
+                f"such as dict.fromkeys({brief(np.unique(listed).tolist())}, 1)."
+            )
         return listed, implied
 
     weights = np.array([number("Each weight in sizes", w, minimum=0) for w in sizes.values()])

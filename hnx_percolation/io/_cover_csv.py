@@ -1,17 +1,23 @@
-"""Writing a cover for spreadsheets."""
+"""A cover as CSV, for spreadsheets and back."""
 
+import codecs
 import csv
 import io
 import re
+from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 
+from ..core._cells import typed_labels
 from ..core._cover import Cover, CoverLike
 from ..core._edgelist import as_system
-from ..core._labels import Label, label_array
+from ..core._labels import Label, codes_of, label_array
 from ..core._memory import require_memory
-from ._files import PathLike, write_atomically
+from ..core._system import SetSystem, from_incidences
+from ._files import PathLike, format_error, write_atomically
 
+_START = codecs.BOM_UTF8 + b"node,community\r\n"
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n']")
 # Text that a spreadsheet would turn into another number, a date or a truth value.
 _CONVERTED = re.compile(
@@ -49,6 +55,36 @@ def write_csv(cover: CoverLike, path: PathLike) -> None:
         writer.writerows((cell, index) for cell in cells[rows.row(index)])
     writer.writerows((cell, "") for cell in cells[~system.used_nodes()])
     write_atomically(path, text.getvalue().encode("utf-8-sig"))  # Excel needs the mark
+
+
+def as_written(data: bytes) -> list[tuple[int, list[str]]] | None:
+    """The numbered rows of a file that is as ``write_csv`` left it, where every space counts."""
+    if not data.startswith(_START):
+        return None
+    try:
+        reader = csv.reader(io.StringIO(data[len(_START) :].decode(), newline=""), strict=True)
+        rows = [(reader.line_num + 1, cells) for cells in reader if cells]
+    except (UnicodeError, csv.Error):
+        return None
+    is_intact = all(len(cells) == 2 and re.fullmatch(r"\d*", cells[1]) for _, cells in rows)
+    return rows if is_intact else None
+
+
+def read_cover_rows(path: Path, rows: list[tuple[int, list[str]]]) -> SetSystem:
+    """From rows of a node and its community. Communities become hyperedges."""
+    for line, cells in rows:
+        if len(cells) != 2:
+            raise format_error(path, line, "a row must have a node and a community. Correct it.")
+    labels = typed_labels([_as_label(node) for _, (node, _) in rows])
+    assigned = [at for at, (_, cells) in enumerate(rows) if cells[1]]
+    communities: Sequence[Label] = typed_labels([rows[at][1][1] for at in assigned])
+    ids = sorted(set(communities))
+    members = [labels[at] for at in assigned]
+    return from_incidences(codes_of(communities, ids), members, len(ids), label_array(ids), labels)
+
+
+def _as_label(cell: str) -> str:
+    return cell[1:] if cell == _as_cell(cell[1:]) else cell
 
 
 def _as_cell(label: Label) -> str:

@@ -1,12 +1,19 @@
-"""From a path to bytes and back: gzip, the size limit and atomic writes."""
+"""From a path to bytes and back: compression, the size limit and atomic writes."""
 
+import bz2
 import gzip
+import io
+import lzma
 import os
+import re
 import secrets
 import shutil
+import sys
 import zlib
+from collections.abc import Callable
+from contextlib import nullcontext
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias, cast
 
 from ..core._checks import describe
 from ..core._errors import FormatError, LimitError
@@ -14,14 +21,18 @@ from ..core._memory import require_memory
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
+STDIN = Path("<standard input>")
 MAX_BYTES = 2**29
 _CHUNK = 2**24
 _MEMORY_PER_BYTE = 20
-_OTHER_KINDS = {
-    b"PK\x03\x04": "a zip archive or a spreadsheet workbook. Unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an old Excel workbook. Save the sheet as CSV",
-    b"\xfd7zXZ\x00": "compressed with xz. Unpack it, or use gzip",
-    b"\x1f\x8b": "compressed twice. Unpack it once",
+_PACKINGS: dict[bytes, Callable[[Any], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9](1AY&SY|\x17rE8P\x90)": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+_WORKBOOKS = {
+    b"PK\x03\x04": "a zip archive, to be unpacked, or a spreadsheet workbook",
+    b"\xd0\xcf\x11\xe0": "an old Excel workbook",
 }
 
 
@@ -39,11 +50,18 @@ def format_error(path: Path, line: int | None, message: str) -> FormatError:
     return FormatError(f"{path}{'' if line is None else f', line {line}'}: {message}")
 
 
+def kind_of(path: Path) -> str:
+    """The suffix, less that of any compression."""
+    return Path(re.sub(r"\.(gz|bz2|xz)$", "", path.name.lower())).suffix
+
+
 def read_bytes(path: Path, max_bytes: int) -> bytes:
-    """A file's content, unpacked if it is gzipped, whatever its name."""
+    """A file's content, unpacked if it is compressed, whatever its name."""
     chunks, size = [], 0
-    with path.open("rb") as file:
-        stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
+    with nullcontext(sys.stdin.buffer) if path == STDIN else path.open("rb") as source:
+        file = io.BufferedReader(cast(Any, source))
+        unpack = _unpacker(file.peek(10))
+        stream = unpack(file) if unpack else file
         try:
             while chunk := stream.read(min(_CHUNK, max_bytes - size + 1)):
                 chunks.append(chunk)
@@ -52,15 +70,30 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
                         f"{path}: it holds over {max_bytes:,} bytes, unpacked. "
                         "To read it all the same, raise max_bytes."
                     )
-        except (EOFError, gzip.BadGzipFile, zlib.error) as error:
-            message = f"the gzip data is truncated or damaged ({error}). Get the file again."
+        except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
+            if getattr(error, "errno", None):  # the disk's fault, and not the data's
+                raise
+            message = f"the compressed data is truncated or damaged ({error}). Get the file again."
             raise format_error(path, None, message) from error
+        finally:
+            file.detach()
     require_memory(size * _MEMORY_PER_BYTE, f"Reading {path}", "Split or filter the file.")
     data = b"".join(chunks)
-    for signature, kind in _OTHER_KINDS.items():
-        if data.startswith(signature):
-            raise format_error(path, None, f"this is not text, but {kind}.")
+    if _unpacker(data):
+        raise format_error(path, None, "this is compressed twice. Unpack it once.")
+    if kind := _WORKBOOKS.get(data[:4]):
+        raise format_error(
+            path,
+            None,
+            f"this is not text, but {kind}. Either save the sheet as CSV, or read it with "
+            f"df = pd.read_excel({str(path)!r}) and then "
+            "EdgeList.from_frame(df, edge_col, node_col).",
+        )
     return data
+
+
+def _unpacker(data: bytes) -> Callable[[Any], Any] | None:
+    return next((unpack for start, unpack in _PACKINGS.items() if re.match(start, data)), None)
 
 
 def write_atomically(path: PathLike, data: bytes) -> None:

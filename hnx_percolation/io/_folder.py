@@ -1,26 +1,41 @@
-"""The nverts, simplices and node-labels files of Benson and others' data sets."""
+"""The two layouts in which Benson and others publish a data set as a folder of files."""
 
 import re
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._kernels.rows import Ints
+from ..core._cells import typed_labels
 from ..core._errors import brief, warn
+from ..core._properties import column
 from ..core._system import SetSystem, from_coded, from_integers, with_node_table
 from ._files import format_error, read_bytes
 from ._integers import integer_lines
 from ._text import decode
-from ._values import typed_labels
 
-PART_NAME = re.compile(r"(.*[-_]|)(nverts|simplices|node-labels|times)\.txt(\.gz)?")
+_END = r"\.txt(\.gz|\.bz2|\.xz)?"
+PART_NAME = re.compile(rf"(.*[-_]|)(?P<part>nverts|simplices|node-labels|times){_END}")
+_LISTED_PART_NAME = re.compile(
+    rf"(?P<part>hyperedges|node-names|node-labels|label-names)(-.*)?{_END}"
+)
 
 
-def read_scholp(folder: Path, encoding: str | None, max_bytes: int) -> SetSystem:
-    paths = _find_parts(folder)
+def read_folder(folder: Path, encoding: str | None, max_bytes: int) -> SetSystem:
+    paths = _find_parts(folder, PART_NAME)
+    if "nverts" not in paths and "hyperedges" in (listed := _find_parts(folder, _LISTED_PART_NAME)):
+        paths = listed
+    elif lacking := [part for part in ("nverts", "simplices") if part not in paths]:
+        message = f"a folder must hold a *-{lacking[0]}.txt file, or else hyperedges-*.txt."
+        raise format_error(folder, None, f"{message} For another format, name the file.")
     texts = {part: decode(read_bytes(p, max_bytes), p, encoding) for part, p in paths.items()}
+    return (_from_hyperedges if "hyperedges" in paths else _from_simplices)(paths, texts)
+
+
+def _from_simplices(paths: dict[str, Path], texts: dict[str, str]) -> SetSystem:
     sizes, members = (_numbers(paths[part], texts[part]) for part in ("nverts", "simplices"))
     if (total := sum(sizes.tolist())) != len(members):
         raise format_error(
@@ -31,7 +46,9 @@ def read_scholp(folder: Path, encoding: str | None, max_bytes: int) -> SetSystem
         )
     system = from_integers(sizes, members)
     if "node-labels" in paths:
-        system = _labelled(system, paths["node-labels"], texts["node-labels"])
+        system = _named(
+            system, paths["node-labels"], _numbered(paths["node-labels"], texts["node-labels"])
+        )
     if "times" in paths:
         times = _numbers(paths["times"], texts["times"])
         if len(times) != len(sizes):
@@ -41,18 +58,48 @@ def read_scholp(folder: Path, encoding: str | None, max_bytes: int) -> SetSystem
     return system
 
 
-def _find_parts(folder: Path) -> dict[str, Path]:
+def _from_hyperedges(paths: dict[str, Path], texts: dict[str, str]) -> SetSystem:
+    """Line i of each other file describes node i or label i, counted from 1."""
+    if (parsed := integer_lines(texts["hyperedges"], None)) is None:
+        message = "each line must hold node numbers, with commas between. Or name this file itself."
+        raise format_error(paths["hyperedges"], None, message)
+    system = from_integers(*parsed)
+    lines = {
+        part: dict(enumerate(map(str.strip, texts[part].rstrip().split("\n")), 1))
+        for part in paths.keys() - {"hyperedges"}
+    }
+    classes = lines.get("node-labels", {})
+    names: dict[int, Any] = lines.get("node-names") or {node: str(node) for node in classes}
+    if not names:
+        return system
+    path = paths.get("node-names") or paths["node-labels"]
+    if classes and len(classes) != len(names):
+        message = f"it has {len(names):,} names for {len(classes):,} labelled nodes. Get it again."
+        raise format_error(path, None, message)
+    found = [
+        _classes(paths, line, text, lines.get("label-names")) for line, text in classes.items()
+    ]
+    return _named(system, path, names, **({"community": column(found)} if found else {}))
+
+
+def _classes(paths: dict[str, Path], line: int, text: str, names: dict[int, str] | None) -> Any:
+    labels: Any = typed_labels([label.strip() for label in text.split(",") if label.strip()])
+    if names is not None:
+        if not set(labels) <= set(names):
+            message = f"labels must be line numbers of {paths['label-names'].name}, got {text!r}."
+            raise format_error(paths["node-labels"], line, f"{message} Get both again.")
+        labels = [names[label] for label in labels]
+    return tuple(labels) if len(labels) > 1 else next(iter(labels), None)
+
+
+def _find_parts(folder: Path, name: re.Pattern[str]) -> dict[str, Path]:
     paths: dict[str, Path] = {}
     for path in sorted(folder.iterdir()):
-        if not path.name.startswith(".") and (match := PART_NAME.fullmatch(path.name)):
-            other = paths.setdefault(match[2], path)
-            if other.name != path.name.removesuffix(".gz") and other != path:
+        if not path.name.startswith(".") and (match := name.fullmatch(path.name)):
+            other = paths.setdefault(match["part"], path)
+            if other.name != path.stem and other != path:  # a packed copy may lie beside a file
                 message = f"it has both {other.name} and {path.name}. Keep one data set a folder."
                 raise format_error(folder, None, message)
-    for part in ("nverts", "simplices"):
-        if part not in paths:
-            message = f"a folder must hold a *-{part}.txt file. For another format, name the file."
-            raise format_error(folder, None, message)
     return paths
 
 
@@ -73,7 +120,7 @@ def _numbers(path: Path, text: str) -> Ints:
     return np.array([int(line) for _, line in lines], np.int64)
 
 
-def _labelled(system: SetSystem, path: Path, text: str) -> SetSystem:
+def _numbered(path: Path, text: str) -> dict[int, str]:
     names: dict[int, str] = {}
     for number, line in _data_lines(text):
         match = re.fullmatch(r"([0-9]{1,18})\s+(.+)", line)
@@ -81,6 +128,11 @@ def _labelled(system: SetSystem, path: Path, text: str) -> SetSystem:
             message = f"each line must hold a new node's number and its label, got {brief(line)}."
             raise format_error(path, number, message)
         names[int(match[1])] = match[2]
+    return names
+
+
+def _named(system: SetSystem, path: Path, names: dict[int, str], **properties: Any) -> SetSystem:
+    """Replace the nodes' numbers by names. Properties are in the order of those."""
     if unnamed := sorted(set(system.nodes.tolist()) - set(names)):
         message = f"it has no label for the nodes {brief(unnamed)}. Get it again, or remove it."
         raise format_error(path, None, message)
@@ -91,7 +143,7 @@ def _labelled(system: SetSystem, path: Path, text: str) -> SetSystem:
     label_of = dict(zip(names, labels, strict=True))
     used, rows = [label_of[node] for node in system.nodes.tolist()], system.rows
     system = from_coded(rows.owners, rows.indices, used + labels, rows.n_rows)
-    if is_unique:
-        return system
-    warn(f"{path}: some nodes share a label, so all keep their numbers, with a label property.")
-    return with_node_table(system, pd.DataFrame({"label": list(names.values())}), labels)
+    if not is_unique:
+        warn(f"{path}: some nodes share a label, so all keep their numbers, with a label property.")
+        properties["label"] = list(names.values())
+    return with_node_table(system, pd.DataFrame(properties) if properties else None, labels)

@@ -1,6 +1,5 @@
 """Reading the Hypergraph Interchange Format."""
 
-import json
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ from ..core._errors import brief, warn
 from ..core._labels import codes_of, label_array
 from ..core._properties import from_records
 from ..core._system import SetSystem, from_incidences, with_node_table
-from ._files import FileLimitError, format_error
+from ._files import format_error
 
 MAX_DEPTH = 100
 NETWORK_TYPE = "network-type"
@@ -28,20 +27,11 @@ class _NotHif(Exception):
     """The reason, to which the caller adds the path."""
 
 
-def read_hif(text: str, path: Path) -> SetSystem:
-    too_deep = FileLimitError(f"{path}: its JSON is nested over {MAX_DEPTH} deep. Flatten it.")
+def read_hif(document: Any, path: Path) -> SetSystem:
     try:
-        document = json.loads(text, object_pairs_hook=_object)
-        if _is_deeper(document, MAX_DEPTH):
-            raise RecursionError
         _check_document(document)
         nodes, edges, incidences = (_records(document, part, path) for part in ID_FIELDS)
-    except RecursionError:
-        raise too_deep from None
-    except json.JSONDecodeError as error:
-        message = f'this is not valid JSON ({error.msg}). If it is not HIF, pass format="lines".'
-        raise format_error(path, error.lineno, message) from None
-    except (_NotHif, ValueError) as error:  # also an integer with too many digits for Python
+    except _NotHif as error:
         raise format_error(path, None, f"this is not valid HIF: {error}") from None
 
     ids = dict.fromkeys(key[0] for key in [*edges, *incidences])
@@ -62,26 +52,6 @@ def read_hif(text: str, path: Path) -> SetSystem:
         edge_table=from_records([edges.get((edge,), {}) for edge in ids]),
         metadata=metadata,
     )
-
-
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    result = dict(pairs)
-    if len(result) < len(pairs):
-        raise _NotHif(f"an object has a key twice, among {brief([key for key, _ in pairs])}.")
-    return result
-
-
-def _is_deeper(document: Any, limit: int) -> bool:
-    level = [document]
-    for _ in range(limit):
-        level = [
-            child
-            for value in level
-            if isinstance(value, dict | list)
-            for child in (value.values() if isinstance(value, dict) else value)
-            if isinstance(child, dict | list)
-        ]
-    return bool(level)
 
 
 def _check_fields(value: Any, where: str, required: tuple[str, ...], *optional: str) -> None:

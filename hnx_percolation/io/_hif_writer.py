@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..core._checks import describe
-from ..core._cover import Cover, with_community_ids
+from ..core._cover import Cover, Memberships, with_community_ids
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._errors import brief
 from ..core._labels import LabelArray, plain, stable_key
@@ -36,8 +36,8 @@ def write_hif(H_or_cover: HypergraphLike | Cover, path: PathLike) -> None:
     >>> hp.Cover(hp.read_edges("cover.json")) == cover
     True
     """
-    if isinstance(H_or_cover, Cover):
-        system = with_community_ids(H_or_cover)
+    if isinstance(H_or_cover, Cover | Memberships):
+        system = with_community_ids(Cover(H_or_cover))
     else:
         system = as_system(H_or_cover)
     count = len(system.rows.indices)

@@ -5,11 +5,15 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
+from ..core._cells import printed_members
 from ..core._errors import FormatError, brief
 from ._files import format_error
 
+Column: TypeAlias = str | int
+
+_WHOLE_LINE = "\x1f"  # as a delimiter: no text holds it
 _DELIMITERS = ("\t", ";", ",")  # the earlier, the less likely inside a label
 _QUOTED = re.compile(r'(?:^|(?<=[\s,;]))"(?:[^"]|"")*"')
 _PLAIN_COMMENT = re.compile(r"#+(?:\s|$)|#+[!=*-]")
@@ -17,6 +21,12 @@ _HASHTAG_INSIDE = re.compile(r'[^\s#][\s,;]+"?#+[^\s#,;]')
 _TRAILING_COMMENT = re.compile(r"\s#(?: |$)")
 _NUMBERS_ONLY = re.compile(r"[\d\s,;-]*")
 _LABEL_THEN_NUMBERS = re.compile(r"#[^\d\s,;:][^\s,;:]*[\s,;]+\d[\d\s,;]*")  # as in "#N/A,2,3"
+_DECIMALS_ONLY = re.compile(r"[\d\s,;.e+-]*")
+_NAME_AND_COLON = re.compile(
+    r'\s*(?P<name>[^:,;\t"]+(?=:(\s|$))|[^\W\d]\w*(?=:[^:]*$)):(?!//)(?!.*: ).*'
+)
+_NEEDLESSLY_QUOTED = re.compile(r'(?:^|[\s,;])"[\w.]*"(?:$|[\s,;])')
+_BARE_IN_R = re.compile(r"_*|NA|TRUE|FALSE|[\d.,e+-]+")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[\s,;]*')
 
 
@@ -29,6 +39,14 @@ class TextFile:
     delimiter: str | None
     skip_lines: int | None
     comments: bool | None
+    edge_col: Column | None = None
+    node_cols: tuple[Column, ...] = ()
+    split: str | None = None
+
+    @property
+    def has_whole_rows(self) -> bool:
+        """Whether a row of a table holds several members, and not one incidence."""
+        return self.split is not None or len(self.node_cols) > 1
 
     def error(self, line: int | None, message: str) -> FormatError:
         return format_error(self.path, line, message)
@@ -36,20 +54,110 @@ class TextFile:
 
 class Row(NamedTuple):
     line: int
-    cells: list[str]  # trimmed, less the empty ones at the end
+    cells: list[str]  # trimmed, up to the last that holds anything
+    width: int  # counting the blank ones after that
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+    def cell(self, at: int) -> str:
+        return self.cells[at] if at < len(self.cells) else ""
 
 
-def split_rows(file: TextFile) -> tuple[list[Row], str]:
-    """The rows that hold anything, and the delimiter."""
+class Grid(NamedTuple):
+    """A file's fields, before anything is said about what they mean."""
+
+    rows: list[Row]
+    delimiter: str
+    is_printed: bool = False  # each line is a list as Python prints it
+    is_named: bool = False  # each line began with a name and a colon, which is its first cell
+
+
+def split_rows(file: TextFile, is_literal: bool = False) -> Grid:
+    """The rows that hold a field, if only a blank one. Literally, a colon ends no name."""
     lines, delimiter = file.text.split("\n"), file.delimiter
     n_skipped = min(file.skip_lines or 0, len(lines))
     if hint := _EXCEL_HINT.fullmatch(lines[0]):
         delimiter, n_skipped = delimiter or hint[1].replace('"', ","), max(n_skipped, 1)
     lines[:n_skipped] = [""] * n_skipped
+    if "%" in file.text and file.comments is not False:
+        lines = _without_percent_comments(file, lines)
     if "#" in file.text and file.comments is not False:
         lines = list(_without_comments(file, lines))
-    delimiter = delimiter or _detect_delimiter(file, lines)
-    return [row for row in _split(file, lines, delimiter) if row.cells], delimiter
+
+    names = None if is_literal else _names_before_colons(lines)
+    if names:
+        lines = [line.partition(":")[2].strip() for line in lines]
+    if delimiter in (None, ",") and (rows := _printed_rows(lines)):
+        grid = Grid(rows, ",", is_printed=True)
+    else:
+        delimiter = delimiter or _table_delimiter(file, lines) or _detect_delimiter(file, lines)
+        rows = list(_split(file, _without_missing(lines, delimiter), delimiter))
+        grid = Grid([row for row in rows if row.cells or row.width > 1], delimiter)
+    if names:
+        found = {row.line: row.cells for row in grid.rows}
+        rows = [_row(line, [name, *found.get(line, [])]) for line, name in names.items()]
+        return Grid(rows, grid.delimiter, is_named=True)
+    return grid
+
+
+def _names_before_colons(lines: list[str]) -> dict[int, str] | None:
+    """The names by line, if every line is like ``e1: a, b``, each with a name of its own."""
+    names = {}
+    for number, line in enumerate(lines, 1):
+        if match := _NAME_AND_COLON.fullmatch(line):
+            names[number] = match["name"].strip()
+        elif line.strip():
+            return None
+    return names if len(set(names.values())) == len(names) > 1 else None
+
+
+def _printed_rows(lines: list[str]) -> list[Row] | None:
+    rows = []
+    for number, line in enumerate(lines, 1):
+        if (members := printed_members(line)) is not None:
+            rows.append(Row(number, members, len(members)))
+        elif line.strip():
+            return None
+    return rows
+
+
+def _without_missing(lines: list[str], delimiter: str) -> list[str]:
+    """R quotes all text, so there a bare NA is an empty cell."""
+    if not any(map(_NEEDLESSLY_QUOTED.search, lines[:2])) or not any("NA" in x for x in lines):
+        return lines
+    bare = [_unquoted(line) for line in lines]
+    if not all(
+        _BARE_IN_R.fullmatch(x)
+        for x in set(re.split(rf"[\s{re.escape(delimiter)}]", " ".join(bare)))
+    ):
+        return lines
+    return [re.sub(rf"({_QUOTED.pattern})|NA", lambda m: m[1] or '""', line) for line in lines]
+
+
+def _without_percent_comments(file: TextFile, lines: list[str]) -> list[str]:
+    """Among text, only a sentence after a % is a comment, since ``% fat`` may be a label."""
+    data = [line for line in lines if line.strip()[:1] not in "%#"]
+    is_sure = file.comments or (data and all(map(_DECIMALS_ONLY.fullmatch, data)))
+    comment = re.compile(r"\s*%.*" if is_sure else r"\s*%+( [^,;\t]*)?")
+    return ["" if comment.fullmatch(line) else line for line in lines]
+
+
+def _table_delimiter(file: TextFile, lines: list[str]) -> str | None:
+    """Where cells hold joined names, only the first line shows what parts the cells."""
+    if file.split is None:
+        return None
+    first = next((line for line in lines if line.strip()), "")
+    marks = [mark for mark in _DELIMITERS if mark in _unquoted(first)]
+    if others := [mark for mark in marks if mark != file.split]:
+        return others[0]
+    only = [
+        str(column).casefold() for column in (file.edge_col, *file.node_cols) if column is not None
+    ]
+    if only == [first.strip(' "').casefold()] or (only == ["0"] and '"' not in first):
+        return _WHOLE_LINE
+    return None
 
 
 def _unquoted(line: str) -> str:
@@ -156,7 +264,7 @@ def _tabs_to_spaces(line: str) -> str:
 
 
 def _row(number: int, cells: list[str]) -> Row:
-    cells = [cell.strip() for cell in cells]
+    cells, width = [cell.strip() for cell in cells], len(cells)
     while cells and not cells[-1]:
         cells.pop()
-    return Row(number, cells)
+    return Row(number, cells, width)

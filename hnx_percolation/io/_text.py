@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from ..core._checks import describe
+from ..core._errors import brief
 from ._files import format_error
 
 _BYTE_ORDER_MARKS = (  # UTF-32's begins with UTF-16's
@@ -22,6 +23,12 @@ _NOT_WESTERN = re.compile(
     rb"|[A-Za-z][\x80\x82-\x84\x86-\x89\x8b\x98\x9b\xa1-\xa9\xac\xaf\xb1\xb3\xb6\xb8\xb9\xbc-\xbf]"
     rb"[a-z\xe0-\xff]"  # a sign inside a word
 )
+_EAST_ASIAN = ("cp932", "gbk", "cp949", "big5")  # the pickiest first
+_EAST_ASIAN_WORD = re.compile(
+    r"(?<![A-Za-z\x80-\uffff])[\u3000-\u30ff\u4e00-\u9fff\uac00-\ud7a3]+(?![A-Za-z\x80-\uffff])"
+)
+_SAMPLE_BYTES = 50_000
+_ENOUGH_TO_GUESS = 200
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _CONTROL_BYTES = bytes([*range(9), *range(14, 32)])
 
@@ -71,20 +78,55 @@ def _detect(data: bytes, path: Path) -> str:
         return "utf-16-be" if even > odd else "utf-16-le"
     try:
         data.decode()
-    except UnicodeDecodeError:
-        if odd_bytes := _NOT_WESTERN.search(data):
-            raise format_error(
-                path,
-                data.count(b"\n", 0, odd_bytes.start()) + 1,
-                "this is neither UTF-8 nor Western European text. "
-                f"Pass encoding=, perhaps encoding={_best_guess(data)!r}.",
-            ) from None
-        return "cp1252"
+    except UnicodeDecodeError as error:
+        odd_bytes = _NOT_WESTERN.search(data)
+        at = odd_bytes.start() if odd_bytes else error.start
+        sample = _lines_near(data, at)
+        eastern = [each for each in _EAST_ASIAN if _reads_as_east_asian(sample, each)]
+        if not (odd_bytes or any(_decodes(data, each) for each in eastern)):
+            return "cp1252"
+        raise format_error(
+            path,
+            data.count(b"\n", 0, at) + 1,
+            f"this is neither UTF-8 nor Western European text. {_advice(data, sample, eastern)}",
+        ) from None
     return "utf-8"
 
 
-def _best_guess(data: bytes) -> str:
+def _lines_near(data: bytes, at: int) -> bytes:
+    """The lines from there on that are not plain ASCII, which alone tell encodings apart."""
+    start = data.rfind(b"\n", 0, at) + 1
+    stop = data.find(b"\n", at + _SAMPLE_BYTES)
+    lines = data[start : None if stop < 0 else stop].splitlines()
+    return b"\n".join(line for line in lines if not line.isascii())
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeError:
+        return False
+    return True
+
+
+def _reads_as_east_asian(sample: bytes, encoding: str) -> bool:
+    """Western text may decode too, but then its odd characters lie inside Latin words."""
+    text = sample.decode(encoding, "replace")
+    runs, words = re.findall(r"[^\x00-\x7f]+", text), _EAST_ASIAN_WORD.findall(text)
+    is_telling = any(len(word) > 1 or min(word.encode(encoding)) > 0x7F for word in words)
+    return is_telling and 2 * len(words) >= len(runs) and len("".join(words)) > 1
+
+
+def _advice(data: bytes, sample: bytes, eastern: list[str]) -> str:
+    """Encodings that can read the whole file, likeliest first, with what each makes of it."""
     import charset_normalizer  # needed only for this message
 
-    match = charset_normalizer.from_bytes(data[:100_000]).best()
-    return "latin-1" if match is None else match.encoding
+    # Hangul and Chinese share their bytes, but little Chinese is all Hangul.
+    if not re.search(r"[^\x00-\x7f\uac00-\ud7a3]", sample.decode("euc_kr", "replace")):
+        eastern = sorted(eastern, key="cp949".__ne__)
+    guessed = [match.encoding for match in charset_normalizer.from_bytes(sample)][:2]
+    names = guessed + eastern if len(sample) > _ENOUGH_TO_GUESS else eastern + guessed
+    usable = [name for name in dict.fromkeys(names) if _decodes(data, name)] or ["latin-1"]
+    line = sample.partition(b"\n")[0]
+    shown = (f"encoding={name!r} for {brief(line.decode(name, 'replace'))}" for name in usable)
+    return f"Pass the one that reads well: perhaps {', or '.join(shown)}."

@@ -6,19 +6,16 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from ..core._cells import typed_labels
 from ..core._errors import warn
 
 NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
-_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
 _WHOLE_NUMBER_WITH_POINT = re.compile(r"^(-?[0-9]+)\.0+$")
 _LEADING_ZERO = re.compile(r"[-+]?0[0-9]")
-
-
-def typed_labels(labels: Sequence[str]) -> Sequence[int] | Sequence[str]:
-    """Ints if every label is a plain integer, and otherwise the text as it is."""
-    if all(map(_PLAIN_INTEGER.fullmatch, set(labels))):
-        return list(map(int, labels))
-    return labels
+_MARKS = {
+    **dict.fromkeys(["true", "t", "yes", "y", "x", "×", "✓", "✔", "*", "+", "•"], 1.0),
+    **dict.fromkeys(["false", "f", "no", "n", "", "-", ".", "?"], 0.0),
+}
 
 
 def node_labels(labels: Sequence[str], path: Path) -> Sequence[int] | Sequence[str]:
@@ -26,7 +23,7 @@ def node_labels(labels: Sequence[str], path: Path) -> Sequence[int] | Sequence[s
     spellings: dict[str, str] = {}
     for label in dict.fromkeys(labels):
         key = unicodedata.normalize("NFC", label).replace("\xa0", " ")
-        other = spellings.setdefault(_WHOLE_NUMBER_WITH_POINT.sub(r"\1", key), label)
+        other = spellings.setdefault(without_point(key), label)
         if other != label:
             warn(
                 f"{path}: {other!a} and {label!a} are read as different nodes. "
@@ -34,6 +31,18 @@ def node_labels(labels: Sequence[str], path: Path) -> Sequence[int] | Sequence[s
             )
             break
     return typed_labels(labels)
+
+
+def without_point(cell: str) -> str:
+    """``3.0`` as ``3``."""
+    return _WHOLE_NUMBER_WITH_POINT.sub(r"\1", cell)
+
+
+def matrix_value(cell: str) -> float | None:
+    """What a cell of a matrix says, or None if it can't be one."""
+    if NUMBER.fullmatch(cell):
+        return float(cell)
+    return _MARKS.get(cell.lower())
 
 
 def typed_values(cells: Sequence[str], allow_decimal_comma: bool) -> list[Any]:

@@ -9,7 +9,7 @@ from scipy.special import gammaln, xlogy
 
 from .._kernels.likelihood import make_model, weigh
 from .._kernels.rows import Floats, Rows, keep_members, take, transpose
-from ..core._cover import Cover, CoverLike, rows_within
+from ..core._cover import CoverLike, as_cover, rows_within
 from ..core._edgelist import HypergraphLike, structure_of
 from ..core._errors import LimitError
 from ._core import Incidences, distinct_incidences
@@ -50,7 +50,7 @@ def description_gain(H: HypergraphLike, cover: CoverLike) -> float:
     True
     """
     system = structure_of(H)
-    communities = rows_within(Cover(cover), system)
+    communities = rows_within(as_cover(cover, system), system)
     core, in_core = distinct_incidences(system.rows, system.n_nodes).core()
     return best_fit(core, memberships_of(keep_members(communities, in_core), core)).gain
 

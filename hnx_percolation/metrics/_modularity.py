@@ -4,7 +4,7 @@ import numpy as np
 
 from .._kernels.rows import Floats, Ints, Rows, column_counts, take, transpose
 from .._kernels.scores import row_sums, weight_inside
-from ..core._cover import Cover, CoverLike
+from ..core._cover import CoverLike, as_cover
 from ..core._edgelist import HypergraphLike, as_system, structure_of
 from ..core._system import SetSystem
 
@@ -28,7 +28,7 @@ def overlapping_modularity(H: HypergraphLike, cover: CoverLike) -> float:
     networks", 2009.
     """
     system = structure_of(H)
-    return Modularity(system).of(as_system(Cover(cover)).rows_over(system.nodes, "H"))
+    return Modularity(system).of(as_system(as_cover(cover, system)).rows_over(system.nodes, "H"))
 
 
 class Modularity:

@@ -156,3 +156,8 @@ def test_a_seed_gives_the_same_from_either_twin_and_touches_nothing(model, argum
 def test_impossible_arguments(arguments, error, message):
     with pytest.raises(error, match=message):
         hp.hyperbolic_edges(**{"n": 100, "sizes": 3, **arguments})
+
+
+def test_an_exact_list_that_is_far_too_short_warns():
+    with pytest.warns(UserWarning, match=r"exact list.*dict.fromkeys\(\[3, 4, 5\], 1\)"):
+        assert len(hp.hyperbolic_edges(500, (3, 4, 5), seed=1)) == 3

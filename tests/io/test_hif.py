@@ -120,7 +120,7 @@ def test_what_hif_cannot_hold_is_refused(H, error, message):
         ('{"incidences": [\n{"edge": 1,', "line 2: this is not valid JSON"),
         ('{"incidences": [], "incidences": []}', "a key twice"),
         ('{"incidences": [{"edge": true, "node": 1}]}', r"incidences\[0\].edge must be"),
-        ("[[1, 2], [2, 3]]", "must be an object"),
+        ('{"incidences": [[1, 2]]}', "must be an object"),
         ('{"incidences": [], "metadata": {"a": ' + "[" * 99 + "]" * 99 + "}}", "over 100 deep"),
         ("[" * 1_000_000, "over 100 deep"),
     ],

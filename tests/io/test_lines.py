@@ -184,6 +184,7 @@ def test_the_fast_path_equals_plain_splitting(content, delimiter):
 
 PIECES = ["1", "20", "0.5", "a", "é", "edge", "node", "weight", "sep=", "#", "# ", '"', "{", "-"]
 PIECES += [" ", "\t", ",", ",", ";", "\n", "\n", "\n", "\r", "\ufeff", "\x85", "\xa0"]
+PIECES += ["0", "x", "NA", "%", "[", "]", ": ", "|", "'", "community"]
 json_values = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats() | st.sampled_from(["a", "head", "asc"]),
     lambda inner: (
@@ -209,6 +210,9 @@ contents = st.one_of(
 )
 options = st.sampled_from(
     [{}, {}, {}, {"format": "lines"}, {"format": "incidence"}, {"edge_col": 2, "node_col": 0}]
+) | st.sampled_from(
+    [{"format": name} for name in ("matrix", "one-hot", "hgr", "gmt", "mtx", "json")]
+    + [{"node_col": [0, 1]}, {"node_col": "node", "split": ";"}, {"node_col": 0, "split": ","}]
 )
 
 

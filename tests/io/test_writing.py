@@ -2,6 +2,8 @@ import csv
 from pathlib import Path
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import hnx_percolation as hp
 
@@ -51,3 +53,22 @@ def test_links_and_permissions_are_kept():
     assert Path("real.csv").stat().st_size > 0
     with pytest.raises(FileNotFoundError, match="no folder"):
         hp.write_csv([[1]], "nowhere/out.csv")
+
+
+@given(st.lists(st.frozensets(st.text("ab1 ='#,\"\n\r\t\x01-é", max_size=4).map("{}x".format))))
+def test_a_csv_gives_its_cover_back(sets):
+    cover = hp.Cover(sets, nodes={"", "007", "'", " alone"}.union(*sets))
+    hp.write_csv(cover, "out.csv.gz")
+    assert list(hp.read_cover("out.csv.gz")) == list(cover)
+    assert hp.read_cover("out.csv.gz") == cover
+
+
+def test_a_cover_comes_back_through_a_spreadsheet_or_pandas():
+    cover = hp.Cover([{-1, 10**18}, {3, -1}], nodes=[-1, 3, 4, 10**18])
+    hp.write_csv(cover, "out.csv")
+    Path("excel.csv").write_text(Path("out.csv").read_text("utf-8-sig").replace(",", ";"))
+    cover.to_frame().to_csv("pandas.csv")
+    assert [hp.read_cover(f"{x}.csv") for x in ("out", "excel", "pandas")] == [cover] * 3
+    Path("pairs.txt").write_text("1 2\n3 4\n")
+    with pytest.raises(hp.FormatError, match=r"Options go in Cover\(read_edges"):
+        hp.read_cover("pairs.txt")

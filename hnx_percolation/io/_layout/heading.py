@@ -2,12 +2,12 @@
 
 import re
 
-from ..core._errors import FormatError, brief
-from ._rows import Row, TextFile
-from ._values import NUMBER
+from ...core._errors import FormatError, brief
+from .._rows import Row, TextFile
+from .._values import NUMBER
 
 _MAX_ROWS = 5
-_COLUMN_NAME = re.compile(
+COLUMN_NAME = re.compile(
     r"(nodes?|members?|vertex|vertices|(hyper)?edges?|source|target|from|to|col|column|labels?)"
     r"[ _-]?(id)?[ _-]?\d*",
     re.IGNORECASE,
@@ -15,7 +15,12 @@ _COLUMN_NAME = re.compile(
 
 
 def is_column_names(row: Row) -> bool:
-    return all(map(_COLUMN_NAME.fullmatch, row.cells))
+    """Whether these are the usual names of columns of nodes, or those that R makes up."""
+    return all(map(COLUMN_NAME.fullmatch, row.cells)) or is_series(row.cells, "V")
+
+
+def is_series(cells: list[str], stem: str, first: int = 1) -> bool:
+    return cells == [f"{stem}{first + i}" for i in range(len(cells))]
 
 
 def count_heading_rows(file: TextFile, rows: list[Row]) -> int:
@@ -49,9 +54,9 @@ def _down_to_a_header(top: list[Row], last_use: dict[str, int]) -> int:
         if any(last_use[cell] > index for cell in row.cells):
             break  # its labels come back, so the data has begun
         stem = row.cells[0].removesuffix("1")
-        is_series = stem != "" and row.cells == [f"{stem}{i + 1}" for i in range(len(row.cells))]
-        if is_column_names(row) or (is_series and len(row.cells) > 1):
-            alike = re.compile(rf"{re.escape(stem)}\d+") if is_series else _COLUMN_NAME
+        is_numbered = stem != "" and is_series(row.cells, stem)
+        if is_column_names(row) or (is_numbered and len(row.cells) > 1):
+            alike = re.compile(rf"{re.escape(stem)}\d+") if is_numbered else COLUMN_NAME
             below = (cell for cell, last in last_use.items() if last > index)
             return 0 if any(map(alike.fullmatch, below)) else index + 1
     return 0

@@ -1,0 +1,63 @@
+"""Text with fields: split the rows once, decide their layout, and hand it to its reader."""
+
+import re
+from dataclasses import replace
+
+from .._kernels.rows import Ints
+from ..core._system import SetSystem, from_integers
+from ._cover_csv import read_cover_rows
+from ._integers import integer_lines
+from ._layout import Lines, Matrix, decide
+from ._layout.signs import sample
+from ._lines import read_lines
+from ._matrix import read_matrix
+from ._rows import TextFile, split_rows
+from ._table import read_table
+
+_LINE = re.compile(".+")
+_LEADING_COMMENTS = re.compile(r"(?:[#%](?: [^\n]*)?\n)*")
+
+
+def read_delimited(file: TextFile, format: str | None) -> SetSystem:
+    if format in (None, "lines") and (system := _plain_integers(file, format)):
+        return system
+    grid = split_rows(file, is_literal=format is not None)
+    layout = decide(file, grid, format)
+    if isinstance(layout, Lines):
+        return read_lines(file.path, layout)
+    if isinstance(layout, Matrix):
+        return read_matrix(file, layout, is_one_hot=format == "one-hot")
+    if layout.is_cover:
+        first = layout.nodes[0]
+        rows = [(x.line, [*x.cells, ""][first : max(len(x.cells), first + 2)]) for x in layout.rows]
+        return read_cover_rows(file.path, rows)
+    return read_table(file, layout, grid.delimiter)
+
+
+def _plain_integers(file: TextFile, format: str | None) -> SetSystem | None:
+    """The common case of a large file, without a Python object for each number."""
+    text = file.text.split("\n", file.skip_lines)[-1] if file.skip_lines else file.text
+    if (file.skip_lines or 0) > file.text.count("\n"):
+        return None
+    if file.comments is not False and (comments := _LEADING_COMMENTS.match(text)):
+        text = text[comments.end() :]
+    parsed = integer_lines(text, file.delimiter)
+    if parsed is None or text.startswith((",", ";", "\t")):  # perhaps the corner above an index
+        return None
+    sizes, members = parsed
+    if format is None and (sizes.min() == sizes.max() or members.max() <= 1):
+        # It may be a table or a matrix, and some of its rows are enough to raise or to warn.
+        text = text.lstrip()
+        above = "\n" * file.text.count("\n", 0, len(file.text) - len(text))
+        part = replace(file, text=above + "\n".join(_some_lines(text, sizes)))
+        decide(part, split_rows(part), format)
+    return from_integers(sizes, members)
+
+
+def _some_lines(text: str, sizes: Ints) -> list[str]:
+    """An even sample, found without splitting the whole."""
+    count = len(sample(range(len(sizes)), int(sizes.max())))
+    if count == len(sizes):
+        return text.split("\n")
+    starts = {text.rfind("\n", 0, len(text) * at // count) + 1: None for at in range(count)}
+    return [match[0] for start in starts if (match := _LINE.match(text, start))]

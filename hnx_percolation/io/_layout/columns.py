@@ -1,0 +1,128 @@
+"""Finding the header of a table, and the columns that the caller or the header names."""
+
+import re
+
+from ...core._errors import brief, warn
+from .._rows import Column, Row, TextFile
+from .._values import NUMBER
+from . import signs
+from .kinds import Table
+
+EDGE_NAME = re.compile(r"(hyper)?edges?([ _-]?ids?)?", re.IGNORECASE)
+_NODE_NAME = re.compile(r"(nodes?|vertex|vertices)([ _-]?ids?)?", re.IGNORECASE)
+_MAX_TITLE_ROWS = 20
+
+
+def under_known_header(file: TextFile, rows: list[Row]) -> Table | None:
+    """The table below the first row that names all the columns wanted."""
+    if rows and not (file.node_cols or file.edge_col is not None):
+        names = [name.lower() for name in _names(rows)]
+        if [name for name in names if name] == ["node", "community"] and len(names) <= 3:
+            return Table(rows[1:], names, len(names) - 1, [len(names) - 2], is_cover=True)
+    for index in range(min(len(rows), _MAX_TITLE_ROWS if file.skip_lines is None else 1)):
+        if _roles(file, rows[index], rows[index].cells):
+            _require_plain_title(file, rows, index)
+            names = _names(rows[index:])
+            edge, nodes = _roles(file, rows[index], names) or (None, [])
+            # Tables that were joined repeat their header.
+            body = [row for row in rows[index + 1 :] if row.cells != rows[index].cells]
+            return Table(body, names, edge, nodes)
+    return None
+
+
+def as_given(file: TextFile, rows: list[Row]) -> Table:
+    edge, nodes = file.edge_col, file.node_cols
+    is_by_position = bool(nodes) and all(isinstance(each, int) for each in nodes)
+    is_by_position &= isinstance(edge, int) or (edge is None and file.has_whole_rows)
+    if not is_by_position and (table := under_known_header(file, rows)):
+        return table
+    if edge is None and not nodes and (not rows or len(rows[0].cells) == 2):
+        return _by_position(file, rows, 0, [1])
+    if is_by_position:
+        return _by_position(file, rows, None if edge is None else int(edge), list(map(int, nodes)))
+    wanted = [] if edge is None and file.has_whole_rows else ["edge" if edge is None else edge]
+    raise file.error(
+        rows[0].line if rows else None,
+        f"no header names the columns {' and '.join(map(repr, [*wanted, *(nodes or ['node'])]))}; "
+        f"the first row is {brief(rows[0].cells if rows else [])}. Pass edge_col= and node_col=, "
+        "by name or by position. If a row is a whole hyperedge, pass several node_col, or split=.",
+    )
+
+
+def _names(rows: list[Row]) -> list[str]:
+    """The first row as a header. R leaves out the corner above its row names."""
+    is_shifted = len(rows) > 1 and rows[0].cells[0] and signs.has_index(rows)
+    is_shifted = is_shifted and all(row.cells[0].isdecimal() for row in rows[1:])
+    return ["", *rows[0].cells] if is_shifted and any(map(_is_full, rows[1:])) else rows[0].cells
+
+
+def _is_full(row: Row) -> bool:
+    return len(row.cells) == row.width
+
+
+def _roles(file: TextFile, row: Row, names: list[str]) -> tuple[int | None, list[int]] | None:
+    """The columns of the ids and of the nodes, if these names have them all."""
+    found = [_matches(names, wanted, _NODE_NAME) for wanted in file.node_cols or [None]]
+    has_ids = file.edge_col is not None or not file.has_whole_rows
+    if has_ids:
+        found.append(_matches(names, file.edge_col, EDGE_NAME))
+    if not all(found) or len(set(map(tuple, found))) < len(found):
+        return None
+    if max(map(len, found)) > 1:
+        raise file.error(
+            row.line,
+            f"several columns of {brief(row.cells)} may hold the hyperedges or the "
+            "nodes. Pass edge_col= and node_col=, by name or by position.",
+        )
+    edge = found.pop()[0] if has_ids else None
+    return edge, [matches[0] for matches in found]
+
+
+def _matches(cells: list[str], wanted: Column | None, usual: re.Pattern[str]) -> list[int]:
+    if isinstance(wanted, int):
+        return [wanted] if wanted < len(cells) else []
+    if wanted is None:
+        return [at for at, cell in enumerate(cells) if usual.fullmatch(cell)]
+    exact = [at for at, cell in enumerate(cells) if cell == wanted]
+    return exact or [at for at, cell in enumerate(cells) if cell.casefold() == wanted.casefold()]
+
+
+def _require_plain_title(file: TextFile, rows: list[Row], index: int) -> None:
+    """The words "edge" and "node" may also be labels, further down a file of lines."""
+    labels = {cell for row in rows[index + 1 :] for cell in row.cells} if index else set()
+    if any(len(row.cells) > 1 and not labels.isdisjoint(row.cells[:2]) for row in rows[:index]):
+        raise file.error(
+            rows[index].line,
+            "this may be the header of an incidence table, or a hyperedge like those above it. "
+            f'Pass skip_lines={rows[index].line - 1} or format="lines".',
+        )
+
+
+def _by_position(file: TextFile, rows: list[Row], edge: int | None, nodes: list[int]) -> Table:
+    """A table whose header is unknown or absent."""
+    wanted = nodes if edge is None else [edge, *nodes]
+    width = max((row.width for row in rows), default=max(wanted) + 1)
+    if max(wanted) >= width:
+        message = f"there is no column {max(wanted)}: the rows have {width}, counted from 0."
+        raise file.error(rows[0].line, message)
+    if not rows or not _begins_with_header(file, rows, wanted):
+        return Table(rows, [""] * width, edge, nodes)
+    body = [row for row in rows[1:] if row.cells != rows[0].cells]
+    return Table(body, _names(rows), edge, nodes)
+
+
+def _begins_with_header(file: TextFile, rows: list[Row], wanted: list[int]) -> bool:
+    first, below = [rows[0].cell(at) for at in wanted], {c for row in rows[1:] for c in row.cells}
+    if any(not cell or NUMBER.fullmatch(cell) or cell in below for cell in first):
+        return False
+    if EDGE_NAME.fullmatch(first[0]) or _NODE_NAME.fullmatch(first[-1]):
+        return True
+    if file.skip_lines is not None or any(map(NUMBER.fullmatch, rows[0].cells)):
+        return False
+    if file.has_whole_rows and not signs.is_header(rows[0], rows[1:]):
+        return False
+    warn(
+        f"{file.path}, line {rows[0].line}: {brief(rows[0].cells)} was taken as the header. Name "
+        "edge_col= and node_col= to confirm, or pass skip_lines=0 to read it as data."
+    )
+    return True

@@ -1,0 +1,187 @@
+"""From the rows and the caller's options to one layout, an error that names others, or a warning.
+
+It is an error where reading each row as a hyperedge is all but surely wrong, and a warning where
+that may well be meant.
+"""
+
+import re
+
+from ...core._errors import brief, warn
+from .._rows import Grid, Row, TextFile
+from .._values import NUMBER, without_point
+from . import columns, matrix, signs
+from .advice import as_table
+from .heading import count_heading_rows, is_column_names, is_series
+from .kinds import Lines, Matrix, Table
+
+_MAX_TITLE_ROWS = 5
+_AS_LINES = 'format="lines" if every field is a node'
+
+
+def decide(file: TextFile, grid: Grid, format: str | None) -> Lines | Table | Matrix:
+    rows = [row for row in grid.rows if row.cells]
+    if format in ("matrix", "one-hot"):
+        return matrix.find_labels(grid.rows)
+    if format == "incidence":
+        return columns.as_given(file, rows)
+    if grid.is_named:
+        return Lines([row.filled[1:] for row in rows], [row.cells[0] for row in rows])
+    if grid.is_printed:
+        return Lines([row.filled for row in grid.rows])
+    if format is None:
+        if table := columns.under_known_header(file, rows):
+            return table
+        _refuse_matrix(file, rows)
+    if file.skip_lines != 0 and (lines := _from_a_data_frame(file, rows)):
+        return lines
+    return _as_lines(file, rows, is_declared=format is not None)
+
+
+def _refuse_matrix(file: TextFile, rows: list[Row], is_titled: bool = False) -> None:
+    if rows and matrix.is_matrix(rows):
+        skip = f"skip_lines={rows[0].line - 1}, "
+        title = skip * is_titled
+        raise file.error(
+            rows[0].line,
+            f'this seems to be a matrix of memberships. Pass {title}format="matrix" if a '
+            f'row is a node; {title}format="one-hot" if a row is a hyperedge; or '
+            f"{skip}{_AS_LINES}.",
+        )
+
+
+def _from_a_data_frame(file: TextFile, rows: list[Row]) -> Lines | None:
+    """What pandas and R write for columns without names: made-up names, and mostly an index."""
+    for row in rows[1:_MAX_TITLE_ROWS] if file.skip_lines is None else ():
+        is_titled = all(len(above.filled) == 1 for above in rows[: rows.index(row)])
+        if is_titled and not row.cells[0] and _is_made_up(row.filled):
+            message = "this seems to be a data frame's header, below a title."
+            raise file.error(row.line, f"{message} Pass skip_lines={row.line - 1}.")
+    if len(rows) < 2 or not _is_made_up(header := rows[0].filled):
+        return None
+    body, index = rows[1:], [row.cells[0] for row in rows[1:]]
+    is_counted = all(cell.isdecimal() for cell in index if cell)
+    if rows[0].cells[0]:  # R's write.table leaves out the corner above the index
+        has_index = header[0] in ("V1", "X1") and signs.has_index(rows)
+    else:
+        has_index = is_counted or signs.has_index(rows)
+    if not (has_index or (header[0] == "0" and signs.are_no_labels(header, body))):
+        return None
+    missing = {"", "NA"} if header[0] == "V1" and '"' not in file.text else {""}
+    members = [[cell for cell in row.cells[has_index:] if cell not in missing] for row in body]
+    if all(NUMBER.fullmatch(cell) for cells in members for cell in cells):
+        members = [list(map(without_point, cells)) for cells in members]  # gaps make ints floats
+    return Lines(members, index if has_index and not is_counted else None)
+
+
+def _is_made_up(names: list[str]) -> bool:
+    stem = names[0][:-1]
+    is_numbered = is_series(names, stem, first=0) or (stem != "" and is_series(names, stem))
+    return len(names) > 1 and is_numbered and not columns.EDGE_NAME.fullmatch(stem)
+
+
+def _as_lines(file: TextFile, rows: list[Row], is_declared: bool) -> Lines:
+    dense = [row._replace(cells=row.filled) for row in rows]
+    n_heading = count_heading_rows(file, dense) if file.skip_lines is None else 0
+    heading, body = dense[:n_heading], dense[n_heading:]
+    if file.delimiter is None:
+        _require_one_delimiter(file, body)
+    if body and not is_declared:
+        for n_titles in range(1, n_heading + 1):
+            _refuse_matrix(file, rows[n_titles:], is_titled=True)
+        _doubt_table(file, rows[:n_heading], rows[n_heading:])
+        _doubt_splitting(file, body)
+    if titles := [" ".join(row.cells) for row in heading if not is_column_names(row)]:
+        warn(
+            f"{file.path}, line {heading[0].line}: {brief(titles)} was passed over as a title or "
+            f"header. Pass skip_lines={heading[-1].line} to confirm, or skip_lines=0 to read it."
+        )
+    return Lines([row.cells for row in body])
+
+
+def _require_one_delimiter(file: TextFile, rows: list[Row]) -> None:
+    """Among numbers, a label such as "3 4" is two nodes that were separated in another way."""
+    labels = {cell for row in rows for cell in row.cells}
+    several = re.compile(r"-?\d+([\s,;]+-?\d+)+")
+    odd = set(filter(several.fullmatch, labels)) - set(file.text.split('"')[1::2])
+    if odd and all(NUMBER.fullmatch(x) or several.fullmatch(x) for x in labels):
+        row = next(row for row in rows if not odd.isdisjoint(row.cells))
+        raise file.error(
+            row.line,
+            f"{min(odd.intersection(row.cells))!r} may be one label or several, since the file "
+            "mixes separators. Use only one, or pass delimiter= to keep such labels whole.",
+        )
+
+
+def _doubt_table(file: TextFile, heading: list[Row], rows: list[Row]) -> None:
+    """Refuse, or point out, what may be a table whose columns are not all nodes."""
+    header = heading[-1] if heading and _heads_a_table(heading[-1], rows) else None
+    if header is None:
+        if heading and is_column_names(heading[-1]._replace(cells=heading[-1].filled)):
+            return
+        if signs.is_header(rows[0], rows[1:]):
+            header, rows = rows[0], rows[1:]
+
+    own = signs.columns_of_their_own(rows)
+    is_pairs = {len(row.filled) for row in rows} == {2}
+    if not (header or own or is_pairs):
+        return
+    line, way = (header or rows[0]).line, as_table(header, rows, own)
+    if header:
+        what = f"{brief(header.filled)} seems to head a table of ids, properties or joined names"
+        raise file.error(line, f"{what}. Pass {way}; or skip_lines={line}, {_AS_LINES}.")
+    if is_pairs:
+        skip = f", skip_lines={line - 1}" * bool(heading)
+        ways = [_AS_LINES] + [
+            f'format="incidence"{skip} if a row is a hyperedge and then a node in it',
+            f"edge_col=1, node_col=0{skip} if the node comes first",
+        ] * all(len(row.cells) == 2 for row in rows)
+        what = "two columns throughout may be pairs or an incidence table"
+        raise file.error(line, f"{what}. Pass {'; or '.join(ways)}.")
+    what = f"this looks like a table, since column {own[0]} (from 0) has values of its own"
+    if signs.has_fractions(rows, own):
+        raise file.error(line, f"{what}. Pass {way}; or {_AS_LINES}.")
+    warn(
+        f"{file.path}, line {line}: {what}. Each row was read as a hyperedge of all its fields. "
+        f'Pass format="lines" to confirm, or {way}.'
+    )
+
+
+def _heads_a_table(row: Row, body: list[Row]) -> bool:
+    """Whether a row that is no data names more than columns of nodes."""
+    names = row.filled
+    if not signs.fits_above(row, body):
+        return False
+    if len(names) == 1:
+        return bool(signs.separator_in([below.cells[0] for below in signs.sample(body)]))
+    if columns.EDGE_NAME.fullmatch(names[0]):
+        return True
+    if is_column_names(row._replace(cells=names)):
+        return False
+    has_roles = any(map(signs.is_usual_name, names)) and not is_series(names, names[0][:-1])
+    return has_roles or {len(below.filled) for below in body} == {len(names)}
+
+
+def _doubt_splitting(file: TextFile, rows: list[Row]) -> None:
+    """Hyperedges of one node, and labels that hold separators or stray brackets."""
+    is_single = len(rows) > 1 and all(len(row.cells) == 1 for row in rows)
+    confirm = 'Pass format="lines" to keep the labels as they are'
+    if mark := signs.mark_inside(rows, "|;,/&:\t" if is_single else "|"):
+        is_quoted = is_single and '"' in file.text
+        way = f"node_col=0, split={mark!r}" if is_quoted else f"delimiter={mark!r}"
+        if not is_quoted and all("".join(row.cells).count(mark) == 1 for row in rows):
+            way += ', format="lines"'  # or pairs would raise the next question
+        message = f"the nodes seem to be separated by {mark!r}. {confirm}, or {way} to split them."
+        if is_single:
+            raise file.error(rows[0].line, message)
+        warn(f"{file.path}, line {rows[0].line}: {message}")
+    elif found := signs.stray_bracket(rows):
+        warn(
+            f"{file.path}, line {found.line}: the labels {brief(found.cells)} have stray brackets, "
+            f"so the line may be split wrongly. {confirm}; or give each line one list, with "
+            "nothing beside it."
+        )
+    elif is_single:
+        warn(
+            f"{file.path}, line {rows[0].line}: every hyperedge has one node. {confirm}, or name "
+            "what separates them with delimiter=."
+        )

@@ -1,0 +1,66 @@
+"""Telling a matrix of memberships, and its labels from its body."""
+
+from .._rows import Row
+from .._values import NUMBER, matrix_value
+from .heading import is_series
+from .kinds import Matrix
+from .signs import sample
+
+_LETTERS = ({"x"}, {"t", "f"}, {"y", "n"})  # other sets of these are more likely labels
+
+
+def is_matrix(rows: list[Row]) -> bool:
+    """A body of 0 and 1, true and false, or marks and blanks; or of counts, under labels."""
+    if len(rows) < 2 or len({row.width for row in rows[1:]}) > 1:
+        return False
+    body, width, row_labels, column_labels = find_labels(rows[:1] + sample(rows[1:], rows[1].width))
+    cells = [row.cell(at).lower() for row in body for at in range(width)]
+    values, marks = set(map(matrix_value, set(cells))), set(cells) - {""}
+    is_labelled = bool(row_labels or column_labels)
+    if (
+        None in values
+        or len(body) < 2
+        or width < (2 if is_labelled else 3)
+        or rows[0].width < width
+    ):
+        return False
+    if values <= {0, 1}:
+        letters = {mark for mark in marks if len(mark) == 1 and mark.isalpha()}
+        is_plain = not letters or any(letters <= each for each in _LETTERS)
+        return is_plain and (len(values) == 2 or bool(row_labels and column_labels))
+    has_names = bool(column_labels) and not any(map(NUMBER.fullmatch, column_labels or []))
+    return has_names and 3 * sum(cell in ("0", "0.0") for cell in cells) > len(cells)
+
+
+def find_labels(rows: list[Row]) -> Matrix:
+    """The first row and the first column are labels if they are unlike the body."""
+    while rows and not rows[-1].cells:
+        rows = rows[:-1]
+    while rows and not rows[0].cells:
+        rows = rows[1:]
+    if not rows:
+        return Matrix([], 0, None, None)
+    top, below = rows[0], rows[1:]
+    is_binary = all(matrix_value(cell) in (0, 1) for row in below for cell in row.cells[1:])
+
+    def are_labels(cells: list[str]) -> bool:
+        values = set(map(matrix_value, cells))
+        is_distinct = len(set(cells)) == len(cells) > 1
+        return None in values or (is_binary and is_distinct and not values <= {0, 1})
+
+    lacks_corner = bool(below) and all(row.width == top.width + 1 for row in below)
+    is_numbered = not top.cells[0] and len(top.cells) > 2 and is_series(top.cells[1:], "", first=0)
+    has_header = are_labels(top.cells[1:]) or is_numbered or lacks_corner
+    has_header |= are_labels(top.cells) and not are_labels([row.cell(0) for row in below])
+    body = [row for row in below if row.cells] if has_header else rows
+    has_labels = are_labels([row.cell(0) for row in body if row.cells])
+    has_labels |= has_header and (lacks_corner or not top.cells[0])
+
+    names = top.cells[has_labels and not lacks_corner :] if has_header else None
+    labels = None
+    if has_labels:
+        body = [row for row in body if row.cells]
+        labels = [row.cells[0] for row in body]
+        body = [Row(row.line, row.cells[1:], row.width - 1) for row in body]
+    width = len(names) if names else max((len(row.cells) for row in body), default=0)
+    return Matrix(body, width, labels, names)

@@ -1,0 +1,244 @@
+"""The evidence that rows are a table and not hyperedges.
+
+In a file of hyperedges, labels move between columns. In a table, a column has values of its own,
+and the header's cells never come back. Blank cells change nothing.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any, TypeVar
+
+from ...core._cells import printed_members
+from .._rows import Row
+from .._values import NUMBER
+
+Item = TypeVar("Item")
+
+NODE_WORD = re.compile(
+    r"(author|member|person|people|user|actor|student|participant|player|gene|protein|item|product"
+    r"|tag|keyword|node|vertex|source|target|from|to|sender|recipient|name)s?",
+    re.IGNORECASE,
+)
+_OTHER_WORD = re.compile(
+    r"(id|(hyper)?edge|paper|title|doi|journal|group|team|club|class|event|project|basket|order"
+    r"|transaction|movie|film|role|type|kind|category|label|weight|count|score|value|year|date"
+    r"|time|timestamp|description|community|cluster)s?",
+    re.IGNORECASE,
+)
+_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+")
+_NO_NAME = re.compile(
+    rf"{NUMBER.pattern}|\d+[-/.:]\d+([-/.:T +]\d+)*Z?"
+)  # a number, a date or a time
+_FRACTION = re.compile(r"[-+]?\d*\.\d+(e[-+]?\d+)?", re.IGNORECASE)
+_SAMPLE_ROWS, _SAMPLE_CELLS = 1500, 30_000
+_MANY_ROWS = 12  # from which a column's keeping to itself is no longer chance
+
+
+def sample(items: Sequence[Item], width: int = 1) -> list[Item]:
+    """Evenly spread, since a sorted file begins with the hyperedges of one node."""
+    stride = 1 + max(len(items) // _SAMPLE_ROWS, len(items) * width // _SAMPLE_CELLS)
+    return list(items[::stride])
+
+
+def is_even(rows: list[Row]) -> bool:
+    return len({len(row.filled) for row in rows}) == 1
+
+
+def has_word(name: str, words: re.Pattern[str]) -> bool:
+    return any(map(words.fullmatch, _WORD.findall(name)))
+
+
+def is_usual_name(name: str) -> bool:
+    words = _WORD.findall(name)
+    return bool(words) and all(NODE_WORD.fullmatch(x) or _OTHER_WORD.fullmatch(x) for x in words)
+
+
+def has_index(rows: list[Row]) -> bool:
+    """Whether the first row names all columns but the first, which has a new value in each row."""
+    header, body = rows[0], rows[1:]
+    index = [row.cells[0] for row in body]
+    if header.cells[0] and not all(row.width == header.width + 1 for row in body):
+        return False
+    is_within = all(len(row.cells) <= len(header.filled) + 1 for row in body)
+    return is_within and all(header.cells[1:]) and all(index) and len(set(index)) == len(index)
+
+
+def are_no_labels(numbers: list[str], body: list[Row]) -> bool:
+    """Whether a first row of whole numbers is unlike the rows below, which are padded to it."""
+    cells = {cell for row in body for cell in row.filled}
+    is_unlike = not any(map(str.isdecimal, cells)) or any(cell.endswith(".0") for cell in cells)
+    return is_unlike and all(row.width == len(numbers) for row in body)
+
+
+def fits_above(header: Row, body: list[Row]) -> bool:
+    """Whether the rows below are as wide as a table with this header would have them."""
+    shift = has_index([header, *body]) and bool(header.cells[0])  # R leaves the corner out
+    width = len(header.cells) + shift
+    n_full = sum(row.width >= width for row in body)
+    return all(len(row.cells) <= width for row in body) and 2 * n_full >= len(body) > 0
+
+
+def is_header(row: Row, body: list[Row]) -> bool:
+    """Cells that never come back, and that are usual names or unlike the columns below them."""
+    names = row.filled
+    if any(map(_NO_NAME.fullmatch, names)) or not fits_above(row, body):
+        return False
+    if any(not set(names).isdisjoint(below.cells) for below in body if below.cells != row.cells):
+        return False
+    body = sample(body, len(names))
+    if len(names) > 1 and has_index([row, *body]) and all(x.cells[0].isdecimal() for x in body):
+        return True
+    columns = [_column(body, at) for at in range(len(row.cells))]
+    stems = {_stem(cell) for cells in columns for cell in cells}
+    n_usual = sum(is_usual_name(x) and (x == _stem(x) or _stem(x) not in stems) for x in names)
+    if len(names) == 1:
+        return bool(separator_in(columns[0]) and not separator_in(names))
+    has_numbers = any(len(cells) > 1 and all(map(_NO_NAME.fullmatch, cells)) for cells in columns)
+    if has_numbers or n_usual >= max(2, 0.6 * len(names)):
+        return True
+    is_ordered = any(map(separator_in, columns)) or bool(columns_of_their_own(body))
+    return n_usual > 0 and is_ordered
+
+
+def columns_of_their_own(rows: list[Row]) -> list[int]:
+    """The columns of ids, times, weights or roles. In ragged rows, only the first can be told."""
+    # A row that is repeated whole keeps its labels in place, and says nothing by that.
+    rows = list({tuple(row.cells): row for row in sample(rows, rows[0].width)}.values())
+    is_table = len({row.width for row in rows}) == 1
+    columns = [_column(rows, at) for at in range(max(len(row.cells) for row in rows))]
+    if len(rows) < 2 or len(columns) < 2:
+        return []
+    everywhere = Counter(cell for cells in columns for cell in cells)
+    full = [at for at in range(len(columns) if is_table else 1) if 2 * len(columns[at]) > len(rows)]
+    kinds = [_kind(cells) for cells in columns]
+    n_like = Counter(kinds)
+    unlike = [at for at in full if _is_of_another_kind(kinds[at], n_like, len(rows))]
+    if unlike:
+        return unlike
+
+    keys = _keys_if_ascending(rows)
+    apart = [at for at in full if _keeps_to_itself(columns[at], everywhere, len(rows))]
+    if keys is not None:  # sorted sets keep their least and greatest labels in place
+        apart = [at for at in apart if _is_range_apart(keys, at)]
+    is_still = sum(len(set(cells)) for cells in columns) == len(everywhere)  # no label moves
+    if is_still and is_table and len(apart) > (1 if keys is None else 2):
+        return apart
+    if len(rows) < _MANY_ROWS:
+        times = [at for at in apart if keys is None and _is_like_times(columns[at])]
+        return [
+            at for at in times if _is_range_apart([list(map(_natural, x.cells)) for x in rows], at)
+        ]
+    apart = [at for at in apart if not _is_one_hub(columns[at])]
+    return apart or ([] if keys or not is_table else _columns_of_few_values(rows, columns))
+
+
+def has_fractions(rows: list[Row], own: list[int]) -> bool:
+    """Whether these columns hold numbers such as 0.5, which nobody takes for nodes."""
+    return is_even(rows) and any(_kind(_column(rows, at)) == "fraction" for at in own)
+
+
+def separator_in(cells: list[str]) -> str | None:
+    """What joins several names in these cells, if anything."""
+    if cells and all(printed_members(cell) is not None for cell in cells):
+        return ","
+    for mark in (";", "|", " and ", ","):
+        counts = [cell.count(mark) for cell in cells]
+        is_common = 3 * sum(map(bool, counts)) >= len(cells) > 0
+        if is_common and (mark != "," or max(counts) > 1):  # one comma may be that of "Doe, J"
+            return mark
+    return None
+
+
+def mark_inside(rows: list[Row], marks: str) -> str | None:
+    """A separator that is inside the labels of most rows."""
+    lines = [" ".join(row.cells) for row in sample(rows)]
+    return next((x for x in marks if 2 * sum(x in line for line in lines) > len(lines)), None)
+
+
+def stray_bracket(rows: list[Row]) -> Row | None:
+    """The first of many rows in which one cell opens a bracket and a later one closes it."""
+    pattern = re.compile(r"[\[({][^\[({\])}\0]*\0[^\[({\])}]*[\])}]")
+    rows = sample(rows)
+    found = [row for row in rows if pattern.search("\0".join(row.cells))]
+    return found[0] if 3 * len(found) >= len(rows) else None
+
+
+def _column(rows: list[Row], at: int) -> list[str]:
+    return [cell for row in rows if (cell := row.cell(at))]
+
+
+def _stem(cell: str) -> str:
+    return cell.rstrip("0123456789")
+
+
+def _kind(cells: list[str]) -> str:
+    """What all these cells are: numbers, fractions, dates, one stem with numbers, or other."""
+    if all(map(NUMBER.fullmatch, cells)):
+        is_fraction = any(_FRACTION.fullmatch(cell) and float(cell) % 1 for cell in cells)
+        return "fraction" if is_fraction else "number"
+    if all(map(_NO_NAME.fullmatch, cells)):
+        return "date"
+    stems = set(map(_stem, cells))
+    if len(stems) == 1 and stems.isdisjoint(cells) and len(set(cells)) > 1:
+        return f"{stems.pop()}#"
+    return "mixed" if any(map(NUMBER.fullmatch, cells)) else "text"
+
+
+def _is_of_another_kind(kind: str, n_like: Counter[str], n_rows: int) -> bool:
+    if len(n_like) == 1 or kind in ("text", "mixed") or "mixed" in n_like:
+        return False
+    if kind.endswith("#"):
+        return n_like[kind] == 1 and n_rows > 2
+    return kind != "number" or any(each not in ("number", "fraction", "date") for each in n_like)
+
+
+def _keeps_to_itself(cells: list[str], everywhere: Counter[str], n_rows: int) -> bool:
+    here = Counter(cells)
+    n_moving = sum(count for cell, count in here.items() if everywhere[cell] > count)
+    if n_repeats := len(cells) - len(here):
+        return len(here) > 1 and 20 * n_moving <= n_repeats
+    # A new label in each row tells something only where the others come back often.
+    n_cells, n_labels = everywhere.total() - len(cells), len(everywhere) - len(here)
+    return n_moving == 0 and n_rows >= _MANY_ROWS and n_cells > 2 * n_labels > 2 * n_cells / n_rows
+
+
+def _keys_if_ascending(rows: list[Row]) -> list[list[Any]] | None:
+    keys = [[_natural(cell) for cell in row.filled] for row in rows]
+    if not all(a < b for cells in keys for a, b in pairwise(cells)):
+        keys = [list(row.filled) for row in rows]
+    return keys if all(a < b for cells in keys for a, b in pairwise(cells)) else None
+
+
+def _natural(cell: str) -> Any:
+    """A key by which n9 comes before n10."""
+    return [part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", cell)]
+
+
+def _is_range_apart(keys: list[list[Any]], at: int) -> bool:
+    here = [cells[at] for cells in keys if at < len(cells)] or keys[0]
+    low, high = min(here), max(here)
+    return not any(low <= key <= high for cells in keys for key in cells[:at] + cells[at + 1 :])
+
+
+def _is_one_hub(cells: list[str]) -> bool:
+    """Whether a single label, which some order may put first, makes nearly all the repeats."""
+    counts = sorted(Counter(cells).values())
+    return counts[-1] > 2 and sum(counts[:-1]) - len(counts[:-1]) < 3
+
+
+def _is_like_times(cells: list[str]) -> bool:
+    is_numeric = all(map(NUMBER.fullmatch, cells)) and len(set(cells)) < len(cells) - 1
+    return is_numeric and all(float(a) <= float(b) for a, b in pairwise(cells))
+
+
+def _columns_of_few_values(rows: list[Row], columns: list[list[str]]) -> list[int]:
+    """Small whole weights are labels elsewhere too, and now and then in their own row."""
+    most = max(len(set(cells)) for cells in columns)
+    return [
+        at
+        for at, cells in enumerate(columns)
+        if 3 * len(set(cells)) <= most
+        and any(row.cell(at) and row.cells.count(row.cell(at)) > 1 for row in rows)
+    ]

@@ -1,0 +1,75 @@
+"""A matrix of memberships: as rows of fields, or in the Matrix Market format."""
+
+import io
+import math
+import re
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import scipy.io
+
+from ..core._cells import typed_labels
+from ..core._errors import brief
+from ..core._ingest import from_incidence_matrix
+from ..core._labels import invent_ids
+from ..core._memory import require_memory
+from ..core._system import SetSystem
+from ._files import format_error
+from ._layout import Matrix
+from ._rows import TextFile
+from ._values import matrix_value
+
+MATRIX_MARKET = re.compile(r"\s*%%?MatrixMarket\s", re.IGNORECASE)
+_BYTES_PER_ITEM = 100
+
+
+def read_matrix(file: TextFile, matrix: Matrix, is_one_hot: bool) -> SetSystem:
+    values = np.zeros((len(matrix.rows), matrix.width))
+    known = {cell: matrix_value(cell) for row in matrix.rows for cell in set(row.cells)}
+    for at, row in enumerate(matrix.rows):
+        if len(row.cells) > matrix.width or (row.width < matrix.width and "0" in known):
+            message = f"this row has {row.width} values, and the matrix {matrix.width} columns."
+            raise file.error(row.line, f"{message} Correct it, or pass skip_lines= for a title.")
+        for cell in row.cells:
+            if (value := known[cell]) is None or not math.isfinite(value):
+                rule = "a matrix holds numbers, true and false, or x and blanks"
+                raise file.error(row.line, f"{rule}, got {brief(cell)}. Use 0 for absence.")
+        values[at, : len(row.cells)] = [known[cell] for cell in row.cells]
+
+    rows, columns = (_labels(file, x) for x in (matrix.row_labels, matrix.column_labels))
+    frame = pd.DataFrame(values, rows, columns)
+    system = from_incidence_matrix(frame.T if is_one_hot else frame)
+    return system if (rows if is_one_hot else columns) else replace(system, given_ids=None)
+
+
+def read_matrix_market(path: Path, text: str) -> SetSystem:
+    """Rows are nodes, numbered from 1 as in the file, and so are the hyperedges e1, e2, …"""
+    data = (text.strip() + "\n").encode()
+    try:
+        n_nodes, n_edges, n_entries, *_ = scipy.io.mminfo(io.BytesIO(data))
+    except (ValueError, OverflowError) as error:
+        raise _not_matrix_market(path, error) from None
+    n_bytes = _BYTES_PER_ITEM * (n_nodes + n_edges + n_entries)
+    require_memory(n_bytes, f"The {n_nodes:,} by {n_edges:,} matrix of {path}", "Check its sizes.")
+    try:
+        system = from_incidence_matrix(scipy.io.mmread(io.BytesIO(data)))
+    except (ValueError, TypeError, OverflowError) as error:
+        raise _not_matrix_market(path, error) from None
+    nodes = system.nodes + 1
+    return replace(system, nodes=nodes, given_ids=invent_ids("e", range(1, n_edges + 1), nodes))
+
+
+def _not_matrix_market(path: Path, error: Exception) -> Exception:
+    return format_error(path, None, f"this is no Matrix Market file of real numbers: {error}")
+
+
+def _labels(file: TextFile, cells: list[str] | None) -> list[int] | list[str] | None:
+    if cells is None:
+        return None
+    if bad := [cell for cell, count in Counter(cells).items() if count > 1 or not cell]:
+        rule = "each row and each column of a matrix needs a label of its own"
+        raise file.error(None, f"{rule}, got {brief(bad[0])}. Rename or remove it.")
+    return list(typed_labels(cells))  # type: ignore[return-value]
