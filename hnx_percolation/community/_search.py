@@ -14,6 +14,7 @@ import numpy as np
 from .._kernels.competition import best_of_tries, first_level
 from .._kernels.peeling import spread
 from .._kernels.rows import Ints, Rows, from_labels, from_pairs, with_defaults, without_gaps
+from .._kernels.votes import MAX_MEMBERSHIPS
 from ..metrics._core import Incidences
 from ..metrics._gain import Fit, best_fit, highest
 from ._rounds import Rounds
@@ -115,11 +116,12 @@ class Search(Rounds):
         labels = best_of_tries(first_level(core.edges, core.holders), resolution, self.rng)
         counts = core.holders.matrix(len(labels)) @ from_labels(labels).matrix(labels.max() + 1)
         nodes = np.repeat(np.arange(core.n_nodes), np.diff(counts.indptr))
-        top = np.maximum.reduceat(counts.data, counts.indptr[:-1])[nodes]
-        keep = (counts.data >= 2) & (counts.data >= max(_FIRST_SHARE, min_share) * top)
-        tops = np.flatnonzero(counts.data == top)
-        keep[tops[np.diff(nodes[tops], prepend=-1) > 0]] = True
-        memberships = from_pairs(nodes[keep], without_gaps(counts.indices[keep]), core.n_nodes)
+        order = np.lexsort((-counts.data, nodes))
+        joined, communities = counts.data[order], counts.indices[order]
+        rank, top = np.arange(len(nodes)) - counts.indptr[nodes], joined[counts.indptr[nodes]]
+        is_held = (joined >= 2) & (joined >= max(_FIRST_SHARE, min_share) * top)
+        keep = (rank == 0) | (is_held & (rank < MAX_MEMBERSHIPS))
+        memberships = from_pairs(nodes[keep], without_gaps(communities[keep]), core.n_nodes)
         return rates._replace(memberships=memberships)
 
     def _completions(self, start: Rows) -> list[Rows]:

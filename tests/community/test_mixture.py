@@ -115,6 +115,13 @@ def test_nodes_outside_the_core_follow_their_hyperedges():
     assert list(hp.mixture_communities(edges)) == expected
 
 
+def test_a_hub_is_in_at_most_eight_communities():
+    blocks = hp.modular_edges(2000, 40, sizes=(3, 4), seed=1)
+    cover = hp.mixture_communities([edge | {-1} for edge in blocks])
+    assert 1 <= len(cover.memberships[-1]) <= 8
+    assert {one - {-1} for one in cover} - {frozenset()} == set(hp.Cover.from_node_property(blocks))
+
+
 @toy
 def test_one_huge_hyperedge_is_one_community():
     assert hp.mixture_communities([range(50_000)]).sizes.tolist() == [50_000]
