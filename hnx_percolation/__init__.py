@@ -10,6 +10,10 @@ and ``from pathlib import Path``.
 """
 
 from . import _plugin, community, datasets
+from .analysis._edges import edge_memberships
+from .analysis._export import write_graph
+from .analysis._graph import community_graph
+from .analysis._table import community_table
 from .community import (
     auto_communities,
     auto_percolation,
@@ -28,6 +32,7 @@ from .core._cover import Cover
 from .core._edgelist import EdgeList
 from .core._errors import FormatError, LimitError
 from .drawing._communities import draw_communities, draw_hyperbolic
+from .drawing._community_graph import draw_community_graph
 from .drawing._distribution import plot_distribution
 from .drawing._layout import community_layout
 from .drawing._sweep import plot_sweep
@@ -60,12 +65,16 @@ __all__ = [
     "clique_percolation",
     "clique_projection",
     "community",
+    "community_graph",
     "community_layout",
+    "community_table",
     "compare_with_projection",
     "datasets",
     "description_gain",
     "draw_communities",
+    "draw_community_graph",
     "draw_hyperbolic",
+    "edge_memberships",
     "element_centric_scores",
     "element_centric_similarity",
     "filter_edges",
@@ -93,6 +102,7 @@ __all__ = [
     "truncate_edges",
     "uniform_sizes",
     "write_csv",
+    "write_graph",
     "write_hif",
 ]
 

@@ -124,7 +124,7 @@ def load_edges(name: str) -> EdgeList:
     >>> hp.datasets.load_edges("lesmis").metadata["citation"]
     'Knuth, The Stanford GraphBase, 1993, as shipped with HyperNetX.'
     """
-    if choice("name", name, ["lesmis", *_DOWNLOADS]) == "lesmis":
+    if choice("name", name, _names()) == "lesmis":
         system, citation = _les_miserables(), _KNUTH
     else:
         download = _DOWNLOADS[name]
@@ -132,6 +132,10 @@ def load_edges(name: str) -> EdgeList:
         system = as_system(read_edges(paths[0], format="lines" if len(paths) == 1 else "scholp"))
         citation = download.citation
     return as_edge_list(replace(system, metadata={"name": name, "citation": citation}))
+
+
+def _names() -> list[str]:
+    return ["lesmis", *_DOWNLOADS]
 
 
 def _les_miserables() -> SetSystem:

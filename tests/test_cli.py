@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import hnx_percolation as hp
@@ -17,7 +18,12 @@ from hnx_percolation.cli import main
 def run(capsys):
     Path("in.txt").write_text("1 2 3\n2 3 4\n4 5 6\n6 7\n")
     Path("pairs.txt").write_text("1 2\n1 3\n")
-    return lambda line: (main(line.split()), *capsys.readouterr())
+
+    def status_and_streams(line):
+        status, (out, err) = main(line.split()), capsys.readouterr()
+        return status, out, re.sub(".*compiling for the first time.*\n", "", err)
+
+    return status_and_streams
 
 
 @pytest.mark.parametrize(
@@ -73,6 +79,8 @@ def test_a_warning_is_one_line(run):
         ("--encoding utf-8", "needs a FILE"),
         ("in.txt --out c.xlsx", "--out must end in"),
         ("in.txt --plot c.txt", "--plot must end in"),
+        ("lesmis --delimiter ,", "leave out --delimiter"),
+        ("in.txt --around 99", "not in H: ['99']"),
         ("in.txt --out no/c.csv", "no folder"),
         ("in.csv --out in.csv", "would replace the input"),
         ("in.txt --cliques 3 --max-pairs 1", "over 1 pairs"),
@@ -116,3 +124,55 @@ def test_the_advice_is_a_command_line(capsys, content, expected):
     advice = re.search("Pass (.*?) if", capsys.readouterr().err)[1]
     assert main(["in.csv", "--large", "2", *shlex.split(advice)]) == 0
     assert capsys.readouterr().out.split() == expected.split()
+
+
+def test_the_table_and_the_graph(run):
+    status, out, _ = run("in.txt --large 3 --table --out c.gexf")
+    assert (status, *out.splitlines()) == (
+        0,
+        "community\tsize\thyperedges\tshared\tconductance\ttop",
+        "0\t4\t2\t1\t0.250\t2, 3, 1, 4",
+        "1\t3\t1\t1\t0.400\t4, 5, 6",
+    )
+    assert nx.read_gexf("c.gexf").nodes["4"]["communities"] == "0;1"
+
+
+def test_the_papers_recipe_on_a_data_set_by_name(run, data, monkeypatch):
+    monkeypatch.setenv("HNX_PERCOLATION_DATA", str(data))
+    recipe = "tags-math-sx --min-count 3 --min-size 3 --around normal-distribution"
+    found, published = (run(f"{x} --large 5 --min-overlap 3") for x in (recipe, "paper-tags"))
+    assert found == published
+    assert "2 communities of 12 to 26 nodes, 46 nodes in all" in found[2]
+
+
+def test_around_a_number(run):
+    assert run("in.txt --around 6 --large 2")[:2] == (0, "4\t5\t6\t7\n")
+
+
+def test_a_picture_that_is_too_large_becomes_discs(run, monkeypatch):
+    monkeypatch.setattr("hnx_percolation.drawing._scene.MAX_NODES", 3)
+    status, _, err = run("in.txt --large 3 --plot c.svg")
+    assert (status, "a disc for each community" in err) == (0, True)
+    assert 'id="discs"' in Path("c.svg").read_text()
+
+
+def test_a_picture_format_is_tried_before_the_run(run, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    status, out, err = run("in.txt --plot c.pgf")
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert "cannot write .pgf" in err
+
+
+def test_it_says_when_it_compiles_and_survives_a_damaged_cache(run):
+    def stderr():
+        command = [sys.executable, "-m", "hnx_percolation", "in.txt", "--large", "3"]
+        environment = {**os.environ, "NUMBA_CACHE_DIR": "cache"}
+        done = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
+        assert done.stdout == "1\t2\t3\t4\n4\t5\t6\n"
+        return done.stderr
+
+    assert stderr().count("compiling for the first time") == 1
+    for index, path in enumerate(sorted(Path("cache").rglob("*.nb?"))[:6]):
+        path.write_bytes(path.read_bytes()[: index * 20])
+    assert "compiling" in stderr()
+    assert "compiling" not in stderr()

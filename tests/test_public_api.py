@@ -15,9 +15,10 @@ LAYERS = [
     {"_kernels"},
     {"core"},
     {"metrics", "generators", "io", "preprocess"},
-    {"community"},
+    {"community", "analysis"},
     {"experiments", "drawing", "datasets"},
-    {"_plugin", "cli"},
+    {"_plugin", "_options"},
+    {"cli"},
     {"__main__", "__init__"},
 ]
 

@@ -1,11 +1,17 @@
 """How kernels are compiled, and how Ctrl-C reaches them."""
 
-from collections.abc import Callable
+import _thread
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
-from numba.core import cgutils
+from numba.core import cgutils, event
+from numba.core.caching import FunctionCache
 from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -24,11 +30,13 @@ _OPTIONS: dict[str, Any] = {
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use, and keep the result on disk where a folder is writable."""
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # Numba found no folder for its cache
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    """Compile on first use, and keep the result on disk where that works."""
+    compiled = numba.njit(**_OPTIONS)(function)
+    if not numba.config.DISABLE_JIT:
+        with suppress(RuntimeError):  # Numba found no folder for its cache
+            compiled._cache = _ForgivingCache(function)
+        compiled.compile = _keeping_interrupts()(compiled.compile)
+    return cast(Function, compiled)
 
 
 def step(function: Function) -> Function:
@@ -39,6 +47,58 @@ def step(function: Function) -> Function:
     return cast(
         Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
     )
+
+
+@contextmanager
+def on_compiling(notify: Callable[[], None]) -> Iterator[None]:
+    """Call ``notify`` once, if anything in here has to be compiled."""
+    once = cache(notify)
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: Any) -> None:
+            once()
+
+        def on_end(self, _: Any) -> None: ...
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
+
+
+class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+    """Numba raises on a damaged file or a full disk, where compiling again is all it takes."""
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:  # unpickling can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(*arguments)
+
+
+@contextmanager
+def _keeping_interrupts() -> Iterator[None]:
+    """LLVM calls back into Python, which drops a KeyboardInterrupt there. So send it again."""
+    previous = sys.unraisablehook
+
+    def hook(dropped: Any) -> None:
+        if dropped.exc_type is KeyboardInterrupt:
+            threading.Timer(0.01, _thread.interrupt_main).start()
+        else:
+            previous(dropped)
+
+    is_main = threading.current_thread() is threading.main_thread()  # no other gets signals
+    if is_main:
+        sys.unraisablehook = hook
+    try:
+        yield
+    finally:
+        if is_main:
+            sys.unraisablehook = previous
 
 
 def _prefetch(_: Any, array: Any, index: Any) -> Any:

@@ -32,8 +32,8 @@ class _Buckets(NamedTuple):
     stack: Ints
 
 
-def overlap_communities(edges: Rows, n_nodes: int, min_overlap: int) -> Rows:
-    """The ascending node set of each group of hyperedges."""
+def overlap_groups(edges: Rows, n_nodes: int, min_overlap: int) -> tuple[Ints, Rows]:
+    """Each hyperedge's group, and the ascending node set of each group."""
     min_overlap = min(min_overlap, n_nodes + 1)  # as impossible as any more, and fits a kernel
     all_holders = transpose(edges, n_nodes)
     _, members, holders = rarest_first(all_holders, edges.n_rows, min_count=2)
@@ -46,7 +46,7 @@ def overlap_communities(edges: Rows, n_nodes: int, min_overlap: int) -> Rows:
     n_groups = _number_groups(parent)
     _replace_by_groups(all_holders, parent, np.full(n_groups, -1, np.int32))
     indptr, groups = all_holders
-    return transpose(Rows(indptr, groups[: indptr[-1]]), n_groups)
+    return parent, transpose(Rows(indptr, groups[: indptr[-1]]), n_groups)
 
 
 def join_by_search(

@@ -9,7 +9,7 @@ import hypernetx as hnx
 import networkx as nx
 import numpy as np
 
-from .._kernels.overlap import overlap_communities
+from .._kernels.overlap import overlap_groups
 from .._kernels.rows import Rows, from_pairs, largest_first, take
 from ..core._checks import choice, flag, integer
 from ..core._cover import Cover, found_cover
@@ -105,7 +105,7 @@ def clique_communities(
     system = structure_of(H)
     cliques = (c for c in maximal_cliques(system, engine, max_pairs, max_cliques) if len(c) >= k)
     if engine == "fast":
-        groups = overlap_communities(_as_rows(list(cliques)), system.n_nodes, k - 1)
+        _, groups = overlap_groups(_as_rows(list(cliques)), system.n_nodes, k - 1)
     else:
         few = _few_comparisons(cliques, max_comparisons)
         groups = _as_rows(list(nx.community.k_clique_communities(nx.Graph(), k, cliques=few)))

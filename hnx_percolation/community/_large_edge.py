@@ -5,7 +5,7 @@ from typing import Any
 import hypernetx as hnx
 
 from .._kernels.containment import maximal_rows
-from .._kernels.overlap import overlap_communities
+from .._kernels.overlap import overlap_groups
 from .._kernels.rows import largest_first, take
 from ..core._checks import integer
 from ..core._cover import Cover, found_cover
@@ -44,7 +44,7 @@ def large_edge_communities(
     parameters = checked_parameters(min_edge_size, min_overlap)
     system = structure_of(H)
     edges = system.rows_sized(parameters["min_edge_size"])
-    groups = overlap_communities(edges, system.n_nodes, parameters["min_overlap"])
+    _, groups = overlap_groups(edges, system.n_nodes, parameters["min_overlap"])
     communities = maximal_rows(take(groups, largest_first(groups)), system.n_nodes)
     return found_cover(system, communities, "large", parameters)
 

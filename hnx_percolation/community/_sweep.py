@@ -1,6 +1,7 @@
 """Running and scoring the detectors over a grid of settings."""
 
 import hashlib
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
@@ -12,9 +13,14 @@ from ..core._errors import LimitError
 from ..core._parallel import run_all
 from ..core._system import SetSystem
 from ..metrics._modularity import Modularity
+from ..metrics._nmi import overlapping_nmi
 from ..metrics._similarity import element_centric_similarity
 from ._grid import DETECTORS, Grid, Method, Setting, distinct_sizes, settings
 
+_AGAINST_TRUTH: dict[str, Callable[..., float]] = {
+    "similarity": element_centric_similarity,
+    "nmi": overlapping_nmi,
+}
 _COLUMN_TYPES = {
     "method": "object",
     "min_edge_size": "Int64",
@@ -28,6 +34,7 @@ _COLUMN_TYPES = {
     "overlap_fraction": "float64",
     "modularity": "float64",
     "similarity": "float64",
+    "nmi": "float64",
     "error": "object",
 }
 
@@ -55,7 +62,7 @@ def sweep(
         pairs are skipped, and an argument left out takes the detector's default. A grid whose
         arguments fit only one method sweeps only that. By default, it follows the sizes in H.
     truth
-        Known communities, against which to score ``similarity``.
+        Known communities, against which to score ``similarity`` and ``nmi``.
     n_jobs
         The number of threads; -1 for all cores.
     progress
@@ -67,8 +74,8 @@ def sweep(
         One row for each setting: ``method``, the detector's arguments, the number of
         ``communities``; the shares of all nodes that are assigned (``coverage``), in the
         largest community (``largest_fraction``) and in several (``overlap_fraction``);
-        ``modularity``; ``similarity`` if there is a truth; and the ``error`` of a setting that
-        hit a limit.
+        ``modularity``; ``similarity`` and ``nmi`` if there is a truth; and the ``error`` of a
+        setting that hit a limit. Similarity flatters dust, and NMI does not.
 
     Examples
     --------
@@ -86,7 +93,7 @@ def sweep(
     unused = {name for detector in DETECTORS.values() for name in detector.arguments}
     unused -= {name for each in swept for name in DETECTORS[each].arguments}
     if truth is None:
-        unused.add("similarity")
+        unused |= set(_AGAINST_TRUTH)
     types = {name: kind for name, kind in _COLUMN_TYPES.items() if name not in unused}
     return pd.DataFrame(rows, columns=list(types)).astype(types)
 
@@ -153,9 +160,9 @@ class _Scorer:
             "modularity": self._modularity.of(rows),
             "error": None,
         }
-        if self._truth is not None:
+        for name, score in _AGAINST_TRUTH.items() if self._truth is not None else ():
             try:
-                scores["similarity"] = element_centric_similarity(cover, self._truth)
+                scores[name] = score(cover, self._truth)
             except LimitError as error:
-                scores["error"] = str(error)
+                scores["error"] = scores["error"] or str(error)
         return scores

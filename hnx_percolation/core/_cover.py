@@ -377,7 +377,8 @@ def require_shared_nodes(system: SetSystem, cover: Cover, name: str) -> None:
     if labels and cover.nodes and cover.nodes.isdisjoint(labels):
         raise ValueError(
             f"H and {name} must share nodes, but one has {brief(labels)} and the other "
-            f"{brief(as_system(cover).nodes.tolist())}. Check that the labels are of the same type."
+            f"{brief(as_system(cover).nodes.tolist())}. Some node of it must be in H, so check "
+            "that the labels are of the same type."
         )
 
 

@@ -17,9 +17,9 @@ _MAX_MEMBERS = 8
 _MAX_LABEL_LENGTH = 60
 
 
-def short_label(label: Label) -> str:
+def short_label(label: Label, length: int = _MAX_LABEL_LENGTH) -> str:
     text = str(label)
-    return text if len(text) <= _MAX_LABEL_LENGTH else text[: _MAX_LABEL_LENGTH - 1] + "…"
+    return text if len(text) <= length else text[: length - 1] + "…"
 
 
 def short_list(items: Any) -> str:
@@ -44,7 +44,8 @@ def cover_html(system: SetSystem, method: str | None, parameters: Mapping[str, A
     shown = [system.nodes[system.rows.row(i)] for i in range(min(system.rows.n_rows, MAX_ROWS))]
     table = pd.DataFrame({"size": list(map(len, shown)), "members": list(map(short_list, shown))})
     caption = f"Cover: {cover_text(system, method, parameters)}"
-    return table_html(caption, table.rename_axis("community"), system.rows.n_rows)
+    hint = "<p>For hyperedges and top members, see <code>community_table(H, cover)</code>.</p>"
+    return table_html(caption, table.rename_axis("community"), system.rows.n_rows) + hint
 
 
 def table_html(caption: str, first_rows: pd.DataFrame, n_rows: int) -> str:

@@ -1,7 +1,7 @@
 """Pictures of communities: in a layout of their own, and on the hyperbolic disk."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -14,12 +14,15 @@ from ..core._cover import CoverLike
 from ..core._edgelist import HypergraphLike, structure_of
 from ..core._errors import LimitError, brief
 from ..core._system import SetSystem
-from . import _layout
-from ._labels import LABELS_UP_TO, MAX_LABELS, add_labels
-from ._scene import SMALLER, draw_scene, make_scene
-from ._style import axes
+from ._labels import LABELS_UP_TO, MAX_LABELS, add_labels, name_communities
+from ._layout import layout
+from ._painting import add_legend, node_diameters, paint_links, paint_nodes
+from ._scene import Scene, make_scene
+from ._style import axes, community_colours
 
-MAX_NODES = 50_000
+Labels: TypeAlias = bool | Mapping[Any, Any] | None
+Colours: TypeAlias = Mapping[int, Any] | Sequence[Any] | None
+NodeSize: TypeAlias = float | Mapping[Any, float] | None
 
 
 def draw_communities(
@@ -27,45 +30,59 @@ def draw_communities(
     cover: CoverLike,
     *,
     pos: Mapping[Any, Any] | None = None,
-    labels: bool | None = None,
+    labels: Labels = None,
     legend: bool = True,
     ax: Axes | None = None,
+    only: Iterable[int] | None = None,
+    colors: Colours = None,
+    node_size: NodeSize = None,
+    unassigned: bool = True,
+    links: bool = True,
 ) -> Axes:
     """Draw the projection, with nodes coloured by community.
 
     A node in several communities is a pie of their colours, and an unassigned one is white.
     A link has its community's colour if its ends share one. It is solid grey if they share
-    several, and dashed grey if none.
+    several, and dashed grey if none. In a large picture, links fade, the lightest are left out and
+    none is dashed. Nodes of the cover that ``H`` lacks are left out.
 
     Parameters
     ----------
     pos
         ``{node: (x, y)}``. By default, ``community_layout(H, cover)``.
     labels
-        Whether to name the nodes. By default, when there are at most 100.
+        Whether to name the nodes, or ``{node: name}`` for those to name. By default they are named
+        when there are at most 100. Otherwise the large communities are named by their top members,
+        as they also are with a dict of over 500 names.
+    only
+        The indices of the communities to draw. They keep their ids and colours, and all other
+        nodes are left out.
+    colors
+        A colour for each community, as a list or as ``{index: colour}``.
+    node_size
+        The area of a node in square points, as in NetworkX, or ``{node: area}``.
+    unassigned, links
+        Whether to draw these.
 
     Examples
     --------
-    >>> ax = hp.draw_communities([[1, 2, 3], [3, 4, 5]], [{1, 2, 3}, {3, 4, 5}])
+    >>> ax = hp.draw_communities([[1, 2, 3], [3, 4, 5]], [{1, 2, 3}, {3, 4, 5}], only=[1])
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
-    ['c0 (3)', 'c1 (3)']
+    ['c1 (3)']
     """
-    system, legend = structure_of(H), flag("legend", legend)
-    labels = system.n_nodes <= LABELS_UP_TO if labels is None else flag("labels", labels)
-    if labels and system.n_nodes > MAX_LABELS:
-        raise LimitError(
-            f"A picture labels at most {MAX_LABELS} nodes, got {system.n_nodes:,}. "
-            "Pass labels=False."
-        )
+    links, legend = flag("links", links), flag("legend", legend)
+    scene = make_scene(structure_of(H), cover, only, unassigned, links or pos is None)
+    colours, names = community_colours(len(scene.cover), colors), _node_names(scene, labels)
     if pos is None:
-        scene = make_scene(system, cover, _layout.MAX_NODES, _layout.ADVICE)
-        xy = _layout.layout(scene, np.random.default_rng(0))
+        xy = layout(scene, np.random.default_rng(0))
     else:
-        scene, xy = make_scene(system, cover, MAX_NODES, SMALLER), _given_positions(system, pos)
+        xy = _given_positions(scene.system, pos)
     ax = axes(ax, (11, 9))
-    diameter = draw_scene(ax, scene, xy, legend)
-    if labels:
-        add_labels(ax, system.nodes.tolist(), xy, diameter)
+    if links:
+        paint_links(ax, scene, xy, colours, has_cover=True)
+    _finish(ax, scene, xy, colours, node_size, legend, names)
+    if names is None:
+        name_communities(ax, scene, xy, labels if isinstance(labels, Mapping) else {})
     return ax
 
 
@@ -75,6 +92,11 @@ def draw_hyperbolic(
     *,
     legend: bool = True,
     ax: Axes | None = None,
+    only: Iterable[int] | None = None,
+    colors: Colours = None,
+    node_size: NodeSize = None,
+    unassigned: bool = True,
+    links: bool = True,
 ) -> Axes:
     """Draw as ``draw_communities`` does, on the native disk, from ``r`` and ``theta``.
 
@@ -85,14 +107,51 @@ def draw_hyperbolic(
     >>> ax.get_legend().get_title().get_text()
     'community (nodes)'
     """
-    system, legend = structure_of(H), flag("legend", legend)
+    system, links, legend = structure_of(H), flag("links", links), flag("legend", legend)
     r, theta = (_coordinate(system, name) for name in ("r", "theta"))
-    scene = make_scene(system, [] if cover is None else cover, MAX_NODES, SMALLER)
-    ax = axes(ax, (9, 7.5))
+    scene = make_scene(system, [] if cover is None else cover, only, unassigned, links)
+    colours, ax = community_colours(len(scene.cover), colors), axes(ax, (9, 7.5))
     ax.add_patch(Circle((0, 0), r.max(initial=0), fill=False, color="0.85", zorder=0))
-    xy = np.column_stack([r * np.cos(theta), r * np.sin(theta)])
-    draw_scene(ax, scene, xy, legend, has_cover=cover is not None)
+    xy = np.column_stack([r * np.cos(theta), r * np.sin(theta)])[scene.is_shown]
+    if links:
+        paint_links(ax, scene, xy, colours, has_cover=cover is not None)
+    _finish(ax, scene, xy, colours, node_size, legend and cover is not None, {})
     return ax
+
+
+def _finish(
+    ax: Axes,
+    scene: Scene,
+    xy: Floats,
+    colours: Floats,
+    node_size: NodeSize,
+    legend: bool,
+    names: dict[int, Any] | None,
+) -> None:
+    diameters = node_diameters(ax, scene, node_size)
+    paint_nodes(ax, scene.memberships, xy, colours, diameters)
+    if legend:
+        add_legend(ax, scene, colours)
+    if names:
+        add_labels(ax, list(names.values()), xy[list(names)], diameters[list(names)].max())
+
+
+def _node_names(scene: Scene, labels: Labels) -> dict[int, Any] | None:
+    """The name for each node's code. None if there are too many, and communities get names."""
+    nodes = dict(enumerate(scene.system.nodes.tolist()))
+    if isinstance(labels, Mapping):
+        names = {code: labels[node] for code, node in nodes.items() if node in labels}
+        if labels and not any(node in labels for node in scene.whole.nodes.tolist()):
+            raise ValueError(f"The keys of labels must be nodes of H, got {brief(list(labels))}.")
+        return names if len(names) <= MAX_LABELS else None
+    if labels is None:
+        return nodes if len(nodes) <= LABELS_UP_TO else None
+    if flag("labels", labels) and len(nodes) > MAX_LABELS:
+        raise LimitError(
+            f"A picture labels at most {MAX_LABELS} nodes, got {len(nodes):,}. Leave labels out "
+            "to name the communities, or pass a dict of the nodes to name."
+        )
+    return nodes if labels else {}
 
 
 def _coordinate(system: SetSystem, name: str) -> Floats:

@@ -1,6 +1,7 @@
 """A seeded layout that keeps communities together."""
 
 import numpy as np
+import scipy.sparse as sp
 from scipy.spatial import KDTree
 
 from .._kernels.rows import Floats, Ints
@@ -8,11 +9,10 @@ from ..core._checks import Seed, random_generator
 from ..core._cover import CoverLike
 from ..core._edgelist import HypergraphLike, structure_of
 from ..core._labels import Label
+from ._discs import disc_layout
 from ._labels import LABELS_UP_TO
-from ._scene import SMALLER, Scene, link_sample, make_scene, shared_communities
+from ._scene import Scene, make_scene, shared_communities
 
-MAX_NODES = 2_000
-ADVICE = f"With your own pos, draw_communities takes more. {SMALLER}"
 _LENGTH_BETWEEN = 2.5  # of a link whose ends share no community, where others have 1
 
 
@@ -26,7 +26,7 @@ def community_layout(
     >>> sorted(hp.community_layout([[1, 2, 3], [3, 4]], [{1, 2, 3}]))
     [1, 2, 3, 4]
     """
-    scene = make_scene(structure_of(H), cover, MAX_NODES, ADVICE)
+    scene = make_scene(structure_of(H), cover)
     xy = layout(scene, random_generator(seed))
     return {
         node: (x, y) for node, (x, y) in zip(scene.system.nodes.tolist(), xy.tolist(), strict=True)
@@ -34,13 +34,23 @@ def community_layout(
 
 
 def layout(scene: Scene, rng: np.random.Generator) -> Floats:
+    """Discs keep communities apart. Where a few nodes overlap them, springs show more."""
+    n, counts = scene.system.n_nodes, scene.memberships.sizes
+    if n < 2:
+        return np.zeros((n, 2))
+    is_partition = (counts == 1).all() and np.count_nonzero(scene.communities.sizes) > 1
+    if n <= LABELS_UP_TO and not is_partition:
+        return _with_springs(scene, rng)
+    low, high, weights = scene.pairs
+    upper = sp.csr_array((weights, (low.astype(np.int32), high.astype(np.int32))), (n, n))
+    return disc_layout(scene.memberships, (upper + upper.T).tocsr(), rng)
+
+
+def _with_springs(scene: Scene, rng: np.random.Generator) -> Floats:
     """Kamada and Kawai's layout, with longer links between communities than inside them."""
     import igraph  # slow to load, and needed only here
 
-    n = scene.system.n_nodes
-    if n < 2:
-        return np.zeros((n, 2))
-    low, high = link_sample(scene.pairs)
+    n, (low, high, _) = scene.system.n_nodes, scene.pairs
     n_shared, _ = shared_communities(scene, low, high)
     lengths = np.where(n_shared > 0, 1.0, _LENGTH_BETWEEN)
     # A node has its own room when its links are longer, the more neighbours there are.
@@ -78,8 +88,7 @@ def _evened_out(xy: Floats, rng: np.random.Generator) -> Floats:
     xy = xy - np.median(xy, axis=0) + rng.normal(0, 1e-6, xy.shape)
     radius = np.linalg.norm(xy, axis=1)
     xy *= (np.sqrt((radius.argsort().argsort() + 0.5) / n) / radius)[:, None]
-    # Labelled nodes need all the room there is. Others leave gaps between the communities.
-    spacing = (1.75 if n <= LABELS_UP_TO else 0.8) / np.sqrt(n)
+    spacing = 1.75 / np.sqrt(n)  # their labels need all the room there is
     for _ in range(60):
         a, b = KDTree(xy).query_pairs(spacing, output_type="ndarray").T
         apart = xy[a] - xy[b]

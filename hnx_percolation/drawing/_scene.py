@@ -1,92 +1,86 @@
-"""Drawing the projection at given positions, coloured by community."""
+"""What a picture shows: which nodes, their communities, and the links between them."""
 
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PathCollection
-from matplotlib.colors import to_rgba
-from matplotlib.lines import Line2D
-from matplotlib.path import Path
-from matplotlib.transforms import IdentityTransform
 
-from .._kernels.rows import Floats, Ints, Rows, chunks, transpose
-from ..core._cover import CoverLike, as_cover
-from ..core._edgelist import as_system
-from ..core._errors import LimitError, warn
+from .._kernels.rows import (
+    Ints,
+    Mask,
+    Rows,
+    chunks,
+    column_counts,
+    keep_entries,
+    keep_members,
+    transpose,
+)
+from ..core._checks import describe, flag, integer
+from ..core._cover import Cover, CoverLike, as_cover, rows_within
+from ..core._errors import LimitError
 from ..core._projection import Pairs, projected_pairs
 from ..core._system import SetSystem
-from ._style import palette
 
+MAX_NODES = 50_000
 MAX_LINKS = 100_000  # past this, a sample is drawn
 MAX_PAIRS = 5_000_000
 MAX_SLICES = 300_000
-MAX_LEGEND_ROWS = 20
-SMALLER = "Draw a part, from truncate_edges or cover.subhypergraph(H, i), or use filter_edges."
-
-_GREY = to_rgba("0.6")
+_SMALLER = "Use draw_community_graph(H, cover), which takes any size."
 
 
 class Scene(NamedTuple):
+    whole: SetSystem
+    cover: Cover
+    is_shown: Mask  # for each node of the whole; the rest is in the codes of those shown
     system: SetSystem
-    communities: Rows  # in the codes of ``system``
+    communities: Rows  # those that are not shown are empty, so that all keep their numbers
     memberships: Rows
     pairs: Pairs
 
 
-def make_scene(system: SetSystem, cover: CoverLike, max_nodes: int, advice: str) -> Scene:
-    if system.n_nodes > max_nodes:
-        raise LimitError(
-            f"This picture takes at most {max_nodes:,} nodes, got {system.n_nodes:,}. {advice}"
-        )
-    communities = as_system(as_cover(cover, system)).rows_over(system.nodes, "H")
-    if len(communities.indices) > MAX_SLICES:
-        raise LimitError(
-            f"A picture takes at most {MAX_SLICES:,} memberships, got "
-            f"{len(communities.indices):,}. Draw the largest communities, as in cover[:20]."
-        )
-    pairs = projected_pairs(system, MAX_PAIRS, SMALLER)
-    return Scene(system, communities, transpose(communities, system.n_nodes), pairs)
+def make_scene(
+    whole: SetSystem,
+    cover: CoverLike,
+    only: Iterable[int] | None = None,
+    unassigned: bool = True,
+    has_links: bool = True,
+) -> Scene:
+    cover = as_cover(cover, whole)
+    communities = rows_within(cover, whole)
+    if only is not None:
+        wanted = np.zeros(len(cover), bool)
+        wanted[_checked_indices(only, len(cover))] = True
+        communities = keep_entries(communities, wanted.repeat(communities.sizes))
+    is_shown = column_counts(communities, whole.n_nodes) > 0
+    is_shown |= flag("unassigned", unassigned) and only is None
+    for count, limit, what in (
+        (is_shown.sum(), MAX_NODES, "nodes"),
+        (len(communities.indices), MAX_SLICES, "memberships"),
+    ):
+        if count > limit:
+            raise LimitError(f"A picture takes at most {limit:,} {what}, got {count:,}. {_SMALLER}")
+
+    system, communities = whole.select_nodes(is_shown), keep_members(communities, is_shown)
+    linked = system if has_links else system.select_edges(np.arange(0))
+    pairs = projected_pairs(linked, MAX_PAIRS, _SMALLER)
+    memberships = transpose(communities, system.n_nodes)
+    return Scene(whole, cover, is_shown, system, communities, memberships, pairs)
 
 
-def draw_scene(ax: Axes, scene: Scene, xy: Floats, legend: bool, has_cover: bool = True) -> float:
-    """Draw links and nodes, and return the nodes' diameter in points."""
-    colours = palette(scene.communities.n_rows)
-    side = min(ax.bbox.width, ax.bbox.height) * 72 / ax.figure.dpi
-    diameter = float(np.clip(0.25 * side / np.sqrt(max(len(xy), 1)), 1.5, 16))
-    _draw_links(ax, scene, xy, colours, has_cover)
-    _draw_nodes(ax, scene.memberships, xy, colours, diameter)
-    ax.update_datalim(xy)
-    ax.autoscale_view()
-    ax.set_aspect("equal")
-    ax.set_axis_off()
-    if legend and has_cover:
-        _add_legend(ax, scene, colours)
-    return diameter
+def _checked_indices(only: object, count: int) -> list[int]:
+    if isinstance(only, str) or not isinstance(only, Iterable):
+        raise TypeError(f"only must be a list of community indices, got {describe(only)}.")
+    indices = [integer("Each index in only", index, 0) for index in only]
+    if max(indices, default=-1) >= count:
+        raise ValueError(f"There is no community {max(indices)}: the cover has {count}, from 0.")
+    return indices
 
 
-def _draw_links(ax: Axes, scene: Scene, xy: Floats, colours: Floats, has_cover: bool) -> None:
-    low, high = link_sample(scene.pairs)
-    if len(low) < len(scene.pairs.low):
-        warn(f"The picture shows a random {len(low):,} of the {len(scene.pairs.low):,} links.")
-    n_shared, community = shared_communities(scene, low, high)
-    segments = np.stack([xy[low], xy[high]], axis=1)
-    kinds: list[tuple[str, Any, Any, Any]] = [
-        ("links-none", n_shared == 0, [_GREY], "dashed" if has_cover else "solid"),
-        ("links-several", n_shared > 1, [_GREY], "solid"),
-        ("links-one", n_shared == 1, colours[community[n_shared == 1]], "solid"),
-    ]
-    for name, which, colour, style in kinds:
-        links = LineCollection(list(segments[which]), colors=colour, linestyles=style, gid=name)
-        links.set(linewidth=np.clip(15 / np.sqrt(len(low) + 1), 0.2, 1.2), zorder=1)
-        ax.add_collection(links, autolim=False)
-
-
-def link_sample(pairs: Pairs) -> tuple[Ints, Ints]:
+def link_sample(pairs: Pairs) -> Pairs:
     if len(pairs.low) <= MAX_LINKS:
-        return pairs.low, pairs.high
+        return pairs
     shown = np.random.default_rng(0).choice(len(pairs.low), MAX_LINKS, replace=False)
-    return pairs.low[shown], pairs.high[shown]
+    return Pairs(pairs.low[shown], pairs.high[shown], pairs.weight[shown])
 
 
 def shared_communities(scene: Scene, low: Ints, high: Ints) -> tuple[Ints, Ints]:
@@ -99,50 +93,3 @@ def shared_communities(scene: Scene, low: Ints, high: Ints) -> tuple[Ints, Ints]
         counts[start:stop] = np.diff(shared.indptr)
         which[start:stop] = shared @ np.arange(matrix.shape[1])
     return counts, which
-
-
-def _draw_nodes(ax: Axes, memberships: Rows, xy: Floats, colours: Floats, diameter: float) -> None:
-    counts = memberships.sizes
-    faces = np.ones((len(xy), 4))
-    faces[counts == 1] = colours[memberships.indices[memberships.indptr[:-1][counts == 1]]]
-    faces[counts > 1] = 0  # only the outline, over the pie
-    outline: dict[str, Any] = {"edgecolors": "0.2", "linewidths": min(diameter / 16, 0.7)}
-    ax.scatter(
-        xy[:, 0], xy[:, 1], s=diameter**2, facecolors=faces, zorder=3, gid="nodes", **outline
-    )
-
-    in_pie = np.flatnonzero(counts[memberships.owners] > 1)
-    node = memberships.owners[in_pie]
-    shapes = list(
-        zip((in_pie - memberships.indptr[node]).tolist(), counts[node].tolist(), strict=True)
-    )
-    wedges = {(i, n): Path.wedge(90 + 360 * i / n, 90 + 360 * (i + 1) / n) for i, n in set(shapes)}
-    pies = PathCollection(
-        [wedges[shape] for shape in shapes],
-        sizes=[diameter**2 / 4],  # a wedge has radius 1, where a marker has diameter 1
-        offsets=xy[node],
-        offset_transform=ax.transData,
-        transform=IdentityTransform(),
-        facecolors=colours[memberships.indices[in_pie]],
-        linewidths=0,
-        zorder=2,
-        gid="pies",
-    )
-    ax.add_collection(pies, autolim=False)
-
-
-def _add_legend(ax: Axes, scene: Scene, colours: Floats) -> None:
-    def dot(label: str, colour: Any) -> Line2D:
-        return Line2D([], [], ls="", marker="o", mfc=colour, mec="0.2", mew=0.5, label=label)
-
-    sizes = scene.communities.sizes
-    handles = [
-        dot(f"c{i} ({size:,})", colours[i]) for i, size in enumerate(sizes[:MAX_LEGEND_ROWS])
-    ]
-    if len(sizes) > MAX_LEGEND_ROWS:
-        handles.append(Line2D([], [], ls="", label=f"{len(sizes) - MAX_LEGEND_ROWS:,} more"))
-    if n_unassigned := np.count_nonzero(scene.memberships.sizes == 0):
-        handles.append(dot(f"unassigned ({n_unassigned:,})", "white"))
-    if handles:
-        place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
-        ax.legend(handles=handles, title="community (nodes)", fontsize="small", **place)

@@ -1,14 +1,15 @@
 """What all pictures share: axes, colours, and labels that stay text."""
 
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import hsv_to_rgb, to_rgba_array
+from matplotlib.colors import hsv_to_rgb, is_color_like, to_rgba, to_rgba_array
 
 from .._kernels.rows import Floats
-from ..core._checks import describe
+from ..core._checks import describe, integer
 
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}  # so that "$x$" is not a formula
 _TAB10_GREY = 7  # grey means "several or none" here
@@ -44,3 +45,19 @@ def _difference(colours: Floats, colour: Any) -> Floats:
     """A cheap stand-in for perceived difference: the eye weighs green most."""
     difference: Floats = ((colours - colour) ** 2 * (3, 4, 2)).sum(axis=1)
     return difference
+
+
+def community_colours(count: int, colors: Any) -> Floats:
+    """The palette, with the caller's colours, by index or in order, in place of its own."""
+    colours = palette(count)
+    if isinstance(colors, str) or not isinstance(colors, Iterable | None):
+        raise TypeError(f"colors must be a list, or a dict by community, got {describe(colors)}.")
+    given = (
+        {} if colors is None else colors if isinstance(colors, Mapping) else dict(enumerate(colors))
+    )
+    for index, colour in given.items():
+        if not is_color_like(colour):
+            raise ValueError(f"Each of colors must be a matplotlib colour, got {describe(colour)}.")
+        if integer("Each key of colors", index, 0) < count:
+            colours[index] = to_rgba(colour)
+    return colours

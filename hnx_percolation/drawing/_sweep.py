@@ -1,5 +1,7 @@
 """A heat map of a sweep."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -10,14 +12,16 @@ from ._style import LITERAL, axes
 
 _MAX_ANNOTATED_CELLS = 400
 _MAX_TICKS = 20
-_SHARES = ("coverage", "largest_fraction", "overlap_fraction", "similarity")
+_SHARES = ("coverage", "largest_fraction", "overlap_fraction", "similarity", "nmi")
 
 
 def plot_sweep(table: pd.DataFrame, value: str | None = None, *, ax: Axes | None = None) -> Axes:
     """An annotated heat map of one column of a sweep, averaged over realisations.
 
     Columns are hyperedge sizes. Rows are ``min_overlap`` or ``min_fraction``, one block for
-    each method and each value of its other arguments, so that no two settings are averaged.
+    each value of the method's other arguments, so that no two settings are averaged. Each method
+    gets axes of its own in a new figure, and the first is returned. On a given ``ax``, the methods
+    are blocks too.
 
     Parameters
     ----------
@@ -40,14 +44,30 @@ def plot_sweep(table: pd.DataFrame, value: str | None = None, *, ax: Axes | None
         value = "similarity" if "similarity" in table else "modularity"
     value = choice("value", value, table.select_dtypes("number").columns.tolist())
     methods = [choice("method", method, list(DETECTORS)) for method in table["method"].unique()]
-    blocks = [_means(table[table["method"] == m], m, value, len(methods) > 1) for m in methods]
-    cells = pd.concat(blocks).sort_index(axis=1)
+    if ax is not None:
+        blocks = [_means(table[table["method"] == m], m, value, len(methods) > 1) for m in methods]
+        panels = [(axes(ax), methods, pd.concat(blocks).sort_index(axis=1))]
+    else:
+        import matplotlib.pyplot as plt  # only a picture without axes needs pyplot
 
-    ax = axes(ax, (6.4, float(np.clip(1 + 0.3 * len(cells), 4, 12))))
+        blocks = [_means(table[table["method"] == m], m, value, False) for m in methods]
+        size = 6.4 * len(methods), float(np.clip(1.2 + 0.3 * max(map(len, blocks)), 4, 12))
+        _, (row,) = plt.subplots(1, len(methods), squeeze=False, figsize=size, layout="constrained")
+        panels = [(each, [m], cells) for each, m, cells in zip(row, methods, blocks, strict=True)]
+        for each, (method,), _ in panels if len(methods) > 1 else ():
+            each.set_title(f"{method}-edge")
+    means = pd.concat(blocks)
+    scale = (0, 1) if value in _SHARES else (means.min().min(), means.max().max())
+    for panel in panels:
+        image = _heat_map(*panel, scale)
+    image.figure.colorbar(image, ax=image.axes).set_label(value, **LITERAL)
+    return panels[0][0]
+
+
+def _heat_map(ax: Axes, methods: list[str], cells: pd.DataFrame, scale: tuple[float, float]) -> Any:
     values = cells.to_numpy(float, na_value=np.nan)
-    low, high = (0, 1) if value in _SHARES else (None, None)
+    low, high = np.nan_to_num(scale)
     image = ax.imshow(values, "viridis", origin="lower", aspect="auto", vmin=low, vmax=high)
-    ax.figure.colorbar(image, ax=ax).set_label(value, **LITERAL)
     for axis, ticks, part in ((ax.xaxis, cells.columns, 0), (ax.yaxis, cells.index, 1)):
         every = -(-len(ticks) // (_MAX_TICKS * (1 + part)))
         axis.set_ticks(range(0, len(ticks), every), map(str, ticks[::every]), **LITERAL)
@@ -59,7 +79,7 @@ def plot_sweep(table: pd.DataFrame, value: str | None = None, *, ax: Axes | None
             colour = "black" if is_light[row, column] else "white"
             text = f"{round(values[row, column], digits) + 0:.{digits}f}"
             ax.text(column, row, text, ha="center", va="center", color=colour, fontsize=8)
-    return ax
+    return image
 
 
 def _means(table: pd.DataFrame, method: str, value: str, name_method: bool) -> pd.DataFrame:

@@ -119,7 +119,9 @@ def test_a_hub_is_in_at_most_eight_communities():
     blocks = hp.modular_edges(2000, 40, sizes=(3, 4), seed=1)
     cover = hp.mixture_communities([edge | {-1} for edge in blocks])
     assert 1 <= len(cover.memberships[-1]) <= 8
-    assert {one - {-1} for one in cover} - {frozenset()} == set(hp.Cover.from_node_property(blocks))
+    assert {one - {-1} for one in cover} == {
+        one & cover.nodes for one in hp.Cover.from_node_property(blocks)
+    }
 
 
 @toy

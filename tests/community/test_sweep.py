@@ -31,7 +31,7 @@ def test_each_row_is_what_separate_calls_give(edges):
     for row in table.to_dict("records"):
         detector = DETECTORS[row["method"]]
         cover = detector.run(edges, **{name: row[name] for name in detector.arguments})
-        assert [row[name] for name in [*SCORES, "similarity"]] == pytest.approx(
+        assert [row[name] for name in [*SCORES, "similarity", "nmi"]] == pytest.approx(
             [
                 len(cover),
                 1 - len(cover.unassigned) / n,
@@ -39,6 +39,7 @@ def test_each_row_is_what_separate_calls_give(edges):
                 len(cover.overlapping) / n,
                 hp.overlapping_modularity(edges, cover),
                 hp.element_centric_similarity(cover, truth),
+                hp.overlapping_nmi(cover, truth),
             ]
         )
 

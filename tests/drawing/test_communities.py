@@ -6,10 +6,14 @@ import matplotlib as mpl
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+from hypothesis import given, settings
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
+from scipy.spatial import Delaunay, KDTree
 
 import hnx_percolation as hp
+
+from .. import strategies
 
 EDGES = [[0, 1, 2], [1, 2, 3], [3, 4]]
 COVER = [{0, 1, 2}, {1, 2, 3}]
@@ -98,6 +102,7 @@ def test_every_picture_uses_its_axes_and_changes_nothing_else():
     for draw, arguments in (
         (hp.draw_communities, (edges, cover)),
         (hp.draw_hyperbolic, (edges, cover)),
+        (hp.draw_community_graph, (edges, cover)),
         (hp.plot_sweep, (table,)),
         (hp.plot_distribution, (edges, "size")),
     ):
@@ -108,8 +113,8 @@ def test_every_picture_uses_its_axes_and_changes_nothing_else():
 
 
 def test_large_pictures_thin_out_or_refuse(monkeypatch):
-    with pytest.raises(hp.LimitError, match="at most 2,000 nodes.*pos"):
-        hp.draw_communities([[node] for node in range(2001)], [])
+    with pytest.raises(hp.LimitError, match="at most 50,000 nodes.*draw_community_graph"):
+        hp.draw_communities([[node] for node in range(50_001)], [])
     monkeypatch.setattr("hnx_percolation.drawing._scene.MAX_LINKS", 2)
     with pytest.warns(UserWarning, match="a random 2 of the 6 links"):
         assert len(links(hp.draw_communities(EDGES, [], pos=POS), "links-none")) == 2
@@ -124,3 +129,104 @@ def test_bad_arguments():
         hp.draw_hyperbolic(EDGES)
     with pytest.raises(TypeError, match="one matplotlib Axes"):
         hp.draw_communities(EDGES, COVER, ax=Figure())
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "message"),
+    [
+        ({"only": [2]}, ValueError, "no community 2"),
+        ({"only": 1}, TypeError, "list of community indices"),
+        ({"colors": ["nope"]}, ValueError, "matplotlib colour, got 'nope'"),
+        ({"colors": "red"}, TypeError, "a list, or a dict"),
+        ({"node_size": 0}, ValueError, "above 0"),
+        ({"labels": {"0": "zero"}}, ValueError, "must be nodes of H"),
+        ({"links": None}, TypeError, "True or False"),
+    ],
+)
+def test_bad_options(options, error, message):
+    with pytest.raises(error, match=message):
+        hp.draw_communities(EDGES, COVER, **options)
+
+
+def legend(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def test_only_and_a_part_of_h_keep_ids_and_colours():
+    cover = hp.Cover([{0, 1, 2}, {3, 4}])
+    for ax in (
+        hp.draw_communities(EDGES, cover, only=[1]),
+        hp.draw_communities(cover.subhypergraph(EDGES, 1), cover),
+    ):
+        assert legend(ax) == ["c1 (2)"]
+        assert list(map(to_hex, artist(ax, "nodes").get_facecolor())) == [ORANGE] * 2
+
+
+def test_options():
+    options = {"colors": {1: "red"}, "node_size": {0: 400}, "unassigned": False, "links": False}
+    ax = hp.draw_communities(EDGES, COVER, pos=POS, labels={3: "three"}, **options)
+    nodes = artist(ax, "nodes")
+    assert (len(nodes.get_offsets()), nodes.get_sizes()[0]) == (4, 400)
+    assert [to_hex(c) for c in nodes.get_facecolor()[[0, 3]]] == [BLUE, "#ff0000"]
+    assert [each.get_gid() for each in ax.collections] == ["nodes", "pies"]
+    assert [text.get_text() for text in ax.texts] == ["three"]
+
+    edges = hp.hyperbolic_edges(60, [3, 4, 5], seed=1)
+    ax = hp.draw_hyperbolic(edges, [{1, 2, 3}, {7}], only=[1], colors=["k", "r"], node_size=9)
+    r, theta = edges.node_properties.loc[7]
+    assert np.allclose(artist(ax, "nodes").get_offsets() @ [1, 1j], r * np.exp(1j * theta))
+    assert (legend(ax), to_hex(artist(ax, "nodes").get_facecolor()[0])) == (["c1 (1)"], "#ff0000")
+
+
+@pytest.mark.parametrize(("n", "count"), [(60, 6), (2000, 40), (3000, 3)])
+def test_no_node_lies_in_the_hull_of_another_block(n, count):
+    edges = hp.modular_edges(n, count, noise=0.5, seed=1)
+    xy = np.array(list(hp.community_layout(edges, hp.Cover.from_node_property(edges)).values()))
+    for block in xy.reshape(count, -1, 2):
+        assert (Delaunay(block).find_simplex(xy) >= 0).sum() == len(block)
+
+
+def test_communities_and_the_nodes_outside_them_lie_near_their_neighbours():
+    blocks = np.random.default_rng(0).permutation(600).reshape(12, 50).tolist()
+    cover = [{*blocks[i], -i - 1, -max(i, 1)} for i in range(12)]
+    edges = [*cover, *([1000 + i, *blocks[i][:3]] for i in range(12))]
+    pos = hp.community_layout(edges, cover)
+    centres = np.array([np.mean([pos[node] for node in block], axis=0) for block in blocks])
+    for i in range(11):
+        assert set(KDTree(centres).query(pos[-i - 1], 2)[1]) == {i, i + 1}
+        radius = max(np.linalg.norm(pos[node] - centres[i]) for node in blocks[i])
+        assert radius < np.linalg.norm(pos[1000 + i] - centres[i]) < 1.6 * radius
+
+
+@settings(max_examples=40)
+@given(strategies.seeds)
+def test_any_cover_gets_a_place_for_each_node(seed):
+    rng = np.random.default_rng(seed)
+    edges = strategies.with_hubs(seed) + [[node] for node in range(150)]
+    cover = [rng.choice(150, rng.integers(1, 150)) for _ in range(rng.integers(6))] * (1 + seed % 2)
+    xy = np.array(list(hp.community_layout(edges, cover).values()))
+    assert KDTree(xy).query(xy, 2)[0][:, 1].min() > 0.005
+
+
+def test_a_large_picture_names_its_communities_and_fades_its_links():
+    edges = hp.modular_edges(400, 4, noise=1, seed=1)
+    cover = hp.Cover.from_node_property(edges)
+    ax, top = hp.draw_communities(edges, cover), hp.community_table(edges, cover, top=3)["top"]
+    assert [text.get_text() for text in ax.texts] == [
+        f"c{i} (100)\n{', '.join(map(str, top[i]))}" for i in range(4)
+    ]
+    assert artist(ax, "links-none").get_alpha() < 0.5
+    assert not hp.draw_communities(edges, cover, labels=False).texts
+
+
+def test_the_community_graph_has_discs_apart_and_says_what_it_leaves_out():
+    sets = [{f"${node}^$" for node in range(i * i, i * i + 2 * i + 3)} for i in range(45)]
+    ax = hp.draw_community_graph(sets, sets)
+    ax.figure.canvas.draw()
+    assert ax.get_title() == "The 40 largest of 45 communities"
+    boxes = [path.get_extents() for path in artist(ax, "discs").get_paths()]
+    assert boxes[0].width ** 2 / boxes[39].width ** 2 == pytest.approx(91 / 13)
+    for a, b in combinations(boxes, 2):
+        assert np.linalg.norm(a.p0 + a.p1 - b.p0 - b.p1) > a.width + b.width
+    assert len(artist(ax, "links-shared").get_segments()) == 39
+    assert not hp.draw_community_graph(EDGES, []).texts

@@ -3,6 +3,7 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import hnx_percolation as hp
 
@@ -30,7 +31,14 @@ def test_the_heat_map_averages_realisations():
 
 def test_different_settings_are_never_averaged(lesmis):
     table = hp.sweep(lesmis)
-    ax = hp.plot_sweep(table, "communities")
+    large, small = hp.plot_sweep(table, "communities").figure.axes[:2]
+    for ax, (method, rows) in zip((large, small), table.groupby("method"), strict=True):
+        assert sorted(ax.images[0].get_array().compressed()) == sorted(rows["communities"])
+        assert ax.get_title() == f"{method}-edge"
+    assert (small.get_xlabel(), small.get_ylabel()) == ("max_edge_size", "min_fraction")
+    assert large.images[0].get_clim() == small.images[0].get_clim()
+
+    ax = hp.plot_sweep(table, "communities", ax=Figure().add_subplot())
     assert sorted(ax.images[0].get_array().compressed()) == sorted(table["communities"])
     assert "small, min_edge_size=3, 0.7" in texts(ax.get_yticklabels())
 

@@ -1,0 +1,186 @@
+"""The command's options: parsing them, and spelling the library's advice in them."""
+
+import argparse
+import io
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn, get_args
+
+from matplotlib.backend_bases import FigureCanvasBase
+from matplotlib.figure import Figure
+
+from . import __version__
+from .analysis._export import GRAPH_SUFFIXES
+from .community._maximal_cliques import Engine
+from .io._files import STDIN, kind_of
+from .io._read import Format
+
+PROGRAM = "hnx-percolation"
+_OUT_SUFFIXES = (".csv", ".json", ".hif", *GRAPH_SUFFIXES)
+READER_OPTIONS = (
+    "format", "delimiter", "encoding", "edge_col", "node_col", "split", "skip_lines", "comments",
+    "max_bytes",
+)  # fmt: skip
+METHOD_OPTIONS = {
+    "large": ("min_overlap",),
+    "small": ("min_fraction", "min_edge_size"),
+    "cliques": ("engine", "max_cliques", "max_pairs", "max_comparisons"),
+    "mixture": ("disjoint", "resolution", "seed"),
+}
+
+
+def as_flags(message: object) -> str:
+    """The library's message, with its ``option=value`` advice spelled for the command."""
+    text = str(message).replace("comments=True", "--comments")
+    text = text.replace("comments=False", "--no-comments")
+    text = text.replace("mixture_communities", "--mixture")
+    names = "|".join([*READER_OPTIONS, *(name for o in METHOD_OPTIONS.values() for name in o)])
+    value = r"""'(?:[^'\\]|\\.)*'|"[^"]*"|\[.*?\](?=,? )|range\(\d+, \d+\)|\d+(?:\.\d+)?"""
+    # Calls, such as large(min_edge_size=3, min_overlap=2), stay as they are.
+    option = rf"\w\(\w+[^()]*\)|\b({names})=({value})?(, (?=(?:{names})=))?"
+    return re.sub(option, lambda match: _spelled(*match.groups()) if match[1] else match[0], text)
+
+
+def _spelled(name: str, value: str | None, comma: str | None) -> str:
+    values = [] if value is None else [value]
+    if value and value.startswith("range"):
+        start, stop = re.findall(r"\d+", value)
+        values = [f"{start}-{int(stop) - 1}"]
+    elif value and value.startswith("["):
+        values = re.findall(r"""'(?:[^'\\]|\\.)*'|"[^"]*"|\d+""", value)
+    return " ".join([f"{_flag(name)} {each}" for each in values] or [_flag(name)]) + " " * bool(
+        comma
+    )
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def given(args: argparse.Namespace, names: Sequence[str]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(args, name)) is not None}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message}. See {PROGRAM} --help.")
+
+
+def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    """Parse, and refuse now what would otherwise fail after a long run."""
+    parser = _parser()
+    args = parser.parse_args(argv)
+    for owner, names in {**METHOD_OPTIONS, "file": READER_OPTIONS}.items():
+        for name in given(args, names) if getattr(args, owner) is None else ():
+            parser.error(f"{_flag(name)} needs {'a FILE' if owner == 'file' else _flag(owner)}")
+    if args.out and (kind_of(args.out) not in _OUT_SUFFIXES or args.out.suffix in (".bz2", ".xz")):
+        parser.error(f"--out must end in {', '.join(_OUT_SUFFIXES)}, got {args.out}")
+    if args.plot and args.plot.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
+        parser.error(f"--plot must end in a picture format such as .png or .pdf, got {args.plot}")
+    for target in filter(None, (args.out, args.plot)):
+        if not target.parent.is_dir():
+            parser.error(f"there is no folder {target.parent} to write to")
+        if target.is_dir():
+            parser.error(f"{target} is a folder, so add a file name")
+        if args.file and target.resolve() == args.file.resolve():
+            parser.error(f"writing to {target} would replace the input")
+    if args.plot:
+        _require_writable(args.plot.suffix[1:].lower())
+    return args
+
+
+def _require_writable(picture_format: str) -> None:
+    """Some formats need programs of their own, as .pgf needs TeX."""
+    figure = Figure(figsize=(1, 1))
+    figure.text(0, 0, "a")
+    try:
+        figure.savefig(io.BytesIO(), format=picture_format)
+    except Exception as error:  # each backend has errors of its own
+        reason = str(error).partition("\n")[0]
+        message = f"--plot cannot write .{picture_format} here ({reason}). Use .png, .svg or .pdf."
+        raise ValueError(message) from error
+
+
+def _column(text: str) -> str | int:
+    return int(text) if text.isdecimal() else text
+
+
+def _columns(text: str) -> list[str | int]:
+    if span := re.fullmatch(r"([0-9]{1,6})-([0-9]{1,6})", text):
+        return list(range(int(span[1]), int(span[2]) + 1))
+    return [_column(text)]
+
+
+def _source(text: str) -> Path:
+    return STDIN if text == "-" else Path(text)
+
+
+def _delimiter(text: str) -> str:
+    return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
+
+
+def _parser() -> _Parser:
+    parser = _Parser(
+        prog=PROGRAM,
+        allow_abbrev=False,
+        description="Find overlapping communities in a hypergraph, and print one a line. "
+        "With no FILE, take Les Misérables. With no method, "
+        "choose a percolation by modularity.",
+    )
+    add = parser.add_argument
+    add(
+        "file",
+        nargs="?",
+        type=_source,
+        metavar="FILE",
+        help="or a data set's name; - is standard input",
+    )
+    add("--out", type=Path, metavar="FILE", help="write .csv, .json (HIF), .gexf or .graphml")
+    add("--table", action="store_true", help="print a row about each community, not its nodes")
+    add("--plot", type=Path, metavar="FILE", help="draw the communities, as .png, .svg or .pdf")
+    add("--version", action="version", version=f"{PROGRAM} {__version__}")
+
+    group = parser.add_argument_group("method")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--large", type=int, metavar="K", help="percolate hyperedges of at least K nodes")
+    add("--small", type=int, metavar="K", help="percolate hyperedges of at most K nodes")
+    add("--cliques", type=int, metavar="K", help="percolate K-cliques of the projection")
+    add("--mixture", action="store_const", const=True, help="weigh the evidence; for noisy data")
+    add = group.add_argument
+    add("--min-overlap", type=int, metavar="I", help="with --large: nodes to share (K - 1)")
+    add("--min-fraction", type=float, metavar="F", help="with --small: share that is in (0.75)")
+    add("--min-edge-size", type=int, metavar="N", help="with --small: 3 leaves pairs out (2)")
+    add("--engine", choices=get_args(Engine), help="with --cliques (networkx)")
+    for limit in METHOD_OPTIONS["cliques"][1:]:
+        add(_flag(limit), type=int, metavar="N", help="with --cliques: raise this limit")
+    add("--disjoint", action="store_const", const=True, help="with --mixture: no overlap")
+    add("--resolution", type=float, metavar="R", help="with --mixture: higher is finer (by gain)")
+    add("--seed", type=int, metavar="N", help="with --mixture (0)")
+
+    add = parser.add_argument_group("preparing", "The paper's recipe, in this order.").add_argument
+    add("--min-count", type=int, metavar="N", help="keep hyperedges that occur N times or more")
+    add("--min-size", type=int, metavar="N", help="keep hyperedges of N nodes or more")
+    add("--around", metavar="NODE", help="cut the hyperedges down to this node's neighbourhood")
+
+    add = parser.add_argument_group(
+        "reading", "Each is found from the file unless given."
+    ).add_argument
+    add("--format", choices=get_args(Format))
+    add("--delimiter", type=_delimiter, help="one character, or tab or space")
+    add("--encoding")
+    add("--edge-col", type=_column, metavar="COLUMN", help="a name, or a position from 0")
+    add(
+        "--node-col",
+        type=_columns,
+        action="extend",
+        metavar="COLUMN",
+        help="the same, or a range such as 1-4; give it again for more columns",
+    )
+    add("--split", metavar="TEXT", help="what separates the names in a cell of --node-col")
+    add("--skip-lines", type=int, metavar="N", help="lines at the top that are not data")
+    add(
+        "--comments", action=argparse.BooleanOptionalAction, help="whether # or %% starts a comment"
+    )
+    add("--max-bytes", type=int, metavar="N", help="the largest file to read, unpacked")
+    return parser

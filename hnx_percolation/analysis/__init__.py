@@ -1,0 +1,1 @@
+"""What each community is: its hyperedges, its central members, and how communities touch."""

@@ -1,0 +1,135 @@
+"""Which hyperedges made each community."""
+
+from collections.abc import Hashable, Mapping
+
+import numpy as np
+
+from .._kernels.holding import count_holders, holding_steps, list_holders
+from .._kernels.likelihood import N_HOMES, make_model, weigh
+from .._kernels.overlap import overlap_groups
+from .._kernels.rows import (
+    Floats,
+    Ints,
+    Mask,
+    Rows,
+    first_equal,
+    from_pairs,
+    from_sizes,
+    keep_entries,
+    keep_members,
+    stack,
+    take,
+    transpose,
+)
+from ..core._cover import Cover, CoverLike, as_cover, rows_within
+from ..core._edgelist import HypergraphLike, structure_of
+from ..core._errors import LimitError
+from ..core._labels import label_array
+from ..core._memory import require_memory
+from ..core._system import SetSystem
+from ..metrics._core import distinct_incidences
+from ..metrics._gain import best_fit, memberships_of
+
+MAX_STEPS = 3_000_000_000
+_FEWER = "Take only the largest communities, as in cover[:100]."
+
+
+def edge_memberships(H: HypergraphLike, cover: CoverLike) -> Mapping[Hashable, tuple[int, ...]]:
+    """For each hyperedge id, the indices of the communities that it helped to make.
+
+    For large-edge percolation that is the community of its connected group, and for small-edge
+    percolation those that it joined. Either community is exactly the union of its hyperedges.
+    For the mixture it is the hyperedge's likeliest home, or none if it is likelier noise. For any
+    other cover, it is the communities that hold the hyperedge whole.
+
+    Examples
+    --------
+    >>> H = {"a": [1, 2, 3], "b": [2, 3, 4], "pair": [1, 2]}
+    >>> hp.edge_memberships(H, hp.large_edge_communities(H, 3))
+    {'a': (0,), 'b': (0,), 'pair': ()}
+    """
+    system = structure_of(H)
+    cover = as_cover(cover, system)
+    made = makers(system, cover, rows_within(cover, system))
+    require_memory(16 * len(made.indices), "This mapping", _FEWER)
+    indices = label_array(range(len(cover)))[made.indices].tolist()  # one int object for each
+    spans = zip(system.ids.tolist(), made.indptr.tolist(), made.indptr[1:].tolist(), strict=False)
+    return {edge: tuple(indices[start:stop]) for edge, start, stop in spans}
+
+
+def makers(system: SetSystem, cover: Cover, communities: Rows, wanted: Ints | None = None) -> Rows:
+    """Each hyperedge's communities, at least those that are ``wanted``."""
+    given, sizes, found = cover.parameters, system.rows.sizes, None
+    if cover.method == "mixture":
+        found = _by_home(system, communities)
+    elif cover.method == "large" and {"min_edge_size", "min_overlap"} <= set(given):
+        found = _by_group(system, communities, given["min_edge_size"], given["min_overlap"])
+    if found is not None:
+        return found
+    taking_part = sizes > 0
+    if cover.method == "small":  # inside a community, a hyperedge has all the nodes that it needs
+        taking_part = (sizes >= given.get("min_edge_size", 2)) & (sizes <= given["max_edge_size"])
+    if wanted is not None:
+        communities = keep_entries(communities, np.isin(communities.owners, wanted))
+    return _held_whole(system, communities, taking_part)
+
+
+def weights_inside(system: SetSystem, communities: Rows) -> Floats:
+    """Twice the weight of the projection's links inside each community."""
+    edges = system.rows_sized(2)
+    return count_holders(edges, _memberships(system, edges, communities), communities.n_rows)[1]
+
+
+def _memberships(system: SetSystem, edges: Rows, communities: Rows) -> Rows:
+    memberships = transpose(communities, system.n_nodes)
+    if (steps := holding_steps(edges, memberships)) > MAX_STEPS:
+        raise LimitError(
+            f"Matching hyperedges with these communities would take {steps:.2g} steps, and the "
+            f"limit is {MAX_STEPS:.0g}. {_FEWER}"
+        )
+    return memberships
+
+
+def _held_whole(system: SetSystem, communities: Rows, which: Mask) -> Rows:
+    edges = take(system.rows, np.flatnonzero(which))
+    memberships = _memberships(system, edges, communities)
+    counts, _ = count_holders(edges, memberships, communities.n_rows)
+    require_memory(40 * counts.sum(), "The hyperedges of all these communities", _FEWER)
+    sizes = np.zeros(len(which), np.int64)
+    sizes[which] = counts
+    return from_sizes(sizes, list_holders(edges, memberships, communities.n_rows, counts).indices)
+
+
+def _by_group(system: SetSystem, communities: Rows, size: int, overlap: int) -> Rows | None:
+    """None unless these communities are those of this hypergraph."""
+    large = np.flatnonzero(system.rows.sizes >= size)
+    group, unions = overlap_groups(take(system.rows, large), system.n_nodes, overlap)
+    community = first_equal(stack(communities, unions))[communities.n_rows :][group]
+    is_kept = community < communities.n_rows  # or else its group lay inside another
+    if len(np.unique(community[is_kept])) < communities.n_rows:
+        return None
+    return from_pairs(large[is_kept], community[is_kept], system.rows.n_rows)
+
+
+def _by_home(system: SetSystem, communities: Rows) -> Rows | None:
+    """None if the cover is no better than chance, so that the model says nothing."""
+    core, in_core = distinct_incidences(system.rows, system.n_nodes).core()
+    inside = keep_members(communities, in_core)
+    fit = best_fit(core, memberships_of(inside, core))
+    if fit.gain <= 0:
+        return None
+    edges = keep_members(system.rows, in_core)
+    model = make_model(fit.memberships, core.degrees, fit.noise, fit.stray)
+    homes = weigh(edges, model, N_HOMES).homes
+    chances = homes.excess + model.priors[homes.communities] * homes.blank[:, None]
+    chances[homes.communities < 0] = 0
+    home = np.take_along_axis(homes.communities, chances.argmax(axis=1)[:, None], axis=1)[:, 0]
+    at_home = np.flatnonzero((edges.sizes > 1) & (chances.max(axis=1) > homes.noise))
+
+    # Outside the core the model has no say, and a hyperedge is at home where it lies whole.
+    outer = _held_whole(system, communities, (edges.sizes < 2) & (system.rows.sizes > 1))
+    held = np.flatnonzero(outer.sizes)
+    found = np.append(
+        np.flatnonzero(inside.sizes)[home[at_home]], outer.indices[outer.indptr[held]]
+    )
+    return from_pairs(np.append(at_home, held), found, edges.n_rows)

@@ -1,0 +1,100 @@
+"""The projection with its communities, for Gephi and Cytoscape."""
+
+import io
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import networkx as nx
+
+from .._kernels.rows import transpose
+from ..core._cover import CoverLike, as_cover, rows_within
+from ..core._edgelist import HypergraphLike, structure_of
+from ..core._labels import plain
+from ..core._memory import require_memory
+from ..core._projection import projected_pairs
+from ..core._system import SetSystem
+from ..io._files import PathLike, as_path, kind_of, write_atomically
+
+MAX_PAIRS = 2_000_000
+GRAPH_SUFFIXES = (".gexf", ".graphml")
+_BYTES_PER_PAIR = 1500
+_SMALLER = "Drop the largest hyperedges with filter_edges, or write the cover with write_csv."
+_NOT_IN_XML = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+# Ours, and those that NetworkX's GEXF writer takes for parts of the format.
+_TAKEN = (
+    *("label", "community", "communities", "n_communities"),
+    *("id", "pid", "start", "end", "viz", "parents", "spells", "slices", "key"),
+)
+
+
+def write_graph(H: HypergraphLike, cover: CoverLike, path: PathLike) -> None:
+    """Write the weighted projection as ``.gexf`` or ``.graphml``, gzipped if ``.gz`` follows.
+
+    Each node has its ``label``, its ``community`` (its largest, or -1), all its ``communities`` as
+    text such as ``"0;2"``, and ``n_communities``. Its own properties come along as numbers or
+    text, with ``_`` after a name that is taken. Control characters are spelled out, as ``\\\\x01``.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> hp.write_graph([["a", "b"], ["b", "c"]], [{"a", "b"}, {"b", "c"}], "cover.graphml")
+    >>> nx.read_graphml("cover.graphml").nodes["b"]
+    {'label': 'b', 'community': 0, 'communities': '0;1', 'n_communities': 2}
+    """
+    path = as_path(path)
+    if kind_of(path) not in GRAPH_SUFFIXES or path.suffix.lower() in (".bz2", ".xz"):
+        raise ValueError(f"path must end in {' or '.join(GRAPH_SUFFIXES)}, got {path}.")
+    system = structure_of(H)
+    memberships = transpose(rows_within(as_cover(cover, system), system), system.n_nodes)
+    low, high, weights = projected_pairs(system, MAX_PAIRS, _SMALLER)
+    require_memory(_BYTES_PER_PAIR * len(low) + 20 * len(memberships.indices), "This XML", _SMALLER)
+
+    labels = list(map(_as_text, system.nodes.tolist()))
+    ids = _made_distinct(labels, ())
+    graph: nx.Graph[str] = nx.Graph()
+    for code, properties in enumerate(_plain_properties(system)):
+        own = memberships.row(code).tolist()
+        ours = {"community": own[0] if own else -1, "communities": ";".join(map(str, own))}
+        graph.add_nodes_from(
+            [(ids[code], {"label": labels[code], **ours, "n_communities": len(own), **properties})]
+        )
+    links = zip(low.tolist(), high.tolist(), weights.tolist(), strict=True)
+    graph.add_weighted_edges_from((ids[a], ids[b], weight) for a, b, weight in links)
+    document = io.BytesIO()
+    (nx.write_gexf if kind_of(path) == ".gexf" else nx.write_graphml_xml)(graph, document)
+    write_atomically(path, document.getvalue())
+
+
+def _as_text(value: object) -> str:
+    return _NOT_IN_XML.sub(lambda match: ascii(match[0])[1:-1], str(value))
+
+
+def _made_distinct(names: list[str], taken: Iterable[str]) -> list[str]:
+    """The int 1 and the text "1" must stay two nodes."""
+    used, others, distinct = set(taken), set(names), []
+    for name in names:
+        candidate = name
+        while candidate in used or (candidate != name and candidate in others):
+            candidate += "_"
+        used.add(candidate)
+        distinct.append(candidate)
+    return distinct
+
+
+def _plain_properties(system: SetSystem) -> list[dict[str, Any]]:
+    """Both formats take one type for each attribute."""
+    records: list[dict[str, Any]] = [{} for _ in range(system.n_nodes)]
+    if (table := system.node_table) is None:
+        return records
+    names = _made_distinct(list(map(_as_text, table.columns)), _TAKEN)
+    for name, (_, column) in zip(names, table.items(), strict=True):
+        present = column.dropna()
+        values = list(map(plain, present.tolist()))
+        kinds = set(map(type, values))
+        number = float if float in kinds else int
+        fits = kinds <= {int, float} and all(abs(value) < 2**53 for value in values)
+        convert: Any = bool if kinds == {bool} else number if fits else _as_text
+        for row, value in zip(present.index, values, strict=True):
+            records[row][name] = convert(value)
+    return records

@@ -1,0 +1,65 @@
+"""The graph of communities."""
+
+import networkx as nx
+import numpy as np
+
+from .._kernels.rows import chunks, distinct, take, transpose
+from ..core._cover import Cover, CoverLike
+from ..core._edgelist import as_system
+from ..core._errors import LimitError
+
+MAX_LINKS = 1_000_000
+MAX_STEPS = 2_000_000_000
+_STEPS_AT_ONCE = 5_000_000
+
+
+def community_graph(cover: CoverLike) -> "nx.Graph[int]":
+    """A node for each community, with its ``size``, and a link wherever two share nodes.
+
+    A link's ``weight`` is the number of shared nodes, as in CFinder's graph of communities.
+
+    Raises
+    ------
+    LimitError
+        Past a million links.
+
+    Examples
+    --------
+    >>> list(hp.community_graph([{1, 2, 3, 4}, {3, 4, 5}, {6}]).edges(data="weight"))
+    [(0, 1, 2)]
+    """
+    system = as_system(Cover(cover))
+    count, memberships = system.rows.n_rows, transpose(system.rows, system.n_nodes)
+    most = int(memberships.sizes.max(initial=0))
+    _require_few(most * (most - 1) // 2)
+
+    # Near-copies of a giant share most nodes, so count those with equal memberships at once.
+    first, kind = distinct(memberships)
+    kinds = take(memberships, first)
+    held = kinds.matrix(count, np.int64)
+    holders = held.T.tocsr()
+    costs = holders @ kinds.sizes
+    _require_few(0, costs.sum())
+    holders.data = np.bincount(kind)[holders.indices]
+    parts, n_links = [], 0
+    for start, stop in chunks(costs, _STEPS_AT_ONCE):
+        shared = (holders[start:stop] @ held).sorted_indices().tocoo()
+        parts.append(
+            np.stack([shared.row + start, shared.col, shared.data])[
+                :, shared.col > shared.row + start
+            ]
+        )
+        _require_few(n_links := n_links + parts[-1].shape[1])
+
+    graph: nx.Graph[int] = nx.Graph()
+    graph.add_nodes_from((i, {"size": size}) for i, size in enumerate(system.rows.sizes.tolist()))
+    graph.add_weighted_edges_from(np.hstack(parts).T.tolist())
+    return graph
+
+
+def _require_few(n_links: int, n_steps: int = 0) -> None:
+    if n_links > MAX_LINKS or n_steps > MAX_STEPS:
+        raise LimitError(
+            f"The graph of these communities has over {MAX_LINKS:,} links, or takes over "
+            f"{MAX_STEPS:.0g} steps. Take only the largest communities, as in cover[:100]."
+        )

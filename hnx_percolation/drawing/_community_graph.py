@@ -1,0 +1,85 @@
+"""A disc for each community, whatever the number of nodes."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PatchCollection
+from matplotlib.patches import Circle
+
+from .._kernels.rows import Floats, take, transpose
+from ..core._cover import CoverLike, as_cover, rows_within
+from ..core._edgelist import HypergraphLike, structure_of
+from ._discs import community_ties
+from ._labels import community_names, write_name
+from ._packing import pack
+from ._style import axes, palette
+
+MAX_DISCS = 40
+_LINKS_EACH = 3  # of those through hyperedges alone
+_ROOM_FOR_A_NAME = 0.75  # of the typical radius
+
+
+def draw_community_graph(H: HypergraphLike, cover: CoverLike, *, ax: Axes | None = None) -> Axes:
+    """Draw each community as a disc, with its size as area and its top members as name.
+
+    A solid line joins two that share nodes, the wider the more. A dashed line joins a community to
+    the three that its nodes meet most in hyperedges. Past 40 communities, the largest are shown,
+    and the title says so.
+
+    Examples
+    --------
+    >>> ax = hp.draw_community_graph([[1, 2, 3], [3, 4]], [{1, 2, 3}, {3, 4}])
+    >>> [text.get_text() for text in ax.texts]
+    ['c0 (3)\\n1, 2, 3', 'c1 (2)\\n3, 4']
+    """
+    system = structure_of(H)
+    cover, ax = as_cover(cover, system), axes(ax, (11, 10))
+    ax.set(aspect="equal")
+    ax.set_axis_off()
+    if not (shown := np.arange(min(len(cover), MAX_DISCS))).size:
+        return ax
+    if len(cover) > MAX_DISCS:
+        ax.set_title(f"The {MAX_DISCS} largest of {len(cover):,} communities")
+
+    communities, edges = rows_within(cover, system), system.rows_sized(2)
+    members = transpose(take(communities, shown), system.n_nodes).matrix(len(shown))
+    meetings = edges.matrix(system.n_nodes) @ members
+    ties = community_ties(members, (meetings.T * (1 / (edges.sizes - 1))) @ meetings)
+    radii = np.sqrt(cover.sizes[shown] / cover.sizes[shown].mean())
+    rooms = np.maximum(radii, _ROOM_FOR_A_NAME) + 0.45
+    xy = pack(rooms, ties)
+
+    _add_links(ax, xy, sp.triu(members.T @ members, 1).toarray(), ties.toarray())
+    colours = palette(len(shown))
+    discs = [Circle((x, y), radius) for (x, y), radius in zip(xy, radii, strict=True)]
+    pale = 0.45 * colours + 0.55
+    ax.add_collection(
+        PatchCollection(discs, facecolors=pale, edgecolors=colours, zorder=2, gid="discs")
+    )
+    ax.update_datalim([(xy - rooms[:, None]).min(axis=0), (xy + rooms[:, None]).max(axis=0)])
+    ax.margins(0)
+    ax.autoscale_view()
+    for name, point in zip(community_names(system, cover, shown, {}), xy, strict=True):
+        write_name(ax, name, point, size=np.clip(42 / np.sqrt(len(shown)), 6.5, 10))
+    return ax
+
+
+def _add_links(ax: Axes, xy: Floats, shared: Floats, ties: Floats) -> None:
+    is_near = (ties > 0) & ((-ties).argsort(axis=1).argsort(axis=1) < _LINKS_EACH)
+    strength = shared[shared > 0] / shared.max(initial=1)
+    styles: dict[str, tuple[Any, dict[str, Any]]] = {
+        "links-meeting": (
+            np.triu(is_near | is_near.T) & (shared == 0),
+            {"ls": "dashed", "lw": 0.7},
+        ),
+        "links-shared": (shared > 0, {"lw": 0.5 + 5 * strength}),
+    }
+    for name, (which, style) in styles.items():
+        shade = 0.15 + 0.6 * np.sqrt(strength) if name == "links-shared" else [0.5]
+        colours = [(0.3, 0.3, 0.3, alpha) for alpha in shade]
+        links = LineCollection(
+            list(xy[np.argwhere(which)]), colors=colours, zorder=1, gid=name, **style
+        )
+        ax.add_collection(links, autolim=False)
