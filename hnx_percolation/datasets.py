@@ -1,8 +1,10 @@
 """Data sets by name, each with its citation."""
 
+import errno
 import hashlib
 import os
 import re
+import tempfile
 import unicodedata
 from dataclasses import replace
 from pathlib import Path
@@ -179,13 +181,24 @@ def _fetch(download: _Download, file: str) -> Path:
     import pooch  # slow to load, and needed only here
 
     url, cache = _url(download, file), pooch.os_cache("hnx-percolation") / download.folder
+    urls = " ".join(_url(download, each) for each in download.sha256)
+    try:
+        if not (cache / file).is_file():
+            cache.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=cache).close()
+    except OSError as error:
+        raise OSError(
+            f"The cache folder {cache} cannot be written to ({error.strerror}). Download {urls} "
+            f"into FOLDER/{download.folder}, and set {_FOLDER_VARIABLE} to FOLDER."
+        ) from error
     try:
         return Path(pooch.retrieve(url, f"sha256:{download.sha256[file]}", file, cache))
-    except ValueError as error:
-        message = f"{url}: its SHA-256 is not that of the published file. Try again later."
-        raise FormatError(message) from error
-    except OSError as error:
-        urls = " ".join(_url(download, each) for each in download.sha256)
+    except (OSError, ValueError) as error:  # a bad proxy or URL can be a ValueError too
+        if "hash of downloaded file" in str(error):
+            message = f"{url}: its SHA-256 is not that of the published file. Try again later."
+            raise FormatError(message) from error
+        if getattr(error, "errno", None) in (errno.ENOSPC, errno.EACCES, errno.EROFS):
+            raise  # the disk's fault, as it says
         raise ConnectionError(
             f"The data set could not be fetched ({type(error).__name__}). Download {urls} into "
             f"{cache}, or into FOLDER/{download.folder} with {_FOLDER_VARIABLE} set to FOLDER."

@@ -89,3 +89,13 @@ def test_offline_it_says_what_to_put_where(server):
 def test_an_unknown_name():
     with pytest.raises(ValueError, match="'lesmis', 'paper-tags'.*got 'karate'"):
         hp.datasets.load("karate")
+
+
+def test_other_failures_are_not_taken_for_a_changed_file_or_the_network(published, monkeypatch):
+    Path("cache").write_text("a file in the way")
+    with pytest.raises(OSError, match="cache folder.*cannot be written.*HNX_PERCOLATION_DATA"):
+        hp.datasets.load("toy")
+    Path("cache").unlink()
+    monkeypatch.setattr(datasets, "_SOURCES", {"paper": "http://127.0.0.1:no-port"})
+    with pytest.raises(ConnectionError, match=r"could not be fetched \(InvalidURL\)"):
+        hp.datasets.load("toy")

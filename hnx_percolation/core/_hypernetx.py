@@ -13,19 +13,23 @@ from typing import Any
 import hypernetx as hnx
 import numpy as np
 import pandas as pd
+from hypernetx.classes.property_store import flatten
 
 from .._kernels.rows import Ints
 from ._checks import integer
 from ._errors import LimitError, brief
 from ._labels import Label, LabelArray, distinct_labels, find, label_array
-from ._properties import Table, column, detached, from_records, take_rows, to_records, with_column
+from ._memory import require_memory
+from ._properties import Table, column, detached, from_records, take_rows, to_records
 from ._system import SetSystem, from_coded
 
 MAX_HYPERGRAPH_SIZE = 5_000_000  # HyperNetX takes about 1 kB and 15 µs for each incidence
 
 # HyperNetX has no isolated nodes or empty hyperedges, and its stores keep rows for removed
-# ones. We name ours in this attribute, which copies and restrictions do not inherit.
+# ones. We name ours in this attribute, which copies and restrictions do not inherit. It also
+# keeps the stores as built: removing an item takes it out of those, and ``rename`` replaces them.
 _EXTRAS = "_hnx_percolation"
+_BYTES_PER_INCIDENCE = 1000
 _MISC = "misc_properties"
 _RESERVED_COLUMNS = (_MISC, "uid", "edges", "nodes")
 _TWINS = "Use the *_communities or *_edges twin of the function, which gives a Cover or EdgeList"
@@ -34,28 +38,29 @@ _TWINS = "Use the *_communities or *_edges twin of the function, which gives a C
 def read(H: hnx.Hypergraph, *, is_whole: bool = True) -> SetSystem:
     """A snapshot of a Hypergraph. Unless it is whole, only the nodes keep their properties."""
     extras = getattr(H, _EXTRAS, {})
-    node_store, edge_store, incidence_store = (
-        view.property_store.properties for view in (H.nodes, H.edges, H.incidences)
-    )
+    own_nodes, own_edges = extras.get("stores", (H.nodes.property_store, H.edges.property_store))
+    isolated = _still_in(own_nodes.properties, extras.get("isolated", []))
+    empty = _still_in(own_edges.properties, extras.get("empty", []))
+    incidence_store = H.incidences.property_store.properties
     # ``add_incidence(inplace=False)`` appends to the store of the original too.
     if len(incidence_store) > len(H.incidences):
         incidence_store = incidence_store.iloc[: len(H.incidences)]
     owners, ids = _level(incidence_store.index, 0, "hyperedge id")
     members, nodes = _level(incidence_store.index, 1, "node")
-    if empty := _still_in(edge_store, extras.get("empty", [])):
+    if empty:
         ids = label_array(dict.fromkeys([*ids.tolist(), *empty]))
     system = from_coded(
         owners,
         members,
-        nodes.tolist() + _still_in(node_store, extras.get("isolated", [])),
+        nodes.tolist() + isolated,
         len(ids),
         _flat_table(incidence_store) if is_whole else None,
     )
     return replace(
         system,
         given_ids=ids,
-        node_table=_properties(H.nodes, system.nodes),
-        edge_table=_properties(H.edges, ids) if is_whole else None,
+        node_table=_properties(H.nodes, system.nodes, own_nodes, isolated),
+        edge_table=_properties(H.edges, ids, own_edges, empty) if is_whole else None,
         metadata={**extras.get("metadata", {}), **({} if H.name is None else {"name": H.name})},
     )
 
@@ -69,6 +74,8 @@ def build(system: SetSystem, limit: int, limit_name: str) -> hnx.Hypergraph:
             f"each, and the limit is {limit:,}. {_TWINS}; its to_hypergraph({limit_name}=...) "
             "raises the limit."
         )
+    what = f"A Hypergraph of {len(rows.indices):,} memberships"
+    require_memory(_BYTES_PER_INCIDENCE * len(rows.indices), what, f"{_TWINS}.")
     ids, is_used, is_empty = system.ids, system.used_nodes(), rows.sizes == 0
     incidences = _frame(
         system.incidence_table, edges=ids[rows.owners], nodes=system.nodes[rows.indices]
@@ -93,6 +100,7 @@ def build(system: SetSystem, limit: int, limit_name: str) -> hnx.Hypergraph:
     extras = {
         "isolated": system.nodes[~is_used].tolist(),
         "empty": ids[is_empty].tolist(),
+        "stores": (H.nodes.property_store, H.edges.property_store),
         "metadata": deepcopy(system.metadata),
     }
     setattr(H, _EXTRAS, extras)
@@ -129,6 +137,7 @@ def _still_in(store: pd.DataFrame, labels: list[Label]) -> list[Label]:
 
 def _flat_table(store: pd.DataFrame) -> Table:
     """A store's columns and its dicts of further properties, less weights that are all 1."""
+    store = _with_distinct_columns(store)
     names = [name for name in store.columns if name not in (_MISC, "weight")]
     if "weight" in store and (store["weight"] != 1).any():
         names.insert(0, "weight")
@@ -136,25 +145,47 @@ def _flat_table(store: pd.DataFrame) -> Table:
     if not names and not any(further):
         return None
     table: Table = store[names].reset_index(drop=True)
-    if any(further):
+    if any(further) or any(
+        dict in map(type, store[name]) for name in names if store[name].dtype == object
+    ):
         records = to_records(table, len(store))
         for record, more in zip(records, further, strict=True):
             # Looking at ``H.nodes[n]`` leaves a ``_level`` behind.
             given = more.items() if isinstance(more, dict) else ()
             record.update({k: v for k, v in given if k != "_level" and k not in record})
+            # HyperNetX's lookup finds what is in nested dicts, but its own weight comes first.
+            record.update(
+                {k: v for k, v in flatten(record).items() if k not in (*record, "weight")}
+            )
         table = from_records(records)
     return None if table is None else detached(table)
 
 
-def _properties(view: Any, labels: LabelArray) -> Table:
-    store = view.property_store.properties
-    table = _flat_table(store)
-    if view.default_weight != 1:  # it holds for the items that the store lacks
-        table = with_column(table, "weight", store["weight"].to_numpy())
+def _with_distinct_columns(store: pd.DataFrame) -> pd.DataFrame:
+    """Naming a weight column beside one called ``weight`` gives two. A lookup finds the last."""
+    if store.columns.is_unique:
+        return store
+    is_hidden = store.columns.duplicated(keep="last")
+    names = [f"{name}.{at}" if is_hidden[at] else name for at, name in enumerate(store.columns)]
+    return store.set_axis(names, axis=1)
+
+
+def _properties(view: Any, labels: LabelArray, as_built: Any, extra: list[Label]) -> Table:
+    """An item without a row has the store's defaults. ``extra`` ones have theirs ``as_built``."""
+    store, defaults = view.property_store.properties, view.property_store.default_properties
+    given = {name: value for name, value in defaults.items() if value is not None}
+    table, known = _flat_table(store), store.index.tolist()
+    more = [(_flat_table(pd.DataFrame([given])), [None])]  # no label is None
+    if extra and as_built is not view.property_store:
+        more.append((_flat_table(as_built.properties), as_built.properties.index.tolist()))
+    if any(each is not None for each, _ in more):
+        parts = [*more, (table, known)]  # of equal labels, the last is found
+        table = from_records([x for each, keys in parts for x in to_records(each, len(keys))])
+        known = [key for _, keys in parts for key in keys]
     if table is None:
         return None
-    rows = find(labels, label_array(store.index.tolist()))
-    return _with_weights(take_rows(table, rows), view.default_weight)
+    rows = find(labels, label_array(known))
+    return _with_weights(take_rows(table, rows.clip(0) if known[:1] == [None] else rows), 1)
 
 
 def _with_weights(table: pd.DataFrame, default: float) -> pd.DataFrame:

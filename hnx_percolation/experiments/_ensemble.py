@@ -30,7 +30,8 @@ def sweep_ensemble(
     Parameters
     ----------
     make
-        ``make(seed=...)`` gives a hypergraph whose nodes have a ``"community"`` property.
+        ``make(seed=...)`` gives a hypergraph. Unless its nodes have a ``"community"`` property,
+        the scores that need one, ``similarity`` and ``nmi``, are left out.
     repeats
         The number of realisations.
     method, grid, progress
@@ -78,13 +79,9 @@ def _realisation(
 ) -> pd.DataFrame:
     index, seed = index_and_seed
     edges = EdgeList(make(seed=seed))
-    if "community" not in edges.node_properties:
-        raise ValueError(
-            'make must give nodes a "community" property to score against, and gave none. Use '
-            "modular_edges or hyperbolic_edges with sectors, or call sweep in a loop."
-        )
+    truth = Cover.from_node_property(edges) if "community" in edges.node_properties else None
     with joblib.parallel_config(backend="sequential"):  # or Dask would scatter each setting too
-        table = sweep(edges, method, grid, truth=Cover.from_node_property(edges), progress=False)
+        table = sweep(edges, method, grid, truth=truth, progress=False)
     table.insert(0, "realisation", index)
     table.insert(1, "seed", seed)
     return table

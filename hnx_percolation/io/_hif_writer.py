@@ -4,6 +4,7 @@ import datetime
 import json
 import math
 from collections.abc import Iterator, Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -64,13 +65,15 @@ def _document(system: SetSystem) -> dict[str, Any]:
         kind = "undirected"
     node_records = zip(nodes, to_records(system.node_table, len(nodes)), strict=True)
     edge_records = zip(ids, to_records(system.edge_table, len(ids)), strict=True)
-    return {
-        NETWORK_TYPE: kind,
-        "metadata": _as_json(metadata, "metadata", 2),
+    parts = {
         "nodes": [_record({"node": node}, given) for node, given in node_records],
         "edges": [_record({"edge": edge}, given) for edge, given in edge_records],
         "incidences": incidences,
     }
+    if "default_attrs" in metadata:  # HyperNetX's from_hif then looks into every record's attrs
+        for record in chain.from_iterable(parts.values()):
+            record.setdefault("attrs", {})
+    return {NETWORK_TYPE: kind, "metadata": _as_json(metadata, "metadata", 2), **parts}
 
 
 def _checked(labels: LabelArray) -> list[Any]:
@@ -99,7 +102,7 @@ def _record(record: dict[str, Any], properties: dict[Any, Any]) -> dict[str, Any
         return record
     attrs = _as_json(properties, f"The properties of {brief(record)}", 4)
     if type(attrs.get("weight")) in (int, float):
-        record["weight"] = attrs.pop("weight")
+        record["weight"] = attrs["weight"]  # in both, since XGI reads only attrs
     for name in ("weight", "direction"):
         if name in record and SHADOWED + name in attrs:
             attrs[name] = attrs.pop(SHADOWED + name)

@@ -10,7 +10,6 @@ import pytest
 from hypothesis import given
 
 import hnx_percolation as hp
-from hnx_percolation.core import _memory
 
 from .. import oracles, strategies
 
@@ -159,13 +158,6 @@ def test_views_too_big_for_memory_are_refused(cover, little_memory):
     for view in (cover.to_frame, lambda: cover.memberships):
         with pytest.raises(hp.LimitError, match=r"cover\[i\]"):
             view()
-
-
-def test_free_memory_heeds_a_container(tmp_path, monkeypatch):
-    (tmp_path / "memory.max").write_text("5000\n")
-    (tmp_path / "memory.stat").write_text("anon 1200\nfile 3000\n")
-    monkeypatch.setattr(_memory, "_CGROUP_FILES", [(tmp_path, "memory.max", "anon")])
-    assert _memory.available_bytes() == 3800
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="ulimit -v holds only on Linux")

@@ -52,5 +52,9 @@ def test_bad_arguments():
         hp.sweep_ensemble(make(seed=1), 2)
     with pytest.raises(ValueError, match="repeats must be at least 1"):
         hp.sweep_ensemble(make, 0)
-    with pytest.raises(ValueError, match='"community" property'):
-        hp.sweep_ensemble(lambda seed: [[1, 2]], 1)
+
+
+def test_a_model_without_classes_has_no_scores_against_them():
+    table = hp.sweep_ensemble(partial(hp.hyperbolic_edges, 200, {5: 1}, mean_hyperdegree=2), 2)
+    assert table["modularity"].notna().all()
+    assert {"similarity", "nmi"}.isdisjoint(table)

@@ -2,7 +2,9 @@ import datetime
 import gzip
 import json
 from pathlib import Path
+from types import SimpleNamespace
 
+import hypernetx as hnx
 import jsonschema
 import numpy as np
 import pandas as pd
@@ -91,6 +93,29 @@ def test_nothing_in_repeated_or_clashing_records_is_lost_silently(read):
     assert json.loads(Path("out.json").read_text())["incidences"] == incidences
     with pytest.warns(UserWarning, match=r"disagree at \['incidences\[1\].weight'\]"):
         read(json.dumps({"incidences": [pair, {**pair, "weight": 4}]}))
+
+
+def test_xgi_finds_the_weights():
+    H = hp.filter_edges(hp.EdgeList({"p": [1, 2], "q": [1, 2]}))
+    hp.write_hif(H, "out.json")
+    assert xgi.read_hif("out.json").edges["p"]["weight"] == 2
+    assert hp.read_edges("out.json").edge_properties.to_dict("list") == {
+        "weight": [2],
+        "count": [2],
+    }
+
+
+def test_hypernetx_finds_attrs_wherever_there_are_defaults(read, monkeypatch):
+    defaults = {"nodes": {"weight": 1, "lab": "none", "attrs": {}}}
+    document = {
+        "metadata": {"default_attrs": defaults},
+        "nodes": [{"node": 1, "attrs": {"lab": "x"}}],
+        "incidences": [{"edge": "p", "node": 1}, {"edge": "p", "node": 2}],
+    }
+    hp.write_hif(read(json.dumps(document)), "out.json")
+    monkeypatch.setattr("requests.get", lambda url: SimpleNamespace(text="{}"))  # for its schema
+    H = hnx.from_hif(json.loads(Path("out.json").read_text()))
+    assert (H.nodes[1].lab, H.nodes[2].lab) == ("x", "none")
 
 
 def test_values_from_numpy_and_pandas_become_json():
