@@ -1,4 +1,4 @@
-"""``python -m benchmarks [section ...]`` prints the tables of docs/performance.md."""
+"""``python -m benchmarks [section ...]`` prints each measure beside its target."""
 
 import argparse
 import platform
@@ -16,10 +16,12 @@ SECTIONS = {
     "mixture": mixture.speed,
     "mixture-scaling": mixture.scaling,
     "shapes": scaling.hard_shapes,
+    "dense": scaling.dense_input,
     "scaling": scaling.million_nodes,
     "generators": scaling.generators,
     "startup": startup.first_calls,
     "limits": experiments.limits,
+    "explaining": experiments.explaining,
     "auto": experiments.automatic_choice,
     "figure1": experiments.figure_one,
 }

@@ -1,11 +1,13 @@
 """The long runs: limits, the automatic choice and the paper's first figure."""
 
+import io
 import resource
 import time
 import warnings
 from functools import partial
 
 import numpy as np
+from matplotlib.figure import Figure
 
 import hnx_percolation as hp
 from tests import figure_one as paper
@@ -14,13 +16,27 @@ from .harness import (
     DATA,
     HEADER,
     Table,
+    agree,
     at_most,
+    blocks,
     in_new_process,
     race,
     real,
     real_names,
     seconds,
 )
+
+RELEASED_CHOICES = {
+    "NDC-classes": "small (8, 0.7, 2)",
+    "NDC-substances": "small (6, 0.7, 3)",
+    "congress-bills": "large (17, 7)",
+    "email-Eu": "large (17, 7)",
+    "mathoverflow-answers": "small (1784, 0.7, 2)",
+    "senate-bills": "large (99, 98)",
+    "tags-math-sx": "large (5, 4)",
+    "threads-math-sx": "large (4, 3)",
+    "walmart-trips": "small (3, 0.5, 2)",
+}
 
 
 def limits() -> Table:
@@ -43,18 +59,50 @@ def limits() -> Table:
             )
 
 
+def explaining() -> Table:
+    """Explaining and drawing"""
+    yield HEADER
+    edges = real("threads-math-sx")
+    for cover in (
+        hp.large_edge_communities(edges, 4),
+        hp.mixture_communities(edges, overlap=False),
+    ):
+        (duration,), _ = race(partial(hp.community_table, edges, cover), rounds=2)
+        work = f"`community_table` of threads-math-sx, {len(cover):,} {cover.method} communities"
+        yield (work, "", *at_most(duration, 10, " s"))
+    for n, most in ((2000, 3), (20_000, 15)):
+        (duration,), _ = race(partial(_picture, blocks(n)), rounds=2)
+        yield (
+            f"`draw_communities` to PNG, {n:,} modular nodes",
+            "",
+            *at_most(duration, most, " s"),
+        )
+
+
 def automatic_choice() -> Table:
     """`auto_communities` on one core"""
-    yield ("file", "time", "choice", "communities", "modularity", "warnings")
+    yield (
+        "file",
+        "time",
+        "over large (3, 2)",
+        "target",
+        "choice",
+        "communities",
+        "modularity",
+        "warnings",
+    )
     for name in real_names():
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             run = partial(hp.auto_communities, real(name), progress=False)
-            (duration,), (cover,) = race(run, rounds=1)
+            once = partial(hp.large_edge_communities, real(name), 3, 2)
+            (duration, unit), (cover, _) = race(run, once, rounds=3)
         choice = f"{cover.method} {tuple(cover.parameters.values())[:3]}"
+        agree(choice, RELEASED_CHOICES[name], name)
         modularity = f"{hp.overlapping_modularity(real(name), cover):.3f}"
-        notes = ["limit" if "limit" in str(each.message) else "no structure" for each in caught]
-        yield (name, seconds(duration), choice, f"{len(cover):,}", modularity, ", ".join(notes))
+        notes = {"limit" if "limit" in str(each.message) else "no structure" for each in caught}
+        ratio, found = at_most(duration / unit, 250), (choice, f"{len(cover):,}", modularity)
+        yield (name, seconds(duration), *ratio, *found, ", ".join(sorted(notes)))
 
 
 def figure_one() -> Table:
@@ -67,6 +115,14 @@ def figure_one() -> Table:
     deviations = paper.deviations(runs, DATA)
     work = f"largest of {deviations.size:,} deviations from the paper's means, in standard errors"
     yield (work, "", *at_most(deviations.to_numpy().max(), paper.TOLERANCE, ""))
+
+
+def _picture(edges: hp.EdgeList) -> None:
+    ax = Figure(figsize=(11, 9)).add_subplot()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "The picture shows a random")
+        hp.draw_communities(edges, hp.Cover.from_node_property(edges), ax=ax)
+    ax.figure.savefig(io.BytesIO(), format="png")
 
 
 def _giants() -> tuple[str, float]:

@@ -67,6 +67,29 @@ def hard_shapes() -> Table:
         yield (work, seconds(*times), *at_most(times[0] / times[1], 1))
 
 
+def dense_input() -> Table:
+    """Dense input where little percolates"""
+    yield HEADER
+    for sizes, count, overlap in (
+        ((10,), 50_000, 7),
+        ((8, 9, 10), 17_000, 6),
+        ((4, 10), 25_000, 3),
+    ):
+        edges = hp.modular_edges(1000, 1, sizes=sizes, edges_per_size=count, seed=1)
+        times, _ = race(
+            partial(hp.small_edge_communities, edges, 10, 0.75),
+            partial(hp.large_edge_communities, edges, sizes[0], overlap),
+        )
+        work = f"{len(edges):,} hyperedges of {sizes} in 1,000 nodes, small (10, 0.75)"
+        work += f" / large {sizes[0], overlap}"
+        yield (work, seconds(*times), *at_most(times[0] / times[1], 10))
+    inputs = (
+        hp.modular_edges(100, 1, sizes=(20,), edges_per_size=m, seed=1) for m in (50_000, 5000)
+    )
+    times, _ = race(*(partial(hp.large_edge_communities, edges, 20, 15) for edges in inputs))
+    yield growth("50,000 hyperedges of 20 in 100 nodes / 5,000, large (20, 15)", times)
+
+
 def million_nodes() -> Table:
     """Detectors on hyperbolic hypergraphs (1,000,000 nodes / 100,000)"""
     yield HEADER

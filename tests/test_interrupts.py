@@ -1,9 +1,11 @@
 """Ctrl-C, sent to a child process in the middle of work that would otherwise take minutes."""
 
+import os
 import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
@@ -11,7 +13,7 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX sig
 
 # Each call first runs on small input, so that the signal meets compiled code.
 SCRIPT = """
-import signal, warnings, hnx_percolation as hp
+import signal, threading, warnings, hnx_percolation as hp
 signal.signal(signal.SIGINT, signal.default_int_handler)
 warnings.simplefilter("ignore")
 def prepare(n):
@@ -24,21 +26,51 @@ try:
     while True:
         work()
 except KeyboardInterrupt:
+    for thread in threading.enumerate():  # no work may go on behind the caller's back
+        if type(thread).__name__ == "DummyProcess":
+            thread.join()
     print("stopped", flush=True)
 """
+DENSE = "hp.modular_edges(1000, 1, sizes=(10,), edges_per_size=400 * n, seed=1)"
 CALLS = {
     "mixture": ("hp.modular_edges(300 * n, 6 * n, seed=1)", "hp.mixture_communities(edges)"),
+    "small-edge": (DENSE, "hp.small_edge_communities(edges, 10, 0.6)"),
+    "short growths": ("hp.modular_edges(seed=1)", "hp.small_edge_communities(edges, 8)"),
+    "large-edge": (
+        "hp.modular_edges(100, 1, sizes=(40,), edges_per_size=200 * n, seed=1)",
+        "hp.large_edge_communities(edges, 40, 30)",
+    ),
+    "threads": (
+        DENSE,
+        "hp.sweep(edges, 'small', {'min_fraction': [0.6, 0.5]}, n_jobs=2)",
+    ),
 }
+
+
+def interrupted(command, is_ready, **options):
+    """The status and the rest of the output. The time-out only keeps a failure from hanging."""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with subprocess.Popen([sys.executable, *command], text=True, **pipes, **options) as child:
+        try:
+            assert is_ready(child.stdout.readline())
+            time.sleep(1)
+            child.send_signal(signal.SIGINT)
+            return child.communicate(timeout=20)[0], child.returncode
+        finally:
+            child.kill()
 
 
 @pytest.mark.parametrize(("make", "call"), CALLS.values(), ids=CALLS)
 def test_a_long_call_stops(make, call):
-    command = [sys.executable, "-c", SCRIPT.format(make=make, call=call)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child:
-        try:
-            assert child.stdout.readline() == "started\n"
-            time.sleep(1)
-            child.send_signal(signal.SIGINT)
-            assert child.communicate(timeout=20)[0] == "stopped\n"
-        finally:
-            child.kill()
+    script = SCRIPT.format(make=make, call=call)
+    assert interrupted(["-c", script], "started\n".__eq__) == ("stopped\n", 0)
+
+
+def test_the_command_stops_while_it_compiles():
+    Path("in.txt").write_text("1 2 3\n2 3 4\n1 3 4\n")
+    assert interrupted(
+        ["-m", "hnx_percolation", "in.txt", "--mixture"],
+        lambda line: "compiling" in line,
+        env={**os.environ, "NUMBA_CACHE_DIR": "cache"},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) == ("", 130)

@@ -79,3 +79,15 @@ from hnx_percolation._kernels.overlap import _search
 print(hp.large_edge_communities([[1, 2, 3], [2, 3, 4]], 3).sizes, _search.stats.cache_path)
 """
     assert output(script) == "[4] None\n"
+
+
+def test_it_runs_on_a_full_disk():
+    script = """
+import errno, numba.core.caching as caching
+def refuse(*args):
+    raise OSError(errno.ENOSPC, "No space left on device")
+caching.IndexDataCacheFile._open_for_write = refuse
+import hnx_percolation as hp
+print(hp.Cover([[1, 2]]).overlapping)
+"""
+    assert output(script, NUMBA_CACHE_DIR="cache") == "frozenset()\n"

@@ -7,7 +7,7 @@ from .rows import Ints, Mask, Rows, take, transpose
 
 
 def maximal_rows(rows: Rows, width: int) -> Rows:
-    """Of ascending, non-empty rows in order of falling size, those inside no earlier row."""
+    """Of ascending, non-empty rows in ``largest_first`` order, those inside no earlier row."""
     # One bit per member: a row with a bit that another lacks cannot lie inside it.
     bits = np.left_shift(1, rows.indices & 63, dtype=np.int64)
     signatures = np.bitwise_or.reduceat(bits, rows.indptr[:-1])
@@ -19,7 +19,14 @@ def maximal_rows(rows: Rows, width: int) -> Rows:
 @kernel
 def _drop_contained(rows: Rows, holders: Rows, signatures: Ints, keep: Mask) -> None:
     indptr, indices = rows
+    n_larger = 0
     for row in range(len(keep)):
+        # Of the rows of its own size, only an equal one holds it, and that comes just before it.
+        if indptr[row + 1] - indptr[row] < indptr[n_larger + 1] - indptr[n_larger]:
+            n_larger = row
+        if row > n_larger and _inside(rows, row, row - 1):
+            keep[row] = False
+            continue
         # Whatever holds the row also holds its rarest member.
         first, count = 0, len(keep) + 1
         for position in range(indptr[row], indptr[row + 1]):
@@ -29,7 +36,7 @@ def _drop_contained(rows: Rows, holders: Rows, signatures: Ints, keep: Mask) -> 
         checkpoint(count)
         for slot in range(first, first + count):
             other = holders.indices[slot]
-            if other == row:
+            if other >= n_larger:
                 break
             if signatures[row] & ~signatures[other] == 0 and _inside(rows, row, other):
                 keep[row] = False

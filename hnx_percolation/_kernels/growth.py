@@ -1,7 +1,7 @@
 """Communities that grow from a seed, by taking in each hyperedge that they mostly hold.
 
 Growth is a closure. So a hyperedge that has joined anything need not be a seed, and a
-community lies inside another exactly when its seed joined that one. Two things keep the
+community lies inside another exactly when its seed joined that one. Three things keep the
 work close to linear:
 
 * A hyperedge that needs ``t`` nodes cannot join through ``t - 1`` hubs alone. It sleeps,
@@ -9,6 +9,8 @@ work close to linear:
 * Many seeds may lead to the same giant. Once that has been grown twice, its core is kept
   as the *base*. A growth that meets a hyperedge known to yield the base goes on from the
   base, and records only the nodes that it adds.
+* On dense data, merely learning that a seed takes in nothing means meeting all its nodes'
+  hyperedges. Once that has cost enough, large-edge's search finds all such seeds at once.
 """
 
 from typing import Any, NamedTuple
@@ -16,13 +18,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .jit import AHEAD, checkpoint, kernel, prefetch, step
-from .rows import Ints, Mask, Rows, from_sizes, rarest_first, take, transpose
+from .overlap import mark_by_search
+from .rows import Ints, Mask, Rows, first_equal, from_sizes, rarest_first, take, transpose
 
 _OUTSIDE, _QUEUED, _COUNTED = range(3)  # a node, during a growth
 _NODES, _JOINED, _TRAIL, _WAITING = range(4)  # the lists whose lengths a state keeps
 _EMPTY, _AT_BASE, _PLACE = range(3)  # the marks: two sets of such lengths, and where we are:
-_LAST_RECORD, _BASE_RECORD, _BASE_IS_USED, _BASE_STATE = range(4)
+_LAST_RECORD, _BASE_RECORD, _BASE_IS_USED, _BASE_STATE, _PATIENCE = range(5)
 _NONE = -1
+_ENDLESS = 2**56
+_NOT_WORTH_IT = 100_000  # steps, which take less time than starting a search
+_SETTING_UP = 2  # a search, in steps of growth for each incidence
+_STEP_COST = 8  # of growth, in steps of the search
 _NO_BASE: Any = np.int64(0)  # Numba would compile once more for a plain constant
 
 
@@ -36,6 +43,20 @@ class Grown(NamedTuple):
     @property
     def sizes(self) -> Ints:
         return self.parts.sizes[self.own] + self.parts.sizes[self.base]
+
+    def counts(self, n_nodes: int) -> Ints:
+        """How many communities each node is in."""
+        uses = np.bincount(np.append(self.own, self.base), minlength=self.parts.n_rows)
+        return np.bincount(self.parts.indices, uses.repeat(self.parts.sizes), n_nodes).astype(int)
+
+
+class Seeds(NamedTuple):
+    """Hyperedges with their nodes numbered rarest first, for any number of growths."""
+
+    originals: Ints
+    members: Rows
+    holders: Rows
+    n_nodes: int
 
 
 class _Rules(NamedTuple):
@@ -61,53 +82,64 @@ class _Ledger(NamedTuple):
     """What the growths so far have shown. Record 0 is empty, and stands for no base."""
 
     times_joined: Ints  # how many growths from other seeds took each hyperedge in
+    is_inert: Mask  # known to take in nothing
     tried: Mask  # ruled out as the seed of a base
     yields: Ints  # the record of the base that each hyperedge is known to lead to
     record_of: Ints  # each seed's record
     ends: Ints  # where each record's nodes end in the store
 
 
+def prepare(edges: Rows, n_nodes: int) -> Seeds:
+    return Seeds(*rarest_first(transpose(edges, n_nodes), edges.n_rows, min_count=1), n_nodes)
+
+
 def grow_communities(
-    edges: Rows,
-    n_nodes: int,
+    seeds: Seeds,
     thresholds: Ints,
     max_stored: int,
     hub_degree: int = 64,
     costly_steps: int = 2000,
+    patience: float = 1.0,
 ) -> Grown | None:
     """Grow from every hyperedge. None if that means storing over ``max_stored`` nodes.
 
-    Hyperedges sleep only on nodes of at least ``hub_degree``, and only a growth of at least
-    ``costly_steps`` can lead to a base. Neither changes the result.
+    Hyperedges sleep only on nodes of at least ``hub_degree``, only a growth of at least
+    ``costly_steps`` can lead to a base, and inert seeds are searched for once they have cost
+    ``patience`` steps for each incidence. None of these changes the result.
     """
-    n_edges = edges.n_rows
-    originals, members, holders = rarest_first(transpose(edges, n_nodes), n_edges, min_count=1)
-    thresholds = thresholds.astype(np.int32)
-    rules = _Rules(members, holders, members.indptr[1:].copy())
+    originals, members, holders, n_nodes = seeds
+    n_edges, thresholds = members.n_rows, thresholds.astype(np.int32)
+    watchers = Rows(holders.indptr.copy(), holders.indices.copy())
+    rules = _Rules(members, watchers, members.indptr[1:].copy())
     _leave_out_hubs(rules, thresholds, hub_degree)
     missing = np.where(rules.first_hub < members.indptr[1:], -thresholds, thresholds)
     ledger = _Ledger(
         times_joined=np.zeros(n_edges, np.int32),
+        is_inert=np.zeros(n_edges, bool),
         tried=np.zeros(n_edges, bool),
         yields=np.zeros(n_edges, np.int32),
         record_of=np.zeros(n_edges, np.int32),
         ends=np.zeros(2 * n_edges + 1, np.int64),
     )
     states = _new_state(rules, missing), _new_state(rules, missing)
-    order, marks = _spread_out(n_edges), np.zeros((3, 4), np.int64)
-    store, n_tried = np.empty(len(members.indices) + 2 * holders.n_rows, np.int32), 0
-    while True:
-        n_tried += _grow_all(rules, order[n_tried:], states, ledger, costly_steps, marks, store)
-        n_records = 1 + marks[_PLACE, _LAST_RECORD]
-        if (n_stored := ledger.ends[n_records - 1]) > max_stored:
+    order, marks = _spread_out(n_edges), np.zeros((3, 5), np.int64)
+    place, spare = marks[_PLACE], 2 * holders.n_rows
+    place[_PATIENCE] = allowed = int(patience * max(len(members.indices), _NOT_WORTH_IT))
+    store, n_done = np.empty(2 * len(members.indices) + spare, np.int32), 0
+    while n_done < n_edges:
+        n_done += _grow_all(rules, order[n_done:], states, ledger, costly_steps, marks, store)
+        if (n_stored := ledger.ends[place[_LAST_RECORD]]) > max_stored:
             return None
-        if n_tried == n_edges:
-            break
-        store = np.append(store[:n_stored], np.empty(n_stored + 2 * holders.n_rows, np.int32))
+        if place[_PATIENCE] < 0:  # the search may cost what the seeds to come would, at this rate
+            budget = (allowed - int(place[_PATIENCE])) * (n_edges - n_done) // n_done
+            _find_inert(seeds, thresholds, ledger, min(budget, _ENDLESS))
+            place[_PATIENCE] = _ENDLESS
+        elif n_done < n_edges:
+            store = np.append(store[:n_stored], np.empty(n_stored + spare, np.int32))
 
-    seeds = np.flatnonzero(ledger.times_joined == 0)
-    used, slots = np.unique([ledger.record_of[seeds], ledger.yields[seeds]], return_inverse=True)
-    parts = take(Rows(np.append(0, ledger.ends[:n_records]), store), used)
+    kept = np.flatnonzero(ledger.times_joined == 0)
+    used, slots = np.unique([ledger.record_of[kept], ledger.yields[kept]], return_inverse=True)
+    parts = take(Rows(np.append(0, ledger.ends[: place[_LAST_RECORD] + 1]), store), used)
     parts = Rows(parts.indptr, originals.astype(np.int32)[parts.indices])
     ascending = transpose(transpose(parts, n_nodes), parts.n_rows)
     return Grown(ascending, *slots.reshape(2, -1))
@@ -118,6 +150,29 @@ def expand(grown: Grown) -> Rows:
     communities = from_sizes(grown.sizes, np.empty(grown.sizes.sum(), np.int32))
     _merge_parts(grown, communities.indices)
     return communities
+
+
+def _find_inert(seeds: Seeds, thresholds: Ints, ledger: _Ledger, budget: int) -> None:
+    """A seed is inert unless it holds as many nodes of another hyperedge as that one needs."""
+    members, levels = seeds.members, np.unique(thresholds).tolist()
+    if (budget := budget // len(levels) - _SETTING_UP * len(members.indices)) < 0:
+        return
+    # A repeat takes in only its like, so let the first stand for all. Unless one of them has
+    # grown already, and then all the others have joined it.
+    is_first = first_equal(members) == np.arange(members.n_rows)
+    ledger.times_joined[~is_first & (ledger.record_of == 0)] += 1
+    is_active = ledger.times_joined > 0  # these will not be seeds, so need no answer
+    for level in levels:
+        which = np.flatnonzero(is_first & (members.sizes >= level))
+        rows = take(members, which)
+        is_marked = is_active[which].astype(np.int32)
+        holders = transpose(rows, seeds.holders.n_rows)
+        if not mark_by_search(
+            rows, holders, level, thresholds[which] == level, is_marked, _STEP_COST * budget
+        ):
+            return
+        is_active[which] = is_marked
+    ledger.is_inert[:] = ~is_active
 
 
 def _spread_out(count: int) -> Ints:
@@ -173,17 +228,21 @@ def _grow_all(
     marks: Ints,
     store: Ints,
 ) -> int:
-    """Returns the number of seeds done. It stops early when the store may run out."""
-    times_joined, tried, yields, record_of, ends = ledger
-    empty, at_base, place = marks[_EMPTY], marks[_AT_BASE], marks[_PLACE]
+    """Returns the number of seeds done. It stops early if the store or its patience runs out."""
+    times_joined, is_inert, tried, yields, record_of, ends = ledger
+    empty, at_base, place = marks[_EMPTY, :4], marks[_AT_BASE, :4], marks[_PLACE]
     base, scratch = states[place[_BASE_STATE]], states[1 - place[_BASE_STATE]]
     for n_done, seed in enumerate(seeds):
         if times_joined[seed] > 0:
             continue
         if ends[place[_LAST_RECORD]] + 2 * len(scratch.nodes) > len(store):
             return n_done
+        if place[_PATIENCE] < 0:
+            return n_done
         state, before = scratch, empty
-        if not _grow(rules, scratch, seed, yields, place[_BASE_RECORD]):
+        if is_inert[seed]:
+            _take_in(rules, scratch, seed)
+        elif not _grow(rules, scratch, seed, yields, place[_BASE_RECORD]):
             checkpoint(scratch.lengths[_TRAIL])
             _undo(scratch, empty)
             state, before = base, at_base
@@ -199,6 +258,8 @@ def _grow_all(
 
         steps = state.lengths[_TRAIL] - before[_TRAIL]
         checkpoint(steps)
+        if state.lengths[_JOINED] - before[_JOINED] <= 1:
+            place[_PATIENCE] -= steps
         is_costly = steps >= max(costly_steps, at_base[_TRAIL] // 2)
         candidate = _likely_core(rules, state, before, ledger) if is_costly else _NONE
         _undo(state, before)
@@ -218,20 +279,24 @@ def _grow_all(
 
 
 @step
+def _take_in(rules: _Rules, state: _State, seed: int) -> None:
+    indptr, indices = rules.members
+    for node in indices[indptr[seed] : indptr[seed + 1]]:
+        if state.status[node] == _OUTSIDE:
+            state.status[node], state.nodes[state.lengths[_NODES]] = _QUEUED, node
+            prefetch(rules.watchers.indices, rules.watchers.indptr[node])
+            state.lengths[_NODES] += 1
+
+
+@step
 def _grow(rules: _Rules, state: _State, seed: int, yields: Ints, base_record: int) -> bool:
     """Add the seed and all that follows. Stops, returning False, on meeting the base."""
     (indptr, indices), watchers, first_hub = rules
     missing, status, nodes, joined, trail, last_waiting, waiting, lengths = state
+    n_counted = lengths[_NODES]
+    _take_in(rules, state, seed)
     n_nodes, n_joined = lengths[_NODES], lengths[_JOINED]
     n_trail, n_waiting = lengths[_TRAIL], lengths[_WAITING]
-    n_counted = n_nodes
-    for position in range(indptr[seed], indptr[seed + 1]):
-        if status[indices[position]] == _OUTSIDE:
-            status[indices[position]] = _QUEUED
-            nodes[n_nodes] = indices[position]
-            prefetch(watchers.indices, watchers.indptr[indices[position]])
-            n_nodes += 1
-
     met_base = False
     while n_counted < n_nodes:
         if n_counted + 2 < n_nodes:

@@ -1,8 +1,5 @@
-"""How kernels are compiled, and how Ctrl-C reaches them."""
+"""How kernels are compiled."""
 
-import _thread
-import sys
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -10,14 +7,15 @@ from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
-from numba.core import cgutils, event
+from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.extending import intrinsic
+
+from .interrupts import define_checkpoint, keeping_interrupts
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 AHEAD = 16  # how many turns of a loop it takes for a prefetched cell to arrive
-_STEPS_BETWEEN_POLLS = 2**23  # some hundredths of a second
 
 # Serial on purpose: Numba's OpenMP threads kill forked children. Without its runtime (_nrt) a
 # kernel cannot allocate and counts no references, so it leaks nothing when it is interrupted.
@@ -35,7 +33,7 @@ def kernel(function: Function) -> Function:
     if not numba.config.DISABLE_JIT:
         with suppress(RuntimeError):  # Numba found no folder for its cache
             compiled._cache = _ForgivingCache(function)
-        compiled.compile = _keeping_interrupts()(compiled.compile)
+        compiled.compile = keeping_interrupts()(compiled.compile)
     return cast(Function, compiled)
 
 
@@ -80,27 +78,6 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
             super().save_overload(*arguments)
 
 
-@contextmanager
-def _keeping_interrupts() -> Iterator[None]:
-    """LLVM calls back into Python, which drops a KeyboardInterrupt there. So send it again."""
-    previous = sys.unraisablehook
-
-    def hook(dropped: Any) -> None:
-        if dropped.exc_type is KeyboardInterrupt:
-            threading.Timer(0.01, _thread.interrupt_main).start()
-        else:
-            previous(dropped)
-
-    is_main = threading.current_thread() is threading.main_thread()  # no other gets signals
-    if is_main:
-        sys.unraisablehook = hook
-    try:
-        yield
-    finally:
-        if is_main:
-            sys.unraisablehook = previous
-
-
 def _prefetch(_: Any, array: Any, index: Any) -> Any:
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> None:
         data = context.make_array(array)(context, builder, arguments[0]).data
@@ -114,33 +91,6 @@ def _prefetch(_: Any, array: Any, index: Any) -> Any:
     return numba.void(array, index), emit
 
 
-def _poll() -> None:
-    """Python runs its pending signal handlers on entering any function."""
-
-
-def _checkpoint(_: Any, n_steps: Any) -> Any:
-    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> None:
-        counter = cgutils.alloca_once(builder, cgutils.intp_t)  # zero on entering the caller
-        more = context.cast(builder, arguments[0], n_steps, numba.intp)
-        total = builder.add(builder.load(counter), more)
-        builder.store(total, counter)
-        is_due = builder.icmp_signed(">", total, total.type(_STEPS_BETWEEN_POLLS))
-        with builder.if_then(is_due, likely=False):
-            builder.store(total.type(0), counter)
-            python = context.get_python_api(builder)
-            lock = python.gil_ensure()
-            poll = python.unserialize(python.serialize_object(_poll))
-            with builder.if_then(cgutils.is_not_null(builder, poll)):
-                python.decref(python.call_function_objargs(poll, []))
-                python.decref(poll)
-            has_raised = python.c_api_error()
-            python.gil_release(lock)
-            with builder.if_then(has_raised):
-                context.call_conv.return_exc(builder)
-
-    return numba.void(n_steps), emit
-
-
 def _hint(definition: Callable[..., Any]) -> Callable[..., None]:
     return (lambda *_: None) if numba.config.DISABLE_JIT else intrinsic(definition)
 
@@ -151,4 +101,4 @@ prefetch = _hint(_prefetch)
 
 # ``checkpoint(n_steps)`` counts the work of a loop, and now and then lets Ctrl-C raise from there.
 # Each call of the function that holds it starts a new count, so an outer loop needs its own.
-checkpoint = _hint(_checkpoint)
+checkpoint = _hint(define_checkpoint)

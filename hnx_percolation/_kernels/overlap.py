@@ -7,6 +7,8 @@ enough nodes for the later ones, which keeps the hubs, at the right end, out of 
 
 Where hyperedges and overlap are both large, the buckets multiply. The search then stops
 at a budget, and plain counting finishes the job.
+
+The same search tells small-edge percolation which seeds can take in another hyperedge.
 """
 
 from typing import NamedTuple
@@ -14,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .jit import AHEAD, checkpoint, kernel, prefetch, step
-from .rows import Ints, Rows, rarest_first, transpose
+from .rows import Ints, Mask, Rows, rarest_first, transpose
 
 # One step of the search takes about as long as this many steps of counting.
 _SEARCH_STEP_COST = 2
@@ -53,17 +55,36 @@ def join_by_search(
     members: Rows, holders: Rows, min_overlap: int, parent: Ints, budget: int
 ) -> bool:
     """Join overlapping hyperedges in ``parent``. False if it gave up, with only right joins."""
-    sizes, room = members.sizes.astype(np.int32), _room(members, holders, min_overlap)
-    buckets = _Buckets(
-        np.empty(room, np.int32), np.empty(room, np.int32), np.empty((room // 2 + 1, 3), np.int64)
+    return _search(
+        members,
+        holders,
+        min_overlap,
+        parent,
+        None,
+        budget,
+        *_scratch(members, holders, min_overlap),
     )
-    per_node = np.zeros((3, holders.n_rows), np.int32)
-    return _search(members, holders, min_overlap, parent, budget, buckets, sizes, per_node)
+
+
+def mark_by_search(
+    members: Rows, holders: Rows, min_overlap: int, is_wanted: Mask, is_marked: Ints, budget: int
+) -> bool:
+    """Mark each hyperedge that overlaps another one that is wanted. False if it gave up."""
+    scratch = _scratch(members, holders, min_overlap)
+    return _search(members, holders, min_overlap, is_marked, is_wanted, budget, *scratch)
 
 
 def join_by_counting(members: Rows, holders: Rows, min_overlap: int, parent: Ints) -> None:
     """Join overlapping hyperedges in ``parent``, in time quadratic in the nodes' degrees."""
     _count_overlaps(members, holders, min_overlap, parent, np.zeros(members.n_rows, np.int64))
+
+
+def _scratch(members: Rows, holders: Rows, min_overlap: int) -> tuple[_Buckets, Ints, Ints]:
+    room = _room(members, holders, min_overlap)
+    buckets = _Buckets(
+        np.empty(room, np.int32), np.empty(room, np.int32), np.empty((room // 2 + 1, 3), np.int64)
+    )
+    return buckets, members.sizes.astype(np.int32), np.zeros((3, holders.n_rows), np.int32)
 
 
 def _room(members: Rows, holders: Rows, min_overlap: int) -> int:
@@ -130,11 +151,13 @@ def _search(
     holders: Rows,
     min_overlap: int,
     parent: Ints,
+    is_wanted: Mask | None,
     budget: int,
     buckets: _Buckets,
     n_unread: Ints,
     per_node: Ints,
 ) -> bool:
+    """Join hyperedges in ``parent`` or, if some are wanted, set it to 1 for those to be marked."""
     edges, unread, stack = buckets
     marks, slots, picks = per_node[0], per_node[1], per_node[2]
     for node in range(len(holders.indptr) - 1):
@@ -153,7 +176,12 @@ def _search(
         while depth > 0:
             depth -= 1
             start, stop, needed = stack[depth, 0], stack[depth, 1], stack[depth, 2]
-            settled, steps = _settle(members, buckets, start, stop, needed, parent, marks)
+            if is_wanted is None:  # Numba compiles this for None, and drops the other branch
+                settled, steps = _settle(members, buckets, start, stop, needed, parent, marks)
+            else:
+                settled, steps = _mark(
+                    members, buckets, start, stop, needed, parent, is_wanted, marks
+                )
             budget -= steps
             checkpoint(steps)
             if not settled:
@@ -196,19 +224,14 @@ def _settle(
         if needed == 0:
             majority = _join(parent, root, majority)
             continue
-        for position in range(indptr[edge + 1] - unread[entry], indptr[edge + 1]):
-            marks[indices[position]] = edge + 1
-        steps += unread[entry]
+        steps += _lay_out(members, edge, unread[entry], marks)
         for other in range(start, stop):
             other_root = _root(parent, edges[other])
             steps += 1
             if other_root == root or (other < entry and other_root != majority):
                 continue
-            shared, end = 0, indptr[edges[other] + 1]
-            for position in range(end - unread[other], end):
-                shared += marks[np.uint32(indices[np.uint32(position)])] == edge + 1
             steps += unread[other]
-            if shared >= needed:
+            if _shared(members, edges[other], unread[other], marks, edge) >= needed:
                 root = _join(parent, root, other_root)
                 if other_root == majority:
                     majority = root
@@ -216,6 +239,57 @@ def _settle(
         if steps > allowance:
             return False, steps
     return True, steps
+
+
+@step
+def _mark(
+    members: Rows,
+    buckets: _Buckets,
+    start: int,
+    stop: int,
+    needed: int,
+    is_marked: Ints,
+    is_wanted: Mask,
+    marks: Ints,
+) -> tuple[bool, int]:
+    """As ``_settle``, but each wanted hyperedge is compared with those that are not yet marked."""
+    edges, unread, _ = buckets
+    n_wanted = n_open = allowance = 0
+    for entry in range(start, stop):
+        n_wanted, n_open = (
+            n_wanted + is_wanted[edges[entry]],
+            n_open + (not is_marked[edges[entry]]),
+        )
+        allowance += _PAIRWISE_ALLOWANCE * (unread[entry] - needed + 2)
+    steps = stop - start
+    if needed > 0 and n_wanted * n_open * unread[start] > allowance:
+        return False, steps
+    for entry in range(start, stop):
+        if n_open == 0 or not is_wanted[edges[entry]]:
+            continue
+        steps += stop - start + _lay_out(members, edges[entry], unread[entry], marks)
+        for other in range(start, stop):
+            if other != entry and not is_marked[edges[other]]:
+                steps += unread[other]
+                if _shared(members, edges[other], unread[other], marks, edges[entry]) >= needed:
+                    is_marked[edges[other]], n_open = 1, n_open - 1
+    return True, steps
+
+
+@step
+def _lay_out(members: Rows, edge: int, n_unread: int, marks: Ints) -> int:
+    """Mark the hyperedge's unread nodes as its own, and return how many those are."""
+    for position in range(members.indptr[edge + 1] - n_unread, members.indptr[edge + 1]):
+        marks[members.indices[position]] = edge + 1
+    return n_unread
+
+
+@step
+def _shared(members: Rows, edge: int, n_unread: int, marks: Ints, laid_out: int) -> int:
+    shared = 0
+    for position in range(members.indptr[edge + 1] - n_unread, members.indptr[edge + 1]):
+        shared += marks[np.uint32(members.indices[np.uint32(position)])] == laid_out + 1
+    return shared
 
 
 @step

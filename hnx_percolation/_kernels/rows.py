@@ -32,7 +32,7 @@ class Rows(NamedTuple):
 
     @property
     def sizes(self) -> Ints:
-        return np.diff(self.indptr)
+        return self.indptr[1:] - self.indptr[:-1]
 
     @property
     def owners(self) -> Ints:

@@ -121,6 +121,20 @@ def _sum_pairs(
     return total
 
 
+@kernel
+def weight_between(edges: Rows, u: Floats, v: Floats) -> float:
+    """Σ over hyperedges and pairs in them, of (u_i v_j + v_i u_j) / (size - 1)."""
+    total = 0.0
+    for edge in range(len(edges.indptr) - 1):
+        inside = u_so_far = v_so_far = 0.0
+        for position in range(edges.indptr[edge], edges.indptr[edge + 1]):
+            node = np.uint32(edges.indices[position])
+            inside += u[node] * v_so_far + v[node] * u_so_far
+            u_so_far, v_so_far = u_so_far + u[node], v_so_far + v[node]
+        total += inside / (edges.indptr[edge + 1] - edges.indptr[edge] - 1)
+    return total
+
+
 def row_sums(rows: Rows, values: Floats) -> Floats:
     """The sum of ``values`` over each row's members, with no array as long as the rows."""
     sums = np.empty(rows.n_rows)

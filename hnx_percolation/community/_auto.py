@@ -10,6 +10,7 @@ from ._grid import DETECTORS, Method, Setting, settings
 from ._sweep import score_settings
 
 WEAK_MODULARITY = 0.1
+_ROUNDING = 1e-13  # one cover's score can differ by this, listed out or not
 
 
 def auto_communities(
@@ -44,7 +45,8 @@ def auto_communities(
             f"{len(rows) - len(scores)} of {len(rows)} settings hit a limit, and were passed "
             "over. The error column of sweep(H) says which and why."
         )
-    best = max(scores, key=scores.__getitem__)
+    highest = max(scores.values())
+    best = next(index for index, score in scores.items() if score >= highest - _ROUNDING)
     if scores[best] < WEAK_MODULARITY:
         warn(
             f"Percolation finds next to no structure here: the best setting, "

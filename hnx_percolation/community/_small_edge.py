@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, Literal
 
 import hypernetx as hnx
 import numpy as np
 
-from .._kernels.growth import expand, grow_communities
+from .._kernels.growth import Grown, Seeds, expand, grow_communities, prepare
 from .._kernels.rows import Ints, largest_first, take
 from ..core._checks import choice, integer, number
 from ..core._cover import Cover, found_cover
@@ -83,20 +84,8 @@ def small_edge_communities(
     system = structure_of(H)
     if min_edge_size is None:
         warn_about_pairs(system)
-    edges = system.rows_sized(parameters["min_edge_size"], parameters["max_edge_size"])
-    max_stored = available_bytes() // _BYTES_PER_STORED_NODE
-    grown = grow_communities(edges, system.n_nodes, thresholds(edges.sizes, parameters), max_stored)
-    if grown is None:
-        raise LimitError(
-            f"The communities have over {max_stored:,} memberships, more than the free memory "
-            f"holds. {_SMALLER_RESULT}"
-        )
-    count = int(grown.sizes.sum())
-    require_memory(
-        count * _BYTES_PER_MEMBERSHIP, f"A Cover of {count:,} memberships", _SMALLER_RESULT
-    )
-    communities = expand(grown)
-    return found_cover(system, take(communities, largest_first(communities)), "small", parameters)
+    grown = grow(seeds_for(system, parameters), parameters, available_bytes())
+    return as_found(system, grown, parameters)
 
 
 def small_edge_percolation(
@@ -117,6 +106,32 @@ def small_edge_percolation(
     return small_edge_communities(
         H, max_edge_size, min_fraction, min_edge_size=min_edge_size, rounding=rounding
     ).to_hypergraph()
+
+
+def seeds_for(system: SetSystem, parameters: dict[str, Any]) -> Seeds:
+    edges = system.rows_sized(parameters["min_edge_size"], parameters["max_edge_size"])
+    return prepare(edges, system.n_nodes)
+
+
+def grow(seeds: Seeds, parameters: dict[str, Any], free_bytes: int) -> Grown:
+    """Raises ``LimitError`` unless the communities would fit in memory as a Cover."""
+    max_stored = free_bytes // _BYTES_PER_STORED_NODE
+    grown = grow_communities(seeds, thresholds(seeds.members.sizes, parameters), max_stored)
+    if grown is None:
+        raise LimitError(
+            f"The communities have over {max_stored:,} memberships, more than the free memory "
+            f"holds. {_SMALLER_RESULT}"
+        )
+    count = int(grown.sizes.sum())
+    require_memory(
+        count * _BYTES_PER_MEMBERSHIP, f"A Cover of {count:,} memberships", _SMALLER_RESULT
+    )
+    return grown
+
+
+def as_found(system: SetSystem, grown: Grown, parameters: dict[str, Any]) -> Cover:
+    communities = expand(grown)
+    return found_cover(system, take(communities, largest_first(communities)), "small", parameters)
 
 
 def checked_parameters(
@@ -160,6 +175,7 @@ def warn_about_pairs(system: SetSystem) -> None:
         )
 
 
+@lru_cache
 def _as_meant(value: float) -> Fraction:
     """The fraction behind a float: 0.6499999999999999 is 13/20, and 0.666…6 is 2/3."""
     simple = Fraction(value).limit_denominator(10_000)

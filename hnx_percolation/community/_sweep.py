@@ -6,17 +6,21 @@ from typing import Any
 
 import pandas as pd
 
-from .._kernels.rows import column_counts
+from .._kernels.growth import Seeds
+from .._kernels.rows import Ints, column_counts
 from ..core._cover import Cover, CoverLike, as_cover, require_shared_nodes
 from ..core._edgelist import HypergraphLike, as_edge_list, as_system, structure_of
 from ..core._errors import LimitError
+from ..core._memory import available_bytes
 from ..core._parallel import run_all
 from ..core._system import SetSystem
 from ..metrics._modularity import Modularity
 from ..metrics._nmi import overlapping_nmi
 from ..metrics._similarity import element_centric_similarity
+from . import _small_edge
 from ._grid import DETECTORS, Grid, Method, Setting, distinct_sizes, settings
 
+_FEW = 100_000  # memberships, which are listed out even if they are mostly copies
 _AGAINST_TRUTH: dict[str, Callable[..., float]] = {
     "similarity": element_centric_similarity,
     "nmi": overlapping_nmi,
@@ -135,12 +139,32 @@ class _Scorer:
                 truth = Cover(as_edge_list(SetSystem(rows, system.nodes, system.is_sorted)))
         self._system, self._truth, self._modularity = system, truth, Modularity(system)
         self._known: dict[bytes, dict[str, Any]] = {}
+        self._seeds: dict[tuple[int, int], Seeds] = {}
+        self._free_bytes = available_bytes()  # asking takes as long as a small setting
 
     def __call__(self, setting: Setting) -> dict[str, Any]:
         try:
+            if setting.method == "small":
+                return self._small_edge(setting.parameters)
             cover = setting.run(self._system)
         except LimitError as error:
             return {"error": str(error)}
+        return self._once(cover)
+
+    def _small_edge(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        sizes = parameters["min_edge_size"], parameters["max_edge_size"]
+        if (seeds := self._seeds.get(sizes)) is None:  # the fractions of one size come in a row
+            seeds = _small_edge.seeds_for(self._system, parameters)
+            kept = {key: value for key, value in self._seeds.items() if key[1] == sizes[1]}
+            self._seeds = {**kept, sizes: seeds}
+        grown = _small_edge.grow(seeds, parameters, self._free_bytes)
+        n_listed = grown.sizes.sum()
+        if self._truth is not None or n_listed < max(_FEW, 2 * len(grown.parts.indices)):
+            return self._once(_small_edge.as_found(self._system, grown, parameters))
+        counts = grown.counts(self._system.n_nodes)
+        return _summary(grown.sizes, counts, self._modularity.of_grown(grown))
+
+    def _once(self, cover: Cover) -> dict[str, Any]:
         digest = hashlib.sha256()
         for array in as_system(cover).rows:
             digest.update(array.data)
@@ -149,20 +173,25 @@ class _Scorer:
         return self._known[key]
 
     def _score(self, cover: Cover) -> dict[str, Any]:
-        rows, n = as_system(cover).rows, self._system.n_nodes
-        counts = column_counts(rows, n)
-        scores = {
-            "communities": len(cover),
-            "coverage": (counts > 0).sum() / max(n, 1),
-            # An unassigned node is a community of one, as in the scores.
-            "largest_fraction": cover.sizes.max(initial=min(n, 1)) / max(n, 1),
-            "overlap_fraction": (counts > 1).sum() / max(n, 1),
-            "modularity": self._modularity.of(rows),
-            "error": None,
-        }
+        rows = as_system(cover).rows
+        counts = column_counts(rows, self._system.n_nodes)
+        scores = _summary(cover.sizes, counts, self._modularity.of(rows))
         for name, score in _AGAINST_TRUTH.items() if self._truth is not None else ():
             try:
                 scores[name] = score(cover, self._truth)
             except LimitError as error:
                 scores["error"] = scores["error"] or str(error)
         return scores
+
+
+def _summary(sizes: Ints, counts: Ints, modularity: float) -> dict[str, Any]:
+    n = len(counts)
+    return {
+        "communities": len(sizes),
+        "coverage": (counts > 0).sum() / max(n, 1),
+        # An unassigned node is a community of one, as in the scores.
+        "largest_fraction": sizes.max(initial=min(n, 1)) / max(n, 1),
+        "overlap_fraction": (counts > 1).sum() / max(n, 1),
+        "modularity": modularity,
+        "error": None,
+    }

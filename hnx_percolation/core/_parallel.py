@@ -1,12 +1,16 @@
 """Running many tasks with joblib, behind a progress bar."""
 
-from collections.abc import Callable, Sequence
+import secrets
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import Any, Literal, TypeVar
 
 import joblib
 from threadpoolctl import ThreadpoolController
 
+from .._kernels.interrupts import abandon, run_as_part_of
 from ._checks import integer
 from ._progress import progress_bar
 
@@ -26,16 +30,49 @@ def run_all(
     """The results in order, to the last bit the same for any ``n_jobs`` and backend."""
     if (n_jobs := integer("n_jobs", n_jobs)) == 0:
         raise ValueError("n_jobs must not be 0. Pass 1 for no parallel work, or -1 for all cores.")
-    # BLAS rounds differently with more threads, and workers get fewer than the caller.
-    with _blas().limit(limits=1, user_api="blas"), progress_bar(len(items), progress, unit) as bar:
+    try:
         parallel = joblib.Parallel(n_jobs, prefer=prefer, return_as="generator")
-        results = []
-        for result in parallel(joblib.delayed(task)(item) for item in items):
-            results.append(result)
-            bar.update()
-        return results
+    except ValueError:  # the multiprocessing backend gives all results at once
+        parallel = joblib.Parallel(n_jobs, prefer=prefer)
+    job, results = secrets.token_hex(8), []
+    with _ONE_BLAS_THREAD.held(), progress_bar(len(items), progress, unit) as bar:
+        try:
+            for result in parallel(joblib.delayed(run_as_part_of)(job, task, x) for x in items):
+                results.append(result)
+                bar.update()
+        except BaseException:
+            abandon(job)
+            raise
+    return results
+
+
+class _SharedLimit:
+    """BLAS rounds differently with more threads, and workers get fewer than the caller.
+
+    The limit holds for the whole process, so only the last of overlapping calls may lift it.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._n_holders, self._limit = threading.Lock(), 0, ExitStack()
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        with self._lock:
+            if self._n_holders == 0:
+                self._limit.enter_context(_blas().limit(limits=1, user_api="blas"))
+            self._n_holders += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._n_holders -= 1
+                if self._n_holders == 0:
+                    self._limit.close()
 
 
 @cache
 def _blas() -> Any:
     return ThreadpoolController()
+
+
+_ONE_BLAS_THREAD = _SharedLimit()

@@ -20,6 +20,7 @@ from .._kernels.rows import (
     Floats,
     Ints,
     Rows,
+    chunks,
     distinct,
     from_matrix,
     from_pairs,
@@ -33,6 +34,7 @@ from ..core._memory import require_memory
 
 MAX_BLOCK = 8_000  # the side of the largest matrix to solve
 MAX_STEPS = 50_000_000_000
+_PANEL = 768
 _OUT_OF_REACH = "Use overlapping_nmi, or score the covers' to_partition() instead."
 
 
@@ -143,5 +145,23 @@ def _solve_blocks(products: Floats, matrices: Floats, width: Ints, alpha: float)
         left = products[span].reshape(count, side, side)
         left *= -alpha
         left[:, np.arange(side), np.arange(side)] += 1
-        matrices[span] = np.linalg.solve(left, matrices[span].reshape(left.shape)).ravel()
+        right = matrices[span].reshape(left.shape)
+        for low, high in chunks(np.full(count, side**3), _PANEL**3):
+            _solve_in_place(left[low:high], right[low:high])
         start = span.stop
+
+
+def _solve_in_place(left: Floats, right: Floats) -> None:
+    """Gauss-Jordan by panels, since Ctrl-C cannot stop one long call into LAPACK.
+
+    Scaled by rows, I - α TU is positive definite, so no pivot has to come from another panel.
+    """
+    panels = [slice(at, at + _PANEL) for at in range(0, left.shape[1], _PANEL)]
+    for pivot in panels:
+        rest = slice(pivot.stop, None)
+        for part in (right[:, pivot], left[:, pivot, rest]):
+            if part.size:
+                part[...] = np.linalg.solve(left[:, pivot, pivot], part)
+        for other in (panel for panel in panels if panel != pivot):
+            right[:, other] -= left[:, other, pivot] @ right[:, pivot]
+            left[:, other, rest] -= left[:, other, pivot] @ left[:, pivot, rest]

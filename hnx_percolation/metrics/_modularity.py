@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from .._kernels.growth import Grown
 from .._kernels.rows import Floats, Ints, Rows, column_counts, take, transpose
-from .._kernels.scores import row_sums, weight_inside
+from .._kernels.scores import row_sums, weight_between, weight_inside
 from ..core._cover import CoverLike, as_cover
 from ..core._edgelist import HypergraphLike, as_system, structure_of
 from ..core._system import SetSystem
@@ -39,26 +40,54 @@ class Modularity:
         self._degrees: Ints = column_counts(self._edges, system.n_nodes).astype(np.int64)
 
     def of(self, communities: Rows) -> float:
-        edges, degrees = self._edges, self._degrees
-        total = len(edges.indices)
-        if total == 0:
-            return 0.0
-        memberships = transpose(communities, len(degrees))
-        counts = memberships.sizes
-        shares: Floats = np.where(counts > 0, 1 / np.maximum(counts, 1), 0)
-        volumes = row_sums(communities, shares * degrees)
-        expected = ((volumes**2).sum() + (degrees[counts == 0] ** 2.0).sum()) / total
+        memberships = transpose(communities, len(self._degrees))
+        shares = _shares(memberships.sizes)
+        volumes = row_sums(communities, shares * self._degrees)
+        return self._score(volumes, shares, self._inside(communities, memberships, shares))
 
-        inside = 0.0
-        # A node in many hyperedges and many communities is cheaper in a pass of its own.
-        for hub in np.flatnonzero(degrees * counts > total + len(communities.indices)).tolist():
-            share, shares[hub] = shares[hub], 0
-            common = column_counts(take(communities, memberships.row(hub)), len(degrees))
-            inside += share * (self._links_of(hub) * common * shares).sum()
-        inside += weight_inside(edges, memberships, shares, communities.n_rows)
+    def of_grown(self, grown: Grown) -> float:
+        """The same for near-copies of a few giants, without listing them out.
+
+        Let k communities have a base, x_i of them with node i as an extra, and u_i say that i is
+        in the base. Two nodes then share k u_i u_j + x_i u_j + u_i x_j of them, besides those in
+        which both are extras. That is u_i v_j + v_i u_j, with v = k u / 2 + x.
+        """
+        n = len(self._degrees)
+        shares, extras = _shares(grown.counts(n)), take(grown.parts, grown.own)
+        volumes = row_sums(grown.parts, shares * self._degrees)
+        inside = self._inside(extras, transpose(extras, n), shares)
+        for base in np.unique(grown.base[grown.parts.sizes[grown.base] > 0]).tolist():
+            copies = np.flatnonzero(grown.base == base)
+            in_base = np.zeros(n)
+            in_base[grown.parts.row(base)] = 1
+            as_extra = column_counts(take(extras, copies), n)
+            inside += weight_between(
+                self._edges, shares * in_base, shares * (len(copies) * in_base / 2 + as_extra)
+            )
+        return self._score(volumes[grown.own] + volumes[grown.base], shares, inside)
+
+    def _score(self, volumes: Floats, shares: Floats, inside: float) -> float:
+        if (total := len(self._edges.indices)) == 0:
+            return 0.0
+        expected = ((volumes**2).sum() + (self._degrees[shares == 0] ** 2.0).sum()) / total
         return float((2 * inside - expected) / total)
 
+    def _inside(self, communities: Rows, memberships: Rows, shares: Floats) -> float:
+        inside, shares, n = 0.0, shares.copy(), len(self._degrees)
+        # A node in many hyperedges and many communities is cheaper in a pass of its own.
+        cost_of_a_pass = len(self._edges.indices) + len(communities.indices)
+        for hub in np.flatnonzero(self._degrees * memberships.sizes > cost_of_a_pass).tolist():
+            share, shares[hub] = shares[hub], 0
+            common = column_counts(take(communities, memberships.row(hub)), n)
+            inside += share * (self._links_of(hub) * common * shares).sum()
+        return inside + weight_inside(self._edges, memberships, shares, communities.n_rows)
+
     def _links_of(self, node: int) -> Floats:
-        around = take(self._edges, self._edges.owners[self._edges.indices == node])
+        positions = np.flatnonzero(self._edges.indices == node)
+        around = take(self._edges, np.searchsorted(self._edges.indptr, positions, "right") - 1)
         weights = np.repeat(1 / (around.sizes - 1), around.sizes)
         return np.bincount(around.indices, weights, len(self._degrees)).astype(float)
+
+
+def _shares(counts: Ints) -> Floats:
+    return np.where(counts > 0, 1 / np.maximum(counts, 1), 0)

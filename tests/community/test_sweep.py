@@ -1,12 +1,16 @@
 import io
+from types import SimpleNamespace
 
+import joblib
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import hnx_percolation as hp
 from hnx_percolation.community._grid import DETECTORS, Setting
+from hnx_percolation.core._parallel import _ONE_BLAS_THREAD
 
 from .. import strategies
 
@@ -166,3 +170,40 @@ def test_auto_recovers_every_modular_hypergraph_of_the_paper(data):
 def test_auto_warns_on_pure_noise():
     with pytest.warns(UserWarning, match="next to no structure.*mixture_communities"):
         hp.auto_communities(hp.modular_edges(300, 1, sizes=(3, 4, 5), seed=1))
+
+
+def test_near_copies_are_scored_as_if_listed_out():
+    core = [[i, i + 1, i + 2] for i in range(2000)]
+    edges = hp.EdgeList(core + [[i, i + 1, *range(-3 * i - 3, -3 * i)] for i in range(0, 2000, 10)])
+    (row,) = hp.sweep(edges, "small", {"max_edge_size": 5}).itertuples()
+    cover = hp.small_edge_communities(edges, 5)
+    assert (row.communities, row.overlap_fraction) == (
+        200,
+        len(cover.overlapping) / len(edges.nodes),
+    )
+    assert row.modularity == pytest.approx(hp.overlapping_modularity(edges, cover), abs=1e-14)
+
+
+@pytest.mark.filterwarnings("ignore:.*use of fork:DeprecationWarning")
+def test_joblibs_multiprocessing_backend(lesmis):
+    with joblib.parallel_config(backend="multiprocessing"):
+        covers = [hp.auto_communities(lesmis, n_jobs=n_jobs) for n_jobs in (1, 2)]
+    assert covers == [hp.auto_communities(lesmis)] * 2
+
+
+def test_overlapping_calls_give_blas_its_threads_back():
+    def counts():
+        return [each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"]
+
+    with threadpool_limits(2, "blas"):
+        before, first, second = counts(), _ONE_BLAS_THREAD.held(), _ONE_BLAS_THREAD.held()
+        first.__enter__()
+        with second:
+            first.__exit__(None, None, None)
+            assert min(counts()) == 1
+        assert counts() == before
+
+
+def test_stderr_may_have_no_isatty(monkeypatch):
+    monkeypatch.setattr("sys.stderr", SimpleNamespace(write=len, flush=int))
+    assert len(hp.sweep([[1, 2, 3]], "large")) == 2

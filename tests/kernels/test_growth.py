@@ -1,11 +1,14 @@
 """Growth with its short cuts forced on, which small inputs would not otherwise reach."""
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hnx_percolation._kernels.growth import expand, grow_communities
+from hnx_percolation._kernels.growth import expand, grow_communities, prepare
 from hnx_percolation.community._small_edge import thresholds
+from hnx_percolation.core._system import SetSystem
+from hnx_percolation.metrics._modularity import Modularity
 
 from .. import oracles, strategies
 from .test_rows import coded, lists
@@ -16,7 +19,7 @@ pytestmark = pytest.mark.kernels
 def grow(edges, fraction, rounding="floor", max_stored=10**9, **tuning):
     rows, n = coded([edge for edge in edges if len(set(edge)) > 1])
     needs = thresholds(rows.sizes, {"min_fraction": fraction, "rounding": rounding})
-    return rows, grow_communities(rows, n, needs, max_stored, **tuning)
+    return rows, grow_communities(prepare(rows, n), needs, max_stored, **tuning)
 
 
 @given(
@@ -43,3 +46,22 @@ def test_a_giant_is_stored_once_for_its_many_seeds():
 def test_it_stops_when_the_store_is_full():
     assert grow([[1, 2, 3], [4, 5, 6]], 0.75, max_stored=5)[1] is None
     assert grow([[1, 2, 3], [4, 5, 6]], 0.75, max_stored=6)[1] is not None
+
+
+@given(strategies.hypergraphs, strategies.fractions, st.sampled_from([0, 0.001]), st.booleans())
+def test_finding_inert_seeds_changes_nothing(monkeypatch, edges, fraction, patience, may_give_up):
+    monkeypatch.setattr(
+        "hnx_percolation._kernels.growth._SETTING_UP", 0 if may_give_up else -(10**4)
+    )
+    rows, grown = grow(edges + edges[::3], fraction, patience=patience, costly_steps=20)
+    expected = oracles.small_edge(lists(rows), 100, fraction)
+    assert sorted(lists(expand(grown))) == sorted(map(sorted, expected))
+
+
+@given(strategies.hypergraphs, strategies.fractions)
+def test_the_modularity_of_unlisted_copies(edges, fraction):
+    rows, grown = grow(edges, fraction, costly_steps=1)
+    n = int(rows.indices.max(initial=-1)) + 1
+    modularity, listed = Modularity(SetSystem(rows, np.arange(n))), expand(grown)
+    assert modularity.of_grown(grown) == pytest.approx(modularity.of(listed), abs=1e-14)
+    assert grown.counts(n).tolist() == np.bincount(listed.indices, minlength=n).tolist()

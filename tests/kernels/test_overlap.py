@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hnx_percolation._kernels import overlap as kernels
-from hnx_percolation._kernels.overlap import join_by_counting, join_by_search
+from hnx_percolation._kernels.overlap import join_by_counting, join_by_search, mark_by_search
 from hnx_percolation._kernels.rows import rarest_first, transpose
 
 from .. import oracles, strategies
@@ -62,3 +62,15 @@ def test_search_gives_up_without_budget_or_room(monkeypatch, budget, has_room):
     assert not join_by_search(members, holders, 9, parent, budget)
     join_by_counting(members, holders, 9, parent)
     assert groups(parent) == oracles.overlap_groups(edges, 9)
+
+
+@given(strategies.hypergraphs, st.integers(1, 8), st.integers(1, 4))
+def test_marking(edges, overlap, every):
+    members, holders, _ = prepared(edges)
+    is_wanted, is_marked = np.arange(len(edges)) % every == 0, np.zeros(len(edges), np.int32)
+    assert mark_by_search(members, holders, overlap, is_wanted, is_marked, UNLIMITED)
+    sets = list(map(set, edges))
+    assert is_marked.tolist() == [
+        any(len(edge & sets[j]) >= overlap for j in range(0, len(sets), every) if j != i)
+        for i, edge in enumerate(sets)
+    ]

@@ -118,3 +118,10 @@ def test_bad_arguments():
         hp.overlapping_nmi([[1, 2]], [[1]], nodes=[1])
     with pytest.raises(ValueError, match="must be in H.*such as '1'"):
         hp.overlapping_modularity([[1, 2]], [["1"]])
+
+
+@given(strategies.covers(N), strategies.covers(N))
+def test_solving_by_panels_changes_nothing(monkeypatch, a, b):
+    monkeypatch.setattr("hnx_percolation.metrics._affinities._PANEL", 2)
+    found = hp.element_centric_scores(a, b, nodes=range(N))
+    assert found.to_numpy() == pytest.approx(oracles.element_centric_scores(a, b, range(N)))
