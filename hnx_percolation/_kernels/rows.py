@@ -103,6 +103,13 @@ def take(rows: Rows, which: Ints) -> Rows:
     return taken
 
 
+def only_rows(rows: Rows, which: Ints) -> Rows:
+    """The rows in ``which``, with all others empty, so that each keeps its number."""
+    which, sizes = np.unique(which), np.zeros(rows.n_rows, np.int64)
+    sizes[which] = rows.sizes[which]
+    return from_sizes(sizes, take(rows, which).indices)
+
+
 def column_counts(rows: Rows, width: int) -> Ints:
     """How many rows hold each member. Unlike ``bincount``, it makes no int64 copy."""
     counts = np.zeros(width, np.int32)

@@ -15,8 +15,8 @@ from .._kernels.rows import (
     first_equal,
     from_pairs,
     from_sizes,
-    keep_entries,
     keep_members,
+    only_rows,
     stack,
     take,
     transpose,
@@ -70,7 +70,7 @@ def makers(system: SetSystem, cover: Cover, communities: Rows, wanted: Ints | No
     if cover.method == "small":  # inside a community, a hyperedge has all the nodes that it needs
         taking_part = (sizes >= given.get("min_edge_size", 2)) & (sizes <= given["max_edge_size"])
     if wanted is not None:
-        communities = keep_entries(communities, np.isin(communities.owners, wanted))
+        communities = only_rows(communities, wanted)
     return _held_whole(system, communities, taking_part)
 
 
@@ -114,8 +114,7 @@ def _by_group(system: SetSystem, communities: Rows, size: int, overlap: int) -> 
 def _by_home(system: SetSystem, communities: Rows) -> Rows | None:
     """None if the cover is no better than chance, so that the model says nothing."""
     core, in_core = distinct_incidences(system.rows, system.n_nodes).core()
-    inside = keep_members(communities, in_core)
-    fit = best_fit(core, memberships_of(inside, core))
+    fit = best_fit(core, memberships_of(communities, core, in_core))
     if fit.gain <= 0:
         return None
     edges = keep_members(system.rows, in_core)
@@ -130,6 +129,7 @@ def _by_home(system: SetSystem, communities: Rows) -> Rows | None:
     outer = _held_whole(system, communities, (edges.sizes < 2) & (system.rows.sizes > 1))
     held = np.flatnonzero(outer.sizes)
     found = np.append(
-        np.flatnonzero(inside.sizes)[home[at_home]], outer.indices[outer.indptr[held]]
+        np.flatnonzero(keep_members(communities, in_core).sizes)[home[at_home]],
+        outer.indices[outer.indptr[held]],
     )
     return from_pairs(np.append(at_home, held), found, edges.n_rows)

@@ -28,7 +28,7 @@ def find_cover(whole: Incidences, start: Rows | None, options: Options) -> Rows:
         start = from_sizes(np.arange(0), np.arange(0))
     elif options.min_share is None:
         start = _disjoint(start, whole.n_nodes)
-    search, given = Search(core, options), memberships_of(keep_members(start, in_core), core)
+    search, given = Search(core, options), memberships_of(start, core, in_core)
 
     found, gain = given, 0.0
     if len(given.indices):

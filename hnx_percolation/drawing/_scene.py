@@ -11,8 +11,8 @@ from .._kernels.rows import (
     Rows,
     chunks,
     column_counts,
-    keep_entries,
     keep_members,
+    only_rows,
     transpose,
 )
 from ..core._checks import describe, flag, integer
@@ -48,9 +48,7 @@ def make_scene(
     cover = as_cover(cover, whole)
     communities = rows_within(cover, whole)
     if only is not None:
-        wanted = np.zeros(len(cover), bool)
-        wanted[_checked_indices(only, len(cover))] = True
-        communities = keep_entries(communities, wanted.repeat(communities.sizes))
+        communities = only_rows(communities, np.array(_checked_indices(only, len(cover)), int))
     is_shown = column_counts(communities, whole.n_nodes) > 0
     is_shown |= flag("unassigned", unassigned) and only is None
     for count, limit, what in (

@@ -8,7 +8,7 @@ from scipy.optimize import brentq, minimize_scalar
 from scipy.special import gammaln, xlogy
 
 from .._kernels.likelihood import make_model, weigh
-from .._kernels.rows import Floats, Rows, keep_members, take, transpose
+from .._kernels.rows import Floats, Mask, Rows, column_counts, keep_members, take, transpose
 from ..core._cover import CoverLike, as_cover, rows_within
 from ..core._edgelist import HypergraphLike, structure_of
 from ..core._errors import LimitError
@@ -52,18 +52,19 @@ def description_gain(H: HypergraphLike, cover: CoverLike) -> float:
     system = structure_of(H)
     communities = rows_within(as_cover(cover, system), system)
     core, in_core = distinct_incidences(system.rows, system.n_nodes).core()
-    return best_fit(core, memberships_of(keep_members(communities, in_core), core)).gain
+    return best_fit(core, memberships_of(communities, core, in_core)).gain
 
 
-def memberships_of(communities: Rows, core: Incidences) -> Rows:
-    """Each node's communities, numbered without the empty ones."""
-    memberships = transpose(take(communities, np.flatnonzero(communities.sizes)), core.n_nodes)
-    if (steps := (memberships.sizes * core.degrees).sum()) > MAX_STEPS:
+def memberships_of(communities: Rows, core: Incidences, in_core: Mask) -> Rows:
+    """Each core node's communities, numbered without those that have no such node."""
+    counts = column_counts(communities, len(in_core))[in_core]
+    if (steps := (counts * core.degrees).sum()) > MAX_STEPS:
         raise LimitError(
             f"Weighing this cover would take {steps:.2g} steps, and the limit is {MAX_STEPS:.0g}. "
             "Take only its largest communities, as in cover[:100], or its to_partition()."
         )
-    return memberships
+    inside = keep_members(communities, in_core)
+    return transpose(take(inside, np.flatnonzero(inside.sizes)), core.n_nodes)
 
 
 def best_fit(core: Incidences, memberships: Rows) -> Fit:
