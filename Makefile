@@ -25,10 +25,10 @@ lint: $(VENV)/.has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict hnx_percolation
 
-# Without the reference data, the last notebook would download it, so it is left out.
+# Without the reference data, notebook 4 would download it, so it is left out.
 notebooks: $(VENV)/.has-dev
 	PATH="$(abspath $(BIN)):$$PATH" HNX_PERCOLATION_DATA="$(DATA)" $(BIN)/python -m pytest -n 2 --nbmake \
-		$(if $(wildcard $(DATA)),notebooks,notebooks/[123]*.ipynb)
+		$(if $(wildcard $(DATA)),notebooks,notebooks/[1235]*.ipynb)
 
 bench: $(VENV)/.has-package
 	@$(BIN)/python -m benchmarks $(SECTIONS)

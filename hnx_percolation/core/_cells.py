@@ -7,7 +7,7 @@ from collections.abc import Sequence
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _NUMPY_SCALAR = re.compile(rf"np\.\w+\(({_QUOTED}|[^()]*)\)")
-_INSIDE = rf"(?:{_QUOTED}|[^][(){{}}'\"]|(?<=\w)')*"
+_INSIDE = rf"(?:(?<!\w)(?:{_QUOTED})|[^][(){{}}'\"]|(?<=\w)')*"
 _PRINTED = re.compile(
     rf"(?:(?:frozenset|set|array|c)(?=\())?(?:\(?\[({_INSIDE})\]\)?|\(?\{{({_INSIDE})\}}\)?|\(({_INSIDE})\)),?"
 )
