@@ -83,5 +83,12 @@ def _filled(whole: Incidences, memberships: Rows, options: Options) -> Rows:
         share = len(rest.edges.indices) / len(whole.edges.indices)  # chance is that of the whole
         level = first_level(rest.holders, rest.edges)
         groups = best_of_tries(level, (options.resolution or 1) * share, options.rng)
-        labels[left] = groups + memberships.indices.max(initial=-1) + 1
+        # A node that is left alone joins a neighbour, if its component has any larger group.
+        is_grouped = np.bincount(groups)[groups] > 1
+        nearest = spread(
+            rest.edges, rest.holders, from_sizes(is_grouped.astype(int), groups[is_grouped])
+        )
+        labels[left] = (
+            np.where(nearest < 0, groups, nearest) + memberships.indices.max(initial=-1) + 1
+        )
     return with_defaults(memberships, labels)

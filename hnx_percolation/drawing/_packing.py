@@ -1,6 +1,5 @@
 """Packing discs apart from each other, each as near as can be to those that it is tied to."""
 
-import heapq
 from typing import Any
 
 import numpy as np
@@ -16,12 +15,9 @@ def pack(radii: Floats, ties: Any) -> Floats:
     The largest goes in the middle, and then always the one that is most tied to those placed.
     """
     centres, is_placed = np.zeros((len(radii), 2)), np.zeros(len(radii), bool)
-    floor, pull = _Floor(radii), np.zeros(len(radii))
-    queue = [(0.0, -radius, disc) for disc, radius in enumerate(radii.tolist())]
-    heapq.heapify(queue)
-    while queue:
-        if is_placed[disc := heapq.heappop(queue)[2]]:
-            continue
+    floor, pull = _Floor(radii), 1e-12 * radii  # with no ties, the largest comes first
+    for _ in radii:
+        disc = pull.argmax()
         span = slice(ties.indptr[disc], ties.indptr[disc + 1])
         others, strengths = ties.indices[span], ties.data[span]
         weights = (strengths / strengths.max(initial=1e-300)) ** 3 * is_placed[others]
@@ -29,8 +25,7 @@ def pack(radii: Floats, ties: Any) -> Floats:
         target = 0.9 * weights @ centres[others] / max(weights.sum(), 1e-300)
         centres[disc], is_placed[disc] = floor.take(target, radii[disc]), True
         pull[others] += strengths
-        for other in others[~is_placed[others]].tolist():
-            heapq.heappush(queue, (-pull[other], -radii[other], other))
+        pull[disc] = -np.inf
     return centres
 
 

@@ -127,6 +127,7 @@ def test_a_hub_is_in_at_most_eight_communities():
 @toy
 def test_one_huge_hyperedge_is_one_community():
     assert hp.mixture_communities([range(50_000)]).sizes.tolist() == [50_000]
+    assert len(hp.mixture_communities([range(i, 50_000 + i) for i in range(3)])) == 1
 
 
 @pytest.mark.parametrize("seed", [None, np.int64(3), np.random.default_rng(1)])

@@ -143,6 +143,8 @@ def ordinary_rows(seed, name, is_sorted):
         ("% sym unweighted\n1 2 3\n%4\n3 4\n", [{1, 2, 3}, {3, 4}]),
         ("% fat,salt,oil\n%x,salt\n", [{"% fat", "salt", "oil"}, {"%x", "salt"}]),
         ("GO:1,GO:2,GO:3\nGO:2,GO:4\n", [{"GO:1", "GO:2", "GO:3"}, {"GO:2", "GO:4"}]),
+        ("10 6 5 2\n6\n7\n", [{10, 6, 5, 2}, {6}, {7}]),
+        ("g5\ng1,g2,g4\ng1\n", [{"g5"}, {"g1", "g2", "g4"}, {"g1"}]),
         ("0 1 2\n1 2 3\n2 3 4\n", [{0, 1, 2}, {1, 2, 3}, {2, 3, 4}]),
         ("hub,a,b\nhub,b,c\nhub,a,d\n", [{"hub", *pair} for pair in ("ab", "bc", "ad")]),
         ("f(x),g[1],y\ny,f(x)\n", [{"f(x)", "g[1]", "y"}, {"y", "f(x)"}]),

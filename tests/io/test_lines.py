@@ -57,6 +57,11 @@ def test_a_title_is_passed_over_aloud(read, title):
         assert len(read(content, skip_lines=0, delimiter=delimiter)) > 3
 
 
+def test_a_title_is_no_header_that_lacks_its_corner(read):
+    with pytest.warns(UserWarning, match="passed over as a title"):
+        assert list(read("My title\n2 3 6\n3 4 2\n")) == [{2, 3, 6}, {2, 3, 4}]
+
+
 def test_a_numbered_header_is_passed_over_aloud(read):
     with pytest.warns(UserWarning, match="Tag1 Tag2.*passed over"):
         assert list(read("Tag1,Tag2\n" + text(NAMES, ","))) == list(map(set, NAMES))

@@ -118,7 +118,7 @@ def _doubt_table(file: TextFile, heading: list[Row], rows: list[Row]) -> None:
     if header is None:
         if heading and is_column_names(heading[-1]._replace(cells=heading[-1].filled)):
             return
-        if signs.is_header(rows[0], rows[1:]):
+        if file.skip_lines != 0 and signs.is_header(rows[0], rows[1:]):
             header, rows = rows[0], rows[1:]
 
     own = signs.columns_of_their_own(rows)
@@ -158,7 +158,8 @@ def _heads_a_table(row: Row, body: list[Row]) -> bool:
     if is_column_names(row._replace(cells=names)):
         return False
     has_roles = any(map(signs.is_usual_name, names)) and not is_series(names, names[0][:-1])
-    return has_roles or {len(below.filled) for below in body} == {len(names)}
+    is_set_off = body[0].line > row.line + 1
+    return (has_roles and not is_set_off) or {len(below.filled) for below in body} == {len(names)}
 
 
 def _doubt_splitting(file: TextFile, rows: list[Row]) -> None:

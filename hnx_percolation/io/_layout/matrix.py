@@ -13,23 +13,27 @@ def is_matrix(rows: list[Row]) -> bool:
     """A body of 0 and 1, true and false, or marks and blanks; or of counts, under labels."""
     if len(rows) < 2 or len({row.width for row in rows[1:]}) > 1:
         return False
-    body, width, row_labels, column_labels = find_labels(rows[:1] + sample(rows[1:], rows[1].width))
+    rows = rows[:1] + sample(rows[1:], rows[1].width)
+    body, width, row_labels, column_labels = find_labels(rows)
     cells = [row.cell(at).lower() for row in body for at in range(width)]
     values, marks = set(map(matrix_value, set(cells))), set(cells) - {""}
-    is_labelled = bool(row_labels or column_labels)
-    if (
-        None in values
-        or len(body) < 2
-        or width < (2 if is_labelled else 3)
-        or rows[0].width < width
-    ):
+    is_large = len(body) > 1 and width > (1 if row_labels or column_labels else 2)
+    if None in values or not is_large or not width <= rows[0].width <= rows[1].width:
         return False
+    has_words = not all(NUMBER.fullmatch(cell) for row in rows[1:] for cell in row.filled)
+    has_repeats = any(len(set(row.filled)) < len(row.filled) for row in rows[1:])
+    if width > 2 and not (has_words or has_repeats or marks == {"1"}):
+        return False  # its rows may as well be sets of numbers
     if values <= {0, 1}:
         letters = {mark for mark in marks if len(mark) == 1 and mark.isalpha()}
         is_plain = not letters or any(letters <= each for each in _LETTERS)
         return is_plain and (len(values) == 2 or bool(row_labels and column_labels))
     has_names = bool(column_labels) and not any(map(NUMBER.fullmatch, column_labels or []))
-    return has_names and 3 * sum(cell in ("0", "0.0") for cell in cells) > len(cells)
+    return (
+        has_names
+        and (has_words or has_repeats)
+        and 3 * sum(cell in ("0", "0.0") for cell in cells) > len(cells)
+    )
 
 
 def find_labels(rows: list[Row]) -> Matrix:

@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 from ...core._cells import printed_members
 from .._rows import Row
 from .._values import NUMBER
+from .heading import is_series
 
 Item = TypeVar("Item")
 
@@ -59,8 +60,10 @@ def has_index(rows: list[Row]) -> bool:
     """Whether the first row names all columns but the first, which has a new value in each row."""
     header, body = rows[0], rows[1:]
     index = [row.cells[0] for row in body]
-    if header.cells[0] and not all(row.width == header.width + 1 for row in body):
+    if header.cells[0] and (len(body) < 2 or any(row.width != header.width + 1 for row in body)):
         return False
+    if header.cells[0] and any(map(str.isdecimal, index)) and not is_series(index, ""):
+        return False  # R numbers its rows from 1
     is_within = all(len(row.cells) <= len(header.filled) + 1 for row in body)
     return is_within and all(header.cells[1:]) and all(index) and len(set(index)) == len(index)
 
@@ -113,8 +116,12 @@ def columns_of_their_own(rows: list[Row]) -> list[int]:
     everywhere = Counter(cell for cells in columns for cell in cells)
     full = [at for at in range(len(columns) if is_table else 1) if 2 * len(columns[at]) > len(rows)]
     kinds = [_kind(cells) for cells in columns]
-    n_like = Counter(kinds)
-    unlike = [at for at in full if _is_of_another_kind(kinds[at], n_like, len(rows))]
+    stems = Counter(f"{stem}#" for cells in columns for stem in set(map(_stem, cells)))
+    unlike = [
+        at
+        for at in full
+        if stems[kinds[at]] < 2 and _is_of_another_kind(kinds[at], set(kinds), len(rows))
+    ]
     if unlike:
         return unlike
 
@@ -186,12 +193,12 @@ def _kind(cells: list[str]) -> str:
     return "mixed" if any(map(NUMBER.fullmatch, cells)) else "text"
 
 
-def _is_of_another_kind(kind: str, n_like: Counter[str], n_rows: int) -> bool:
-    if len(n_like) == 1 or kind in ("text", "mixed") or "mixed" in n_like:
+def _is_of_another_kind(kind: str, kinds: set[str], n_rows: int) -> bool:
+    if len(kinds) == 1 or kind in ("text", "mixed") or "mixed" in kinds:
         return False
     if kind.endswith("#"):
-        return n_like[kind] == 1 and n_rows > 2
-    return kind != "number" or any(each not in ("number", "fraction", "date") for each in n_like)
+        return n_rows > 2
+    return kind != "number" or any(each not in ("number", "fraction", "date") for each in kinds)
 
 
 def _keeps_to_itself(cells: list[str], everywhere: Counter[str], n_rows: int) -> bool:
