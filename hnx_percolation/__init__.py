@@ -50,7 +50,7 @@ from .metrics._nmi import overlapping_nmi
 from .metrics._similarity import element_centric_scores, element_centric_similarity
 from .preprocess import filter_edges, neighborhood, truncate_edges
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Cover",

@@ -3,6 +3,7 @@
 import ast
 import inspect
 import re
+import runpy
 from pathlib import Path
 
 import pytest
@@ -91,3 +92,14 @@ def test_imports_go_one_way():
                 names = [node.module] if node.module else [alias.name for alias in node.names]
                 for target in {name.partition(".")[0] for name in names} - {"__version__"}:
                     assert level[target] < level[parts[0]], f"{path} imports {target}"
+
+
+def test_the_script_draws_every_picture_of_the_manual(tmp_path):
+    runpy.run_path(str(ROOT / "docs" / "pictures.py"))["main"](tmp_path)
+    pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
+    shown = {
+        name
+        for page in pages
+        for name in re.findall(r'src="(?:docs/)?(.+?)"', page.read_text("utf-8"))
+    }
+    assert {path.name for path in tmp_path.iterdir()} == shown

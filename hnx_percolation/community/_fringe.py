@@ -35,7 +35,8 @@ def find_cover(whole: Incidences, start: Rows | None, options: Options) -> Rows:
         found, gain, *_ = search.completing(given)
     elif core.n_nodes:
         fit = search.confirmed(search.from_scratch(), 0)
-        found, gain = fit.memberships if fit.gain > 0 or options.resolution else given, fit.gain
+        if fit.gain > 0:  # or else the core stays unassigned, and competes with the rest below
+            found, gain, *_ = fit
     if gain <= 0 and whole.edges.n_rows:
         warn(
             "These communities are no better than chance: no cover was found whose "
@@ -85,10 +86,8 @@ def _filled(whole: Incidences, memberships: Rows, options: Options) -> Rows:
         groups = best_of_tries(level, (options.resolution or 1) * share, options.rng)
         # A node that is left alone joins a neighbour, if its component has any larger group.
         is_grouped = np.bincount(groups)[groups] > 1
-        nearest = spread(
-            rest.edges, rest.holders, from_sizes(is_grouped.astype(int), groups[is_grouped])
-        )
-        labels[left] = (
-            np.where(nearest < 0, groups, nearest) + memberships.indices.max(initial=-1) + 1
-        )
+        grouped = from_sizes(is_grouped.astype(int), groups[is_grouped])
+        nearest = spread(rest.edges, rest.holders, grouped)
+        first_free = memberships.indices.max(initial=-1) + 1
+        labels[left] = first_free + np.where(nearest < 0, groups, nearest)
     return with_defaults(memberships, labels)

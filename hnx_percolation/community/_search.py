@@ -10,6 +10,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+import scipy.sparse as sp
 
 from .._kernels.competition import best_of_tries, first_level
 from .._kernels.peeling import spread
@@ -126,15 +127,11 @@ class Search(Rounds):
 
     def _completions(self, start: Rows) -> list[Rows]:
         """Unassigned nodes join the nearest community, or else form new ones."""
-        fresh = (
-            self._rung(self.resolution or self._peak()).memberships.indices
-            + start.indices.max()
-            + 1
-        )
+        partition = self._rung(self.resolution or self._peak()).memberships.indices
+        fresh = start.indices.max() + 1 + partition
         nearest = spread(self.core.edges, self.core.holders, start)
-        completions = [
-            with_defaults(start, x) for x in (np.where(nearest < 0, fresh, nearest), fresh)
-        ]
+        nearest[nearest < 0] = fresh[nearest < 0]
+        completions = with_defaults(start, nearest), with_defaults(start, fresh)
         return [Rows(indptr, without_gaps(indices)) for indptr, indices in completions]
 
     def _is_clearly_better(self, refined: Fit, plain: Fit) -> bool:
@@ -154,7 +151,5 @@ def _is_well_above(fit: Fit, other: Fit) -> bool:
 
 def _n_moved(before: Ints, after: Ints) -> int:
     """The nodes that left the bulk of their community, or came from outside the bulk of one."""
-    common = from_labels(before).matrix(before.max() + 1).T @ from_labels(after).matrix(
-        after.max() + 1
-    )
+    common = sp.coo_array((np.ones(len(before)), (before, after))).tocsr()
     return len(before) - int(min(common.max(axis=axis).sum() for axis in (0, 1)))

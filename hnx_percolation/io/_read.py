@@ -117,7 +117,7 @@ def read_edges(
     if format is None and is_open and (rows := as_written(data)) is not None:
         return as_edge_list(read_cover_rows(path, rows))
     text = decode(data, path, encoding)
-    if (kind := format or _evident_format(path, text, is_open)) in _READERS:
+    if (kind := format or _evident_format(path, text, layout)) in _READERS:
         _require_unset(path, kind, layout)
         return as_edge_list(_READERS[kind](path, text))
     if format not in (None, "incidence"):
@@ -187,14 +187,17 @@ def read_cover(path: PathLike) -> Cover:
         raise FormatError(f"{error} Options go in Cover(read_edges(path, ...)).") from None
 
 
-def _evident_format(path: Path, text: str, is_open: bool) -> str:
-    """By the name or the first characters. Options for a table say that .gmt or .hgr is one."""
+def _evident_format(path: Path, text: str, options: Mapping[str, object]) -> str:
+    """By the name or the first characters. Options for rows of fields say to read it as those."""
     suffix = kind_of(path)[1:]
     if suffix == "hif":
         return suffix
     if suffix == "json" or JSON_START.match(text):
         return "json"
-    if is_open and (suffix in _READERS or MATRIX_MARKET.match(text)):
+    given = {name for name, value in options.items() if value is not None}
+    if suffix == "gmt" and "node_col" not in given:  # no other option keeps its descriptions out
+        return suffix
+    if not given and (suffix in _READERS or MATRIX_MARKET.match(text)):
         return suffix if suffix in _READERS else "mtx"
     return "delimited"
 

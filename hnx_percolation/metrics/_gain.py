@@ -84,7 +84,9 @@ def best_fit(core: Incidences, memberships: Rows) -> Fit:
     for at in range(1, len(losses) - 1):
         if losses[at - 1] > losses[at] <= losses[at + 1]:
             minimize_scalar(loss, bounds=borders[at - 1 : at + 2 : 2], options={"xatol": 1e-5})
-    return highest(*fits)
+    # Among pairs alone, noise and strays explain the same. Then it is noise that we name.
+    least = highest(*fits).gain - 1e-12
+    return min((fit for fit in fits if fit.gain >= least), key=lambda fit: fit.stray)
 
 
 def highest(*fits: Fit) -> Fit:

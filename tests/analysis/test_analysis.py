@@ -57,6 +57,12 @@ def test_the_mixture_gives_homes_and_leaves_noise_out():
     assert made[-3:] == [cover.memberships[0], cover.memberships[0], ()]
 
 
+def test_among_pairs_a_bridge_is_noise():
+    edges = [*combinations(range(6), 2), *combinations(range(6, 12), 2), (0, 6)]
+    made = list(hp.edge_memberships(edges, hp.mixture_communities(edges)).values())
+    assert made == [(0,)] * 15 + [(1,)] * 15 + [()]
+
+
 def test_a_detectors_cover_of_other_hyperedges_is_any_cover():
     cover = hp.large_edge_communities([[1, 2, 3], [2, 3, 4]], 3)
     assert hp.edge_memberships([[1, 2], [1, 2, 3], [4, 5]], cover) == {

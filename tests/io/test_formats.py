@@ -34,6 +34,12 @@ def test_gene_sets(read):
     assert edges.edge_properties["description"].to_dict() == {"A": '5" wide', "B": None}
 
 
+def test_options_that_read_such_files_as_lines_still_do(read):
+    assert list(read("1 3\n1 2 3\n", "a.hgr", skip_lines=1)) == [{1, 2, 3}]
+    with pytest.raises(hp.FormatError, match="gmt format has no use for delimiter"):
+        read("A\tna\tG1\n", "a.gmt", delimiter="\t")
+
+
 def test_matrix_market(read):
     edges = read(MTX)
     assert (list(edges), edges.nodes) == ([{1, 2}, {2}], (1, 2, 3))

@@ -124,6 +124,11 @@ def _doubt_table(file: TextFile, heading: list[Row], rows: list[Row]) -> None:
     own = signs.columns_of_their_own(rows)
     is_pairs = {len(row.filled) for row in rows} == {2}
     if not (header or own or is_pairs):
+        if signs.end_in_weights(rows):
+            warn(
+                f"{file.path}, line {rows[0].line}: each line seems to end in a weight, which was "
+                'read as a node. Pass format="lines" to confirm, or put the weights first.'
+            )
         return
     line, way = (header or rows[0]).line, as_table(header, rows, own)
     if header:
@@ -156,7 +161,7 @@ def _heads_a_table(row: Row, body: list[Row]) -> bool:
     if columns.EDGE_NAME.fullmatch(names[0]):
         return True
     if is_column_names(row._replace(cells=names)):
-        return False
+        return 0 < sum(name.lower().startswith(("label", "edge")) for name in names) < len(names)
     has_roles = any(map(signs.is_usual_name, names)) and not is_series(names, names[0][:-1])
     is_set_off = body[0].line > row.line + 1
     return (has_roles and not is_set_off) or {len(below.filled) for below in body} == {len(names)}

@@ -146,6 +146,13 @@ def has_fractions(rows: list[Row], own: list[int]) -> bool:
     return is_even(rows) and any(_kind(_column(rows, at)) == "fraction" for at in own)
 
 
+def end_in_weights(rows: list[Row]) -> bool:
+    """Whether the last cell of each row, and no other, is of a column with numbers such as 0.5."""
+    cells = [row.filled for row in sample(rows)]
+    is_last = len(cells) > 1 and _kind([each[-1] for each in cells]) == "fraction"
+    return is_last and not any(_FRACTION.fullmatch(x) for each in cells for x in each[:-1])
+
+
 def separator_in(cells: list[str]) -> str | None:
     """What joins several names in these cells, if anything."""
     if cells and all(printed_members(cell) is not None for cell in cells):
