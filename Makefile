@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 DATA := $(abspath ../shared/data)
 
-.PHONY: demo test test-bounds test-lowest lint notebooks bench check-wheel check-git
+.PHONY: demo test test-bounds test-lowest lint notebooks bench check-wheel check-git pictures
 
 demo: $(VENV)/.has-package
 	@$(BIN)/hnx-percolation
@@ -32,6 +32,9 @@ notebooks: $(VENV)/.has-dev
 
 bench: $(VENV)/.has-package
 	@$(BIN)/python -m benchmarks $(SECTIONS)
+
+pictures: $(VENV)/.has-package
+	$(BIN)/python docs/pictures.py docs
 
 check-wheel: $(VENV)/.has-dev
 	rm -rf dist

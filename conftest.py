@@ -13,8 +13,10 @@ plt.switch_backend("agg")
 
 
 @pytest.fixture(autouse=True)
-def _sandbox(doctest_namespace, tmp_path, monkeypatch):
-    doctest_namespace.update(hp=hp, hnx=hnx, pd=pd, Path=Path)
+def _sandbox(request, doctest_namespace, tmp_path, monkeypatch):
+    doctest_namespace.clear()
+    if request.path.suffix != ".md":  # a page must run as pasted, with its own imports
+        doctest_namespace.update(hp=hp, hnx=hnx, pd=pd, Path=Path)
     monkeypatch.chdir(tmp_path)
     yield
     plt.close("all")

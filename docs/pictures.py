@@ -1,0 +1,65 @@
+"""``python docs/pictures.py FOLDER`` draws the manual's pictures from the detectors' results."""
+
+import sys
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from scipy.spatial import ConvexHull
+
+import hnx_percolation as hp
+
+Positions = dict[int, tuple[float, float]]
+
+
+def draw_rule(path: Path, edges: list[list[int]], cover: hp.Cover, pos: Positions) -> None:
+    """Each hyperedge is outlined in the colour of its community, and dashed if it has none."""
+    figure = Figure(figsize=(6, 2.6), layout="constrained")
+    ax = figure.add_subplot()
+    made = hp.edge_memberships(edges, cover).values()
+    for index, (edge, communities) in enumerate(zip(edges, made, strict=True)):
+        style = {"color": f"C{communities[0]}"} if communities else {"color": "0.4", "ls": "--"}
+        outline(ax, np.array([pos[node] for node in edge]), 0.24 + 0.05 * (index % 3), style)
+    hp.draw_communities(edges, cover, pos=pos, labels=False, links=False, node_size=260, ax=ax)
+    for node, (x, y) in pos.items():
+        ax.text(x, y, str(node), ha="center", va="center_baseline", fontsize=9, zorder=5)
+    ax.margins(0.12)
+    figure.savefig(path, dpi=110, bbox_inches="tight")
+
+
+def outline(ax: Axes, points: np.ndarray, margin: float, style: dict[str, str]) -> None:
+    if len(points) == 2:
+        ax.plot(*points.T, lw=1.2, zorder=1, **style)
+        return
+    turns = np.linspace(0, 2 * np.pi, 60)
+    ring = margin * np.column_stack([np.cos(turns), np.sin(turns)])
+    around = (points[:, None] + ring).reshape(-1, 2)
+    ax.fill(*around[ConvexHull(around).vertices].T, fill=False, lw=1.4, **style)
+
+
+def main(folder: Path) -> None:
+    edges = [[1, 2, 3], [2, 3, 4], [4, 5, 6], [5, 6, 7], [7, 8]]
+    pos = {1: (0, 0), 2: (1, 0.7), 3: (1, -0.7), 4: (2, 0), 5: (3, 0.7), 6: (3, -0.7), 7: (4, 0)}
+    cover = hp.large_edge_communities(edges, 3, 2)
+    draw_rule(folder / "large-edge.png", edges, cover, pos | {8: (5, 0)})
+
+    edges = [[1, 2, 3], [2, 3, 4], [1, 4, 5], [5, 6, 7]]
+    pos = {1: (1.6, 1), 2: (0, 0.6), 3: (0, -0.6), 4: (1.6, -1), 5: (2.8, 0), 6: (4, 0.7)}
+    cover = hp.small_edge_communities(edges, 3, 0.75)
+    draw_rule(folder / "small-edge.png", edges, cover, pos | {7: (4, -0.7)})
+
+    groups = range(1, 7), range(7, 13)
+    edges = [list(pair) for group in groups for pair in combinations(group, 2)] + [[1, 8], [5, 10]]
+    turns = {node: np.pi / 3 * node for node in range(1, 13)}
+    pos = {node: (np.cos(turn) + 3.2 * (node > 6), np.sin(turn)) for node, turn in turns.items()}
+    draw_rule(folder / "mixture.png", edges, hp.mixture_communities(edges), pos)
+
+    H, figure = hp.datasets.load("lesmis"), Figure(figsize=(11, 9), layout="compressed")
+    hp.draw_communities(H, hp.large_edge_communities(H, 4), ax=figure.add_subplot())
+    figure.savefig(folder / "lesmis.png", dpi=100)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
