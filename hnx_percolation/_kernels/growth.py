@@ -19,7 +19,17 @@ import numpy as np
 
 from .jit import AHEAD, checkpoint, kernel, prefetch, step
 from .overlap import mark_by_search
-from .rows import Ints, Mask, Rows, first_equal, from_sizes, rarest_first, take, transpose
+from .rows import (
+    Ints,
+    Mask,
+    Rows,
+    first_equal,
+    from_sizes,
+    rarest_first,
+    take,
+    transpose,
+    without_gaps,
+)
 
 _OUTSIDE, _QUEUED, _COUNTED = range(3)  # a node, during a growth
 _NODES, _JOINED, _TRAIL, _WAITING = range(4)  # the lists whose lengths a state keeps
@@ -138,7 +148,8 @@ def grow_communities(
             store = np.append(store[:n_stored], np.empty(n_stored + spare, np.int32))
 
     kept = np.flatnonzero(ledger.times_joined == 0)
-    used, slots = np.unique([ledger.record_of[kept], ledger.yields[kept]], return_inverse=True)
+    records = np.append(ledger.record_of[kept], ledger.yields[kept])
+    used, slots = np.flatnonzero(np.bincount(records)), without_gaps(records).astype(np.int64)
     parts = take(Rows(np.append(0, ledger.ends[: place[_LAST_RECORD] + 1]), store), used)
     parts = Rows(parts.indptr, originals.astype(np.int32)[parts.indices])
     ascending = transpose(transpose(parts, n_nodes), parts.n_rows)

@@ -193,7 +193,7 @@ def chunks(costs: Ints | Floats, most: int) -> Iterator[tuple[int, int]]:
 
 def _offsets(sizes: Ints | Mask) -> Ints:
     indptr = np.zeros(len(sizes) + 1, np.int64)
-    np.cumsum(sizes, out=indptr[1:])
+    sizes.cumsum(out=indptr[1:])
     return indptr
 
 

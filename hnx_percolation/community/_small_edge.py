@@ -159,11 +159,15 @@ def checked_parameters(
 
 def thresholds(sizes: Ints, parameters: dict[str, Any]) -> Ints:
     """How many nodes a hyperedge of each of these sizes needs in order to join."""
-    fraction, rounded = _as_meant(parameters["min_fraction"]), _ROUNDINGS[parameters["rounding"]]
     by_size = np.bincount(sizes)
     for size in np.flatnonzero(by_size).tolist():
-        by_size[size] = rounded(fraction * size)
+        by_size[size] = _needed(size, parameters["min_fraction"], parameters["rounding"])
     return by_size[sizes]
+
+
+@lru_cache(4096)  # exact fractions are slow, and a sweep asks again and again
+def _needed(size: int, min_fraction: float, rounding: str) -> int:
+    return _ROUNDINGS[rounding](_as_meant(min_fraction) * size)
 
 
 def warn_about_pairs(system: SetSystem) -> None:
