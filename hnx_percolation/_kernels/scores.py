@@ -78,10 +78,10 @@ def _affinity_row(
         offset = cover.offset[source] + features[position] * width
         for column in range(width):
             summed[column] += cover.matrices[offset + column]
-    for target_slot in range(start, stop):
-        target, total = classes.indices[target_slot], 0.0
-        for position in range(indptr[target], indptr[target + 1]):
-            total += summed[features[position]]
+    for target_slot in range(start, stop):  # unsigned indices spare Numba's check for negatives
+        target, total = np.uint32(classes.indices[target_slot]), 0.0
+        for position in range(np.uint64(indptr[target]), np.uint64(indptr[target + 1])):
+            total += summed[np.uint32(features[position])]
         row[target_slot - start] = total * cover.scale[source]
         steps += indptr[target + 1] - indptr[target]
     return steps
