@@ -3,6 +3,7 @@
 import io
 import resource
 import time
+import timeit
 import warnings
 from functools import partial
 
@@ -96,7 +97,8 @@ def automatic_choice() -> Table:
             warnings.simplefilter("always")
             run = partial(hp.auto_communities, real(name), progress=False)
             once = partial(hp.large_edge_communities, real(name), 3, 2)
-            (duration, unit), (cover, _) = race(run, once, rounds=3)
+            (duration,), (cover,) = race(run, rounds=3)
+            unit = min(timeit.repeat(once, number=1))  # in a row: cold caches would flatter us
         choice = f"{cover.method} {tuple(cover.parameters.values())[:3]}"
         agree(choice, RELEASED_CHOICES[name], name)
         modularity = f"{hp.overlapping_modularity(real(name), cover):.3f}"

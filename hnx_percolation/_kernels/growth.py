@@ -67,6 +67,7 @@ class Seeds(NamedTuple):
     members: Rows
     holders: Rows
     n_nodes: int
+    order: Ints
 
 
 class _Rules(NamedTuple):
@@ -100,7 +101,8 @@ class _Ledger(NamedTuple):
 
 
 def prepare(edges: Rows, n_nodes: int) -> Seeds:
-    return Seeds(*rarest_first(transpose(edges, n_nodes), edges.n_rows, min_count=1), n_nodes)
+    renumbered = rarest_first(transpose(edges, n_nodes), edges.n_rows, min_count=1)
+    return Seeds(*renumbered, n_nodes, _spread_out(edges.n_rows))
 
 
 def grow_communities(
@@ -117,7 +119,7 @@ def grow_communities(
     ``costly_steps`` can lead to a base, and inert seeds are searched for once they have cost
     ``patience`` steps for each incidence. None of these changes the result.
     """
-    originals, members, holders, n_nodes = seeds
+    originals, members, holders, n_nodes, order = seeds
     n_edges, thresholds = members.n_rows, thresholds.astype(np.int32)
     watchers = Rows(holders.indptr.copy(), holders.indices.copy())
     rules = _Rules(members, watchers, members.indptr[1:].copy())
@@ -132,7 +134,7 @@ def grow_communities(
         ends=np.zeros(2 * n_edges + 1, np.int64),
     )
     states = _new_state(rules, missing), _new_state(rules, missing)
-    order, marks = _spread_out(n_edges), np.zeros((3, 5), np.int64)
+    marks = np.zeros((3, 5), np.int64)
     place, spare = marks[_PLACE], 2 * holders.n_rows
     place[_PATIENCE] = allowed = int(patience * max(len(members.indices), _NOT_WORTH_IT))
     store, n_done = np.empty(2 * len(members.indices) + spare, np.int32), 0

@@ -36,7 +36,7 @@ def auto_communities(
     candidates = settings(system, method, None)
     if not candidates:  # no hyperedge has two nodes, and any setting finds nothing
         candidates = [Setting(method or "large", DETECTORS[method or "large"].check(2))]
-    rows = score_settings(system, candidates, None, n_jobs, progress)
+    rows = score_settings(system, candidates, None, n_jobs, progress, only_best=True)
     scores = {index: row["modularity"] for index, row in enumerate(rows) if not row["error"]}
     if not scores:
         raise LimitError(f"Every setting hit a limit. The first: {rows[0]['error']}")

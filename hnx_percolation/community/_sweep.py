@@ -108,13 +108,17 @@ def score_settings(
     truth: Cover | None,
     n_jobs: int,
     progress: bool | None,
+    only_best: bool = False,
 ) -> list[dict[str, Any]]:
-    """One row for each setting. Those that must agree are run once."""
+    """One row for each setting. Those that must agree are run once.
+
+    With ``only_best``, a row may have only its modularity, or an upper bound if it cannot win.
+    """
     sizes = distinct_sizes(system)
     effects = [setting.effect(sizes) for setting in all_settings]
     to_run = dict(zip(effects, all_settings, strict=True))
     results = run_all(
-        _Scorer(system, truth),
+        _Scorer(system, truth, only_best),
         list(to_run.values()),
         n_jobs=n_jobs,
         progress=progress,
@@ -131,13 +135,14 @@ def score_settings(
 class _Scorer:
     """Nested settings often find the same cover, which is then scored once."""
 
-    def __init__(self, system: SetSystem, truth: Cover | None) -> None:
+    def __init__(self, system: SetSystem, truth: Cover | None, only_best: bool) -> None:
         if truth is not None:
             require_shared_nodes(system, truth, "truth")
             if truth.nodes <= set(system.nodes.tolist()):  # match the labels once
                 rows = as_system(truth).rows_over(system.nodes, "H")
                 truth = Cover(as_edge_list(SetSystem(rows, system.nodes, system.is_sorted)))
-        self._system, self._truth, self._modularity = system, truth, Modularity(system)
+        self._system, self._truth, self._only_best = system, truth, only_best
+        self._modularity = Modularity(system, only_best)
         self._known: dict[bytes, dict[str, Any]] = {}
         self._seeds: dict[tuple[int, int], Seeds] = {}
         self._free_bytes = available_bytes()  # asking takes as long as a small setting
@@ -158,6 +163,8 @@ class _Scorer:
             kept = {key: value for key, value in self._seeds.items() if key[1] == sizes[1]}
             self._seeds = {**kept, sizes: seeds}
         grown = _small_edge.grow(seeds, parameters, self._free_bytes)
+        if self._only_best:
+            return {"modularity": self._modularity.of_grown(grown), "error": None}
         n_listed = grown.sizes.sum()
         if self._truth is not None or n_listed < max(_FEW, 2 * len(grown.parts.indices)):
             return self._once(_small_edge.as_found(self._system, grown, parameters))

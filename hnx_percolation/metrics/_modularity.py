@@ -1,5 +1,7 @@
 """Modularity for overlapping communities, on the weighted projection."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from .._kernels.growth import Grown
@@ -8,6 +10,8 @@ from .._kernels.scores import row_sums, weight_between, weight_inside
 from ..core._cover import CoverLike, as_cover
 from ..core._edgelist import HypergraphLike, as_system, structure_of
 from ..core._system import SetSystem
+
+_CLEARLY = 1e-9  # far more than rounding, so that a bound never passes for a tie
 
 
 def overlapping_modularity(H: HypergraphLike, cover: CoverLike) -> float:
@@ -33,29 +37,50 @@ def overlapping_modularity(H: HypergraphLike, cover: CoverLike) -> float:
 
 
 class Modularity:
-    """Scores any number of covers of one hypergraph."""
+    """Scores any number of covers of one hypergraph.
 
-    def __init__(self, system: SetSystem) -> None:
+    With ``only_best``, a cover that cannot reach an earlier one gets a quick upper bound instead.
+    """
+
+    def __init__(self, system: SetSystem, only_best: bool = False) -> None:
         self._edges = system.rows_sized(2)
         self._degrees: Ints = column_counts(self._edges, system.n_nodes).astype(np.int64)
+        self._only_best, self._best = only_best, -np.inf
 
     def of(self, communities: Rows) -> float:
-        memberships = transpose(communities, len(self._degrees))
-        shares = _shares(memberships.sizes)
+        shares = _shares(column_counts(communities, len(self._degrees)))
         volumes = row_sums(communities, shares * self._degrees)
-        return self._score(volumes, shares, self._inside(communities, memberships, shares))
+        return self._score(volumes, shares, lambda: self._inside(communities, shares))
 
     def of_grown(self, grown: Grown) -> float:
-        """The same for near-copies of a few giants, without listing them out.
+        """The same for near-copies of a few giants, without listing them out."""
+        shares = _shares(grown.counts(len(self._degrees)))
+        parts = row_sums(grown.parts, shares * self._degrees)
+        volumes = parts[grown.own] + parts[grown.base]
+        return self._score(volumes, shares, lambda: self._inside_grown(grown, shares))
+
+    def _score(self, volumes: Floats, shares: Floats, inside: Callable[[], float]) -> float:
+        if (total := len(self._edges.indices)) == 0:
+            return 0.0
+        expected = ((volumes**2).sum() + (self._degrees[shares == 0] ** 2.0).sum()) / total
+        if self._only_best:
+            # Of any link, at most the share of either of its nodes lies inside.
+            bound = float(((shares * self._degrees).sum() - expected) / total)
+            if bound < self._best - _CLEARLY:
+                return bound
+        score = float((2 * inside() - expected) / total)
+        self._best = max(self._best, score)
+        return score
+
+    def _inside_grown(self, grown: Grown, shares: Floats) -> float:
+        """The weight inside, from the extras and then one pass for each base.
 
         Let k communities have a base, x_i of them with node i as an extra, and u_i say that i is
         in the base. Two nodes then share k u_i u_j + x_i u_j + u_i x_j of them, besides those in
         which both are extras. That is u_i v_j + v_i u_j, with v = k u / 2 + x.
         """
-        n = len(self._degrees)
-        shares, extras = _shares(grown.counts(n)), take(grown.parts, grown.own)
-        volumes = row_sums(grown.parts, shares * self._degrees)
-        inside = self._inside(extras, transpose(extras, n), shares)
+        n, extras = len(self._degrees), take(grown.parts, grown.own)
+        inside = self._inside(extras, shares)
         for base in np.unique(grown.base[grown.parts.sizes[grown.base] > 0]).tolist():
             copies = np.flatnonzero(grown.base == base)
             in_base = np.zeros(n)
@@ -64,16 +89,11 @@ class Modularity:
             inside += weight_between(
                 self._edges, shares * in_base, shares * (len(copies) * in_base / 2 + as_extra)
             )
-        return self._score(volumes[grown.own] + volumes[grown.base], shares, inside)
+        return inside
 
-    def _score(self, volumes: Floats, shares: Floats, inside: float) -> float:
-        if (total := len(self._edges.indices)) == 0:
-            return 0.0
-        expected = ((volumes**2).sum() + (self._degrees[shares == 0] ** 2.0).sum()) / total
-        return float((2 * inside - expected) / total)
-
-    def _inside(self, communities: Rows, memberships: Rows, shares: Floats) -> float:
+    def _inside(self, communities: Rows, shares: Floats) -> float:
         inside, shares, n = 0.0, shares.copy(), len(self._degrees)
+        memberships = transpose(communities, n)
         # A node in many hyperedges and many communities is cheaper in a pass of its own.
         cost_of_a_pass = len(self._edges.indices) + len(communities.indices)
         for hub in np.flatnonzero(self._degrees * memberships.sizes > cost_of_a_pass).tolist():

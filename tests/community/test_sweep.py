@@ -158,6 +158,19 @@ def test_auto_takes_the_best_row(lesmis):
     assert cover.parameters == best[list(cover.parameters)].to_dict()
 
 
+@pytest.mark.filterwarnings("ignore:Percolation finds next to no structure")
+@settings(max_examples=30)
+@given(strategies.hypergraphs)
+def test_skipping_scores_never_changes_the_choice(edges):
+    edges = [*edges, [0, 1]]
+    table, cover = hp.sweep(edges), hp.auto_communities(edges)
+    best = table[table["modularity"] >= table["modularity"].max() - 1e-13].iloc[0]
+    assert (cover.method, cover.parameters) == (
+        best["method"],
+        best[list(cover.parameters)].to_dict(),
+    )
+
+
 def test_auto_recovers_every_modular_hypergraph_of_the_paper(data):
     paths = sorted((data / "paper" / "randomModular").glob("*/graph*.txt"))
     assert len(paths) == 18

@@ -65,3 +65,12 @@ def test_the_modularity_of_unlisted_copies(edges, fraction):
     modularity, listed = Modularity(SetSystem(rows, np.arange(n))), expand(grown)
     assert modularity.of_grown(grown) == pytest.approx(modularity.of(listed), abs=1e-14)
     assert grown.counts(n).tolist() == np.bincount(listed.indices, minlength=n).tolist()
+
+
+@given(strategies.hypergraphs, strategies.fractions)
+def test_the_quick_bound_is_never_below_the_modularity(edges, fraction):
+    rows, grown = grow(edges, fraction, costly_steps=1)
+    system = SetSystem(rows, np.arange(int(rows.indices.max(initial=-1)) + 1))
+    hopeless = Modularity(system, only_best=True)
+    hopeless._best = np.inf
+    assert hopeless.of_grown(grown) >= Modularity(system).of(expand(grown)) - 1e-14
