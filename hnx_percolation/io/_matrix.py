@@ -36,7 +36,9 @@ def read_matrix(file: TextFile, matrix: Matrix, is_one_hot: bool) -> SetSystem:
         for cell in row.cells:
             if (value := known[cell]) is None or not math.isfinite(value):
                 rule = "a matrix holds numbers, true and false, or x and blanks"
-                raise file.error(row.line, f"{rule}, got {brief(cell)}. Use 0 for absence.")
+                is_words = all(known[x] is None for x in row.filled) and row.line > 1
+                title = f", or pass skip_lines={row.line - 1} if this is the header" * is_words
+                raise file.error(row.line, f"{rule}, got {brief(cell)}. Use 0 for absence{title}.")
         values[at, : len(row.cells)] = [known[cell] for cell in row.cells]
 
     rows, columns = (_labels(file, x) for x in (matrix.row_labels, matrix.column_labels))

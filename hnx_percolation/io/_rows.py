@@ -27,6 +27,7 @@ _NAME_AND_COLON = re.compile(
 )
 _NEEDLESSLY_QUOTED = re.compile(r'(?:^|[\s,;])"[\w.]*"(?:$|[\s,;])')
 _BARE_IN_R = re.compile(r"_*|NA|TRUE|FALSE|[\d.,e+-]+")
+_MARKDOWN_FENCE = re.compile(r"\s*```\w*\s*")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[\s,;]*')
 
 
@@ -81,6 +82,8 @@ def split_rows(file: TextFile, is_literal: bool = False) -> Grid:
     if hint := _EXCEL_HINT.fullmatch(lines[0]):
         delimiter, n_skipped = delimiter or hint[1].replace('"', ","), max(n_skipped, 1)
     lines[:n_skipped] = [""] * n_skipped
+    if "```" in file.text and file.comments is not False:
+        lines = ["" if _MARKDOWN_FENCE.fullmatch(line) else line for line in lines]
     if "%" in file.text and file.comments is not False:
         lines = _without_percent_comments(file, lines)
     if "#" in file.text and file.comments is not False:

@@ -190,6 +190,50 @@ def test_a_matrix_keeps_its_labels_weights_and_isolated_nodes(read):
     assert list(read(content, format="one-hot")) == [{"p"}, {"p", "q"}, set()]
 
 
+@pytest.mark.parametrize("n_rows", [12, 30_000])
+@pytest.mark.parametrize("margins", [np.s_[:, :], np.s_[:-1, :], np.s_[:, :-1]])
+def test_the_totals_of_a_pivot_table_are_no_members(read, n_rows, margins):
+    draws = np.random.default_rng(1).integers([n_rows // 3, 4], size=(n_rows, 2))
+    table = pd.crosstab(draws[:, 0], [f"g{x}" for x in draws[:, 1]], margins=True)
+    content = table.iloc[margins].to_csv()
+    with pytest.raises(hp.FormatError, match="a matrix"):
+        read(content)
+    with pytest.warns(UserWarning, match="'All'.* totals"):
+        edges = read(content, format="matrix")
+    assert list(edges) == [set(draws[draws[:, 1] == group, 0]) for group in range(4)]
+
+
+@pytest.mark.parametrize(
+    ("content", "edges"),
+    [
+        ("user,p,q\n7,2,0\n8,1,3\n9,0,1\n", [{7, 8}, {8, 9}]),
+        ("user,10,20,30\na,2,0,0\nb,1,3,0\nc,0,1,2\n", [{"a", "b"}, {"b", "c"}, {"c"}]),
+        ("user,10,20,30\n7,2,0,0\n8,1,3,0\n9,0,1,2\n", [{7, 8}, {8, 9}, {9}]),
+        ("p,q\n2,0\n1,3\n0,1\n", [{0, 1}, {1, 2}]),
+    ],
+)
+def test_numbers_may_label_a_matrix_of_counts(read, content, edges):
+    assert list(read(content, format="matrix")) == edges
+
+
+def test_a_row_that_is_a_sum_by_chance_is_kept(read):
+    edges = read(",p,q,r\na,1,0,0\nb,0,1,1\nAll,1,1,1\n", format="matrix")
+    assert list(edges) == [{"a", "All"}, {"b", "All"}, {"b", "All"}]
+
+
+def test_a_title_above_a_matrix_is_named(read):
+    content = "Baskets,\nmilk,tea\n1,0\n1,1\n"
+    with pytest.raises(hp.FormatError, match="skip_lines=1 if this is the header"):
+        read(content, format="one-hot")
+    assert list(read(content, format="one-hot", skip_lines=1)) == [{"milk"}, {"milk", "tea"}]
+
+
+def test_a_markdown_fence_is_no_node(read):
+    assert list(read("```csv\na,b,c\nb,c,d\nx,y\n```\n")) == ABC
+    table = "```\nwho,year\na;b;c,1\nb;c;d,2\nx;y,3\n```"
+    assert list(read(table, node_col="who", split=";")) == ABC
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [

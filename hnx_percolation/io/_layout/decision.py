@@ -21,7 +21,7 @@ _AS_LINES = 'format="lines" if every field is a node'
 def decide(file: TextFile, grid: Grid, format: str | None) -> Lines | Table | Matrix:
     rows = [row for row in grid.rows if row.cells]
     if format in ("matrix", "one-hot"):
-        return matrix.find_labels(grid.rows)
+        return _as_matrix(file, grid.rows)
     if format == "incidence":
         return columns.as_given(file, rows)
     if grid.is_named:
@@ -35,6 +35,16 @@ def decide(file: TextFile, grid: Grid, format: str | None) -> Lines | Table | Ma
     if file.skip_lines != 0 and (lines := _from_a_data_frame(file, rows)):
         return lines
     return _as_lines(file, rows, is_declared=format is not None)
+
+
+def _as_matrix(file: TextFile, rows: list[Row]) -> Matrix:
+    found, totals = matrix.without_totals(matrix.find_labels(rows))
+    if totals:
+        warn(
+            f"{file.path}: the sums named {brief(totals[0])} were passed over as totals. If they "
+            "are data, read the file with pandas and use EdgeList.from_incidence_matrix."
+        )
+    return found
 
 
 def _refuse_matrix(file: TextFile, rows: list[Row], is_titled: bool = False) -> None:

@@ -1,5 +1,8 @@
 """Telling a matrix of memberships, and its labels from its body."""
 
+import math
+from collections.abc import Iterable
+
 from .._rows import Row
 from .._values import NUMBER, matrix_value
 from .heading import is_series
@@ -7,19 +10,23 @@ from .kinds import Matrix
 from .signs import sample
 
 _LETTERS = ({"x"}, {"t", "f"}, {"y", "n"})  # other sets of these are more likely labels
+_MAX_DISTINCT_COUNTS = 5
 
 
 def is_matrix(rows: list[Row]) -> bool:
     """A body of 0 and 1, true and false, or marks and blanks; or of counts, under labels."""
     if len(rows) < 2 or len({row.width for row in rows[1:]}) > 1:
         return False
-    rows = rows[:1] + sample(rows[1:], rows[1].width)
-    body, width, row_labels, column_labels = find_labels(rows)
+    if len(some := sample(rows[1:], rows[1].width)) < len(rows) - 1:
+        rows = rows[:1] + some[: max(len(some) - 1, 2)]  # not the last, which may hold totals
+    (body, width, row_labels, column_labels), totals = without_totals(find_labels(rows))
     cells = [row.cell(at).lower() for row in body for at in range(width)]
     values, marks = set(map(matrix_value, set(cells))), set(cells) - {""}
     is_large = len(body) > 1 and width > (1 if row_labels or column_labels else 2)
     if None in values or not is_large or not width <= rows[0].width <= rows[1].width:
         return False
+    if totals:
+        return True
     has_words = not all(NUMBER.fullmatch(cell) for row in rows[1:] for cell in row.filled)
     has_repeats = any(len(set(row.filled)) < len(row.filled) for row in rows[1:])
     if width > 2 and not (has_words or has_repeats or marks == {"1"}):
@@ -50,7 +57,8 @@ def find_labels(rows: list[Row]) -> Matrix:
     def are_labels(cells: list[str]) -> bool:
         values = set(map(matrix_value, cells))
         is_distinct = len(set(cells)) == len(cells) > 1
-        return None in values or (is_binary and is_distinct and not values <= {0, 1})
+        is_unlike = is_binary or (matrix_value(top.cells[0]) is None and _may_be_ids(cells))
+        return None in values or (is_distinct and is_unlike and not values <= {0, 1})
 
     lacks_corner = bool(below) and all(row.width == top.width + 1 for row in below)
     is_numbered = not top.cells[0] and len(top.cells) > 2 and is_series(top.cells[1:], "", first=0)
@@ -68,3 +76,37 @@ def find_labels(rows: list[Row]) -> Matrix:
         body = [Row(row.line, row.cells[1:], row.width - 1) for row in body]
     width = len(names) if names else max((len(row.cells) for row in body), default=0)
     return Matrix(body, width, labels, names)
+
+
+def _may_be_ids(cells: list[str]) -> bool:
+    """Distinct counts are few and in no order, since most counts are 0."""
+    if len(cells) < 3 or not all(map(str.isdecimal, cells)):
+        return False
+    return len(cells) > _MAX_DISTINCT_COUNTS or cells == sorted(cells, key=float)
+
+
+def without_totals(matrix: Matrix) -> tuple[Matrix, list[str]]:
+    """Less a last row or column that sums the others, as in a pivot table; and their labels."""
+    rows, width, row_labels, column_labels = matrix
+    totals = []
+    columns = ([row.cell(at) for row in rows] for at in range(width))
+    if row_labels and _are_summed(row_labels[-1], columns):
+        totals.append(row_labels[-1])
+        rows, row_labels = rows[:-1], row_labels[:-1]
+    is_even = all(len(row.cells) == width for row in rows)
+    if column_labels and is_even and _are_summed(column_labels[-1], (row.cells for row in rows)):
+        totals.append(column_labels[-1])
+        rows = [Row(row.line, row.cells[:-1], row.width - 1) for row in rows]
+        width, column_labels = width - 1, column_labels[:-1]
+    return Matrix(rows, width, row_labels, column_labels), totals
+
+
+def _are_summed(label: str, lines: Iterable[list[str]]) -> bool:
+    """Whether each line ends in its sum. Copies of a lone 1, and one line alone, prove nothing."""
+    n_proofs = 0
+    for cells in lines:
+        *parts, total = (math.nan if (x := matrix_value(cell)) is None else x for cell in cells)
+        if not math.isclose(sum(parts), total):
+            return False
+        n_proofs += total > max(parts, default=total)
+    return n_proofs > 1 and not NUMBER.fullmatch(label)
