@@ -5,6 +5,7 @@ import math
 import re
 from collections import Counter
 from dataclasses import replace
+from inspect import signature
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +25,8 @@ from ._values import matrix_value
 
 MATRIX_MARKET = re.compile(r"\s*%%?MatrixMarket\s", re.IGNORECASE)
 _BYTES_PER_ITEM = 100
+# Old SciPy lacks this argument, and new SciPy warns without it.
+_AS_ARRAY = {"spmatrix": False} if "spmatrix" in signature(scipy.io.mmread).parameters else {}
 
 
 def read_matrix(file: TextFile, matrix: Matrix, is_one_hot: bool) -> SetSystem:
@@ -57,7 +60,7 @@ def read_matrix_market(path: Path, text: str) -> SetSystem:
     n_bytes = _BYTES_PER_ITEM * (n_nodes + n_edges + n_entries)
     require_memory(n_bytes, f"The {n_nodes:,} by {n_edges:,} matrix of {path}", "Check its sizes.")
     try:
-        system = from_incidence_matrix(scipy.io.mmread(io.BytesIO(data)))
+        system = from_incidence_matrix(scipy.io.mmread(io.BytesIO(data), **_AS_ARRAY))
     except (ValueError, TypeError, OverflowError) as error:
         raise _not_matrix_market(path, error) from None
     nodes = system.nodes + 1
