@@ -10,9 +10,9 @@ from .jit import checkpoint, kernel, step
 from .rows import Floats, Ints, Rows, from_sizes
 
 
-def holding_steps(edges: Rows, memberships: Rows) -> int:
+def holding_steps(edges: Rows, n_memberships: Ints) -> int:
     """About how long the next two take. Hyperedges must not be empty."""
-    counts, starts = memberships.sizes[edges.indices], edges.indptr[:-1]
+    counts, starts = n_memberships[edges.indices], edges.indptr[:-1]
     return int(counts.sum() - np.maximum.reduceat(counts, starts)[edges.sizes > 1].sum())
 
 

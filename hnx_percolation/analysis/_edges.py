@@ -12,6 +12,7 @@ from .._kernels.rows import (
     Ints,
     Mask,
     Rows,
+    column_counts,
     first_equal,
     from_pairs,
     from_sizes,
@@ -31,6 +32,7 @@ from ..metrics._core import distinct_incidences
 from ..metrics._gain import best_fit, memberships_of
 
 MAX_STEPS = 3_000_000_000
+_SAMPLE = 10_000
 _FEWER = "Take only the largest communities, as in cover[:100]."
 
 
@@ -76,25 +78,29 @@ def makers(system: SetSystem, cover: Cover, communities: Rows, wanted: Ints | No
 
 def weights_inside(system: SetSystem, communities: Rows) -> Floats:
     """Twice the weight of the projection's links inside each community."""
-    edges = system.rows_sized(2)
-    return count_holders(edges, _memberships(system, edges, communities), communities.n_rows)[1]
-
-
-def _memberships(system: SetSystem, edges: Rows, communities: Rows) -> Rows:
     memberships = transpose(communities, system.n_nodes)
-    if (steps := holding_steps(edges, memberships)) > MAX_STEPS:
+    return count_holders(system.rows_sized(2), memberships, communities.n_rows)[1]
+
+
+def require_reach(edges: Rows, communities: Rows, n_nodes: int) -> None:
+    if (steps := holding_steps(edges, column_counts(communities, n_nodes))) > MAX_STEPS:
         raise LimitError(
             f"Matching hyperedges with these communities would take {steps:.2g} steps, and the "
             f"limit is {MAX_STEPS:.0g}. {_FEWER}"
         )
-    return memberships
 
 
 def _held_whole(system: SetSystem, communities: Rows, which: Mask) -> Rows:
     edges = take(system.rows, np.flatnonzero(which))
-    memberships = _memberships(system, edges, communities)
-    counts, _ = count_holders(edges, memberships, communities.n_rows)
-    require_memory(40 * counts.sum(), "The hyperedges of all these communities", _FEWER)
+    require_reach(edges, communities, system.n_nodes)
+    memberships = transpose(communities, system.n_nodes)
+    # A sample goes first, so that a refusal is quick.
+    for stride in dict.fromkeys([1 + edges.n_rows // _SAMPLE, 1]):
+        some = take(edges, np.arange(0, edges.n_rows, stride))
+        counts, _ = count_holders(some, memberships, communities.n_rows)
+        require_memory(
+            40 * stride * int(counts.sum()), "The hyperedges of all these communities", _FEWER
+        )
     sizes = np.zeros(len(which), np.int64)
     sizes[which] = counts
     return from_sizes(sizes, list_holders(edges, memberships, communities.n_rows, counts).indices)

@@ -10,7 +10,7 @@ from ..core._cover import CoverLike, as_cover, rows_within
 from ..core._edgelist import HypergraphLike, as_system, structure_of
 from ..core._labels import Label, label_array
 from ..core._system import SetSystem
-from ._edges import makers, weights_inside
+from ._edges import makers, require_reach, weights_inside
 
 
 def community_table(H: HypergraphLike, cover: CoverLike, *, top: int = 5) -> pd.DataFrame:
@@ -37,14 +37,15 @@ def community_table(H: HypergraphLike, cover: CoverLike, *, top: int = 5) -> pd.
     system, top = structure_of(H), integer("top", top, 0)
     cover = as_cover(cover, system)
     own, communities = as_system(cover), rows_within(cover, system)
-    conductance, made = _conductance(system, communities), makers(system, cover, communities)
+    require_reach(system.rows_sized(2), communities, system.n_nodes)
+    made = makers(system, cover, communities)
     is_shared = column_counts(own.rows, own.n_nodes) > 1
     return pd.DataFrame(
         {
             "size": cover.sizes,
             "hyperedges": column_counts(made, len(cover)).astype(np.int64),
             "shared": row_sums(own.rows, is_shared.astype(float)).astype(np.int64),
-            "conductance": conductance,
+            "conductance": _conductance(system, communities),
             "top": label_array(top_members(system, communities, made, np.arange(len(cover)), top)),
         }
     ).rename_axis("community")

@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given, settings
 
 import hnx_percolation as hp
+from hnx_percolation._kernels.holding import count_holders
 
 from .. import oracles, strategies
 
@@ -116,6 +117,20 @@ def test_limits(monkeypatch):
     monkeypatch.setattr("hnx_percolation.analysis._edges.MAX_STEPS", 0)
     with pytest.raises(hp.LimitError, match=r"cover\[:100\]"):
         hp.community_table([[1, 2]], [{1, 2}])
+
+
+def test_too_many_hyperedges_of_communities_are_refused_from_a_sample(little_memory, monkeypatch):
+    edges, cover = [[i, i + 1] for i in range(30_000)], [range(30_001), range(30_000)]
+    assert hp.community_table(edges, cover)["hyperedges"].tolist() == [30_000, 29_999]
+    counted = []
+    monkeypatch.setattr(
+        "hnx_percolation.analysis._edges.count_holders",
+        lambda some, *others: counted.append(some.n_rows) or count_holders(some, *others),
+    )
+    little_memory(2_000_000)
+    with pytest.raises(hp.LimitError, match="hyperedges of all these communities"):
+        hp.community_table(edges, cover)
+    assert counted == [7_500]
 
 
 @pytest.mark.parametrize(
