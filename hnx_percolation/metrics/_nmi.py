@@ -6,7 +6,8 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.special import entr
 
-from .._kernels.rows import Floats, Rows, chunks, column_counts
+from .._kernels.rows import Floats, Rows, chunks, column_counts, transpose
+from .._kernels.scores import row_sums
 from ..core._cover import CoverLike
 from ..core._errors import LimitError
 from ._common_nodes import over_common_nodes
@@ -59,20 +60,22 @@ def _best_information(a: Rows, b: Rows, n: int) -> tuple[Floats, Floats]:
     sizes_a, sizes_b = a.sizes, b.sizes
     # Two disjoint communities can match only if they hold half the nodes between them.
     large_a, large_b = 4 * sizes_a >= n, 4 * sizes_b >= n
-    steps = a.matrix(n) @ column_counts(b, n) + np.where(large_a, b.n_rows, large_b.sum())
+    steps = row_sums(a, column_counts(b, n).astype(float))
+    steps += np.where(large_a, b.n_rows, large_b.sum())
     if steps.sum() > MAX_STEPS:
         raise LimitError(
             f"An exact NMI would take {steps.sum():.2g} steps here, and the limit is "
             f"{MAX_STEPS:.0g}. Score the covers' to_partition() instead."
         )
-    # Two more columns make those pairs meet; the scale keeps them apart from the true count.
-    left = sp.hstack([4 * a.matrix(n), np.column_stack([large_a, np.ones(a.n_rows)])], "csr")
-    right = sp.hstack([b.matrix(n), np.column_stack([np.ones(b.n_rows), large_b])]).T.tocsr()
+    left, right = a.matrix(n), transpose(b, n).matrix(b.n_rows)
+    # This product makes those pairs meet; the scale keeps it apart from the true count.
+    extra_left = sp.csr_array(np.column_stack([large_a, np.ones(a.n_rows)]))
+    extra_right = sp.csr_array(np.vstack([np.ones(b.n_rows), large_b]))
 
     entropy_a, entropy_b = _entropies(a, n), _entropies(b, n)
     best_a, best_b = np.zeros(a.n_rows), np.zeros(b.n_rows)
     for start, stop in chunks(np.minimum(steps, b.n_rows), _PAIRS_AT_ONCE):
-        pairs = (left[start:stop] @ right).tocoo()
+        pairs = (4 * (left[start:stop] @ right) + extra_left[start:stop] @ extra_right).tocoo()
         i, j, both = pairs.row + start, pairs.col, pairs.data // 4
         agree = entr(both / n) + entr((n - sizes_a[i] - sizes_b[j] + both) / n)
         differ = entr((sizes_a[i] - both) / n) + entr((sizes_b[j] - both) / n)
