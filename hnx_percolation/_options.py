@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from . import __version__
 from .analysis._export import GRAPH_SUFFIXES
 from .community._maximal_cliques import Engine
-from .io._files import STDIN, kind_of
+from .io._files import STDIN, kind_to_write
 from .io._read import Format
 
 PROGRAM = "hnx-percolation"
@@ -49,9 +49,8 @@ def _spelled(name: str, value: str | None, comma: str | None) -> str:
         values = [f"{start}-{int(stop) - 1}"]
     elif value and value.startswith("["):
         values = re.findall(r"""'(?:[^'\\]|\\.)*'|"[^"]*"|\d+""", value)
-    return " ".join([f"{_flag(name)} {each}" for each in values] or [_flag(name)]) + " " * bool(
-        comma
-    )
+    flags = " ".join(f"{_flag(name)} {each}" for each in values) or _flag(name)
+    return f"{flags} " if comma else flags
 
 
 def _flag(name: str) -> str:
@@ -74,7 +73,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     for owner, names in {**METHOD_OPTIONS, "file": READER_OPTIONS}.items():
         for name in given(args, names) if getattr(args, owner) is None else ():
             parser.error(f"{_flag(name)} needs {'a FILE' if owner == 'file' else _flag(owner)}")
-    if args.out and (kind_of(args.out) not in _OUT_SUFFIXES or args.out.suffix in (".bz2", ".xz")):
+    if args.out and kind_to_write(args.out) not in _OUT_SUFFIXES:
         parser.error(f"--out must end in {', '.join(_OUT_SUFFIXES)}, got {args.out}")
     if args.plot and args.plot.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
         parser.error(f"--plot must end in a picture format such as .png or .pdf, got {args.plot}")

@@ -176,3 +176,9 @@ def test_it_says_when_it_compiles_and_survives_a_damaged_cache(run):
         path.write_bytes(path.read_bytes()[: index * 20])
     assert "compiling" in stderr()
     assert "compiling" not in stderr()
+
+
+@pytest.mark.parametrize("name", ["c.csv.bz2", "c.csv.BZ2", "c.gexf.XZ"])
+def test_out_refuses_a_compression_that_is_not_written(name, capsys):
+    assert main(["--out", name]) == 2
+    assert "--out must end in" in capsys.readouterr().err

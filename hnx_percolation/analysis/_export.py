@@ -14,7 +14,7 @@ from ..core._labels import plain
 from ..core._memory import require_memory
 from ..core._projection import projected_pairs
 from ..core._system import SetSystem
-from ..io._files import PathLike, as_path, kind_of, write_atomically
+from ..io._files import PathLike, as_path, kind_to_write, write_atomically
 
 MAX_PAIRS = 2_000_000
 GRAPH_SUFFIXES = (".gexf", ".graphml")
@@ -43,7 +43,7 @@ def write_graph(H: HypergraphLike, cover: CoverLike, path: PathLike) -> None:
     {'label': 'b', 'community': 0, 'communities': '0;1', 'n_communities': 2}
     """
     path = as_path(path)
-    if kind_of(path) not in GRAPH_SUFFIXES or path.suffix.lower() in (".bz2", ".xz"):
+    if (kind := kind_to_write(path)) not in GRAPH_SUFFIXES:
         raise ValueError(f"path must end in {' or '.join(GRAPH_SUFFIXES)}, got {path}.")
     system = structure_of(H)
     memberships = transpose(rows_within(as_cover(cover, system), system), system.n_nodes)
@@ -62,7 +62,7 @@ def write_graph(H: HypergraphLike, cover: CoverLike, path: PathLike) -> None:
     links = zip(low.tolist(), high.tolist(), weights.tolist(), strict=True)
     graph.add_weighted_edges_from((ids[a], ids[b], weight) for a, b, weight in links)
     document = io.BytesIO()
-    (nx.write_gexf if kind_of(path) == ".gexf" else nx.write_graphml_xml)(graph, document)
+    (nx.write_gexf if kind == ".gexf" else nx.write_graphml_xml)(graph, document)
     write_atomically(path, document.getvalue())
 
 

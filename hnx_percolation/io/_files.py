@@ -55,6 +55,11 @@ def kind_of(path: Path) -> str:
     return Path(re.sub(r"\.(gz|bz2|xz)$", "", path.name.lower())).suffix
 
 
+def kind_to_write(path: Path) -> str | None:
+    """As ``kind_of``, but None for a compression that can only be read."""
+    return None if path.suffix.lower() in (".bz2", ".xz") else kind_of(path)
+
+
 def read_bytes(path: Path, max_bytes: int) -> bytes:
     """A file's content, unpacked if it is compressed, whatever its name."""
     chunks, size = [], 0
