@@ -94,6 +94,14 @@ def keep_members(rows: Rows, keep: Mask) -> Rows:
     return Rows(indptr, (np.cumsum(keep, dtype=np.int32) - 1)[indices])
 
 
+def recoded(rows: Rows, codes: Ints) -> Rows:
+    """Ascending rows with each member replaced by its code. Unused members may have -1."""
+    indices = codes.astype(np.int32)[rows.indices]
+    if (np.diff(codes[codes >= 0]) > 0).all():
+        return Rows(rows.indptr, indices)
+    return from_pairs(rows.owners, indices, rows.n_rows)
+
+
 def take(rows: Rows, which: Ints) -> Rows:
     """The rows numbered in ``which``, in that order."""
     starts = rows.indptr[which]

@@ -76,10 +76,9 @@ def makers(system: SetSystem, cover: Cover, communities: Rows, wanted: Ints | No
     return _held_whole(system, communities, taking_part)
 
 
-def weights_inside(system: SetSystem, communities: Rows) -> Floats:
+def weights_inside(edges: Rows, communities: Rows, n_nodes: int) -> Floats:
     """Twice the weight of the projection's links inside each community."""
-    memberships = transpose(communities, system.n_nodes)
-    return count_holders(system.rows_sized(2), memberships, communities.n_rows)[1]
+    return count_holders(edges, transpose(communities, n_nodes), communities.n_rows)[1]
 
 
 def require_reach(edges: Rows, communities: Rows, n_nodes: int) -> None:

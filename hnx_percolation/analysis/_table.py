@@ -37,7 +37,8 @@ def community_table(H: HypergraphLike, cover: CoverLike, *, top: int = 5) -> pd.
     system, top = structure_of(H), integer("top", top, 0)
     cover = as_cover(cover, system)
     own, communities = as_system(cover), rows_within(cover, system)
-    require_reach(system.rows_sized(2), communities, system.n_nodes)
+    edges = system.rows_sized(2)
+    require_reach(edges, communities, system.n_nodes)
     made = makers(system, cover, communities)
     is_shared = column_counts(own.rows, own.n_nodes) > 1
     return pd.DataFrame(
@@ -45,7 +46,7 @@ def community_table(H: HypergraphLike, cover: CoverLike, *, top: int = 5) -> pd.
             "size": cover.sizes,
             "hyperedges": column_counts(made, len(cover)).astype(np.int64),
             "shared": row_sums(own.rows, is_shared.astype(float)).astype(np.int64),
-            "conductance": _conductance(system, communities),
+            "conductance": _conductance(edges, communities, system.n_nodes),
             "top": label_array(top_members(system, communities, made, np.arange(len(cover)), top)),
         }
     ).rename_axis("community")
@@ -66,9 +67,9 @@ def top_members(
     return tops
 
 
-def _conductance(system: SetSystem, communities: Rows) -> Floats:
-    degrees = column_counts(system.rows_sized(2), system.n_nodes).astype(float)
+def _conductance(edges: Rows, communities: Rows, n_nodes: int) -> Floats:
+    degrees = column_counts(edges, n_nodes).astype(float)
     volumes = row_sums(communities, degrees)
-    leaving = np.round(volumes - weights_inside(system, communities), 9).clip(0)
+    leaving = np.round(volumes - weights_inside(edges, communities, n_nodes), 9).clip(0)
     smaller = np.minimum(volumes, degrees.sum() - volumes)
     return np.asarray(leaving / np.where(smaller > 0, smaller, np.nan))

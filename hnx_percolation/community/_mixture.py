@@ -5,7 +5,7 @@ from typing import Any
 import hypernetx as hnx
 import numpy as np
 
-from .._kernels.rows import Ints, Rows, distinct_in_order, from_pairs, take
+from .._kernels.rows import Ints, distinct_in_order, recoded, take
 from ..core._checks import Seed, flag, number, random_generator
 from ..core._cover import Cover, CoverLike, as_cover, found_cover
 from ..core._edgelist import HypergraphLike, as_system, structure_of
@@ -81,7 +81,7 @@ def mixture_communities(
     require_memory(n_bytes, "This search", "Thin the hypergraph with filter_edges.")
     order = _order_of_labels(system)
     rank = np.argsort(order)
-    whole = distinct_incidences(_recoded(system.rows, rank), system.n_nodes)
+    whole = distinct_incidences(recoded(system.rows, rank), system.n_nodes)
     with progress_bar(None, progress, " passes") as bar:
         options = Options(
             parameters["min_share"] if overlap else None,
@@ -89,8 +89,8 @@ def mixture_communities(
             np.random.default_rng(parameters["seed"]),
             bar.update,
         )
-        found = find_cover(whole, None if given is None else _recoded(given, rank), options)
-    found = _recoded(take(found, np.flatnonzero(found.sizes)), order)
+        found = find_cover(whole, None if given is None else recoded(given, rank), options)
+    found = recoded(take(found, np.flatnonzero(found.sizes)), order)
     return found_cover(system, take(found, distinct_in_order(found)), "mixture", parameters)
 
 
@@ -142,9 +142,3 @@ def _order_of_labels(system: SetSystem) -> Ints:
         return np.arange(system.n_nodes)
     keys = list(map(stable_key, system.nodes.tolist()))
     return np.array(sorted(range(len(keys)), key=keys.__getitem__))
-
-
-def _recoded(rows: Rows, codes: Ints) -> Rows:
-    if (np.diff(codes) > 0).all():
-        return rows
-    return from_pairs(rows.owners, codes[rows.indices], rows.n_rows)

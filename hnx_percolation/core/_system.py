@@ -8,7 +8,17 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from .._kernels.rows import Ints, Mask, Rows, from_matrix, from_pairs, keep_members, take, transpose
+from .._kernels.rows import (
+    Ints,
+    Mask,
+    Rows,
+    from_matrix,
+    from_pairs,
+    keep_members,
+    recoded,
+    take,
+    transpose,
+)
 from ._errors import FormatError, LimitError, brief, warn
 from ._labels import (
     Label,
@@ -106,10 +116,7 @@ class SetSystem:
                 f"such as {brief(strangers[:1].tolist()[0])}. Check that the labels are of the "
                 "same type, or cut the communities down to those nodes."
             )
-        indices = codes.astype(np.int32)[self.rows.indices]
-        if (np.diff(codes[codes >= 0]) > 0).all():
-            return Rows(self.rows.indptr, indices)
-        return from_pairs(self.rows.owners, indices, self.rows.n_rows)
+        return recoded(self.rows, codes)
 
 
 class HoldsSystem:

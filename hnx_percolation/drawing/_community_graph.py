@@ -1,5 +1,6 @@
 """A disc for each community, whatever the number of nodes."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.patches import Circle
 
-from .._kernels.rows import Floats, take, transpose
+from .._kernels.rows import Floats, Mask, take, transpose
 from ..core._cover import CoverLike, as_cover, rows_within
 from ..core._edgelist import HypergraphLike, structure_of
 from ._discs import community_ties
@@ -67,19 +68,13 @@ def draw_community_graph(H: HypergraphLike, cover: CoverLike, *, ax: Axes | None
 
 
 def _add_links(ax: Axes, xy: Floats, shared: Floats, ties: Floats) -> None:
-    is_near = (ties > 0) & ((-ties).argsort(axis=1).argsort(axis=1) < _LINKS_EACH)
-    strength = shared[shared > 0] / shared.max(initial=1)
-    styles: dict[str, tuple[Any, dict[str, Any]]] = {
-        "links-meeting": (
-            np.triu(is_near | is_near.T) & (shared == 0),
-            {"ls": "dashed", "lw": 0.7},
-        ),
-        "links-shared": (shared > 0, {"lw": 0.5 + 5 * strength}),
-    }
-    for name, (which, style) in styles.items():
-        shade = 0.15 + 0.6 * np.sqrt(strength) if name == "links-shared" else [0.5]
-        colours = [(0.3, 0.3, 0.3, alpha) for alpha in shade]
-        links = LineCollection(
-            list(xy[np.argwhere(which)]), colors=colours, zorder=1, gid=name, **style
-        )
+    def add(name: str, which: Mask, alphas: Iterable[float], **style: Any) -> None:
+        colours = [(0.3, 0.3, 0.3, alpha) for alpha in alphas]
+        segments = list(xy[np.argwhere(which)])
+        links = LineCollection(segments, colors=colours, zorder=1, gid=name, **style)
         ax.add_collection(links, autolim=False)
+
+    is_near = (ties > 0) & ((-ties).argsort(axis=1).argsort(axis=1) < _LINKS_EACH)
+    add("links-meeting", np.triu(is_near | is_near.T) & (shared == 0), [0.5], ls="dashed", lw=0.7)
+    strength = shared[shared > 0] / shared.max(initial=1)
+    add("links-shared", shared > 0, 0.15 + 0.6 * np.sqrt(strength), lw=0.5 + 5 * strength)

@@ -57,11 +57,12 @@ def disc_layout(memberships: Rows, adjacency: Any, rng: np.random.Generator) -> 
 
 def community_ties(shares: Any, links: Any) -> Any:
     """How strongly communities attract: by their links and shared nodes, for their sizes."""
-    ties = sp.csr_array((0, 0))
-    for meetings in (links, shares.T @ shares):
+
+    def relative(meetings: Any) -> Any:
         scale = sp.diags_array(1 / np.sqrt(np.maximum(meetings.sum(axis=1), 1e-300)))
-        relative = sp.triu(scale @ meetings @ scale, 1)
-        ties = relative + ties if ties.shape[0] else relative
+        return sp.triu(scale @ meetings @ scale, 1)
+
+    ties = relative(shares.T @ shares) + relative(links)
     return (ties + ties.T).tocsr()
 
 
