@@ -13,6 +13,8 @@ SECTIONS = {
     "floor": detectors.floor,
     "peers": detectors.peers,
     "quality": mixture.quality,
+    "options": mixture.options,
+    "agreement": mixture.agreement,
     "mixture": mixture.speed,
     "mixture-scaling": mixture.scaling,
     "shapes": scaling.hard_shapes,

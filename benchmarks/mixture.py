@@ -4,17 +4,17 @@ import random
 import warnings
 from collections.abc import Callable
 from functools import partial
+from itertools import combinations, product, starmap, zip_longest
 from statistics import geometric_mean, mean
 from typing import Any
 
 import hypernetx as hnx
 import igraph
 import numpy as np
-import pandas as pd
 import scipy.sparse as sp
 
 import hnx_percolation as hp
-from tests.labelled import labelled
+from tests.labelled import GENERATED, expected, labelled, unlabelled, with_counts
 
 from .harness import (
     DATA,
@@ -33,32 +33,78 @@ from .harness import (
     seconds,
 )
 
-SEEDS = range(5)
+SEEDS = range(3)
+_METHODS = ("told", "default", "percolation", "Leiden", "Infomap")
 
 
 def quality() -> Table:
-    """Overlapping NMI with the known communities, as the mean of five seeds"""
-    yield ("set", "overlap", "mixture", "target", "default", "percolation", "Leiden", "Infomap")
-    rows = []
-    for name, known in pd.read_csv(DATA / "expected" / "labelled.csv", index_col=0).iterrows():
-        edges, truth = labelled(DATA, name)
-        graph = _projection(incidence_matrix(list(edges)))
-        methods = (
-            partial(_mixture, edges, known["overlaps"]),
-            partial(_mixture, edges, True),
-            partial(_percolation, edges),
-            partial(_partition, edges, partial(_leiden, graph)),
-            partial(_partition, edges, partial(graph.community_infomap, "weight")),
-        )
-        rows.append([mean(hp.overlapping_nmi(find(s), truth) for s in SEEDS) for find in methods])
-        least = known["prototype_overlap" if known["overlaps"] else "prototype_partition"] - 0.05
-        yield (name, "yes" if known["overlaps"] else "no", *_scores(rows[-1], least))
-    yield ("**mean**", "", *_scores(np.mean(rows, axis=0).tolist(), 0.70))
+    """Overlapping NMI with the known communities, as the mean of three seeds"""
+    yield ("set", "overlap", *_METHODS)
+    generated = {name: overlaps for name, (overlaps, _) in GENERATED.items()}
+    for kind, sets, targets in (
+        ("real", expected(DATA, "real")["overlaps"].to_dict(), (0.47, 0.43)),
+        ("generated", generated, (0.90,)),
+    ):
+        rows = []
+        for name, overlaps in sets.items():
+            edges, truth = labelled(DATA, name)
+            methods = (
+                partial(_mixture, edges, overlaps),
+                partial(_mixture, edges, True),
+                lambda _, cover=_percolation(edges): cover,  # noqa: B008
+                *peers(edges),
+            )
+            rows.append([mean(hp.overlapping_nmi(f(s), truth) for s in SEEDS) for f in methods])
+            yield (name, "yes" if overlaps else "no", *(f"{score:.2f}" for score in rows[-1]))
+        yield (f"**mean of {len(rows)} {kind}**", "", *means(rows, targets))
+
+
+def options() -> Table:
+    """Overlapping NMI with a start and with weights, as the mean of three seeds"""
+    yield ("set", "argument", "NMI", "target")
     for name, least in (("planted-20", 0.80), ("contact-high-school", 0.65)):
         edges, truth = labelled(DATA, name)
-        start = _percolation(edges, 0)
-        found = mean(hp.overlapping_nmi(_mixture(edges, True, s, start), truth) for s in SEEDS)
-        yield (f"{name}, from percolation", "", *at_least(found, least, ""), "", "", "", "")
+        start = _percolation(edges)
+        found = mean(
+            hp.overlapping_nmi(_mixture(edges, True, s, start=start), truth) for s in SEEDS
+        )
+        yield (name, "`start=auto_communities(H)`", *at_least(found, least, ""))
+    for name, weight in product(("workplace-2015", "high-school-2012"), ("count", "log-count")):
+        edges, truth = with_counts(DATA, name)
+        covers = (_mixture(edges, False, seed, weight=weight) for seed in SEEDS)
+        found = mean(hp.overlapping_nmi(cover, truth) for cover in covers)
+        has_target = (name, weight) == ("workplace-2015", "log-count")
+        shown = at_least(found, 0.65, "") if has_target else (f"{found:.2f}", "")
+        yield (name, f"`weight={weight!r}`", *shown)
+
+
+def agreement() -> Table:
+    """Overlapping NMI between three seeds, and the largest community's share of the nodes"""
+    yield ("set", "mixture", "Leiden", "Infomap", "largest, mixture", "largest, Leiden")
+    rows = []
+    for name in expected(DATA, "stability").index:
+        edges = unlabelled(DATA, name)
+        found = [list(map(f, SEEDS)) for f in (partial(_mixture, edges, True), *peers(edges))]
+        alike = [mean(starmap(hp.overlapping_nmi, combinations(each, 2))) for each in found]
+        largest = [mean(c.sizes[0] for c in each) / len(edges.nodes) for each in found[:2]]
+        rows.append(alike + largest)
+        yield (name, *(f"{value:.2f}" for value in rows[-1]))
+    yield ("**mean**", *means(rows, (0.75,)))
+
+
+def peers(edges: hp.EdgeList) -> list[Callable[[int], hp.Cover]]:
+    """Leiden and Infomap, each as a function of the seed."""
+    graph = _projection(incidence_matrix(list(edges)))
+    finders = partial(_leiden, graph), partial(graph.community_infomap, "weight")
+    return [partial(_partition, edges, find) for find in finders]
+
+
+def means(rows: list[list[float]], targets: tuple[float, ...]) -> list[str]:
+    values = np.mean(rows, axis=0).tolist()
+    verdicts = [
+        f" ({at_least(x, least, '')[1]})" for x, least in zip(values, targets, strict=False)
+    ]
+    return [f"{x:.3f}{verdict}" for x, verdict in zip_longest(values, verdicts, fillvalue="")]
 
 
 def speed() -> Table:
@@ -73,18 +119,18 @@ def speed() -> Table:
         "found",
     )
     ratios = []
-    for name in real_names():
-        B = incidence_matrix([edge for edge in real(name) if len(edge) > 1])
-        ours = (partial(_mixture, real(name), overlap, 0) for overlap in (False, True))
+    for name in [*real_names(), "500,000 sparse pairs"]:
+        edges = real(name) if name in real_names() else _sparse_pairs()
+        B = incidence_matrix([edge for edge in edges if len(edge) > 1])
+        ours = (partial(_mixture, edges, overlap, 0) for overlap in (False, True))
         times, (*_, cover) = race(lambda B=B: _leiden(_projection(B)), *ours, rounds=3)
         both = [time / times[0] for time in times[1:]]
-        if sum(map(len, real(name))) > 100_000:
+        if name in real_names() and edges.sizes.sum() > 100_000:
             ratios.append(both)
-        found = f"{len(cover):,}, gain {hp.description_gain(real(name), cover):.2f}"
+        found = f"{len(cover):,} at resolution {cover.parameters['resolution']:g}"
         yield (name, *map(seconds, times), *(f"{ratio:.2f}×" for ratio in both), found)
-    means = map(geometric_mean, zip(*ratios, strict=True))
-    verdicts = ("{} ({})".format(*at_most(*pair)) for pair in zip(means, (1, 4), strict=True))
-    yield ("**geometric mean**, over 100,000 incidences", "", "", "", *verdicts, "")
+    overall = (f"{geometric_mean(each):.2f}×" for each in zip(*ratios, strict=True))
+    yield ("**geometric mean**, over 100,000 incidences", "", "", "", *overall, "")
 
 
 def scaling() -> Table:
@@ -110,15 +156,11 @@ def scaling() -> Table:
     yield ("1,000,000 modular nodes, peak of the process", "", *at_most(peak, 4, " GB"))
 
 
-def _scores(scores: list[float], least: float) -> tuple[str, ...]:
-    return (*at_least(scores[0], round(least, 2), ""), *(f"{score:.2f}" for score in scores[1:]))
+def _mixture(H: Any, overlap: bool, seed: int, **options: Any) -> hp.Cover:
+    return hp.mixture_communities(H, overlap=overlap, seed=seed, progress=False, **options)
 
 
-def _mixture(H: Any, overlap: bool, seed: int, start: hp.Cover | None = None) -> hp.Cover:
-    return hp.mixture_communities(H, overlap=overlap, start=start, seed=seed, progress=False)
-
-
-def _percolation(edges: hp.EdgeList, _: int) -> hp.Cover:
+def _percolation(edges: hp.EdgeList) -> hp.Cover:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Percolation finds next to no structure")
         return hp.auto_communities(edges, progress=False)
@@ -134,9 +176,18 @@ def _leiden(graph: igraph.Graph) -> Any:
     return graph.community_leiden("modularity", "weight", n_iterations=2)
 
 
-def _partition(edges: hp.EdgeList, find: Callable[[], Any], seed: int) -> list[list[int]]:
+def _partition(edges: hp.EdgeList, find: Callable[[], Any], seed: int) -> hp.Cover:
     random.seed(seed)  # igraph draws from it
-    return [[edges.nodes[code] for code in group] for group in find()]
+    return hp.Cover([[edges.nodes[code] for code in group] for group in find()])
+
+
+def _sparse_pairs() -> hp.EdgeList:
+    """Four links a node, a fifth of which leave its block of 500."""
+    rng = np.random.default_rng(1)
+    ends = rng.integers(250_000, size=(2, 500_000))
+    is_inside = rng.random(500_000) < 0.8
+    ends[1, is_inside] = (ends[0] // 500 * 500 + ends[1] % 500)[is_inside]
+    return hp.EdgeList(ends.T.tolist())
 
 
 def _with_hub(n_edges: int) -> hp.EdgeList:

@@ -73,6 +73,8 @@ def test_a_warning_is_one_line(run):
         ("in.txt --large 3 --min-overlap 3", "got 3"),
         ("in.txt --large x", "invalid int"),
         ("in.txt --large 3 --small 3", "not allowed with"),
+        ("in.txt --weight count", "--weight needs --mixture"),
+        ("in.txt --mixture --weight w", "must name a property of the hyperedges, got 'w'"),
         ("in.txt --min-overlap 2", "--min-overlap needs --large"),
         ("in.txt --seed 0", "--seed needs --mixture"),
         ("in.txt --mixture --resolution -1", "must be above 0"),

@@ -18,7 +18,7 @@ LAYERS = [
     {"metrics", "generators", "io", "preprocess"},
     {"community", "analysis"},
     {"experiments", "drawing", "datasets"},
-    {"_plugin", "_options"},
+    {"_plugin"},
     {"cli"},
     {"__main__", "__init__"},
 ]

@@ -1,4 +1,4 @@
-"""Files in ``stored/`` were written by release 0.1.0. Every later release must open them."""
+"""Files in ``stored/`` were written by earlier releases. Every later one must open them."""
 
 import pickle
 from pathlib import Path
@@ -39,3 +39,14 @@ def test_an_edge_list_opens_whole():
 
 def test_a_csv_opens():
     assert hp.read_cover(STORED / "cover-0.1.0.csv") == unpickled("cover-format-1.pickle")
+
+
+@pytest.mark.parametrize("kind", ["json", "pickle", "csv"])
+def test_a_mixture_of_release_0_2_0_opens_whole(kind):
+    name = f"mixture-0.2.0.{kind}"
+    cover = unpickled(name) if kind == "pickle" else hp.read_cover(STORED / name)
+    assert list(cover) == [{"Ada", "Bo", "=Cy", "007", "Ed"}, {"Ed", "Flo", "Gus", "Hal", "Ida"}]
+    assert cover.unassigned == {"Jo"}
+    if kind != "csv":
+        given = {"overlap": True, "min_share": 0.4, "resolution": None, "seed": 3}
+        assert (cover.method, cover.parameters) == ("mixture", given)

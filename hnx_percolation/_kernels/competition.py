@@ -1,9 +1,9 @@
 """Louvain's search on the rows of an incidence matrix, with no graph between the rows.
 
-Two rows are linked through each column that they share, with the weight 1 / (its total - 1).
-With nodes as rows that is the weighted projection. With hyperedges as rows, it is Evans and
-Lambiotte's line graph. A row moves to the community that it is most linked to beyond chance.
-When the rows have settled, each community becomes one row, and those move likewise.
+Two rows are linked through each column that they share, with that column's pull. With nodes as
+rows and hyperedges as columns, that is the weighted projection. A row moves to the community that
+it is most linked to beyond chance. When the rows have settled, each community becomes one row, and
+those move likewise.
 
 Each column keeps a tally of its weight in each community, so a row never meets another. A
 tally holds only its heaviest few, or a hub would make every sweep quadratic.
@@ -19,8 +19,7 @@ from .rows import Floats, Ints, Rows, shuffled, without_gaps
 
 TALLY_LENGTH = 8
 MAX_SWEEPS = 8
-MAX_TRIES, CHEAP = 5, 30_000  # the latter in entries, over all tries
-SETTLED = 0.01  # a sweep that adds less modularity than this is the last of its level
+SETTLED = 0.002  # a sweep that adds less modularity than this is the last of its level
 
 
 class Level(NamedTuple):
@@ -48,20 +47,19 @@ class _Communities(NamedTuple):
     linked: Ints
 
 
-def first_level(rows: Rows, holders: Rows) -> Level:
-    """From unweighted rows and their transpose."""
-    ones, total = np.ones(len(rows.indices), np.int32), max(len(rows.indices), 1)
-    pulls = 1 / np.maximum(holders.sizes - 1, 1) / total
-    return Level(rows, ones, holders, ones, rows.sizes / total, pulls)
+def first_level(rows: Rows, holders: Rows, strengths: Floats, pulls: Floats) -> Level:
+    ones = np.ones(len(rows.indices), np.int32)
+    return Level(rows, ones, holders, ones, strengths, pulls)
 
 
-def best_of_tries(level: Level, resolution: float, rng: np.random.Generator) -> Ints:
-    """Each row's community. Small inputs, on which luck counts most, get several tries."""
-    n_tries = np.clip(CHEAP // max(len(level.weights), 1), 1, MAX_TRIES)
-    # Rows that start alone pair up along short columns first, which can be a trap.
-    starts = [None] * (n_tries - 1) + [_by_longest_column(level) if n_tries > 1 else None]
-    tries = (compete(level, resolution, rng, start) for start in starts)
-    return max(tries, key=lambda labels_and_score: labels_and_score[1])[0]
+def by_longest_column(level: Level) -> Ints:
+    """A start without the trap that rows alone fall into: they pair up along short columns."""
+    (indptr, indices), lengths = level.rows, np.bincount(level.holders.owners, level.holder_weights)
+    groups, has_any = np.arange(len(indptr) - 1) + len(lengths), np.diff(indptr) > 0
+    groups[has_any] = indices[
+        np.lexsort((-lengths[indices], level.rows.owners))[indptr[:-1][has_any]]
+    ]
+    return without_gaps(groups)
 
 
 def compete(
@@ -74,24 +72,27 @@ def compete(
     """Each row's community, and the modularity, which is exact if no tally was cut short."""
     labels, coarse, score = np.arange(level.rows.n_rows, dtype=np.int32), level, 0.0
     if start is not None:
-        labels, coarse = start, _merged(level, start, start.max() + 1)
+        labels, coarse = start, merged(level, start, start.max() + 1)
         score = _links_between_rows(level) - _links_between_rows(coarse)
     score -= resolution * float(np.square(coarse.strengths).sum())
     while True:
         alone = np.arange(coarse.rows.n_rows, dtype=np.int32)
-        groups, gained = _settle(coarse, alone, resolution, rng, tally_length)
+        groups, gained = _settle(coarse, alone, resolution, shuffled(len(alone), rng), tally_length)
         labels, score = groups[labels], score + gained
         if gained < SETTLED / 4:
             break
-        coarse = _merged(coarse, groups, groups.max() + 1)
-    labels, gained = _settle(level, labels, resolution, rng, tally_length)
+        coarse = merged(coarse, groups, groups.max() + 1)
+    labels, gained = _settle(level, labels, resolution, shuffled(len(labels), rng), tally_length)
     return labels, score + gained
 
 
-def _by_longest_column(level: Level) -> Ints:
-    indptr, indices = level.rows
-    return without_gaps(
-        indices[np.lexsort((-level.holders.sizes[indices], level.rows.owners))[indptr[:-1]]]
+def without_loners(level: Level, labels: Ints, resolution: float) -> Ints:
+    """Each row that is alone joins the best community that it is linked to, even at a loss."""
+    loners = np.flatnonzero(np.bincount(labels)[labels] == 1)
+    return (
+        _settle(level, labels, resolution, loners, TALLY_LENGTH, False)[0]
+        if len(loners)
+        else labels
     )
 
 
@@ -102,9 +103,14 @@ def _links_between_rows(level: Level) -> float:
 
 
 def _settle(
-    level: Level, labels: Ints, resolution: float, rng: np.random.Generator, tally_length: int
+    level: Level,
+    labels: Ints,
+    resolution: float,
+    order: Ints,
+    tally_length: int,
+    is_free: bool = True,
 ) -> tuple[Ints, float]:
-    """Move rows until little is gained. Returns labels without gaps, and the gain."""
+    """Move the rows in ``order`` until little is gained. Returns the labels and the gain."""
     n_rows, lengths = len(labels), np.minimum(level.holders.sizes, tally_length)
     columns = np.zeros((len(lengths), 4), np.int32)
     columns[:, 0], columns[:, 2] = np.cumsum(lengths) - lengths, lengths
@@ -119,18 +125,18 @@ def _settle(
         links=np.zeros(n_rows),
         linked=np.empty(n_rows, np.int32),
     )
-    order, stale, total = shuffled(n_rows, rng), np.arange(len(lengths)), 0.0
+    stale, total = np.arange(len(lengths)), 0.0
     cut_short = np.flatnonzero(lengths < level.holders.sizes)
     for sweep in range(MAX_SWEEPS):
         _recount(level, communities, tallies, stale)
-        gained = _sweep(level, communities, tallies, order, resolution, sweep)
+        gained = _sweep(level, communities, tallies, order, resolution, sweep, is_free)
         total, stale = total + gained, cut_short[columns[cut_short, 3] > sweep]
         if gained < SETTLED:
             break
     return without_gaps(communities.of_row), total
 
 
-def _merged(level: Level, groups: Ints, n_groups: int) -> Level:
+def merged(level: Level, groups: Ints, n_groups: int) -> Level:
     """A row for each group. A column that lies in just one links nothing, and goes."""
     indptr = np.zeros(level.holders.n_rows + 1, np.int64)
     indices, weights = np.empty((2, len(level.weights)), np.int32)
@@ -197,8 +203,9 @@ def _sweep(
     order: Ints,
     resolution: float,
     sweep: int,
+    is_free: bool,
 ) -> float:
-    """Offer each row a move, and return the modularity gained."""
+    """Offer each row a move, and return the modularity gained. Unless free, only loners move."""
     (indptr, indices), weights, _, _, strengths, _ = level
     of_row, volumes, sizes, vacant, links, linked = communities
     gained = 0.0
@@ -208,9 +215,12 @@ def _sweep(
         if sweep > 0 and not _is_unsettled(level.rows, tallies, row, sweep):
             continue
         own, price = of_row[row], resolution * strengths[row]
+        if not is_free and sizes[own] > 1:
+            continue
         n_linked = _gather_links(level, communities, tallies, row)
         staying = links[own] - price * (volumes[own] - strengths[row])
         best, best_score = own, staying + 1e-13 * price  # rounding is no reason to move
+        best_score = best_score if is_free else -np.inf
         for community in linked[:n_linked]:
             score = links[community] - price * volumes[community]
             if score > best_score and community != own:

@@ -18,11 +18,12 @@ _abandoned: set[str] = set()
 
 def run_as_part_of(job: str, task: Callable[[Any], Any], item: Any) -> Any:
     """Signals reach only the main thread, so a worker's kernels ask after their job instead."""
-    outer, _here.job = getattr(_here, "job", None), job
+    outer = getattr(_here, "jobs", ())
+    _here.jobs = (*outer, job)
     try:
         return task(item)
     finally:
-        _here.job = outer
+        _here.jobs = outer
 
 
 def abandon(job: str) -> None:
@@ -31,7 +32,7 @@ def abandon(job: str) -> None:
 
 def _poll() -> None:
     """Python runs its pending signal handlers on entering any function."""
-    if getattr(_here, "job", None) in _abandoned:
+    if not _abandoned.isdisjoint(getattr(_here, "jobs", ())):
         raise InterruptedError("The call that this work was for has ended.")
 
 

@@ -40,7 +40,7 @@ class Homes(NamedTuple):
 class Weighing(NamedTuple):
     log_odds: Floats  # ln of how much likelier each hyperedge is at home than as noise
     homes: Homes
-    n_edges: Floats  # the expected hyperedges of each community that touch it
+    n_edges: Floats  # the expected weight of each community's hyperedges that touch it
     n_faithful: Floats  # and their members that did not stray in
 
 
@@ -50,16 +50,16 @@ class _Touched(NamedTuple):
     faithful: Floats
 
 
-def make_model(memberships: Rows, degrees: Ints, noise: float, stray: float) -> Model:
+def make_model(memberships: Rows, strengths: Floats, noise: float, stray: float) -> Model:
     counts, communities = memberships.sizes, memberships.indices
-    parts = np.repeat(degrees / np.maximum(counts, 1), counts)
-    volumes = np.bincount(communities, parts).astype(float) / degrees.sum()
+    parts = np.repeat(strengths / np.maximum(counts, 1), counts)
+    volumes = np.bincount(communities, parts).astype(float) / strengths.sum()
     lifts = (1 - stray) / stray / (np.repeat(counts, counts) * volumes[communities])
     priors = volumes / volumes.sum()
     return Model(memberships, np.log1p(lifts), lifts / (1 + lifts), volumes, priors, noise, stray)
 
 
-def weigh(edges: Rows, model: Model, n_homes: int = 1) -> Weighing:
+def weigh(edges: Rows, weights: Floats, model: Model, n_homes: int = 1) -> Weighing:
     n_edges, n_communities = edges.n_rows, len(model.volumes)
     homes = Homes(
         np.empty((n_edges, n_homes), np.int32),
@@ -68,20 +68,9 @@ def weigh(edges: Rows, model: Model, n_homes: int = 1) -> Weighing:
         np.empty(n_edges, np.float32),
     )
     weighing = Weighing(np.empty(n_edges), homes, *np.zeros((2, n_communities)))
-    _weigh(edges, model, _new_touched(model), weighing)
+    touched = _Touched(np.empty(n_communities, np.int32), *np.zeros((2, n_communities)))
+    _weigh(edges, weights, model, touched, weighing)
     return weighing
-
-
-def merger_gains(edges: Rows, model: Model, merged: Model, group: Ints, log_odds: Floats) -> Floats:
-    """For each community of ``merged``, the log-likelihood that its merger alone would add."""
-    gains, lost = np.zeros((2, len(merged.volumes)))
-    scratch = _new_touched(model), _new_touched(merged)
-    _sum_merger_gains(edges, (model, merged), scratch, group, log_odds, lost, gains)
-    return gains
-
-
-def _new_touched(model: Model) -> _Touched:
-    return _Touched(np.empty(len(model.volumes), np.int32), *np.zeros((2, len(model.volumes))))
 
 
 @step
@@ -101,13 +90,10 @@ def _touch(edges: Rows, edge: int, model: Model, touched: _Touched) -> int:
     return n_touched
 
 
-@step
-def _softplus(x: float) -> float:
-    return max(x, 0.0) + math.log(1 + math.exp(-abs(x)))
-
-
 @kernel
-def _weigh(edges: Rows, model: Model, touched: _Touched, weighing: Weighing) -> None:
+def _weigh(
+    edges: Rows, weights: Floats, model: Model, touched: _Touched, weighing: Weighing
+) -> None:
     log_odds, homes, n_edges, n_faithful = weighing
     products, priors = touched.log_products, model.priors
     log_stray, odds_of_noise = math.log(model.stray), model.noise / (1 - model.noise)
@@ -130,7 +116,7 @@ def _weigh(edges: Rows, model: Model, touched: _Touched, weighing: Weighing) -> 
         homes.communities[edge], homes.excess[edge] = -1, 0
         for community in communities:
             excess, products[community] = products[community] * at_home / total, 0
-            chance = excess + priors[community] * homes.blank[edge]
+            chance = weights[edge] * (excess + priors[community] * homes.blank[edge])
             n_edges[community] += chance
             n_faithful[community] += chance * touched.faithful[community]
             _rank(homes, edge, community, excess)
@@ -145,36 +131,3 @@ def _rank(homes: Homes, edge: int, community: int, excess: float) -> None:
             homes.excess[edge, rank] = homes.excess[edge, rank - 1]
             rank -= 1
         homes.communities[edge, rank], homes.excess[edge, rank] = community, excess
-
-
-@kernel
-def _sum_merger_gains(
-    edges: Rows,
-    models: tuple[Model, Model],
-    scratch: tuple[_Touched, _Touched],
-    group: Ints,
-    log_odds: Floats,
-    lost: Floats,
-    gains: Floats,
-) -> None:
-    (model, merged), (before, after) = models, scratch
-    log_stray, log_noise = math.log(model.stray), math.log(model.noise / (1 - model.noise))
-    for edge in range(len(log_odds)):
-        size = edges.indptr[edge + 1] - edges.indptr[edge]
-        log_whole = log_noise + _softplus(log_odds[edge] - log_noise)
-        scale, noise = size * log_stray - log_whole, math.exp(log_noise - log_whole)
-        blank = math.exp(scale)
-        for community in before.communities[: _touch(edges, edge, model, before)]:
-            checkpoint(32)
-            product, before.log_products[community] = before.log_products[community], 0
-            if group[community] >= 0:
-                lost[group[community]] += model.priors[community] * (
-                    math.exp(product + scale) - blank
-                )
-        for community in after.communities[: _touch(edges, edge, merged, after)]:
-            product, after.log_products[community] = after.log_products[community], 0
-            if lost[community] != 0:
-                prior = merged.priors[community]
-                kept = math.log(max(1 - lost[community] - prior * blank, noise, 1e-300))
-                gains[community] += kept + _softplus(math.log(prior) + product + scale - kept)
-                lost[community] = 0

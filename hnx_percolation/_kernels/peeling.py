@@ -1,9 +1,9 @@
-"""Peeling a hypergraph down to its core, and spreading communities back out."""
+"""Walks along hyperedges: peeling to the core, spreading communities, finding their pieces."""
 
 import numpy as np
 
 from .jit import checkpoint, kernel, step
-from .rows import Ints, Mask, Rows
+from .rows import Ints, Mask, Rows, without_gaps
 
 
 def peel(edges: Rows, holders: Rows) -> tuple[Mask, Mask]:
@@ -28,6 +28,38 @@ def spread(edges: Rows, holders: Rows, memberships: Rows) -> Ints:
     queue = np.resize(first, edges.n_rows)
     _spread(edges, holders, memberships, queue, len(first), counts > 0, tally, joined)
     return joined
+
+
+def pieces(edges: Rows, memberships: Rows) -> Ints:
+    """For each membership, the number of the connected piece of its community that it is in."""
+    parents = np.arange(len(memberships.indices), dtype=np.int32)
+    last_seen = np.full((memberships.indices.max(initial=0) + 1, 2), -1)
+    _join_pieces(edges, memberships, last_seen, parents)
+    return without_gaps(parents)
+
+
+@kernel
+def _join_pieces(edges: Rows, memberships: Rows, last_seen: Ints, parents: Ints) -> None:
+    """``last_seen`` has, for each community, a hyperedge and one of its memberships there."""
+    for edge in range(len(edges.indptr) - 1):
+        for node in edges.indices[edges.indptr[edge] : edges.indptr[edge + 1]]:
+            checkpoint(4)
+            for slot in range(memberships.indptr[node], memberships.indptr[node + 1]):
+                community = memberships.indices[slot]
+                if last_seen[community, 0] == edge:
+                    a, b = _root(parents, slot), _root(parents, last_seen[community, 1])
+                    parents[max(a, b)] = min(a, b)
+                last_seen[community, 0], last_seen[community, 1] = edge, slot
+    for slot in range(len(parents)):
+        parents[slot] = parents[parents[slot]]  # a parent comes before its child
+
+
+@step
+def _root(parents: Ints, slot: int) -> int:
+    while parents[slot] != slot:
+        parents[slot] = parents[parents[slot]]
+        slot = parents[slot]
+    return slot
 
 
 @kernel

@@ -25,10 +25,10 @@ from .._kernels.rows import (
 from ..core._cover import Cover, CoverLike, as_cover, rows_within
 from ..core._edgelist import HypergraphLike, structure_of
 from ..core._errors import LimitError
+from ..core._incidences import distinct_incidences
 from ..core._labels import label_array
 from ..core._memory import require_memory
 from ..core._system import SetSystem
-from ..metrics._core import distinct_incidences
 from ..metrics._gain import best_fit, memberships_of
 
 MAX_STEPS = 3_000_000_000
@@ -123,8 +123,8 @@ def _by_home(system: SetSystem, communities: Rows) -> Rows | None:
     if fit.gain <= 0:
         return None
     edges = keep_members(system.rows, in_core)
-    model = make_model(fit.memberships, core.degrees, fit.noise, fit.stray)
-    homes = weigh(edges, model, N_HOMES).homes
+    model = make_model(fit.memberships, core.strengths, fit.noise, fit.stray)
+    homes = weigh(edges, np.ones(edges.n_rows), model, N_HOMES).homes
     chances = homes.excess + model.priors[homes.communities] * homes.blank[:, None]
     chances[homes.communities < 0] = 0
     home = np.take_along_axis(homes.communities, chances.argmax(axis=1)[:, None], axis=1)[:, 0]

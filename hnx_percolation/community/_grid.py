@@ -1,6 +1,6 @@
 """The settings of a sweep."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -15,6 +15,7 @@ from ..core._system import SetSystem
 from . import _large_edge, _small_edge
 
 Method: TypeAlias = Literal["large", "small"]
+SweptMethod: TypeAlias = Literal["large", "small", "mixture"]
 Grid: TypeAlias = Mapping[str, Any]
 
 _N_SMALLEST_SIZES = 7  # the default grid has all of these, and a few more up to the largest
@@ -69,7 +70,7 @@ def distinct_sizes(system: SetSystem) -> Ints:
     return np.flatnonzero(np.bincount(system.rows.sizes)[2:]) + 2
 
 
-def settings(system: SetSystem, method: Method | None, grid: Grid | None) -> list[Setting]:
+def settings(system: SetSystem, method: str | None, grid: Grid | None) -> list[Setting]:
     methods = list(DETECTORS) if method is None else [choice("method", method, list(DETECTORS))]
     defaults = _default_grids(distinct_sizes(system))
     if grid is None:
@@ -107,19 +108,21 @@ def _default_grids(present: Ints) -> dict[str, dict[str, list[Any]]]:
 
 
 def _grids_by_method(grid: Grid, methods: list[str]) -> dict[str, dict[str, list[Any]]]:
-    if not isinstance(grid, Mapping):
-        raise TypeError(f"grid must be like {{'min_edge_size': [3, 4]}}, got {describe(grid)}.")
-    if grid and set(grid) <= set(DETECTORS):
+    if isinstance(grid, Mapping) and grid and set(grid) <= set(DETECTORS):
         return {m: _grids_by_method(grid[m], [m])[m] for m in methods if m in grid}
     known = list(dict.fromkeys(name for m in methods for name in DETECTORS[m].arguments))
-    axes = {
-        choice("Each key of grid", key, known): _as_list(values) for key, values in grid.items()
-    }
+    axes = checked_axes(grid, known)
     fitting = [m for m in methods if set(axes) <= set(DETECTORS[m].arguments)]
     return {
         m: {name: axes[name] for name in DETECTORS[m].arguments if name in axes}
         for m in fitting or methods
     }
+
+
+def checked_axes(grid: Grid, known: Sequence[str]) -> dict[str, list[Any]]:
+    if not isinstance(grid, Mapping):
+        raise TypeError(f"grid must be like {{{known[0]!r}: [3, 4]}}, got {describe(grid)}.")
+    return {choice("Each key of grid", key, known): _as_list(each) for key, each in grid.items()}
 
 
 def _as_list(values: Any) -> list[Any]:

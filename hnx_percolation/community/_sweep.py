@@ -1,13 +1,14 @@
 """Running and scoring the detectors over a grid of settings."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import pandas as pd
 
 from .._kernels.growth import Seeds
 from .._kernels.rows import Ints, column_counts
+from ..core._checks import choice
 from ..core._cover import Cover, CoverLike, as_cover, require_shared_nodes
 from ..core._edgelist import HypergraphLike, as_edge_list, as_system, structure_of
 from ..core._errors import LimitError
@@ -18,7 +19,8 @@ from ..metrics._modularity import Modularity
 from ..metrics._nmi import overlapping_nmi
 from ..metrics._similarity import element_centric_similarity
 from . import _small_edge
-from ._grid import DETECTORS, Grid, Method, Setting, distinct_sizes, settings
+from ._grid import DETECTORS, Grid, Setting, SweptMethod, checked_axes, distinct_sizes, settings
+from ._mixture import resolutions
 
 _FEW = 100_000  # memberships, which are listed out even if they are mostly copies
 _AGAINST_TRUTH: dict[str, Callable[..., float]] = {
@@ -32,6 +34,12 @@ _COLUMN_TYPES = {
     "max_edge_size": "Int64",
     "min_fraction": "float64",
     "rounding": "object",
+    "resolution": "float64",
+    "overlap": "bool",
+    "min_share": "float64",
+    "weight": "object",
+    "seed": "uint64",
+    "held_out_gain": "float64",
     "communities": "Int64",
     "coverage": "float64",
     "largest_fraction": "float64",
@@ -41,11 +49,15 @@ _COLUMN_TYPES = {
     "nmi": "float64",
     "error": "object",
 }
+_ALWAYS = {
+    "method", "communities", "coverage", "largest_fraction", "overlap_fraction", "modularity",
+    "error",
+}  # fmt: skip
 
 
 def sweep(
     H: HypergraphLike,
-    method: Method | None = None,
+    method: SweptMethod | None = None,
     grid: Grid | None = None,
     *,
     truth: CoverLike | None = None,
@@ -60,11 +72,12 @@ def sweep(
         A Hypergraph, an ``EdgeList``, a mapping from ids to members, or an iterable of
         iterables.
     method
-        ``"large"``, ``"small"``, or None for both.
+        ``"large"``, ``"small"``, None for both of those, or ``"mixture"``.
     grid
         ``{detector argument: values}``, or ``{"large": {...}, "small": {...}}``. Impossible
         pairs are skipped, and an argument left out takes the detector's default. A grid whose
         arguments fit only one method sweeps only that. By default, it follows the sizes in H.
+        The mixture's default is a ladder of resolutions that has the one it would choose.
     truth
         Known communities, against which to score ``similarity`` and ``nmi``.
     n_jobs
@@ -79,7 +92,9 @@ def sweep(
         ``communities``; the shares of all nodes that are assigned (``coverage``), in the
         largest community (``largest_fraction``) and in several (``overlap_fraction``);
         ``modularity``; ``similarity`` and ``nmi`` if there is a truth; and the ``error`` of a
-        setting that hit a limit. Similarity flatters dust, and NMI does not.
+        setting that hit a limit. Similarity flatters dust, and NMI does not. The mixture adds
+        ``held_out_gain``: how well its runs predict hyperedges that they did not see, in bits for
+        each member. Near 0 is chance.
 
     Examples
     --------
@@ -90,16 +105,27 @@ def sweep(
     0              3            1               1.0
     1              6           10               0.1
     """
-    system = structure_of(H)
+    system = as_system(H) if method == "mixture" else structure_of(H)  # it may need weights
     truth = None if truth is None else as_cover(truth, system)
-    rows = score_settings(system, settings(system, method, grid), truth, n_jobs, progress)
-    swept = {row["method"] for row in rows} or ({method} if method else set(DETECTORS))
-    unused = {name for detector in DETECTORS.values() for name in detector.arguments}
-    unused -= {name for each in swept for name in DETECTORS[each].arguments}
-    if truth is None:
-        unused |= set(_AGAINST_TRUTH)
-    types = {name: kind for name, kind in _COLUMN_TYPES.items() if name not in unused}
+    if method is not None:
+        choice("method", method, [*DETECTORS, "mixture"])
+    if method == "mixture":
+        axes = checked_axes(_of_the_mixture(grid), resolutions.ARGUMENTS)
+        scorer, used = _Scorer(system, truth, False), {"resolution", *axes, "held_out_gain"}
+        found = resolutions.swept(as_edge_list(system), axes, n_jobs, progress)
+        rows = [row | scorer.of_cover(cover) for row, cover in found]
+    else:
+        rows = score_settings(system, settings(system, method, grid), truth, n_jobs, progress)
+        swept = {row["method"] for row in rows} or ({method} if method else set(DETECTORS))
+        used = {name for each in swept for name in DETECTORS[each].arguments}
+    used |= set() if truth is None else set(_AGAINST_TRUTH)
+    types = {name: kind for name, kind in _COLUMN_TYPES.items() if name in used | _ALWAYS}
     return pd.DataFrame(rows, columns=list(types)).astype(types)
+
+
+def _of_the_mixture(grid: Grid | None) -> Grid:
+    is_nested = isinstance(grid, Mapping) and set(grid) == {"mixture"}
+    return {} if grid is None else grid["mixture"] if is_nested else grid
 
 
 def score_settings(
@@ -154,7 +180,7 @@ class _Scorer:
             cover = setting.run(self._system)
         except LimitError as error:
             return {"error": str(error)}
-        return self._once(cover)
+        return self.of_cover(cover)
 
     def _small_edge(self, parameters: dict[str, Any]) -> dict[str, Any]:
         sizes = parameters["min_edge_size"], parameters["max_edge_size"]
@@ -167,11 +193,11 @@ class _Scorer:
             return {"modularity": self._modularity.of_grown(grown), "error": None}
         n_listed = grown.sizes.sum()
         if self._truth is not None or n_listed < max(_FEW, 2 * len(grown.parts.indices)):
-            return self._once(_small_edge.as_found(self._system, grown, parameters))
+            return self.of_cover(_small_edge.as_found(self._system, grown, parameters))
         counts = grown.counts(self._system.n_nodes)
         return _summary(grown.sizes, counts, self._modularity.of_grown(grown))
 
-    def _once(self, cover: Cover) -> dict[str, Any]:
+    def of_cover(self, cover: Cover) -> dict[str, Any]:
         digest = hashlib.sha256()
         for array in as_system(cover).rows:
             digest.update(array.data)

@@ -28,8 +28,7 @@ def run_all(
     prefer: Literal["threads", "processes"],
 ) -> list[Result]:
     """The results in order, to the last bit the same for any ``n_jobs`` and backend."""
-    if (n_jobs := integer("n_jobs", n_jobs)) == 0:
-        raise ValueError("n_jobs must not be 0. Pass 1 for no parallel work, or -1 for all cores.")
+    n_jobs = checked_jobs(n_jobs)
     try:
         parallel = joblib.Parallel(n_jobs, prefer=prefer, return_as="generator")
     except ValueError:  # the multiprocessing backend gives all results at once
@@ -44,6 +43,12 @@ def run_all(
             abandon(job)
             raise
     return results
+
+
+def checked_jobs(n_jobs: object) -> int:
+    if (count := integer("n_jobs", n_jobs)) == 0:
+        raise ValueError("n_jobs must not be 0. Pass 1 for no parallel work, or -1 for all cores.")
+    return count
 
 
 class _SharedLimit:

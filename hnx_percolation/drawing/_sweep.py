@@ -1,4 +1,4 @@
-"""A heat map of a sweep."""
+"""A sweep as a heat map, or for the mixture as a curve."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ..community._grid import DETECTORS
+from ..community._mixture.resolutions import ARGUMENTS
 from ..core._checks import choice, describe
 from ._style import LITERAL, axes
 
@@ -21,14 +22,16 @@ def plot_sweep(table: pd.DataFrame, value: str | None = None, *, ax: Axes | None
     Columns are hyperedge sizes. Rows are ``min_overlap`` or ``min_fraction``, one block for
     each value of the method's other arguments, so that no two settings are averaged. Each method
     gets axes of its own in a new figure, and the first is returned. On a given ``ax``, the methods
-    are blocks too.
+    are blocks too. The mixture gets a curve over its resolutions instead, with the number of
+    communities at each point.
 
     Parameters
     ----------
     table
         The result of ``sweep`` or ``sweep_ensemble``, or some of its rows.
     value
-        The column: by default ``"similarity"`` if there is one, and otherwise ``"modularity"``.
+        The column: by default ``"held_out_gain"`` for the mixture, and else ``"similarity"`` if
+        there is one, or ``"modularity"``.
 
     Examples
     --------
@@ -40,9 +43,13 @@ def plot_sweep(table: pd.DataFrame, value: str | None = None, *, ax: Axes | None
         raise TypeError(f"table must be the DataFrame that sweep returns, got {describe(table)}.")
     if "method" not in table or table.empty:
         raise ValueError("table must have rows and a method column. Pass the result of sweep.")
+    is_mixture = (table["method"] == "mixture").all()
     if value is None:
-        value = "similarity" if "similarity" in table else "modularity"
+        usual = "similarity" if "similarity" in table else "modularity"
+        value = "held_out_gain" if is_mixture else usual
     value = choice("value", value, table.select_dtypes("number").columns.tolist())
+    if is_mixture:
+        return _curves(axes(ax), table, value)
     methods = [choice("method", method, list(DETECTORS)) for method in table["method"].unique()]
     if ax is not None:
         blocks = [_means(table[table["method"] == m], m, value, len(methods) > 1) for m in methods]
@@ -62,6 +69,35 @@ def plot_sweep(table: pd.DataFrame, value: str | None = None, *, ax: Axes | None
         image = _heat_map(*panel, scale)
     image.figure.colorbar(image, ax=image.axes).set_label(value, **LITERAL)
     return panels[0][0]
+
+
+def _curves(ax: Axes, table: pd.DataFrame, value: str) -> Axes:
+    _require_columns(table, ["resolution", "communities"])
+    others = [name for name in ARGUMENTS[1:] if name in table and name != "seed"]
+    varying = [name for name in others if table[name].nunique(dropna=False) > 1]
+    for key, rows in table.groupby([table[name].map(str) for name in ("method", *varying)]):
+        means = rows[list({value, "communities"})].astype(float).groupby(rows["resolution"]).mean()
+        label = ", ".join(f"{name}={each}" for name, each in zip(varying, key[1:], strict=True))
+        ax.plot(means.index, means[value], "o-", label=label)
+        for x, y, count in zip(means.index, means[value], means["communities"], strict=True):
+            if not varying and value != "communities":
+                note = {"xytext": (0, 6), "textcoords": "offset points", "ha": "center"}
+                ax.annotate(f"{count:,.0f}", (x, y), fontsize=8, **note)  # type: ignore[arg-type]
+    ax.set_xscale("log", base=2)
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.margins(y=0.12)
+    ax.set_xlabel("resolution")
+    ax.set_ylabel(value, **LITERAL)
+    for text in ax.legend().get_texts() if varying else ():
+        text.update(LITERAL)
+    if not varying and value != "communities":
+        ax.set_title("The numbers count the communities", fontsize=9, loc="right")
+    return ax
+
+
+def _require_columns(table: pd.DataFrame, names: list[str]) -> None:
+    if lacking := [name for name in names if name not in table]:
+        raise ValueError(f"table must have the columns {lacking}. Pass the result of sweep.")
 
 
 def _heat_map(ax: Axes, methods: list[str], cells: pd.DataFrame, scale: tuple[float, float]) -> Any:
@@ -84,8 +120,7 @@ def _heat_map(ax: Axes, methods: list[str], cells: pd.DataFrame, scale: tuple[fl
 
 def _means(table: pd.DataFrame, method: str, value: str, name_method: bool) -> pd.DataFrame:
     size, overlap, *others = DETECTORS[method].arguments
-    if lacking := [name for name in (size, overlap) if name not in table]:
-        raise ValueError(f"table must have the columns {lacking}. Pass the result of sweep.")
+    _require_columns(table, [size, overlap])
     varying = [name for name in others if name in table and table[name].nunique() > 1]
     groups = table[value].astype(float).groupby([table[name] for name in (*varying, overlap, size)])
     means = groups.mean().unstack(size)

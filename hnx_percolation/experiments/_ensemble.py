@@ -8,7 +8,7 @@ import joblib
 import pandas as pd
 
 from ..community import sweep
-from ..community._grid import Grid, Method
+from ..community._grid import Grid, SweptMethod
 from ..core._checks import Seed, describe, integer, random_generator
 from ..core._cover import Cover
 from ..core._edgelist import EdgeList, HypergraphLike
@@ -18,7 +18,7 @@ from ..core._parallel import run_all
 def sweep_ensemble(
     make: Callable[..., HypergraphLike],
     repeats: int,
-    method: Method | None = None,
+    method: SweptMethod | None = None,
     grid: Grid | None = None,
     *,
     seed: Seed = None,
@@ -73,7 +73,7 @@ def sweep_ensemble(
 
 def _realisation(
     make: Callable[..., HypergraphLike],
-    method: Method | None,
+    method: SweptMethod | None,
     grid: Grid | None,
     index_and_seed: tuple[int, int],
 ) -> pd.DataFrame:
@@ -83,6 +83,7 @@ def _realisation(
     with joblib.parallel_config(backend="sequential"):  # or Dask would scatter each setting too
         table = sweep(edges, method, grid, truth=truth, progress=False)
     table.insert(0, "realisation", index)
+    table = table.rename(columns={"seed": "detector_seed"})
     table.insert(1, "seed", seed)
     return table
 

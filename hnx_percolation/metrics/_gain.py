@@ -8,14 +8,14 @@ from scipy.optimize import brentq, minimize_scalar
 from scipy.special import gammaln, xlogy
 
 from .._kernels.likelihood import make_model, weigh
-from .._kernels.rows import Floats, Mask, Rows, column_counts, keep_members, take, transpose
+from .._kernels.rows import Floats, Ints, Mask, Rows, column_counts, keep_members, take, transpose
 from ..core._cover import CoverLike, as_cover, rows_within
 from ..core._edgelist import HypergraphLike, structure_of
 from ..core._errors import LimitError
-from ._core import Incidences, distinct_incidences
+from ..core._incidences import Incidences, distinct_incidences
 
 LEAST, MOST = 0.01, 0.99  # the range of both rates
-MAX_STEPS = 2_000_000_000
+MAX_STEPS = 100_000_000
 _FIRST_TRIES = (LEAST, 0.08, 0.25, 0.5, 0.75, 0.92, MOST)
 
 
@@ -39,7 +39,7 @@ def description_gain(H: HypergraphLike, cover: CoverLike) -> float:
     Raises
     ------
     LimitError
-        If the nodes' hyperedges times their communities add up to over two billion.
+        If the nodes' hyperedges times their communities add up to over 100 million.
 
     Examples
     --------
@@ -52,17 +52,20 @@ def description_gain(H: HypergraphLike, cover: CoverLike) -> float:
     system = structure_of(H)
     communities = rows_within(as_cover(cover, system), system)
     core, in_core = distinct_incidences(system.rows, system.n_nodes).core()
+    require_reach(column_counts(communities, system.n_nodes)[in_core], core.degrees)
     return best_fit(core, memberships_of(communities, core, in_core)).gain
 
 
-def memberships_of(communities: Rows, core: Incidences, in_core: Mask) -> Rows:
-    """Each core node's communities, numbered without those that have no such node."""
-    counts = column_counts(communities, len(in_core))[in_core]
-    if (steps := (counts * core.degrees).sum()) > MAX_STEPS:
+def require_reach(n_memberships: Ints, degrees: Ints) -> None:
+    if (steps := (n_memberships * degrees).sum()) > MAX_STEPS:
         raise LimitError(
             f"Weighing this cover would take {steps:.2g} steps, and the limit is {MAX_STEPS:.0g}. "
             "Take only its largest communities, as in cover[:100], or its to_partition()."
         )
+
+
+def memberships_of(communities: Rows, core: Incidences, in_core: Mask) -> Rows:
+    """Each core node's communities, numbered without those that have no such node."""
     inside = keep_members(communities, in_core)
     return transpose(take(inside, np.flatnonzero(inside.sizes)), core.n_nodes)
 
@@ -72,10 +75,12 @@ def best_fit(core: Incidences, memberships: Rows) -> Fit:
     if not len(memberships.indices):
         return Fit(memberships, 0.0)
     fits: list[Fit] = []
+    strengths = core.strengths
 
     def loss(stray: float) -> float:
-        log_odds = weigh(core.edges, make_model(memberships, core.degrees, 0.5, stray)).log_odds
-        noise = _best_noise(log_odds)
+        model = make_model(memberships, strengths, 0.5, stray)
+        log_odds = weigh(core.edges, core.weights, model).log_odds
+        noise = best_noise(log_odds, core.weights)
         fits.append(Fit(memberships, gain(core, memberships, log_odds, noise), noise, stray))
         return -fits[-1].gain
 
@@ -85,29 +90,31 @@ def best_fit(core: Incidences, memberships: Rows) -> Fit:
         if losses[at - 1] > losses[at] <= losses[at + 1]:
             minimize_scalar(loss, bounds=borders[at - 1 : at + 2 : 2], options={"xatol": 1e-5})
     # Among pairs alone, noise and strays explain the same. Then it is noise that we name.
-    least = highest(*fits).gain - 1e-12
+    least = max(fit.gain for fit in fits) - 1e-12
     return min((fit for fit in fits if fit.gain >= least), key=lambda fit: fit.stray)
 
 
-def highest(*fits: Fit) -> Fit:
-    return max(fits, key=lambda fit: fit.gain)
-
-
-def _best_noise(log_odds: Floats) -> float:
+def best_noise(log_odds: Floats, weights: Floats) -> float:
     odds = np.exp(np.minimum(log_odds, 100))
 
     def slope(noise: float) -> float:
-        return float(((1 - odds) / (noise + (1 - noise) * odds)).sum())
+        return float((weights * (1 - odds) / (noise + (1 - noise) * odds)).sum())
 
     if slope(LEAST) <= 0:
         return LEAST
     return MOST if slope(MOST) >= 0 else float(brentq(slope, LEAST, MOST, xtol=1e-9))
 
 
-def gain(core: Incidences, memberships: Rows, log_odds: Floats, noise: float) -> float:
+def log_ratios(log_odds: Floats, noise: float) -> Floats:
+    """ln of how much likelier the model makes each hyperedge than chance does."""
     capped = np.minimum(log_odds, 100)
-    saved = (np.log(noise + (1 - noise) * np.exp(capped)) + (log_odds - capped)).sum()
-    return float(saved - _cost(memberships)) / (len(core.edges.indices) * math.log(2))
+    ratios: Floats = np.log(noise + (1 - noise) * np.exp(capped)) + (log_odds - capped)
+    return ratios
+
+
+def gain(core: Incidences, memberships: Rows, log_odds: Floats, noise: float) -> float:
+    saved = (core.weights * log_ratios(log_odds, noise)).sum() - _cost(memberships)
+    return float(saved / ((core.weights * core.edges.sizes).sum() * math.log(2)))
 
 
 def _cost(memberships: Rows) -> float:

@@ -109,7 +109,7 @@ def test_a_similarity_out_of_reach_leaves_the_other_scores(lesmis, monkeypatch):
 @pytest.mark.parametrize(
     ("arguments", "error", "message"),
     [
-        ({"method": "both"}, ValueError, "'large', 'small', got 'both'"),
+        ({"method": "both"}, ValueError, "'large', 'small', 'mixture', got 'both'"),
         ({"grid": {"k": [3]}}, ValueError, "min_edge_size.*got 'k'"),
         ({"method": "large", "grid": {"min_fraction": [0.5]}}, ValueError, "got 'min_fraction'"),
         ({"grid": [3, 4]}, TypeError, "grid must be like"),

@@ -7,11 +7,14 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import hnx_percolation as hp
-from hnx_percolation._kernels.competition import compete, first_level
-from hnx_percolation._kernels.likelihood import N_HOMES, make_model, merger_gains, weigh
-from hnx_percolation._kernels.rows import from_pairs, transpose
-from hnx_percolation._kernels.votes import Prices, choose
-from hnx_percolation.metrics._core import distinct_incidences
+from hnx_percolation._kernels.competition import compete
+from hnx_percolation._kernels.likelihood import N_HOMES, make_model, weigh
+from hnx_percolation._kernels.peeling import pieces
+from hnx_percolation._kernels.rows import from_labels, from_pairs, transpose
+from hnx_percolation._kernels.votes import MAX_MEMBERSHIPS, Prices, Voters, choose
+from hnx_percolation.community._mixture.folds import Folds, evidence
+from hnx_percolation.community._mixture.partition import consensus, projection
+from hnx_percolation.core._incidences import distinct_incidences
 
 from .. import oracles, strategies
 from .test_rows import coded, lists
@@ -25,6 +28,10 @@ def incidences(edges):
     return whole.restricted(whole.edges.sizes > 0, whole.degrees > 0)
 
 
+def repeated(core):
+    return [e for e, n in zip(lists(core.edges), core.weights, strict=True) for _ in range(int(n))]
+
+
 def random_model(core, seed, count=4):
     """Each node is in one or two communities, and each community has a node."""
     assume(core.n_nodes >= count)
@@ -32,12 +39,9 @@ def random_model(core, seed, count=4):
     twice = nodes[rng.random(core.n_nodes) < 0.3]
     labels = np.append(rng.permutation(nodes % count), rng.integers(count, size=len(twice)))
     memberships = from_pairs(np.append(nodes, twice), labels, core.n_nodes)
-    return make_model(memberships, core.degrees, NOISE, STRAY), lists(transpose(memberships, count))
-
-
-def log_likelihood(core, cover):
-    at_home = oracles.home_ratios(lists(core.edges), cover, STRAY).sum(axis=1)
-    return np.log(NOISE + (1 - NOISE) * at_home).sum()
+    return make_model(memberships, core.strengths, NOISE, STRAY), lists(
+        transpose(memberships, count)
+    )
 
 
 @given(strategies.hypergraphs)
@@ -52,10 +56,12 @@ def test_the_core(edges):
 def test_the_score_is_networkxs_modularity(edges, resolution, seed):
     core = incidences(edges)
     assume(core.n_nodes)
-    level, rng = first_level(core.holders, core.edges), np.random.default_rng(seed)
+    rng = np.random.default_rng(seed)
+    core = core._replace(weights=rng.integers(1, 4, core.edges.n_rows).astype(float))
+    level = projection(core)
     start = np.arange(core.n_nodes, dtype=np.int32) // 3 if seed % 2 else None
     labels, score = compete(level, resolution, rng, start, tally_length=10**6)
-    graph = hp.clique_projection(lists(core.edges), weighted=True)
+    graph = hp.clique_projection(repeated(core), weighted=True)
     groups = [np.flatnonzero(labels == label).tolist() for label in range(labels.max() + 1)]
     assert score == pytest.approx(nx.community.modularity(graph, groups, resolution=resolution))
 
@@ -64,7 +70,7 @@ def test_the_score_is_networkxs_modularity(edges, resolution, seed):
 def test_short_tallies_lose_next_to_nothing(seed):
     edges = hp.modular_edges(400, 16, noise_sizes=(30,), noise=0.2, seed=seed)
     core = incidences(list(edges))
-    labels, _ = compete(first_level(core.holders, core.edges), 1.0, np.random.default_rng(seed))
+    labels, _ = compete(projection(core), 1.0, np.random.default_rng(seed))
     assert (labels.reshape(16, 25) == labels[::25, None]).all()
     assert len(set(labels)) == 16
 
@@ -74,7 +80,7 @@ def test_weighing(case, seed):
     core = incidences(case[0])
     model, cover = random_model(core, seed)
     ratios = oracles.home_ratios(lists(core.edges), cover, STRAY)
-    log_odds, homes, *_ = weigh(core.edges, model, N_HOMES)
+    log_odds, homes, *_ = weigh(core.edges, core.weights, model, N_HOMES)
     assert log_odds == pytest.approx(np.log(ratios.sum(axis=1)))
     chances = (1 - NOISE) * ratios / (NOISE + (1 - NOISE) * ratios.sum(axis=1, keepdims=True))
     found = np.outer(homes.blank, model.priors)
@@ -84,31 +90,73 @@ def test_weighing(case, seed):
 
 
 @given(strategies.with_covers, strategies.seeds)
-def test_the_gain_of_a_merger(case, seed):
-    core = incidences(case[0])
-    assume(core.n_nodes >= 4)
-    labels = np.random.default_rng(seed).permutation(np.arange(core.n_nodes) % 4)
-    apart, joint = (
-        from_pairs(np.arange(len(labels)), x, len(labels)) for x in (labels, labels // 2)
-    )
-    model, merged = (make_model(x, core.degrees, NOISE, STRAY) for x in (apart, joint))
-    log_odds = weigh(core.edges, model).log_odds
-    gains = merger_gains(core.edges, model, merged, np.arange(4) // 2, log_odds)
-    a, b, c, d = lists(transpose(apart, 4))
-    after = [log_likelihood(core, cover) for cover in ([a + b, c, d], [a, b, c + d])]
-    assert gains == pytest.approx(np.subtract(after, log_likelihood(core, [a, b, c, d])), abs=1e-6)
-
-
-@given(strategies.with_covers, strategies.seeds)
 def test_hyperedges_learn_of_every_choice(case, seed):
     """After all nodes have chosen, the homes are those of the new cover at the old volumes."""
     core = incidences(case[0])
     model, _ = random_model(core, seed)
-    homes = weigh(core.edges, model, N_HOMES).homes
-    prices = Prices(np.zeros(4), np.zeros(4), np.zeros(3), 0.0)
-    chosen = lists(choose(core.holders, model, homes, prices, np.arange(core.n_nodes)))
+    homes = weigh(core.edges, core.weights, model, N_HOMES).homes
+    prices = Prices(np.zeros(4), np.zeros(4), np.zeros(MAX_MEMBERSHIPS), 0.0)
+    firsts = model.memberships.indices[model.memberships.indptr[:-1]]
+    voters = Voters(transpose(from_labels(firsts), 4), core.holders, core.weights, core.strengths)
+    chosen = lists(choose(voters, model, homes, prices))
+    assert [own[0] for own in chosen] == firsts.tolist()
     for edge, members in enumerate(lists(core.edges)):
         weights = (1 - NOISE) * model.priors * STRAY ** len(members)
         for own in (chosen[node] for node in members):
             weights[own] *= 1 + (1 - STRAY) / STRAY / (len(own) * model.volumes[own])
         assert homes.noise[edge] == pytest.approx(NOISE / (NOISE + weights.sum()), abs=1e-3)
+
+
+@given(strategies.with_covers, strategies.seeds)
+def test_a_weight_votes_as_so_many_copies(case, seed):
+    core = incidences(case[0])
+    heavy = core._replace(weights=np.random.default_rng(seed).choice([1.0, 3], len(core.weights)))
+    rows, _ = coded(repeated(heavy))
+    copies = core._make([rows, transpose(rows, core.n_nodes), np.ones(rows.n_rows)])
+    prices, found = Prices(np.ones(4), np.zeros(4), np.zeros(MAX_MEMBERSHIPS), 0.3), []
+    for data in (heavy, copies):
+        model, _ = random_model(data, seed)
+        firsts = from_labels(model.memberships.indices[model.memberships.indptr[:-1]])
+        voters = Voters(transpose(firsts, 4), data.holders, data.weights, data.strengths)
+        weighing = weigh(data.edges, data.weights, model, N_HOMES)
+        chosen = lists(choose(voters, model, weighing.homes, prices))
+        found.append((list(map(set, chosen)), weighing.n_faithful))
+    assert found[0][0] == found[1][0]
+    assert found[0][1] == pytest.approx(found[1][1])
+
+
+@given(strategies.with_covers, strategies.seeds)
+def test_pieces_are_the_components_of_each_community(case, seed):
+    core = incidences(case[0])
+    model, cover = random_model(core, seed)
+    graph, piece = hp.clique_projection(lists(core.edges)), pieces(core.edges, model.memberships)
+    found = [model.memberships.owners[piece == each].tolist() for each in range(piece.max() + 1)]
+    expected = [part for one in cover for part in nx.connected_components(graph.subgraph(one))]
+    assert sorted(found) == sorted(map(sorted, expected))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_consensus_undoes_what_only_a_few_runs_do(seed):
+    rng, truth = np.random.default_rng(seed), np.arange(200) // 20
+    runs = [np.where(np.arange(200) % 7 == i, rng.integers(-1, 10, 200), truth) for i in range(7)]
+    found = consensus([*runs, truth // 2, np.arange(200) // 5], rng)
+    assert hp.Cover.from_labels(found) == hp.Cover.from_labels(truth)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_held_out_gain_equals_its_definition(seed):
+    data = incidences(list(hp.modular_edges(60, 3, sizes=(2, 4), noise=1, seed=seed)))
+    runs = Folds(data, seed, 1, lambda: None).runs(1.0, 8)
+    assert sum(run.strengths.sum() for run in runs) == 7 * len(data.edges.indices)
+
+    def at_home(run, stray):
+        labels = run.labels[run.labels >= 0]
+        shares = np.bincount(labels, run.strengths) / run.strengths.sum()
+        lifts = stray + (1 - stray) * np.eye(len(shares))[labels] / shares
+        return [lifts[edge].prod(axis=0) @ shares for edge in lists(run.held_out)]
+
+    rates = np.linspace(0.01, 0.99, 50)
+    ratios = (np.concatenate([at_home(run, stray) for run in runs]) for stray in rates)
+    best = max(np.log2(noise + (1 - noise) * each).sum() for each in ratios for noise in rates)
+    expected = best / sum(len(run.held_out.indices) for run in runs)
+    assert evidence(runs).gain == pytest.approx(expected, rel=0.02)

@@ -12,23 +12,23 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from . import community, datasets
-from ._kernels.jit import on_compiling
+from .. import community, datasets
+from .._kernels.jit import on_compiling
+from ..analysis._export import GRAPH_SUFFIXES, write_graph
+from ..analysis._table import community_table
+from ..core._cover import Cover
+from ..core._display import cover_text, setting_text
+from ..core._edgelist import EdgeList, as_system
+from ..core._errors import LimitError
+from ..core._labels import label_array
+from ..drawing._communities import draw_communities
+from ..drawing._community_graph import draw_community_graph
+from ..io._cover_csv import write_csv
+from ..io._files import kind_of, write_atomically
+from ..io._hif_writer import write_hif
+from ..io._read import read_edges
+from ..preprocess import filter_edges, neighborhood, truncate_edges
 from ._options import METHOD_OPTIONS, PROGRAM, READER_OPTIONS, as_flags, given, parse
-from .analysis._export import GRAPH_SUFFIXES, write_graph
-from .analysis._table import community_table
-from .core._cover import Cover
-from .core._display import cover_text, setting_text
-from .core._edgelist import EdgeList, as_system
-from .core._errors import LimitError
-from .core._labels import label_array
-from .drawing._communities import draw_communities
-from .drawing._community_graph import draw_community_graph
-from .io._cover_csv import write_csv
-from .io._files import kind_of, write_atomically
-from .io._hif_writer import write_hif
-from .io._read import read_edges
-from .preprocess import filter_edges, neighborhood, truncate_edges
 
 __all__ = ["main"]
 
@@ -109,7 +109,7 @@ def _detect(edges: EdgeList, args: argparse.Namespace) -> Cover:
         if (size := getattr(args, method)) is not None:
             return detector(edges, size, **given(args, METHOD_OPTIONS[method]))
     if args.mixture:
-        options = given(args, ("resolution", "seed"))
+        options = given(args, ("resolution", "seed", "weight"))
         return community.mixture_communities(edges, overlap=not args.disjoint, **options)
     cover = community.auto_communities(edges)
     choice = setting_text(str(cover.method), cover.parameters)

@@ -10,11 +10,11 @@ from typing import Any, NoReturn, get_args
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
-from . import __version__
-from .analysis._export import GRAPH_SUFFIXES
-from .community._maximal_cliques import Engine
-from .io._files import STDIN, kind_to_write
-from .io._read import Format
+from .. import __version__
+from ..analysis._export import GRAPH_SUFFIXES
+from ..community._maximal_cliques import Engine
+from ..io._files import STDIN, kind_to_write
+from ..io._read import Format
 
 PROGRAM = "hnx-percolation"
 _OUT_SUFFIXES = (".csv", ".json", ".hif", *GRAPH_SUFFIXES)
@@ -26,7 +26,7 @@ METHOD_OPTIONS = {
     "large": ("min_overlap",),
     "small": ("min_fraction", "min_edge_size"),
     "cliques": ("engine", "max_cliques", "max_pairs", "max_comparisons"),
-    "mixture": ("disjoint", "resolution", "seed"),
+    "mixture": ("disjoint", "resolution", "seed", "weight"),
 }
 
 
@@ -154,7 +154,8 @@ def _parser() -> _Parser:
     for limit in METHOD_OPTIONS["cliques"][1:]:
         add(_flag(limit), type=int, metavar="N", help="with --cliques: raise this limit")
     add("--disjoint", action="store_const", const=True, help="with --mixture: no overlap")
-    add("--resolution", type=float, metavar="R", help="with --mixture: higher is finer (by gain)")
+    add("--resolution", type=float, metavar="R", help="with --mixture: higher is finer (chosen)")
+    add("--weight", metavar="NAME", help="with --mixture: count, log-count or a column")
     add("--seed", type=int, metavar="N", help="with --mixture (0)")
 
     add = parser.add_argument_group("preparing", "The paper's recipe, in this order.").add_argument

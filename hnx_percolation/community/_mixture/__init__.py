@@ -1,0 +1,1 @@
+"""The mixture detector. ``search.py`` has its steps, in order."""

@@ -1,0 +1,95 @@
+"""One value for each hyperedge, and what ``weight=`` means."""
+
+from typing import Any
+
+import hypernetx as hnx
+import numpy as np
+import pandas as pd
+
+from .._kernels.rows import Floats, distinct
+from ._checks import describe
+from ._edgelist import HypergraphLike, as_system, structure_of
+from ._errors import brief
+from ._labels import plain
+from ._system import SetSystem
+
+COUNTS = ("count", "log-count")
+
+
+def weighted(H: HypergraphLike, weight: str | None) -> tuple[SetSystem, Floats | None]:
+    """H, and a weight for each of its hyperedges. Those of equal hyperedges are to be added up."""
+    if weight is None:
+        return structure_of(H), None
+    if not isinstance(weight, str):
+        raise TypeError(
+            f'weight must be None, "count", "log-count" or the name of a property of the '
+            f"hyperedges, got {describe(weight)}."
+        )
+    system = as_system(H)
+    name = "count" if weight in COUNTS else weight
+    # We keep no column for HyperNetX's weights while all are 1.
+    is_implied = weight in COUNTS or (name == "weight" and isinstance(H, hnx.Hypergraph))
+    if is_implied and name not in property_names(system):
+        values: Floats = np.ones(system.rows.n_rows)
+    else:
+        values = _checked(system, edge_property(system, name, "weight"), weight)
+    if weight != "log-count":
+        return system, values
+    _, group = distinct(system.rows)
+    totals = np.bincount(group, values).clip(1)[group]
+    return system, values / totals * (1 + np.log(totals))
+
+
+def property_names(system: SetSystem) -> list[Any]:
+    tables = (table for table in (system.edge_table, system.incidence_table) if table is not None)
+    return list(dict.fromkeys(name for table in tables for name in table.columns))
+
+
+def edge_property(system: SetSystem, name: Any, argument: str) -> "pd.Series[Any]":
+    """A property of the hyperedges, or one that a table repeats on each row of a hyperedge."""
+    if name not in (known := property_names(system)):
+        raise ValueError(
+            f"{argument} must name a property of the hyperedges, got {brief(name)}. H has "
+            f"{known or 'none'}. The other columns of a table become properties when it is read."
+        )
+    if system.edge_table is not None and name in system.edge_table:
+        return pd.Series(system.edge_table[name])
+    assert system.incidence_table is not None
+    given = system.incidence_table[name].set_axis(system.rows.owners).dropna()
+    first = given[~given.index.duplicated()]
+    differs = given.to_numpy() != first.reindex(given.index).to_numpy()
+    if differs.any():
+        edge = given.index[differs][0]
+        raise ValueError(
+            f"{argument} needs one {name!r} for each hyperedge, but the rows of "
+            f"{edge_name(system, edge)} have {brief(given[edge].drop_duplicates().tolist())}. "
+            "Give them one value, or read that column as a part of edge_col."
+        )
+    if len(first) < system.rows.n_rows and first.dtype.kind in "iub":
+        first = first.astype(object)  # ints stay ints beside a gap
+    return pd.Series(first.reindex(range(system.rows.n_rows)))
+
+
+def edge_name(system: SetSystem, edge: int) -> str:
+    """The id and, since an id may be of our own making, some members."""
+    (name,) = system.ids_of(np.array([edge])).tolist()
+    return f"hyperedge {brief(name)} of {brief(system.nodes[system.rows.row(edge)].tolist())}"
+
+
+def _checked(system: SetSystem, given: "pd.Series[Any]", weight: str) -> Floats:
+    cells = given if given.dtype.kind in "biuf" else given.astype(object).map(str)
+    values = pd.to_numeric(cells, errors="coerce").to_numpy(float, na_value=np.nan, copy=True)
+    values[system.rows.sizes == 0] = 0
+    rule, is_good = "a number from 0 up", np.isfinite(values) & (values >= 0)
+    if weight in COUNTS:
+        values[given.isna()] = 1  # it is there, so it occurred
+        rule, is_good = "a whole number from 0 up", (values >= 0) & (np.floor(values) == values)
+        is_good &= np.isfinite(values)
+    if (bad := np.flatnonzero(~is_good)).size:
+        value = given.iloc[bad[0]]
+        raise ValueError(
+            f"The {given.name!r} of each hyperedge must be {rule}, but {edge_name(system, bad[0])} "
+            f"has {'none' if pd.isna(value) is True else brief(plain(value))}. Correct it, or give "
+            "it 0 to leave that hyperedge out."
+        )
+    return values
