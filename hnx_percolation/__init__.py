@@ -48,7 +48,7 @@ from .metrics._gain import description_gain
 from .metrics._modularity import overlapping_modularity
 from .metrics._nmi import overlapping_nmi
 from .metrics._similarity import element_centric_scores, element_centric_similarity
-from .preprocess import filter_edges, neighborhood, truncate_edges
+from .preprocess import filter_edges, filter_nodes, merge_nodes, neighborhood, truncate_edges
 
 __version__ = "0.2.0"
 
@@ -78,10 +78,12 @@ __all__ = [
     "element_centric_scores",
     "element_centric_similarity",
     "filter_edges",
+    "filter_nodes",
     "hyperbolic_edges",
     "hyperbolic_hypergraph",
     "large_edge_communities",
     "large_edge_percolation",
+    "merge_nodes",
     "mixture_clustering",
     "mixture_communities",
     "modular_edges",

@@ -1,22 +1,23 @@
-"""The paper's recipe for real data: filter, take a neighbourhood, truncate."""
+"""Preparing real data: merge and filter nodes, filter hyperedges, take a neighbourhood."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ._kernels.rows import Floats, Ints, distinct, take
-from .core._checks import integer, number
+from ._kernels.peeling import components
+from ._kernels.rows import Floats, Ints, column_counts, distinct, take
+from .core._checks import describe, flag, integer, number
 from .core._edgelist import HypergraphLike, as_system, same_kind_as, structure_of
 from .core._errors import brief, warn
 from .core._ingest import node_collection
-from .core._labels import Label, distinct_labels, find, label_array
-from .core._properties import with_column
-from .core._system import SetSystem
+from .core._labels import Label, distinct_labels, find, label_array, plain
+from .core._properties import from_records, to_records, with_column
+from .core._system import SetSystem, with_labels
 
-__all__ = ["filter_edges", "neighborhood", "truncate_edges"]
+__all__ = ["filter_edges", "filter_nodes", "merge_nodes", "neighborhood", "truncate_edges"]
 
 
 def filter_edges(
@@ -76,6 +77,94 @@ def truncate_edges(H: HypergraphLike, nodes: Iterable[Hashable], *, min_size: in
     cut = system.select_nodes(keep)
     merged = _merged(cut, min_size)
     return same_kind_as(H, merged.select_nodes(merged.used_nodes() | ~cut.used_nodes()))
+
+
+def filter_nodes(H: HypergraphLike, *, min_degree: int = 1, largest_component: bool = False) -> Any:
+    """Leave out rare nodes, and small unconnected parts.
+
+    Hyperedges are cut down to the nodes that stay, with their ids and properties, and go if they
+    lose all. An ``EdgeList`` gives an ``EdgeList``, and anything else a Hypergraph.
+
+    Parameters
+    ----------
+    min_degree
+        The fewest hyperedges of H that a node must be in.
+    largest_component
+        Whether then to keep only the connected part that has most nodes.
+
+    Examples
+    --------
+    >>> list(hp.filter_nodes(hp.EdgeList([[1, 2, 3], [1, 2], [4, 5]]), min_degree=2))
+    [frozenset({1, 2}), frozenset({1, 2})]
+    """
+    min_degree, system = integer("min_degree", min_degree, 0), as_system(H)
+    cut = system.select_nodes(column_counts(system.rows, system.n_nodes) >= min_degree)
+    if flag("largest_component", largest_component) and cut.n_nodes:
+        part = components(cut.rows, cut.n_nodes)
+        cut = cut.select_nodes(part == np.bincount(part).argmax())
+    was_empty = (system.rows.sizes == 0) & (not largest_component)
+    return same_kind_as(H, cut.select_edges(np.flatnonzero((cut.rows.sizes > 0) | was_empty)))
+
+
+def merge_nodes(
+    H: HypergraphLike, names: Mapping[Any, Hashable] | Callable[[Any], Hashable]
+) -> Any:
+    """Rename nodes, so that those with one name become one node.
+
+    Hyperedges keep their ids and properties. A merged node has the properties of all its parts,
+    and there is a warning if they disagree. An ``EdgeList`` gives an ``EdgeList``, and anything
+    else a Hypergraph.
+
+    Parameters
+    ----------
+    names
+        A function such as ``str.casefold``, or a dict such as a thesaurus. A node that the dict
+        lacks keeps its name. Each node is renamed once.
+
+    Examples
+    --------
+    >>> hp.merge_nodes(hp.EdgeList([["Silt", "reed"], ["silt", "REED"]]), str.casefold).nodes
+    ('reed', 'silt')
+    """
+    system = as_system(H)
+    old = system.nodes.tolist()
+    new = _renamed(old, names)
+    merged = with_labels(system, new)
+    records: dict[Label, dict[Any, Any]] = {node: {} for node in merged.nodes.tolist()}
+    given, clashes = to_records(system.node_table, len(old)), []
+    # The node that had the name already comes first.
+    for code in sorted(range(len(old)), key=lambda code: old[code] != new[code]):
+        for key, value in given[code].items():
+            if repr(records[new[code]].setdefault(key, value)) != repr(value):
+                clashes.append((key, new[code]))
+    if clashes:
+        warn(
+            f"Merged nodes disagree on {len(clashes):,} values, such as {clashes[0][0]!r} of "
+            f"{brief(clashes[0][1])}. The first is kept, or that of the node that had the name."
+        )
+    return same_kind_as(H, replace(merged, node_table=from_records(list(records.values()))))
+
+
+def _renamed(labels: list[Label], names: Any) -> list[Label]:
+    if isinstance(names, Mapping | pd.Series):
+        table = dict(names.items())
+        if table and table.keys().isdisjoint(labels):
+            warn(f"No key of names is a node: it has {brief(list(table))}, and H {brief(labels)}.")
+        new = [table.get(label, label) for label in labels]
+    elif callable(names):
+        new = []
+        for label in labels:
+            try:
+                new.append(names(label))
+            except (TypeError, AttributeError) as error:
+                message = f"names must take every node, but fails on {describe(label)}: {error}"
+                raise TypeError(f"{message}. Pass a function that leaves it as it is.") from error
+    else:
+        raise TypeError(
+            f"names must be a dict or a function like str.casefold, got {describe(names)}."
+        )
+    distinct_labels(new)
+    return list(map(plain, new))
 
 
 def neighborhood(H: HypergraphLike, node: Hashable) -> frozenset[Label]:

@@ -184,3 +184,18 @@ def test_it_says_when_it_compiles_and_survives_a_damaged_cache(run):
 def test_out_refuses_a_compression_that_is_not_written(name, capsys):
     assert main(["--out", name]) == 2
     assert "--out must end in" in capsys.readouterr().err
+
+
+def test_exports_are_joined_and_prepared(run):
+    Path("a.csv").write_text("who,n\nA; B; C; once,1\nx; y,2\n")
+    Path("b.csv").write_text("who,n\na; b; c,3\nx; y,4\n")
+    line = "a.csv --node-col who --split ; b.csv --large 2 --fold-case --min-degree 2"
+    assert run(line)[:2] == (0, "a\tb\tc\nx\ty\n")
+    _, out, err = run(f"{line} --largest-component")
+    assert (out, "warning" in err) == ("a\tb\tc\n", False)
+    assert "use --fold-case" in run("a.csv b.csv --node-col who --split ; --large 2")[2]
+
+
+def test_the_table_keeps_names_apart_and_as_text(run):
+    Path("in.txt").write_text("=1+1\tAsh, A\tOak, O\n")
+    assert run("in.txt --large 2 --table --format lines")[1].endswith("\t'=1+1; Ash, A; Oak, O\n")

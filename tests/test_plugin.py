@@ -7,6 +7,7 @@ import sys
 import types
 
 import hypernetx as hnx
+import pytest
 
 import hnx_percolation as hp
 from hnx_percolation import _plugin
@@ -91,3 +92,21 @@ import hnx_percolation as hp
 print(hp.Cover([[1, 2]]).overlapping)
 """
     assert output(script, NUMBA_CACHE_DIR="cache") == "frozenset()\n"
+
+
+@pytest.mark.parametrize(
+    "removal",
+    [
+        "del numba.core.caching.FunctionCache",
+        "del numba.core.cpu.CPUTargetOptions.__mro__[1]._nrt",
+    ],
+)
+def test_it_runs_without_numbas_private_names(removal):
+    script = f"""
+import numba.core.caching, numba.core.cpu
+numba.njit(lambda: 0)()  # Numba's own imports are done by now
+{removal}
+import hnx_percolation as hp
+print(hp.large_edge_communities([[1, 2, 3], [2, 3, 4]], 3).sizes)
+"""
+    assert output(script, NUMBA_CACHE_DIR="cache") == "[4]\n"

@@ -1,6 +1,7 @@
 from collections import Counter
 
 import hypernetx as hnx
+import networkx as nx
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -91,3 +92,53 @@ def test_uneven_weights_are_refused_with_a_way_to_aggregate():
         hp.filter_edges(hp.filter_edges(H), min_weight=2)
     even = eval(str(caught.value).partition("as in ")[2][:-1], {"EdgeList": hp.EdgeList, "H": H})
     assert list(hp.filter_edges(even, min_weight=3)) == [{1, 2}]
+
+
+def described():
+    rows = [
+        ("p", "Silt", 1, "x"),
+        ("p", "reed", 2, None),
+        ("q", "silt", 3, None),
+        ("r", "z", 4, "y"),
+    ]
+    frame = pd.DataFrame(rows, columns=["paper", "word", "rank", "lab"])
+    return hp.EdgeList.from_frame(frame, "paper", "word", node_properties=["lab"])
+
+
+@pytest.mark.parametrize("names", [str.casefold, {"Silt": "silt", "other": "x"}])
+def test_merged_nodes_keep_their_properties(names):
+    merged = hp.merge_nodes(described(), names)
+    assert merged.node_properties["lab"].to_dict() == {"reed": None, "silt": "x", "z": "y"}
+    assert merged.incidence_properties["rank"]["p", "silt"] == 1
+    H = hp.merge_nodes(described().to_hypergraph(), names)
+    assert H.incidence_dict == {"p": ["reed", "silt"], "q": ["silt"], "r": ["z"]}
+
+
+def test_merging_says_what_goes_wrong():
+    with pytest.warns(UserWarning, match="disagree on 1 values, such as 'lab' of 'z'"):
+        assert hp.merge_nodes(described(), {"Silt": "z"}).node_properties.loc["z", "lab"] == "y"
+    with pytest.raises(TypeError, match=r"fails on 1 \(int\)"):
+        hp.merge_nodes([[1, 2]], str.casefold)
+    with pytest.raises(ValueError, match="None or NaN"):
+        hp.merge_nodes([[1, 2]], {1: 2}.get)
+
+
+@given(strategies.hypergraphs, st.integers(1, 3), st.booleans())
+def test_filtering_nodes_equals_its_definition(edges, min_degree, largest):
+    degrees = Counter(node for edge in edges for node in set(edge))
+    kept = {node for node, degree in degrees.items() if degree >= min_degree}
+    if largest and kept:
+        parts = nx.connected_components(hp.clique_projection(edges).subgraph(kept))
+        kept = min(parts, key=lambda part: (-len(part), min(part)))
+    found = hp.filter_nodes(hp.EdgeList(edges), min_degree=min_degree, largest_component=largest)
+    assert set(found.nodes) == kept
+    assert list(filter(None, found)) == [kept & set(edge) for edge in edges if kept & set(edge)]
+
+
+def test_the_dual_exchanges_properties_too():
+    edges = described()
+    dual = edges.dual()
+    assert (dual.nodes, dual.edge_properties.loc["z", "lab"]) == (("p", "q", "r"), "y")
+    assert dual.incidence_properties["rank"]["reed", "p"] == 2
+    assert dual.dual().incidence_properties.equals(edges.incidence_properties)
+    assert dual.dual().node_properties.equals(edges.node_properties)

@@ -8,7 +8,6 @@ from typing import Any, TypeVar, cast
 import numba
 from llvmlite import ir
 from numba.core import event
-from numba.core.caching import FunctionCache
 from numba.extending import intrinsic
 
 from .interrupts import define_checkpoint, keeping_interrupts
@@ -23,16 +22,30 @@ _OPTIONS: dict[str, Any] = {
     "nogil": True,
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
-    "_nrt": False,
 }
+
+
+def _knows(options: dict[str, Any]) -> bool:
+    """Whether Numba takes these private options. Asking by compiling would slow each import."""
+    try:
+        from numba.core.compiler import Flags
+
+        numba.njit(**options)(lambda: 0).targetdescr.options.parse_as_flags(Flags(), options)
+    except Exception:
+        return False
+    return True
+
+
+if _knows({"_nrt": False}):
+    _OPTIONS["_nrt"] = False
 
 
 def kernel(function: Function) -> Function:
     """Compile on first use, and keep the result on disk where that works."""
     compiled = numba.njit(**_OPTIONS)(function)
     if not numba.config.DISABLE_JIT:
-        with suppress(RuntimeError):  # Numba found no folder for its cache
-            compiled._cache = _ForgivingCache(function)
+        with suppress(Exception):  # Numba found no folder for its cache, or keeps it another way
+            compiled._cache = _forgiving_cache()(function)
         compiled.compile = keeping_interrupts()(compiled.compile)
     return cast(Function, compiled)
 
@@ -62,20 +75,26 @@ def on_compiling(notify: Callable[[], None]) -> Iterator[None]:
         yield
 
 
-class _ForgivingCache(FunctionCache):  # type: ignore[misc]
-    """Numba raises on a damaged file or a full disk, where compiling again is all it takes."""
+@cache
+def _forgiving_cache() -> Any:
+    from numba.core.caching import FunctionCache
 
-    def load_overload(self, *arguments: Any) -> Any:
-        try:
-            return super().load_overload(*arguments)
-        except Exception:  # unpickling can raise anything
-            with suppress(OSError):
-                self.flush()
-            return None
+    class ForgivingCache(FunctionCache):  # type: ignore[misc]
+        """Numba raises on a damaged file or a full disk, where it need only compile again."""
 
-    def save_overload(self, *arguments: Any) -> None:
-        with suppress(Exception):
-            super().save_overload(*arguments)
+        def load_overload(self, *arguments: Any) -> Any:
+            try:
+                return super().load_overload(*arguments)
+            except Exception:  # unpickling can raise anything
+                with suppress(OSError):
+                    self.flush()
+                return None
+
+        def save_overload(self, *arguments: Any) -> None:
+            with suppress(Exception):
+                super().save_overload(*arguments)
+
+    return ForgivingCache
 
 
 def _prefetch(_: Any, array: Any, index: Any) -> Any:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .jit import checkpoint, kernel, step
-from .rows import Ints, Mask, Rows, without_gaps
+from .rows import Ints, Mask, Rows, from_labels, without_gaps
 
 
 def peel(edges: Rows, holders: Rows) -> tuple[Mask, Mask]:
@@ -36,6 +36,11 @@ def pieces(edges: Rows, memberships: Rows) -> Ints:
     last_seen = np.full((memberships.indices.max(initial=0) + 1, 2), -1)
     _join_pieces(edges, memberships, last_seen, parents)
     return without_gaps(parents)
+
+
+def components(edges: Rows, n_nodes: int) -> Ints:
+    """The number of each node's connected part."""
+    return pieces(edges, from_labels(np.zeros(n_nodes, int)))
 
 
 @kernel

@@ -23,11 +23,11 @@ from ..core._errors import LimitError
 from ..core._labels import label_array
 from ..drawing._communities import draw_communities
 from ..drawing._community_graph import draw_community_graph
-from ..io._cover_csv import write_csv
+from ..io._cover_csv import as_cell, write_csv
 from ..io._files import kind_of, write_atomically
 from ..io._hif_writer import write_hif
 from ..io._read import read_edges
-from ..preprocess import filter_edges, neighborhood, truncate_edges
+from ..preprocess import filter_edges, filter_nodes, merge_nodes, neighborhood, truncate_edges
 from ._options import METHOD_OPTIONS, PROGRAM, READER_OPTIONS, as_flags, given, parse
 
 __all__ = ["main"]
@@ -52,7 +52,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         except BrokenPipeError:  # as under `| head`; Python would complain again at exit
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 141
-        except (ValueError, OSError, MemoryError) as error:
+        except (ValueError, OSError, MemoryError, ImportError) as error:
             _say(f"error: {as_flags(error) or 'out of memory'}")
             return 2
         except KeyboardInterrupt:
@@ -83,19 +83,30 @@ def _load(args: argparse.Namespace) -> EdgeList:
         _say("no FILE given, so these are the scenes of Les Misérables")
         return datasets.load_edges("lesmis")
     options = given(args, READER_OPTIONS)
-    if str(args.file) in datasets._names() and not args.file.exists():
+    if (
+        len(args.file) == 1
+        and (name := str(*args.file)) in datasets._names()
+        and not Path(name).exists()
+    ):
         if options:
-            raise ValueError(f"{args.file} is a data set, so leave out {next(iter(options))}=.")
-        return datasets.load_edges(str(args.file))
+            raise ValueError(f"{name} is a data set, so leave out {next(iter(options))}=.")
+        return datasets.load_edges(name)
+    if args.fold_case:
+        warnings.filterwarnings("ignore", ".* labels also occur in another case")
     return read_edges(args.file, **options)
 
 
 def _prepared(edges: EdgeList, args: argparse.Namespace) -> EdgeList:
+    if args.fold_case:
+        edges = merge_nodes(edges, lambda node: node.casefold() if isinstance(node, str) else node)
     if options := given(args, ("min_size", "min_count")):
         edges = filter_edges(edges, **options)
     if args.around is not None:
-        node = next((node for node in edges.nodes if str(node) == args.around), args.around)
+        name = args.around.casefold() if args.fold_case else args.around
+        node = next((node for node in edges.nodes if str(node) == name), name)
         edges = truncate_edges(edges, neighborhood(edges, node), **given(args, ["min_size"]))
+    if (options := given(args, ["min_degree"])) or args.largest_component:
+        edges = filter_nodes(edges, largest_component=args.largest_component, **options)
     return edges
 
 
@@ -118,9 +129,24 @@ def _detect(edges: EdgeList, args: argparse.Namespace) -> Cover:
 
 
 def _table_rows(table: pd.DataFrame) -> Iterable[Sequence[str]]:
-    yield ["community", *table.columns]
-    for *counts, conductance, top in table.itertuples():
-        yield [*map(str, counts), f"{conductance:.3f}", _printable(", ".join(map(str, top)))]
+    """For a terminal or a spreadsheet. Names are joined by a mark that none of them holds."""
+    table = table.reset_index() if table.index.name else table
+    rows = table.astype(object).to_numpy().tolist()
+    names = "".join(str(x) for row in rows for cell in row if isinstance(cell, list) for x in cell)
+    mark = next((mark for mark in (", ", "; ", " | ") if mark.strip() not in names), " ¦ ")
+
+    def shown(cell: object) -> str:
+        if isinstance(cell, list):
+            return mark.join(map(_as_name, cell))
+        return "" if cell is pd.NA else f"{cell:.3f}" if isinstance(cell, float) else _as_name(cell)
+
+    yield list(table.columns)
+    yield from (list(map(shown, row)) for row in rows)
+
+
+def _as_name(label: object) -> str:
+    text = as_cell(label)
+    return _printable(f"'{text}" if text.startswith('"') else text)  # quotes could hide a formula
 
 
 def _print(rows: Iterable[Iterable[str]]) -> None:

@@ -35,6 +35,7 @@ def as_flags(message: object) -> str:
     text = str(message).replace("comments=True", "--comments")
     text = text.replace("comments=False", "--no-comments")
     text = text.replace("mixture_communities", "--mixture")
+    text = text.replace("merge_nodes(H, str.casefold)", "--fold-case")
     names = "|".join([*READER_OPTIONS, *(name for o in METHOD_OPTIONS.values() for name in o)])
     value = r"""'(?:[^'\\]|\\.)*'|"[^"]*"|\[.*?\](?=,? )|range\(\d+, \d+\)|\d+(?:\.\d+)?"""
     # Calls, such as large(min_edge_size=3, min_overlap=2), stay as they are.
@@ -69,7 +70,8 @@ class _Parser(argparse.ArgumentParser):
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     """Parse, and refuse now what would otherwise fail after a long run."""
     parser = _parser()
-    args = parser.parse_args(argv)
+    args = parser.parse_intermixed_args(argv)
+    args.file = args.file or None
     for owner, names in {**METHOD_OPTIONS, "file": READER_OPTIONS}.items():
         for name in given(args, names) if getattr(args, owner) is None else ():
             parser.error(f"{_flag(name)} needs {'a FILE' if owner == 'file' else _flag(owner)}")
@@ -82,7 +84,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
             parser.error(f"there is no folder {target.parent} to write to")
         if target.is_dir():
             parser.error(f"{target} is a folder, so add a file name")
-        if args.file and target.resolve() == args.file.resolve():
+        if any(target.resolve() == file.resolve() for file in args.file or ()):
             parser.error(f"writing to {target} would replace the input")
     if args.plot:
         _require_writable(args.plot.suffix[1:].lower())
@@ -130,10 +132,10 @@ def _parser() -> _Parser:
     add = parser.add_argument
     add(
         "file",
-        nargs="?",
+        nargs="*",
         type=_source,
         metavar="FILE",
-        help="or a data set's name; - is standard input",
+        help="one or several, or a data set's name; - is standard input",
     )
     add("--out", type=Path, metavar="FILE", help="write .csv, .json (HIF), .gexf or .graphml")
     add("--table", action="store_true", help="print a row about each community, not its nodes")
@@ -158,10 +160,13 @@ def _parser() -> _Parser:
     add("--weight", metavar="NAME", help="with --mixture: count, log-count or a column")
     add("--seed", type=int, metavar="N", help="with --mixture (0)")
 
-    add = parser.add_argument_group("preparing", "The paper's recipe, in this order.").add_argument
+    add = parser.add_argument_group("preparing", "These apply in this order.").add_argument
+    add("--fold-case", action="store_true", help="merge nodes that differ only by case")
     add("--min-count", type=int, metavar="N", help="keep hyperedges that occur N times or more")
     add("--min-size", type=int, metavar="N", help="keep hyperedges of N nodes or more")
     add("--around", metavar="NODE", help="cut the hyperedges down to this node's neighbourhood")
+    add("--min-degree", type=int, metavar="N", help="keep nodes that are in N hyperedges or more")
+    add("--largest-component", action="store_true", help="keep only the largest connected part")
 
     add = parser.add_argument_group(
         "reading", "Each is found from the file unless given."
@@ -169,7 +174,13 @@ def _parser() -> _Parser:
     add("--format", choices=get_args(Format))
     add("--delimiter", type=_delimiter, help="one character, or tab or space")
     add("--encoding")
-    add("--edge-col", type=_column, metavar="COLUMN", help="a name, or a position from 0")
+    add(
+        "--edge-col",
+        type=_column,
+        action="append",
+        metavar="COLUMN",
+        help="a name, or a position from 0; give it again for a joint id",
+    )
     add(
         "--node-col",
         type=_columns,

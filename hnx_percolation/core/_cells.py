@@ -2,7 +2,14 @@
 
 import ast
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
+
+import numpy as np
+
+from ._errors import brief, warn
+
+LISTS = (list, set, np.ndarray)  # tuples and frozensets can be labels too
 
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
@@ -11,6 +18,11 @@ _INSIDE = rf"(?:(?<!\w)(?:{_QUOTED})|[^][(){{}}'\"]|(?<=\w)')*"
 _PRINTED = re.compile(
     rf"(?:(?:frozenset|set|array|c)(?=\())?(?:\(?\[({_INSIDE})\]\)?|\(?\{{({_INSIDE})\}}\)?|\(({_INSIDE})\)),?"
 )
+_BARE_WORDS = re.compile(r"\s*[\[({](?=.*[^\W\d_])[^'\",;()\[\]]*[])}]\s*")
+_SUFFIX = re.compile(r"[JS]n?r\.?")
+_INITIALS = re.compile(r"([^\W\d_a-z]\.[ -]*)+")
+_SAMPLE = 2000
+_CHECK = "Check that node_col is the column of the joined names"
 
 
 def typed_labels(labels: Sequence[str]) -> Sequence[int] | Sequence[str]:
@@ -33,11 +45,69 @@ def printed_members(text: str) -> list[str] | None:
     return [_unquoted(item.strip()) for item in items if item.strip()]
 
 
-def split_cell(text: str, separator: str) -> list[str]:
-    """The names in a printed list, or else those between the separators."""
-    if (members := printed_members(text)) is not None:
-        return members
-    return [name for part in text.split(separator) if (name := part.strip())]
+def splitter(cells: Iterable[str], separator: str) -> Callable[[str], list[str]]:
+    """What gives the names in a cell: those of a printed list, or those between separators.
+
+    The whole column shows what a bracket, a comma or a full stop means.
+    """
+    some = list(islice(filter(None, cells), _SAMPLE))
+    are_lists = len(set(some)) > 1 and all(printed_members(cell) is not None for cell in some)
+    parted = [
+        [part.strip() for part in cell.split(separator)] for cell in some if separator in cell
+    ]
+    # "Ash, A., Birch, B." has commas inside its names, and "Ash A, Birch B." ends as a sentence.
+    are_inverted = separator == "," and _mostly(_INITIALS.fullmatch(x[1]) for x in parted)
+    are_sentences = _mostly(x[-1].endswith(".") and not x[0].endswith(".") for x in parted)
+    are_sentences &= not are_inverted and separator == ","
+
+    def names_in(text: str) -> list[str]:
+        members = printed_members(text)
+        if members is not None and (
+            are_lists or separator in text or not _BARE_WORDS.fullmatch(text)
+        ):
+            return members
+        parts: list[str] = []
+        for part in (text.rstrip().removesuffix(".") if are_sentences else text).split(separator):
+            name = part.strip()
+            if parts and (_SUFFIX.fullmatch(name) or (are_inverted and _INITIALS.fullmatch(name))):
+                parts[-1] += separator + part
+            elif name and name.removesuffix(".") != "et al":
+                parts.append(part)
+        return [part.strip() for part in parts]
+
+    return names_in
+
+
+def warn_if_unsplit(cells: Sequence[str], separator: str, where: str = "") -> None:
+    if not cells or any(separator in cell or printed_members(cell) is not None for cell in cells):
+        return
+    other = separator_in(list(cells[:_SAMPLE]), are_names=True)
+    way = f"The names seem to be joined by {other!r}, so pass split={other!r}" if other else _CHECK
+    warn(
+        f"{where}No cell holds {separator!r}, so each was read as one name, such as "
+        f"{brief(cells[0])}. {way}."
+    )
+
+
+def separator_in(cells: list[str], are_names: bool = False) -> str | None:
+    """What joins several names in these cells. Prose has commas too, so those need names."""
+    cells = list(filter(None, cells))
+    if cells and all(printed_members(cell) is not None and ": " not in cell for cell in cells):
+        return ","
+    for mark in (";", "|", " and ", ",", "/", " & ")[: None if are_names else 2]:
+        holding = [cell for cell in cells if mark in cell]
+        if holding and (10 if are_names else 3) * len(holding) >= len(cells):
+            rival = sum("," in cell for cell in cells) if mark == " and " else 0
+            is_inverted = all(re.fullmatch(r"[^,]*,[^,]*", x) for x in holding)  # as "Doe, J" is
+            is_inverted &= not all(re.fullmatch(r"\S+ .*, \S+ .*", x) for x in holding)
+            if not (mark == "," and is_inverted) and rival <= 2 * len(holding):
+                return mark
+    return None
+
+
+def _mostly(signs: Iterable[object]) -> bool:
+    found = list(map(bool, signs))
+    return len(found) > 1 and 10 * sum(found) >= 9 * len(found)
 
 
 def _unquoted(item: str) -> str:

@@ -21,11 +21,10 @@ from ._ingest import node_collection
 from ._labels import Label, codes_of, find, invent_ids, label_array
 from ._memory import require_memory
 from ._properties import column, take_rows, with_column
-from ._system import HoldsSystem, SetSystem, from_sets, holding
+from ._system import PROVENANCE, HoldsSystem, SetSystem, from_sets, holding
 
 CoverLike: TypeAlias = Union["Cover", hnx.Hypergraph, EdgeList, Iterable[Iterable[Hashable]]]
 
-PROVENANCE = "hnx-percolation"  # the key in the metadata that holds method and parameters
 FORMAT_VERSION = 1
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from copy import deepcopy
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeAlias, Union
 
@@ -12,7 +13,7 @@ from .._kernels.rows import Ints
 from . import _frames, _hypernetx, _ingest
 from ._labels import Label
 from ._properties import column, labelled
-from ._system import HoldsSystem, SetSystem, holding
+from ._system import PROVENANCE, HoldsSystem, SetSystem, from_coded, holding, with_node_table
 
 HypergraphLike: TypeAlias = Union[
     hnx.Hypergraph, "EdgeList", Mapping[Any, Iterable[Hashable]], Iterable[Iterable[Hashable]]
@@ -47,7 +48,7 @@ class EdgeList(HoldsSystem):
     def from_frame(
         cls,
         df: pd.DataFrame,
-        edge_col: Hashable = None,
+        edge_col: Hashable | Sequence[Hashable] = None,
         node_col: Hashable | Sequence[Hashable] = None,
         *,
         split: str | None = None,
@@ -61,7 +62,8 @@ class EdgeList(HoldsSystem):
         Parameters
         ----------
         edge_col
-            The column of hyperedge ids. Without it, each row is a hyperedge.
+            The column of hyperedge ids, or a list of columns that are the id together. Without
+            it, each row is a hyperedge.
         node_col
             The column of nodes, or a list of such columns. A cell may hold a list of nodes.
         split
@@ -79,7 +81,9 @@ class EdgeList(HoldsSystem):
         >>> hp.EdgeList.from_frame(df, node_col="authors", split=";").nodes
         ('Ada', 'Bo', 'Cy')
         """
-        return holding(cls, _frames.from_frame(df, edge_col, node_col, split, node_properties))
+        system = _frames.from_frame(df, edge_col, node_col, split, node_properties)
+        _frames.warn_about_case(system)
+        return holding(cls, system)
 
     @classmethod
     def from_incidence_matrix(cls, M: Any) -> "EdgeList":
@@ -156,6 +160,21 @@ class EdgeList(HoldsSystem):
         'lesmis'
         """
         return deepcopy(dict(self._system.metadata))
+
+    def dual(self) -> "EdgeList":
+        """The same with nodes and hyperedges exchanged, and their properties with them.
+
+        Communities of the dual group the hyperedges: pathways, say, and not their genes.
+
+        >>> list(hp.EdgeList({1: ["a", "b"], 2: ["b"]}).dual())
+        [frozenset({1}), frozenset({1, 2})]
+        """
+        system, rows, ids = self._system, self._system.rows, self._system.ids.tolist()
+        dual = from_coded(rows.indices, rows.owners, ids, system.n_nodes, system.incidence_table)
+        dual = with_node_table(dual, system.edge_table, ids)
+        kept = {key: value for key, value in system.metadata.items() if key != PROVENANCE}
+        dual = replace(dual, given_ids=system.nodes, edge_table=system.node_table, metadata=kept)
+        return holding(EdgeList, dual)
 
     def to_hypergraph(
         self, *, max_incidences: int = _hypernetx.MAX_HYPERGRAPH_SIZE

@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 
 from .._kernels.rows import Ints
-from ._cells import split_cell, typed_labels
+from ._cells import LISTS, splitter, typed_labels, warn_if_unsplit
 from ._checks import describe
-from ._errors import brief
+from ._errors import brief, warn
 from ._labels import Label, codes_of, distinct_labels, label_array, plain
 from ._properties import Table, column, detached, take_rows
 from ._system import SetSystem, from_incidences, with_node_table
 
-_LISTS = (list, set, np.ndarray)  # tuples and frozensets can be labels too
+_MANY_CLASHES = 3
 
 
 def from_frame(
@@ -27,9 +27,9 @@ def from_frame(
     split, columns = checked_split(split), frame.columns.tolist()
     if len(set(columns)) < len(columns):
         raise ValueError(f"Columns must have distinct names, got {brief(columns)}. Rename them.")
-    edge = (
-        [] if edge_col is None and None not in columns else [_known("edge_col", edge_col, columns)]
-    )
+    edge = []
+    if edge_col is not None or None in columns:
+        edge = _all_known("edge_col", edge_col, columns) or [_known("edge_col", edge_col, columns)]
     nodes = _all_known("node_col", node_col, columns) or [_known("node_col", node_col, columns)]
     about = (
         [] if node_properties is None else _all_known("node_properties", node_properties, columns)
@@ -37,7 +37,7 @@ def from_frame(
     if len({*edge, *nodes, *about}) < len(named := [*edge, *nodes, *about]):
         raise ValueError(f"edge_col, node_col and node_properties must differ, got {named}.")
 
-    kinds = _LISTS if edge and split is None else (*_LISTS, tuple, frozenset)
+    kinds = LISTS if edge and split is None else (*LISTS, tuple, frozenset)
     cells, sizes = frame[nodes[0]].tolist(), None
     if len(nodes) > 1 or split or any(issubclass(kind, kinds) for kind in set(map(type, cells))):
         cells, sizes = _members([frame[name] for name in nodes], split, kinds)
@@ -46,8 +46,9 @@ def from_frame(
             f"With no edge_col each row is a hyperedge, but the column {nodes[0]!r} has one node "
             'a row. Name edge_col, several columns as node_col, or a separator, as in split=";".'
         )
-    others = frame.drop(columns=named).reset_index(drop=True)
-    ids = frame[edge[0]].tolist() if edge else None
+    # The parts of a joint id, such as a date, are properties too.
+    others = frame.drop(columns=named if len(edge) < 2 else nodes + about).reset_index(drop=True)
+    ids = joint_ids([frame[name].tolist() for name in edge])
     system = from_rows(ids, cells, sizes, detached(others) if len(others.columns) else None)
     if not about:
         return system
@@ -78,6 +79,26 @@ def from_rows(
     return replace(system, edge_table=others) if is_whole else system
 
 
+def joint_ids(columns: Sequence[Sequence[Label]]) -> Sequence[Label] | None:
+    if len(columns) < 2:
+        return columns[0] if columns else None
+    for cells in columns:
+        distinct_labels(cells, "hyperedge id")  # inside a tuple, a gap would go unseen
+    return list(zip(*columns, strict=True))
+
+
+def warn_about_case(system: SetSystem) -> None:
+    spellings: dict[str, list[str]] = {}
+    for label in system.nodes.tolist() if system.nodes.dtype == object else ():
+        if isinstance(label, str):
+            spellings.setdefault(label.casefold(), []).append(label)
+    if len(clashes := [each for each in spellings.values() if len(each) > 1]) >= _MANY_CLASHES:
+        warn(
+            f"{len(clashes):,} labels also occur in another case, such as {brief(clashes[0])}, and "
+            "are read as different nodes. If they are the same, use merge_nodes(H, str.casefold)."
+        )
+
+
 def checked_split(split: object) -> str | None:
     if split is None or (isinstance(split, str) and split):
         return split
@@ -100,20 +121,25 @@ def _members(
     columns: list["pd.Series[Any]"], split: str | None, kinds: tuple[type, ...]
 ) -> tuple[list[Label], Ints]:
     """All rows' members end to end, and how many each row has. Empty cells hold none."""
+    cells = [each.tolist() for each in columns]
+    has_lists = any(isinstance(cell, kinds) for cell in chain(*cells))
+    if split:
+        written = [cell for cell in chain(*cells) if isinstance(cell, str) and cell.strip()]
+        names_in = splitter(written, split)
+        warn_if_unsplit([] if has_lists else written, split)
 
     def in_cell(cell: Any) -> list[Any]:
         if isinstance(cell, kinds):
             return list(cell)  # type: ignore[call-overload,no-any-return]
         if isinstance(cell, str):
-            return split_cell(cell, split) if split else [cell] * bool(cell.strip())
+            return names_in(cell) if split else [cell] * bool(cell.strip())
         if isinstance(cell, float) and cell.is_integer():
             return [int(cell)]  # a gap turns a column of ints into floats
         return [] if pd.isna(cell) is True else [cell]
 
-    cells = [each.tolist() for each in columns]
     rows = [list(chain.from_iterable(map(in_cell, row))) for row in zip(*cells, strict=True)]
     members: Sequence[Label] = list(chain.from_iterable(rows))
-    if split and not any(isinstance(cell, kinds) for cell in chain(*cells)):
+    if split and not has_lists:
         texts = [str(member) if type(member) is int else member for member in members]
         members = typed_labels(texts) if set(map(type, texts)) <= {str} else members
     return list(members), np.fromiter(map(len, rows), np.int64, len(rows))

@@ -15,7 +15,7 @@ from ._checks import describe
 from ._errors import brief, warn
 from ._labels import Label, distinct_labels, label_array, stable_key
 from ._properties import detached, from_records
-from ._system import SetSystem, from_coded, from_sets
+from ._system import SetSystem, from_sets, with_labels
 
 _PLAIN_COLLECTIONS = {list, tuple, set, frozenset}
 _TEXT = (str, bytes, bytearray)
@@ -101,9 +101,7 @@ def _with_frame_labels(system: SetSystem, frame: pd.DataFrame) -> SetSystem:
     nodes, ids = distinct_labels(frame.index), distinct_labels(frame.columns, "hyperedge id")
     if (len(nodes), len(ids)) != frame.shape:
         raise ValueError("The rows and the columns of M must have distinct labels. Rename them.")
-    rows = system.rows
-    named = from_coded(rows.owners, rows.indices, nodes, len(ids), system.incidence_table)
-    return replace(named, given_ids=label_array(ids))
+    return replace(with_labels(system, nodes), given_ids=label_array(ids))
 
 
 def _nested_properties(sets: list[Collection[Label]]) -> pd.DataFrame | None:

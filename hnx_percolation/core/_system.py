@@ -34,6 +34,7 @@ from ._labels import (
 from ._properties import Table, take_rows, to_records
 
 MAX_INCIDENCES = 2**31 - 1  # kernels keep positions in 32 bits
+PROVENANCE = "hnx-percolation"  # the key in a cover's metadata that holds method and parameters
 _PICKLE_FORMAT = 1
 
 
@@ -210,6 +211,14 @@ def _checked_rows(owners: Ints, codes: Ints, n_edges: int) -> Rows:
             "Filter it first."
         )
     return from_pairs(owners, codes, n_edges)
+
+
+def with_labels(system: SetSystem, labels: list[Label]) -> SetSystem:
+    """A new label for each node, less the nodes' properties. Equal ones become one node."""
+    rows = system.rows
+    named = from_coded(rows.owners, rows.indices, labels, rows.n_rows, system.incidence_table)
+    kept = {name: getattr(system, name) for name in ("given_ids", "edge_table", "metadata")}
+    return replace(named, **kept)
 
 
 def with_node_table(system: SetSystem, table: Table, labels: Collection[Label]) -> SetSystem:

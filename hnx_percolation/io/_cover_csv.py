@@ -5,7 +5,6 @@ import csv
 import io
 import re
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 
@@ -15,7 +14,8 @@ from ..core._edgelist import as_system
 from ..core._labels import Label, codes_of, label_array
 from ..core._memory import require_memory
 from ..core._system import SetSystem, from_incidences
-from ._files import PathLike, format_error, write_atomically
+from ._files import PathLike, write_atomically
+from ._quotes import fields_of_any_length
 
 _START = codecs.BOM_UTF8 + b"node,community\r\n"
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n']")
@@ -45,7 +45,7 @@ def write_csv(cover: CoverLike, path: PathLike) -> None:
     """
     system = as_system(Cover(cover))
     rows = system.rows
-    cells = label_array([_as_cell(label) for label in system.nodes.tolist()])
+    cells = label_array([as_cell(label) for label in system.nodes.tolist()])
     width = np.mean([len(cell) for cell in cells]) if len(cells) else 0
     require_memory(len(rows.indices) * 4 * (width + 8), "This CSV", "Write fewer communities.")
     text = io.StringIO()
@@ -57,37 +57,35 @@ def write_csv(cover: CoverLike, path: PathLike) -> None:
     write_atomically(path, text.getvalue().encode("utf-8-sig"))  # Excel needs the mark
 
 
-def as_written(data: bytes) -> list[tuple[int, list[str]]] | None:
-    """The numbered rows of a file that is as ``write_csv`` left it, where every space counts."""
+def as_written(data: bytes) -> list[list[str]] | None:
+    """The rows of a file that is as ``write_csv`` left it, where every space counts."""
     if not data.startswith(_START):
         return None
     try:
         reader = csv.reader(io.StringIO(data[len(_START) :].decode(), newline=""), strict=True)
-        rows = [(reader.line_num + 1, cells) for cells in reader if cells]
+        with fields_of_any_length():
+            rows = list(filter(None, reader))
     except (UnicodeError, csv.Error):
         return None
-    is_intact = all(len(cells) == 2 and re.fullmatch(r"\d*", cells[1]) for _, cells in rows)
+    is_intact = all(len(cells) == 2 and re.fullmatch(r"\d*", cells[1]) for cells in rows)
     return rows if is_intact else None
 
 
-def read_cover_rows(path: Path, rows: list[tuple[int, list[str]]]) -> SetSystem:
+def read_cover_rows(rows: list[list[str]]) -> SetSystem:
     """From rows of a node and its community. Communities become hyperedges."""
-    for line, cells in rows:
-        if len(cells) != 2:
-            raise format_error(path, line, "a row must have a node and a community. Correct it.")
-    labels = typed_labels([_as_label(node) for _, (node, _) in rows])
-    assigned = [at for at, (_, cells) in enumerate(rows) if cells[1]]
-    communities: Sequence[Label] = typed_labels([rows[at][1][1] for at in assigned])
+    labels = typed_labels([_as_label(node) for node, _ in rows])
+    assigned = [at for at, cells in enumerate(rows) if cells[1]]
+    communities: Sequence[Label] = typed_labels([rows[at][1] for at in assigned])
     ids = sorted(set(communities))
     members = [labels[at] for at in assigned]
     return from_incidences(codes_of(communities, ids), members, len(ids), label_array(ids), labels)
 
 
 def _as_label(cell: str) -> str:
-    return cell[1:] if cell == _as_cell(cell[1:]) else cell
+    return cell[1:] if cell == as_cell(cell[1:]) else cell
 
 
-def _as_cell(label: Label) -> str:
+def as_cell(label: Label) -> str:
     text = str(label)
     if isinstance(label, int | float) and abs(label) < 1e15:
         return text

@@ -4,14 +4,16 @@ import re
 from dataclasses import replace
 
 from .._kernels.rows import Ints
+from ..core._errors import FormatError
 from ..core._system import SetSystem, from_integers
-from ._cover_csv import read_cover_rows
 from ._integers import integer_lines
 from ._layout import Lines, Matrix, decide
+from ._layout.columns import under_known_header
+from ._layout.decision import refuse_titled_table
 from ._layout.signs import sample
 from ._lines import read_lines
 from ._matrix import read_matrix
-from ._rows import TextFile, split_rows
+from ._rows import WHOLE_LINE, Grid, TextFile, split_rows
 from ._table import read_table
 
 _LINE = re.compile(".+")
@@ -21,17 +23,33 @@ _LEADING_COMMENTS = re.compile(r"(?:[#%](?: [^\n]*)?\n)*")
 def read_delimited(file: TextFile, format: str | None) -> SetSystem:
     if format in (None, "lines") and (system := _plain_integers(file, format)):
         return system
-    grid = split_rows(file, is_literal=format is not None)
+    if format == "blocks":
+        file = replace(file, delimiter=WHOLE_LINE)
+    try:
+        grid = split_rows(file, is_literal=format is not None, is_table=format == "incidence")
+    except FormatError as error:
+        if format is not None:
+            raise
+        grid = _as_table_instead(file, error)
     layout = decide(file, grid, format)
     if isinstance(layout, Lines):
         return read_lines(file.path, layout)
     if isinstance(layout, Matrix):
         return read_matrix(file, layout, is_one_hot=format == "one-hot")
-    if layout.is_cover:
-        first = layout.nodes[0]
-        rows = [(x.line, [*x.cells, ""][first : max(len(x.cells), first + 2)]) for x in layout.rows]
-        return read_cover_rows(file.path, rows)
     return read_table(file, layout, grid.delimiter)
+
+
+def _as_table_instead(file: TextFile, error: FormatError) -> Grid:
+    """The prose in a table's cells raises doubts about comments and separators that it need not."""
+    try:
+        grid = split_rows(file, is_literal=True, is_table=True)
+    except FormatError:
+        raise error from None
+    rows = [row for row in grid.rows if row.cells]
+    if under_known_header(file, rows):
+        return grid
+    refuse_titled_table(file, rows)
+    raise error
 
 
 def _plain_integers(file: TextFile, format: str | None) -> SetSystem | None:

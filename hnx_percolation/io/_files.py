@@ -1,16 +1,17 @@
 """From a path to bytes and back: compression, the size limit and atomic writes."""
 
-import bz2
 import gzip
+import importlib
 import io
 import lzma
 import os
 import re
 import secrets
+import shlex
 import shutil
 import sys
 import zlib
-from collections.abc import Callable
+from collections.abc import Iterable
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Any, TypeAlias, cast
@@ -18,22 +19,14 @@ from typing import Any, TypeAlias, cast
 from ..core._checks import describe
 from ..core._errors import FormatError, LimitError
 from ..core._memory import require_memory
+from ._packing import is_packed, unpacked_chunks
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
 STDIN = Path("<standard input>")
 MAX_BYTES = 2**29
-_CHUNK = 2**24
 _MEMORY_PER_BYTE = 20
-_PACKINGS: dict[bytes, Callable[[Any], Any]] = {
-    rb"\x1f\x8b": gzip.open,
-    rb"BZh[1-9](1AY&SY|\x17rE8P\x90)": bz2.open,
-    rb"\xfd7zXZ\x00": lzma.open,
-}
-_WORKBOOKS = {
-    b"PK\x03\x04": "a zip archive, to be unpacked, or a spreadsheet workbook",
-    b"\xd0\xcf\x11\xe0": "an old Excel workbook",
-}
+_BYTES_PER_LINE, _BYTES_PER_FIELD = 600, 160  # as Python objects, at their most
 
 
 class FileLimitError(FormatError, LimitError):
@@ -65,16 +58,10 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
     chunks, size = [], 0
     with nullcontext(sys.stdin.buffer) if path == STDIN else path.open("rb") as source:
         file = io.BufferedReader(cast(Any, source))
-        unpack = _unpacker(file.peek(10))
-        stream = unpack(file) if unpack else file
         try:
-            while chunk := stream.read(min(_CHUNK, max_bytes - size + 1)):
+            for chunk in unpacked_chunks(file):
                 chunks.append(chunk)
-                if (size := size + len(chunk)) > max_bytes:
-                    raise FileLimitError(
-                        f"{path}: it holds over {max_bytes:,} bytes, unpacked. "
-                        "To read it all the same, raise max_bytes."
-                    )
+                require_size(path, size := size + len(chunk), max_bytes)
         except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
             if getattr(error, "errno", None):  # the disk's fault, and not the data's
                 raise
@@ -82,23 +69,36 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
             raise format_error(path, None, message) from error
         finally:
             file.detach()
-    require_memory(size * _MEMORY_PER_BYTE, f"Reading {path}", "Split or filter the file.")
     data = b"".join(chunks)
-    if _unpacker(data):
+    if is_packed(data):
         raise format_error(path, None, "this is compressed twice. Unpack it once.")
-    if kind := _WORKBOOKS.get(data[:4]):
-        raise format_error(
-            path,
-            None,
-            f"this is not text, but {kind}. Either save the sheet as CSV, or read it with "
-            f"df = pd.read_excel({str(path)!r}) and then "
-            "EdgeList.from_frame(df, edge_col, node_col).",
-        )
     return data
 
 
-def _unpacker(data: bytes) -> Callable[[Any], Any] | None:
-    return next((unpack for start, unpack in _PACKINGS.items() if re.match(start, data)), None)
+def require_size(path: Path, size: int, max_bytes: int) -> None:
+    if size > max_bytes:
+        raise FileLimitError(
+            f"{path}: it holds over {max_bytes:,} bytes, unpacked. "
+            "To read it all the same, raise max_bytes."
+        )
+    require_memory(size * _MEMORY_PER_BYTE, f"Reading {path}", "Split or filter the file.")
+
+
+def require_room(path: Path, text: str, separators: Iterable[str]) -> None:
+    """Short fields take far more memory than their bytes."""
+    n_lines, n_fields = text.count("\n"), sum(map(text.count, set(separators)))
+    n_bytes = 4 * len(text) + _BYTES_PER_LINE * n_lines + _BYTES_PER_FIELD * n_fields
+    require_memory(n_bytes, f"Reading {path}", "Split or filter the file.")
+
+
+def optional(module: str, path: Path, package: str) -> Any:
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        message = (
+            f"{path} needs a package that is not installed: pip install {shlex.quote(package)}"
+        )
+        raise ImportError(message) from error
 
 
 def write_atomically(path: PathLike, data: bytes) -> None:

@@ -11,7 +11,7 @@ from .._kernels.rows import from_pairs
 from ..core._errors import brief
 from ..core._memory import require_memory
 from ..core._system import SetSystem
-from ._files import format_error
+from ._files import format_error, require_room
 from ._values import NUMBER
 
 _HEADER = re.compile(r"(\d{1,10})\s+(\d{1,10})(?:\s+0*(0|1|10|11))?", re.ASCII)
@@ -20,6 +20,7 @@ _OTHERWISE = 'If each line is just a hyperedge, pass format="lines".'
 
 
 def read_hmetis(path: Path, text: str) -> SetSystem:
+    require_room(path, text, " \t")
     stripped = (line.partition("%")[0].partition("#")[0].strip() for line in text.split("\n"))
     lines = [(number, line) for number, line in enumerate(stripped, 1) if line] or [(1, "")]
     if not (header := _HEADER.fullmatch(lines[0][1])):

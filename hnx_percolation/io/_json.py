@@ -8,11 +8,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from ..core._errors import brief
 from ..core._labels import label_array
 from ..core._properties import from_records
 from ..core._system import SetSystem, from_sets, with_node_table
-from ._files import FileLimitError, format_error
+from ._files import FileLimitError, format_error, require_room
 from ._hif_reader import MAX_DEPTH, NETWORK_TYPE, read_hif
 
 # A printed set of strings has no colon, and is no JSON.
@@ -21,8 +23,32 @@ _PARTS = re.compile(r"(nodes?|vertices|(hyper)?edges?|links|source|target)(_?ids
 _MAX_PRINTED = 10_000_000  # characters; Python's parser takes a hundred bytes for each
 
 
-def read_json(path: Path, text: str, must_be_hif: bool) -> SetSystem:
+def has_json_lines(text: str) -> bool:
+    """Whether one whole object stands on the first line, and another begins below it."""
+    return bool(re.match(r"\s*\{.*\}[ \t]*\n\s*\{", text))
+
+
+def read_json_lines(path: Path, text: str) -> pd.DataFrame:
+    require_room(path, text, ",")
+    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    records = [_parsed(path, line, number) for number, line in lines]
+    for (number, line), record in zip(lines, records, strict=True):
+        if not isinstance(record, dict):
+            raise format_error(path, number, f"each line must be an object, got {brief(line)}.")
+    return _frame(records)
+
+
+def _frame(records: list[dict[str, Any]]) -> pd.DataFrame:
+    """pandas' own reader would turn ids into dates, and ints beside a gap into floats."""
+    frame = from_records(records)
+    return pd.DataFrame() if frame is None else frame
+
+
+def read_json(path: Path, text: str, must_be_hif: bool) -> SetSystem | pd.DataFrame:
     document = _parsed(path, text)
+    is_list = isinstance(document, list) and bool(document) and not must_be_hif
+    if is_list and all(isinstance(record, dict) for record in document):
+        return _frame(document)
     is_dict = isinstance(document, dict)
     if must_be_hif or document == {} or (is_dict and {"incidences", NETWORK_TYPE} & set(document)):
         return read_hif(document, path)
@@ -43,7 +69,7 @@ def read_json(path: Path, text: str, must_be_hif: bool) -> SetSystem:
     )
 
 
-def _parsed(path: Path, text: str) -> Any:
+def _parsed(path: Path, text: str, first_line: int = 1) -> Any:
     try:
         document = json.loads(text, object_pairs_hook=_object)
         if _is_deeper(document, MAX_DEPTH):
@@ -57,7 +83,7 @@ def _parsed(path: Path, text: str) -> Any:
         message = (
             f'this is not valid JSON ({error.msg}). If it is not meant to be, pass format="lines".'
         )
-        raise format_error(path, error.lineno, message) from None
+        raise format_error(path, first_line - 1 + error.lineno, message) from None
     except ValueError as error:  # also an integer with too many digits for Python
         raise format_error(path, None, f"this JSON cannot be read: {error}") from None
     return document

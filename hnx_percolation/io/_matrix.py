@@ -9,15 +9,15 @@ from inspect import signature
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import scipy.io
+import scipy.sparse
 
 from ..core._cells import typed_labels
 from ..core._errors import brief
 from ..core._ingest import from_incidence_matrix
-from ..core._labels import invent_ids
+from ..core._labels import invent_ids, label_array
 from ..core._memory import require_memory
-from ..core._system import SetSystem
+from ..core._system import SetSystem, with_labels
 from ._files import format_error
 from ._layout import Matrix
 from ._rows import TextFile
@@ -30,9 +30,8 @@ _AS_ARRAY = {"spmatrix": False} if "spmatrix" in signature(scipy.io.mmread).para
 
 
 def read_matrix(file: TextFile, matrix: Matrix, is_one_hot: bool) -> SetSystem:
-    values = np.zeros((len(matrix.rows), matrix.width))
     known = {cell: matrix_value(cell) for row in matrix.rows for cell in set(row.cells)}
-    for at, row in enumerate(matrix.rows):
+    for row in matrix.rows:
         if len(row.cells) > matrix.width or (row.width < matrix.width and "0" in known):
             message = f"this row has {row.width} values, and the matrix {matrix.width} columns."
             raise file.error(row.line, f"{message} Correct it, or pass skip_lines= for a title.")
@@ -42,25 +41,39 @@ def read_matrix(file: TextFile, matrix: Matrix, is_one_hot: bool) -> SetSystem:
                 is_words = all(known[x] is None for x in row.filled) and row.line > 1
                 title = f", or pass skip_lines={row.line - 1} if this is the header" * is_words
                 raise file.error(row.line, f"{rule}, got {brief(cell)}. Use 0 for absence{title}.")
-        values[at, : len(row.cells)] = [known[cell] for cell in row.cells]
 
     rows, columns = (_labels(file, x) for x in (matrix.row_labels, matrix.column_labels))
-    frame = pd.DataFrame(values, rows, columns)
-    system = from_incidence_matrix(frame.T if is_one_hot else frame)
-    return system if (rows if is_one_hot else columns) else replace(system, given_ids=None)
+    # Sparse, since rows may end long before the last column.
+    values = np.array([known[cell] for row in matrix.rows for cell in row.cells], float)
+    places = np.array([at for row in matrix.rows for at in range(len(row.cells))], int)
+    starts = np.cumsum([0, *(len(row.cells) for row in matrix.rows)])
+    cells = scipy.sparse.csr_array((values, places, starts), (len(matrix.rows), matrix.width))
+    nodes, ids = (columns, rows) if is_one_hot else (rows, columns)
+    system = from_incidence_matrix(cells.T if is_one_hot else cells)
+    system = with_labels(system, nodes or system.nodes.tolist())
+    return replace(system, given_ids=label_array(ids) if ids else None)
 
 
 def read_matrix_market(path: Path, text: str) -> SetSystem:
     """Rows are nodes, numbered from 1 as in the file, and so are the hyperedges e1, e2, …"""
     data = (text.strip() + "\n").encode()
     try:
-        n_nodes, n_edges, n_entries, *_ = scipy.io.mminfo(io.BytesIO(data))
+        n_nodes, n_edges, n_entries, _, _, symmetry = scipy.io.mminfo(io.BytesIO(data))
     except (ValueError, OverflowError) as error:
         raise _not_matrix_market(path, error) from None
     n_bytes = _BYTES_PER_ITEM * (n_nodes + n_edges + n_entries)
     require_memory(n_bytes, f"The {n_nodes:,} by {n_edges:,} matrix of {path}", "Check its sizes.")
     try:
-        system = from_incidence_matrix(scipy.io.mmread(io.BytesIO(data), **_AS_ARRAY))
+        # SciPy's compiled reader trusts these sizes, and would take Python down with it.
+        if symmetry != "general" and n_nodes != n_edges:
+            raise ValueError(f"a {symmetry} matrix must be square.")
+        if is_empty := 0 in (n_nodes, n_edges):
+            if len(re.findall(r"(?m)^[ \t]*[^%\s]", text)) > 1:
+                raise ValueError("an empty matrix has no entries.")
+            cells = scipy.sparse.coo_array((n_nodes, n_edges))
+        system = from_incidence_matrix(
+            cells if is_empty else scipy.io.mmread(io.BytesIO(data), **_AS_ARRAY)
+        )
     except (ValueError, TypeError, OverflowError) as error:
         raise _not_matrix_market(path, error) from None
     nodes = system.nodes + 1

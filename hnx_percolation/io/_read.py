@@ -4,50 +4,61 @@ import errno
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal, get_args
 
 import hypernetx as hnx
+import pandas as pd
 
 from ..core._checks import choice, flag, integer
 from ..core._cover import Cover
 from ..core._edgelist import EdgeList, as_edge_list
 from ..core._errors import FormatError, LimitError, brief
-from ..core._frames import checked_split
+from ..core._frames import checked_split, warn_about_case
 from ..core._system import SetSystem
+from ._bibliography import STYLES, read_references, style_of
 from ._cover_csv import as_written, read_cover_rows
 from ._delimited import read_delimited
 from ._files import MAX_BYTES, STDIN, PathLike, as_path, format_error, kind_of, read_bytes
 from ._folder import PART_NAME, read_folder
 from ._gmt import read_gmt
 from ._hmetis import read_hmetis
-from ._json import JSON_START, read_json
+from ._joining import joined
+from ._json import JSON_START, has_json_lines, read_json, read_json_lines
 from ._matrix import MATRIX_MARKET, read_matrix_market
+from ._records import WORKBOOK_STARTS, is_parquet, parquet_frame, read_records, sheet_as_text
 from ._rows import Column, TextFile
 from ._text import checked_encoding, decode
 
 Format = Literal[
-    "lines", "incidence", "matrix", "one-hot", "hif", "json", "hgr", "gmt", "mtx", "scholp"
-]
+    "lines", "blocks", "incidence", "matrix", "one-hot", "hif", "json", "jsonl", "hgr", "gmt",
+    "mtx", "scholp", "wos", "ris", "medline", "bibtex",
+]  # fmt: skip
+_Columns = str | int | Sequence[str | int] | None
 
-# The formats that say everything themselves.
-_READERS: dict[str, Callable[[Path, str], SetSystem]] = {
-    "hif": lambda path, text: read_json(path, text, must_be_hif=True),
-    "json": lambda path, text: read_json(path, text, must_be_hif=False),
+# The formats that are not rows of fields. One that gives a table takes the options of tables.
+_READERS: dict[str, Callable[[Path, str], SetSystem | pd.DataFrame]] = {
+    "hif": partial(read_json, must_be_hif=True),
+    "json": partial(read_json, must_be_hif=False),
+    "jsonl": read_json_lines,
     "hgr": read_hmetis,
     "gmt": read_gmt,
     "mtx": read_matrix_market,
+    **{name: partial(read_references, name=name) for name in STYLES},
 }
+_PAJEK = re.compile(r"(%.*\n|\*network.*\n|\s)*\*vertices\s+\d", re.IGNORECASE)
 
 
 def read_edges(
-    path: PathLike,
+    path: PathLike | Iterable[PathLike],
     *,
     format: Format | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
-    edge_col: str | int | None = None,
-    node_col: str | int | Sequence[str | int] | None = None,
+    edge_col: _Columns = None,
+    node_col: _Columns = None,
     split: str | None = None,
     skip_lines: int | None = None,
     comments: bool | None = None,
@@ -62,17 +73,21 @@ def read_edges(
     Parameters
     ----------
     path
-        A file, or the folder of a data set.
+        A file, the folder of a data set, or a list of files that are read as one. Parquet files
+        and Excel workbooks are read as tables.
     format
         ``"lines"`` (one hyperedge a line), ``"incidence"`` (a table), ``"matrix"`` (a row for each
         node), ``"one-hot"`` (a row for each hyperedge), ``"hif"``, ``"json"``, ``"hgr"``,
-        ``"gmt"``, ``"mtx"``, or ``"scholp"`` (a folder).
+        ``"gmt"``, ``"mtx"``, ``"scholp"`` (a folder), or ``"blocks"`` (a node on each line, with
+        blank lines between hyperedges). These are tables too: ``"jsonl"``, and the references of
+        ``"wos"`` (Web of Science), ``"ris"``, ``"medline"`` and ``"bibtex"``.
     delimiter
         One character. A space stands for any run of white space.
     encoding
         Needed for all but UTF-8, UTF-16, UTF-32 and Windows-1252.
     edge_col, node_col
-        The columns of a table, by name or by position from 0. ``node_col`` may be a list.
+        The columns of a table, by name or by position from 0. Each may be a list. References
+        have the columns ``"authors"``, ``"keywords"``, ``"title"`` and ``"year"``.
     split
         What separates the names in a cell of ``node_col``. A printed list is split too. With this
         or with several ``node_col``, and no ``edge_col``, each row is a hyperedge.
@@ -89,55 +104,42 @@ def read_edges(
     >>> hp.read_edges("tags.txt").nodes
     ('NA', 'c#', 'go', 'java')
     """
-    path, encoding = as_path(path), checked_encoding(encoding)
+    paths, encoding = _checked_paths(path), checked_encoding(encoding)
     max_bytes = integer("max_bytes", max_bytes, 0)
     format = None if format is None else choice("format", format, get_args(Format))
-    edge_col = None if edge_col is None else _checked_column("edge_col", edge_col)
-    node_cols, split = _checked_columns(node_col, edge_col), checked_split(split)
+    edge_cols, node_cols = (
+        _checked_columns("edge_col", edge_col),
+        _checked_columns("node_col", node_col),
+    )
+    if len({*edge_cols, *node_cols}) < len(edge_cols + node_cols):
+        raise ValueError(
+            f"Each edge_col and node_col must differ, got {edge_cols} and {node_cols}."
+        )
+    if checked_split(split) and not node_cols:
+        raise ValueError(f"split={split!r} needs node_col, the column whose cells to split.")
     if delimiter is not None and not (
         isinstance(delimiter, str) and re.fullmatch(r'[^"\r\n\0]', delimiter)
     ):
         raise ValueError(f"delimiter must be one character such as ',', got {brief(delimiter)}.")
     skip_lines = None if skip_lines is None else integer("skip_lines", skip_lines, 0)
     comments = None if comments is None else flag("comments", comments)
-    if path != STDIN and not path.exists():
-        raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), str(path))
-
-    columns = {"edge_col": edge_col, "node_col": node_col, "split": split}
-    layout = {"delimiter": delimiter, "skip_lines": skip_lines, "comments": comments, **columns}
-    if format == "scholp" or (format is None and path.is_dir()):
-        _require_unset(path, "scholp", layout)
-        folder = path if path.is_dir() else path.parent
-        return as_edge_list(read_folder(folder, encoding, max_bytes))
-    if format is None and PART_NAME.fullmatch(path.name) and any(path.parent.glob("*nverts.txt*")):
-        message = 'this is one part of a data set. Name its folder, or pass format="lines".'
-        raise format_error(path, None, message)
-
-    data, is_open = read_bytes(path, max_bytes), set(map(type, layout.values())) == {type(None)}
-    if format is None and is_open and (rows := as_written(data)) is not None:
-        return as_edge_list(read_cover_rows(path, rows))
-    text = decode(data, path, encoding)
-    if (kind := format or _evident_format(path, text, layout)) in _READERS:
-        _require_unset(path, kind, layout)
-        return as_edge_list(_READERS[kind](path, text))
-    if format not in (None, "incidence"):
-        _require_unset(path, format, columns)
-    elif edge_col is not None or node_cols or split:
-        format = "incidence"
-    if split and not node_cols:
-        raise ValueError(f"split={split!r} needs node_col, the column whose cells to split.")
-    file = TextFile(path, text, delimiter, skip_lines, comments, edge_col, node_cols, split)
-    return as_edge_list(read_delimited(file, format))
+    columns: Any = {"edge_cols": edge_cols, "node_cols": node_cols, "split": split}
+    files = [TextFile(each, "", delimiter, skip_lines, comments, **columns) for each in paths]
+    parts = [_read(file, format, encoding, max_bytes) for file in files]
+    system = parts[0] if len(parts) == 1 else joined(paths, parts, share_ids=bool(edge_cols))
+    if node_cols:
+        warn_about_case(system)
+    return as_edge_list(system)
 
 
 def read_hypergraph(
-    path: PathLike,
+    path: PathLike | Iterable[PathLike],
     *,
     format: Format | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
-    edge_col: str | int | None = None,
-    node_col: str | int | Sequence[str | int] | None = None,
+    edge_col: _Columns = None,
+    node_col: _Columns = None,
     split: str | None = None,
     skip_lines: int | None = None,
     comments: bool | None = None,
@@ -168,7 +170,8 @@ def read_hypergraph(
 def read_cover(path: PathLike) -> Cover:
     """Read what ``write_hif`` or ``write_csv`` wrote, unassigned nodes included.
 
-    HIF gives back the method and the properties too. From CSV, labels are ints if every one is a
+    HIF gives back the method and the properties too. A CSV needs its ``node`` and ``community``
+    columns, in any place, and others are passed over. From CSV, labels are ints if every one is a
     plain integer, and otherwise text. Any other file is read as ``read_edges`` reads it, with a
     community for each hyperedge.
 
@@ -187,39 +190,87 @@ def read_cover(path: PathLike) -> Cover:
         raise FormatError(f"{error} Options go in Cover(read_edges(path, ...)).") from None
 
 
-def _evident_format(path: Path, text: str, options: Mapping[str, object]) -> str:
+def _read(file: TextFile, format: str | None, encoding: str | None, max_bytes: int) -> SetSystem:
+    """One file, whose text is not yet known."""
+    path = file.path
+    columns = {"edge_col": file.edge_cols, "node_col": file.node_cols, "split": file.split}
+    columns = {name: value for name, value in columns.items() if value}
+    rows = {name: getattr(file, name) for name in ("delimiter", "skip_lines", "comments")}
+    rows = {name: value for name, value in rows.items() if value is not None}
+    if format == "scholp" or (format is None and path.is_dir()):
+        _require_unset(path, "scholp", rows | columns)
+        return read_folder(path if path.is_dir() else path.parent, encoding, max_bytes)
+    if format is None and PART_NAME.fullmatch(path.name) and any(path.parent.glob("*nverts.txt*")):
+        message = 'this is one part of a data set. Name its folder, or pass format="lines".'
+        raise format_error(path, None, message)
+
+    data = read_bytes(path, max_bytes)
+    if not (format or rows or columns) and (written := as_written(data)) is not None:
+        return read_cover_rows(written)
+    if is_parquet(data):
+        _require_unset(path, "Parquet", rows)
+        return read_records(path, parquet_frame(path, data, max_bytes), file)
+    if data.startswith(WORKBOOK_STARTS):
+        file = replace(
+            file, text=sheet_as_text(path, data, max_bytes), delimiter="\t", comments=False
+        )
+    else:
+        file = replace(file, text=decode(data, path, encoding))
+        if (kind := format or _evident_format(file, set(rows | columns))) in _READERS:
+            _require_unset(path, kind, rows)
+            if isinstance(found := _READERS[kind](path, file.text), pd.DataFrame):
+                return read_records(path, found, file)
+            _require_unset(path, kind, columns)
+            return found
+    if format not in (None, "incidence"):
+        _require_unset(path, format, columns)
+    return read_delimited(file, "incidence" if columns else format)
+
+
+def _evident_format(file: TextFile, given: set[str]) -> str:
     """By the name or the first characters. Options for rows of fields say to read it as those."""
-    suffix = kind_of(path)[1:]
+    suffix, text = kind_of(file.path)[1:], file.text
     if suffix == "hif":
         return suffix
+    is_object = JSON_START.match(text) and text[:1000].lstrip().startswith("{")
+    if is_object and (suffix in ("jsonl", "ndjson") or has_json_lines(text)):
+        return "jsonl"
     if suffix == "json" or JSON_START.match(text):
         return "json"
-    given = {name for name, value in options.items() if value is not None}
     if suffix == "gmt" and "node_col" not in given:  # no other option keeps its descriptions out
         return suffix
-    if not given and (suffix in _READERS or MATRIX_MARKET.match(text)):
-        return suffix if suffix in _READERS else "mtx"
-    return "delimited"
+    if not given and (suffix in ("hgr", "mtx") or MATRIX_MARKET.match(text)):
+        return "hgr" if suffix == "hgr" else "mtx"
+    if not given and _PAJEK.match(text[:5000]):
+        raise format_error(
+            file.path,
+            None,
+            "this is a Pajek file, which is not read here. Load it with networkx.read_pajek, and "
+            "pass each hyperedge's neighbours to EdgeList.",
+        )
+    return ("delimiter" not in given and style_of(text)) or "delimited"
 
 
-def _checked_column(name: str, value: object) -> Column:
-    return value if isinstance(value, str) else integer(name, value, 0)
+def _checked_paths(path: Any) -> list[Path]:
+    is_several = isinstance(path, Iterable) and not isinstance(path, str | bytes | os.PathLike)
+    is_ordered = isinstance(path, Sequence) or not is_several  # a glob comes in any order
+    paths = list(map(as_path, path if is_several else [path]))
+    if not paths:
+        raise ValueError("path must name at least one file, got none. Check the pattern or folder.")
+    for each in paths:
+        if each != STDIN and not each.exists():
+            raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), str(each))
+    return paths if is_ordered else sorted(paths)
 
 
-def _checked_columns(node_col: Any, edge_col: Column | None) -> tuple[Column, ...]:
-    if node_col is None:
-        return ()
-    is_several = isinstance(node_col, Iterable) and not isinstance(node_col, str)
-    nodes = tuple(_checked_column("node_col", x) for x in (node_col if is_several else [node_col]))
-    if not nodes:
-        raise ValueError(f"node_col must name at least one column, got {brief(node_col)}.")
-    if edge_col in nodes or len(set(nodes)) < len(nodes):
-        raise ValueError(f"edge_col and each node_col must differ, got {edge_col!r} and {nodes}.")
-    return nodes
+def _checked_columns(name: str, value: Any) -> tuple[Column, ...]:
+    is_several = isinstance(value, Iterable) and not isinstance(value, str)
+    given = list(value) if is_several else [value] * (value is not None)
+    if is_several and not given:
+        raise ValueError(f"{name} must name at least one column, got {brief(value)}.")
+    return tuple(each if isinstance(each, str) else integer(name, each, 0) for each in given)
 
 
-def _require_unset(path: Path, format: str, options: Mapping[str, object]) -> None:
-    for name, value in options.items():
-        if value is not None:
-            message = f"the {format} format has no use for {name}={value!r}. Leave it out."
-            raise format_error(path, None, message)
+def _require_unset(path: Path, format: str, given: Mapping[str, object]) -> None:
+    for name in given:
+        raise format_error(path, None, f"the {format} format has no use for {name}=. Leave it out.")

@@ -1,22 +1,25 @@
 """From text to rows of fields: comments, the delimiter and quotes."""
 
-import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from ..core._cells import printed_members
 from ..core._errors import FormatError, brief
-from ._files import format_error
+from ._files import format_error, require_room
+from ._quotes import QUOTED_FIELD, quoted_records
 
 Column: TypeAlias = str | int
 
-_WHOLE_LINE = "\x1f"  # as a delimiter: no text holds it
+MAX_TITLE_ROWS = 20
+WHOLE_LINE = "\x1f"  # as a delimiter: no text holds it
 _DELIMITERS = ("\t", ";", ",")  # the earlier, the less likely inside a label
-_QUOTED = re.compile(r'(?:^|(?<=[\s,;]))"(?:[^"]|"")*"')
+_QUOTED = re.compile(rf"(?:^|(?<=[\s,;])){QUOTED_FIELD}")
 _PLAIN_COMMENT = re.compile(r"#+(?:\s|$)|#+[!=*-]")
+_COMMENT = re.compile(rf"\s*({_PLAIN_COMMENT.pattern}|%+( [^,;\t]*)?$)")
 _HASHTAG_INSIDE = re.compile(r'[^\s#][\s,;]+"?#+[^\s#,;]')
 _TRAILING_COMMENT = re.compile(r"\s#(?: |$)")
 _NUMBERS_ONLY = re.compile(r"[\d\s,;-]*")
@@ -31,16 +34,11 @@ _MARKDOWN_FENCE = re.compile(r"\s*```\w*\s*")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[\s,;]*')
 
 
-@dataclass(frozen=True)
-class TextFile:
-    """A decoded file, and what the caller said about it."""
+@dataclass(frozen=True, kw_only=True)
+class Columns:
+    """What the caller said about the columns of a table."""
 
-    path: Path
-    text: str
-    delimiter: str | None
-    skip_lines: int | None
-    comments: bool | None
-    edge_col: Column | None = None
+    edge_cols: tuple[Column, ...] = ()
     node_cols: tuple[Column, ...] = ()
     split: str | None = None
 
@@ -48,6 +46,17 @@ class TextFile:
     def has_whole_rows(self) -> bool:
         """Whether a row of a table holds several members, and not one incidence."""
         return self.split is not None or len(self.node_cols) > 1
+
+
+@dataclass(frozen=True)
+class TextFile(Columns):
+    """A decoded file, and what the caller said about it."""
+
+    path: Path
+    text: str
+    delimiter: str | None
+    skip_lines: int | None
+    comments: bool | None
 
     def error(self, line: int | None, message: str) -> FormatError:
         return format_error(self.path, line, message)
@@ -75,8 +84,12 @@ class Grid(NamedTuple):
     is_named: bool = False  # each line began with a name and a colon, which is its first cell
 
 
-def split_rows(file: TextFile, is_literal: bool = False) -> Grid:
+def split_rows(file: TextFile, is_literal: bool = False, is_table: bool = False) -> Grid:
     """The rows that hold a field, if only a blank one. Literally, a colon ends no name."""
+    start = file.text[:50_000]
+    is_spaced = file.delimiter == " " or not any(mark in start for mark in _DELIMITERS)
+    marks = (*_DELIMITERS, file.delimiter or ",", file.split or ",", " " if is_spaced else ",")
+    require_room(file.path, file.text, marks)
     lines, delimiter = file.text.split("\n"), file.delimiter
     n_skipped = min(file.skip_lines or 0, len(lines))
     if hint := _EXCEL_HINT.fullmatch(lines[0]):
@@ -84,6 +97,9 @@ def split_rows(file: TextFile, is_literal: bool = False) -> Grid:
     lines[:n_skipped] = [""] * n_skipped
     if "```" in file.text and file.comments is not False:
         lines = ["" if _MARKDOWN_FENCE.fullmatch(line) else line for line in lines]
+    header = _header(file, lines, delimiter) if is_table else None
+    if header and not file.comments and not _is_numeric(lines):
+        return _table_rows(file, lines, *header)
     if "%" in file.text and file.comments is not False:
         lines = _without_percent_comments(file, lines)
     if "#" in file.text and file.comments is not False:
@@ -96,7 +112,7 @@ def split_rows(file: TextFile, is_literal: bool = False) -> Grid:
         grid = Grid(rows, ",", is_printed=True)
     else:
         delimiter = delimiter or _table_delimiter(file, lines) or _detect_delimiter(file, lines)
-        rows = list(_split(file, _without_missing(lines, delimiter), delimiter))
+        rows = _split(file, _without_missing(lines, delimiter), delimiter)
         grid = Grid([row for row in rows if row.cells or row.width > 1], delimiter)
     if names:
         found = {row.line: row.cells for row in grid.rows}
@@ -147,19 +163,44 @@ def _without_percent_comments(file: TextFile, lines: list[str]) -> list[str]:
     return ["" if comment.fullmatch(line) else line for line in lines]
 
 
+def _header(file: TextFile, lines: list[str], delimiter: str | None) -> tuple[int, str] | None:
+    """The line that names the caller's columns, or else the first, with its delimiter."""
+    wanted = {x.casefold() for x in (*file.edge_cols, *file.node_cols) if isinstance(x, str)}
+    top = islice(((at, line) for at, line in enumerate(lines) if line.strip()), MAX_TITLE_ROWS)
+    marks = [delimiter] if delimiter else [*_DELIMITERS, WHOLE_LINE][: 3 + bool(file.split)]
+    candidates = [(at, line, mark) for at, line in top for mark in marks if mark != " "]
+    for at, line, mark in candidates if wanted else ():
+        cells = [cell.strip(' "').casefold() for cell in line.split(mark)]
+        if wanted <= set(cells) and (len(cells) > 1 or mark == marks[-1]):
+            return at, mark
+    plain = [x for x in candidates if not _COMMENT.match(x[1]) and x[2] != file.split]
+    first = next(((at, mark) for at, line, mark in plain if mark in _unquoted(line)), None)
+    return None if wanted or not first or first[0] > plain[0][0] + (not file.node_cols) else first
+
+
+def _table_rows(file: TextFile, lines: list[str], header: int, delimiter: str) -> Grid:
+    """In a table, ``#`` is text. Only a line that is too short for a row is a comment."""
+    n_marks = max(_unquoted(lines[header]).rstrip(f" {delimiter}").count(delimiter), 1)
+
+    def is_comment(at: int) -> bool:
+        if file.comments is False or at == header or not _COMMENT.match(lines[at]):
+            return False
+        return at < header or lines[at].count(delimiter) < n_marks
+
+    rows = _split(file, _without_missing(lines, delimiter), delimiter, is_comment)
+    return Grid([row for row in rows if row.cells or row.width > 1], delimiter)
+
+
 def _table_delimiter(file: TextFile, lines: list[str]) -> str | None:
     """Where cells hold joined names, only the first line shows what parts the cells."""
     if file.split is None:
         return None
     first = next((line for line in lines if line.strip()), "")
-    marks = [mark for mark in _DELIMITERS if mark in _unquoted(first)]
-    if others := [mark for mark in marks if mark != file.split]:
+    if others := [x for x in _DELIMITERS if x in _unquoted(first) and x != file.split]:
         return others[0]
-    only = [
-        str(column).casefold() for column in (file.edge_col, *file.node_cols) if column is not None
-    ]
+    only = [str(column).casefold() for column in (*file.edge_cols, *file.node_cols)]
     if only == [first.strip(' "').casefold()] or (only == ["0"] and '"' not in first):
-        return _WHOLE_LINE
+        return WHOLE_LINE
     return None
 
 
@@ -171,10 +212,7 @@ def _unquoted(line: str) -> str:
 def _without_comments(file: TextFile, lines: list[str]) -> Iterator[str]:
     others = [line for line in lines if not _PLAIN_COMMENT.match(line.lstrip())]
     has_hashtags = any(map(_HASHTAG_INSIDE.search, others))
-    # Among numbers a # can only start a comment. One line above them may be a header.
-    before_hash = [line.partition("#")[0] for line in others]
-    data = [line for line in before_hash if line.strip()]
-    is_numeric = bool(data) and all(map(_NUMBERS_ONLY.fullmatch, data[len(data) > 1 :]))
+    is_numeric = _is_numeric(lines)
 
     for number, line in enumerate(lines, 1):
         start = line.lstrip()
@@ -190,6 +228,12 @@ def _without_comments(file: TextFile, lines: list[str]) -> Iterator[str]:
             yield line[: tail.start()]
         else:
             yield line
+
+
+def _is_numeric(lines: list[str]) -> bool:
+    """Among numbers a # can only start a comment. One line above them may be a header."""
+    data = [start for line in lines if (start := line.partition("#")[0]).strip()[:1] not in "%"]
+    return bool(data) and all(map(_NUMBERS_ONLY.fullmatch, data[len(data) > 1 :]))
 
 
 def _comment_or_label(file: TextFile, line: int, text: str) -> FormatError:
@@ -216,6 +260,8 @@ def _detect_delimiter(file: TextFile, lines: list[str]) -> str:
     for rival, its_users in rivals.items():
         if rival == "\t":
             is_serious = True  # labels hardly hold tabs
+        elif _is_part_of_labels(rival, [bare[n] for n in sorted(users[best])[:1000]], best):
+            is_serious = False
         elif (best, rival) == (";", ",") and not in_prose and not _starts_with_semicolons(bare):
             is_serious = len(its_users) >= len(users[best])
         else:
@@ -229,35 +275,31 @@ def _detect_delimiter(file: TextFile, lines: list[str]) -> str:
     return best
 
 
+def _is_part_of_labels(mark: str, lines: list[str], delimiter: str) -> bool:
+    """Whether most labels hold it, as names do, so that a line with only this is one name."""
+    labels = [label for line in lines for cell in line.split(delimiter) if (label := cell.strip())]
+    n_holding = sum(mark in x and not _NUMBERS_ONLY.fullmatch(x) for x in labels)
+    return 3 * n_holding > 2 * len(labels)
+
+
 def _starts_with_semicolons(lines: dict[int, str]) -> bool:
     """Whether a header of semicolons alone stands above the commas, which may be decimal."""
     first = next(iter(lines.values()))
     return ";" in first and "," not in first
 
 
-def _split(file: TextFile, lines: list[str], delimiter: str) -> Iterator[Row]:
+def _split(
+    file: TextFile,
+    lines: list[str],
+    delimiter: str,
+    is_comment: Callable[[int], bool] = lambda _: False,
+) -> list[Row]:
     if '"' not in file.text:
-        for number, line in enumerate(lines, 1):
-            yield _row(number, line.split(None if delimiter == " " else delimiter))
-        return
-
-    # csv takes a quote only right beside the delimiter, so close up the spaces round it.
-    gap = "[ ]" if delimiter == "\t" else r"[ \t]"
-    mark = re.escape(delimiter)
-    field = re.compile(rf'(^|{mark}){gap}*("(?:[^"]|"")*"){gap}*?(?={mark}|$)')
+        mark = None if delimiter == " " else delimiter
+        return [_row(at + 1, x.split(mark)) for at, x in enumerate(lines) if not is_comment(at)]
     if delimiter == " ":
         lines = [_tabs_to_spaces(line).strip() for line in lines]
-    tidy = (field.sub(r"\1\2", line) + "\n" for line in lines)
-    reader = csv.reader(tidy, delimiter=delimiter, skipinitialspace=True, strict=True)
-    number = 1
-    try:
-        for cells in reader:
-            yield _row(number, cells)
-            number = reader.line_num + 1
-    except csv.Error as error:
-        raise file.error(
-            number, f'a quote is not closed properly ({error}). Inside a quoted label, write "".'
-        ) from error
+    return [_row(*each) for each in quoted_records(file.path, lines, delimiter, is_comment)]
 
 
 def _tabs_to_spaces(line: str) -> str:

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core._cells import split_cell, typed_labels
+from ..core._cells import splitter, typed_labels, warn_if_unsplit
 from ..core._errors import brief
-from ..core._frames import from_rows
+from ..core._frames import from_rows, joint_ids
 from ..core._properties import column
 from ..core._system import SetSystem
+from ._cover_csv import read_cover_rows
 from ._layout import Table
 from ._rows import Row, TextFile
 from ._values import NUMBER, node_labels, typed_values
@@ -19,18 +20,18 @@ from ._values import NUMBER, node_labels, typed_values
 def read_table(file: TextFile, table: Table, delimiter: str) -> SetSystem:
     rows = table.rows
     _require_whole(file, table, delimiter)
-    ids = None if table.edge is None else typed_labels([row.cells[table.edge] for row in rows])
-    if file.has_whole_rows:
-        members = [_members(row, table.nodes, file.split) for row in rows]
-        cells, sizes = list(chain.from_iterable(members)), np.array(list(map(len, members)), int)
-    else:
-        cells, sizes = [row.cells[table.nodes[0]] for row in rows], None
-    return from_rows(ids, node_labels(cells, file.path), sizes, _properties(file, table, delimiter))
-
-
-def _members(row: Row, nodes: list[int], split: str | None) -> list[str]:
-    cells = filter(None, map(row.cell, nodes))
-    return [name for cell in cells for name in (split_cell(cell, split) if split else [cell])]
+    if table.is_cover:
+        return read_cover_rows([[row.cell(*table.nodes), row.cell(*table.edges)] for row in rows])
+    ids = joint_ids([typed_labels([row.cells[at] for row in rows]) for at in table.edges])
+    members = [list(filter(None, map(row.cell, table.nodes))) for row in rows]
+    if file.split:
+        cells = list(chain.from_iterable(members))
+        warn_if_unsplit(cells, file.split, f"{file.path}: ")
+        names_in = splitter(cells, file.split)
+        members = [[name for cell in each for name in names_in(cell)] for each in members]
+    sizes = np.array(list(map(len, members)), int) if file.has_whole_rows else None
+    labels = node_labels(list(chain.from_iterable(members)), file.path)
+    return from_rows(ids, labels, sizes, _properties(file, table, delimiter))
 
 
 def _require_whole(file: TextFile, table: Table, delimiter: str) -> None:
@@ -42,16 +43,16 @@ def _require_whole(file: TextFile, table: Table, delimiter: str) -> None:
                 f"this row has {len(row.cells)} fields and the header {width}. Quote labels that "
                 f'hold {delimiter!r}, or pass format="lines" if each line is a hyperedge.',
             )
-        lacks_id = table.edge is not None and not row.cell(table.edge)
+        lacks_id = not (table.is_cover or all(map(row.cell, table.edges)))
         if lacks_id or not (file.has_whole_rows or row.cell(table.nodes[0])):
             role = "hyperedge" if lacks_id else "node"
             raise file.error(row.line, f"this row has no {role}. Fill it in, or remove the row.")
 
 
 def _properties(file: TextFile, table: Table, delimiter: str) -> pd.DataFrame | None:
-    properties = {}
+    properties, used = {}, table.nodes + table.edges * (len(table.edges) == 1)
     for at, name in enumerate(table.names):
-        if at in (table.edge, *table.nodes) or not any(cells := [x.cell(at) for x in table.rows]):
+        if at in used or not any(cells := [x.cell(at) for x in table.rows]):
             continue
         key = "weight" if name.lower() in ("weight", "weights") else name or f"column {at}"
         if key in properties:

@@ -30,6 +30,7 @@ _EAST_ASIAN_WORD = re.compile(
 _SAMPLE_BYTES = 50_000
 _ENOUGH_TO_GUESS = 200
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_NEVER, _BYTES_PER_STRAY = re.compile(r"[\x00\x1f]"), 1000
 _CONTROL_BYTES = bytes([*range(9), *range(14, 32)])
 
 
@@ -59,7 +60,9 @@ def decode(data: bytes, path: Path, encoding: str | None) -> str:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Files that were joined have a mark at each seam, and DOS ends one with Ctrl-Z.
     text = text.removeprefix("\ufeff").replace("\n\ufeff", "\n").removesuffix("\x1a")
-    if len(utf8.translate(None, _CONTROL_BYTES)) < len(utf8) and (found := _CONTROL.search(text)):
+    n_controls = len(utf8) - len(utf8.translate(None, _CONTROL_BYTES))
+    is_stray = n_controls * _BYTES_PER_STRAY < len(utf8)  # as abstracts that were pasted have them
+    if n_controls and (found := (_NEVER if is_stray else _CONTROL).search(text)):
         raise format_error(
             path,
             text.count("\n", 0, found.start()) + 1,

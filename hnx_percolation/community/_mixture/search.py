@@ -11,8 +11,8 @@ from .partition import Contest, consensus, tidied
 from .scale import chosen_resolution
 from .start import completed
 
-# Runs on little data are cheap and differ most. These many incidences get one, and half get four.
-_FOR_EACH_SCALE, _FOR_THE_CONSENSUS = 130_000, 270_000
+# Runs on little data are cheap and differ most, so there are as many as fit in so many incidences.
+_FOR_EACH_SCALE, _FOR_THE_CONSENSUS = 260_000, 780_000
 _MOST_RUNS = 32
 
 
@@ -63,4 +63,4 @@ def _agreed_partition(folds: Folds, resolution: float) -> tuple[Ints, Evidence]:
 
 
 def _n_runs(data: Incidences, budget: int, fewest: int) -> int:
-    return max(fewest, min(budget**2 // len(data.edges.indices) ** 2, _MOST_RUNS))
+    return max(fewest, min(budget // len(data.edges.indices), _MOST_RUNS))

@@ -2,51 +2,59 @@
 
 import re
 
+from ...core._display import short_label
 from ...core._errors import brief, warn
-from .._rows import Column, Row, TextFile
+from .._rows import MAX_TITLE_ROWS, Column, Row, TextFile
 from .._values import NUMBER
 from . import signs
 from .kinds import Table
 
 EDGE_NAME = re.compile(r"(hyper)?edges?([ _-]?ids?)?", re.IGNORECASE)
-_NODE_NAME = re.compile(r"(nodes?|vertex|vertices)([ _-]?ids?)?", re.IGNORECASE)
-_MAX_TITLE_ROWS = 20
+NODE_NAME = re.compile(r"(nodes?|vertex|vertices)([ _-]?ids?)?", re.IGNORECASE)
 
 
 def under_known_header(file: TextFile, rows: list[Row]) -> Table | None:
     """The table below the first row that names all the columns wanted."""
-    if rows and not (file.node_cols or file.edge_col is not None):
-        names = [name.lower() for name in _names(rows)]
-        if [name for name in names if name] == ["node", "community"] and len(names) <= 3:
-            return Table(rows[1:], names, len(names) - 1, [len(names) - 2], is_cover=True)
-    for index in range(min(len(rows), _MAX_TITLE_ROWS if file.skip_lines is None else 1)):
-        if _roles(file, rows[index], rows[index].cells):
+    for index in range(min(len(rows), MAX_TITLE_ROWS if file.skip_lines is None else 1)):
+        is_table = bool(_roles(file, rows[index], rows[index].cells))
+        is_cover = not (is_table or file.node_cols or file.edge_cols) and _is_of_a_cover(
+            rows[index]
+        )
+        if is_table or is_cover:
             _require_plain_title(file, rows, index)
             names = _names(rows[index:])
-            edge, nodes = _roles(file, rows[index], names) or (None, [])
             # Tables that were joined repeat their header.
             body = [row for row in rows[index + 1 :] if row.cells != rows[index].cells]
-            return Table(body, names, edge, nodes)
+            if is_cover:
+                at = [name.lower() for name in names].index
+                return Table(body, names, [at("community")], [at("node")], is_cover=True)
+            return Table(body, names, *(_roles(file, rows[index], names) or ([], [])))
     return None
 
 
 def as_given(file: TextFile, rows: list[Row]) -> Table:
-    edge, nodes = file.edge_col, file.node_cols
-    is_by_position = bool(nodes) and all(isinstance(each, int) for each in nodes)
-    is_by_position &= isinstance(edge, int) or (edge is None and file.has_whole_rows)
+    edges, nodes = file.edge_cols, file.node_cols
+    is_by_position = bool(nodes) and all(isinstance(each, int) for each in (*edges, *nodes))
+    is_by_position &= bool(edges) or file.has_whole_rows
     if not is_by_position and (table := under_known_header(file, rows)):
         return table
-    if edge is None and not nodes and (not rows or len(rows[0].cells) == 2):
-        return _by_position(file, rows, 0, [1])
+    if not edges and not nodes and (not rows or len(rows[0].cells) == 2):
+        return _by_position(file, rows, [0], [1])
     if is_by_position:
-        return _by_position(file, rows, None if edge is None else int(edge), list(map(int, nodes)))
-    wanted = [] if edge is None and file.has_whole_rows else ["edge" if edge is None else edge]
+        return _by_position(file, rows, list(map(int, edges)), list(map(int, nodes)))
+    wanted = [*(edges or ["edge"] * (not file.has_whole_rows)), *(nodes or ["node"])]
+    top = max(rows[:2], key=lambda row: len(row.filled), default=Row(1, [], 0))  # past a title
     raise file.error(
-        rows[0].line if rows else None,
-        f"no header names the columns {' and '.join(map(repr, [*wanted, *(nodes or ['node'])]))}; "
-        f"the first row is {brief(rows[0].cells if rows else [])}. Pass edge_col= and node_col=, "
+        top.line,
+        f"no header names the columns {' and '.join(map(repr, wanted))}; the row here is "
+        f"{[short_label(cell) for cell in top.cells[:80]]}. Pass edge_col= and node_col=, "
         "by name or by position. If a row is a whole hyperedge, pass several node_col, or split=.",
     )
+
+
+def _is_of_a_cover(row: Row) -> bool:
+    names = [name.lower() for name in row.cells]
+    return names.count("node") == names.count("community") == 1
 
 
 def _names(rows: list[Row]) -> list[str]:
@@ -60,12 +68,11 @@ def _is_full(row: Row) -> bool:
     return len(row.cells) == row.width
 
 
-def _roles(file: TextFile, row: Row, names: list[str]) -> tuple[int | None, list[int]] | None:
+def _roles(file: TextFile, row: Row, names: list[str]) -> tuple[list[int], list[int]] | None:
     """The columns of the ids and of the nodes, if these names have them all."""
-    found = [_matches(names, wanted, _NODE_NAME) for wanted in file.node_cols or [None]]
-    has_ids = file.edge_col is not None or not file.has_whole_rows
-    if has_ids:
-        found.append(_matches(names, file.edge_col, EDGE_NAME))
+    edges = file.edge_cols or [None] * (not file.has_whole_rows)
+    found = [matches(names, wanted, EDGE_NAME) for wanted in edges]
+    found += [matches(names, wanted, NODE_NAME) for wanted in file.node_cols or [None]]
     if not all(found) or len(set(map(tuple, found))) < len(found):
         return None
     if max(map(len, found)) > 1:
@@ -74,11 +81,11 @@ def _roles(file: TextFile, row: Row, names: list[str]) -> tuple[int | None, list
             f"several columns of {brief(row.cells)} may hold the hyperedges or the "
             "nodes. Pass edge_col= and node_col=, by name or by position.",
         )
-    edge = found.pop()[0] if has_ids else None
-    return edge, [matches[0] for matches in found]
+    positions = [at for (at,) in found]
+    return positions[: len(edges)], positions[len(edges) :]
 
 
-def _matches(cells: list[str], wanted: Column | None, usual: re.Pattern[str]) -> list[int]:
+def matches(cells: list[str], wanted: Column | None, usual: re.Pattern[str]) -> list[int]:
     if isinstance(wanted, int):
         return [wanted] if wanted < len(cells) else []
     if wanted is None:
@@ -98,24 +105,26 @@ def _require_plain_title(file: TextFile, rows: list[Row], index: int) -> None:
         )
 
 
-def _by_position(file: TextFile, rows: list[Row], edge: int | None, nodes: list[int]) -> Table:
+def _by_position(file: TextFile, rows: list[Row], edges: list[int], nodes: list[int]) -> Table:
     """A table whose header is unknown or absent."""
-    wanted = nodes if edge is None else [edge, *nodes]
+    wanted = edges + nodes
     width = max((row.width for row in rows), default=max(wanted) + 1)
     if max(wanted) >= width:
         message = f"there is no column {max(wanted)}: the rows have {width}, counted from 0."
         raise file.error(rows[0].line, message)
+    if file.skip_lines is None and (n_titles := signs.count_titles(rows)):
+        rows = rows[n_titles:]
     if not rows or not _begins_with_header(file, rows, wanted):
-        return Table(rows, [""] * width, edge, nodes)
+        return Table(rows, [""] * width, edges, nodes)
     body = [row for row in rows[1:] if row.cells != rows[0].cells]
-    return Table(body, _names(rows), edge, nodes)
+    return Table(body, _names(rows), edges, nodes)
 
 
 def _begins_with_header(file: TextFile, rows: list[Row], wanted: list[int]) -> bool:
     first, below = [rows[0].cell(at) for at in wanted], {c for row in rows[1:] for c in row.cells}
     if any(not cell or NUMBER.fullmatch(cell) or cell in below for cell in first):
         return False
-    if EDGE_NAME.fullmatch(first[0]) or _NODE_NAME.fullmatch(first[-1]):
+    if EDGE_NAME.fullmatch(first[0]) or NODE_NAME.fullmatch(first[-1]):
         return True
     if file.skip_lines is not None or any(map(NUMBER.fullmatch, rows[0].cells)):
         return False

@@ -5,8 +5,10 @@ that may well be meant.
 """
 
 import re
+from itertools import groupby
 
-from ...core._errors import brief, warn
+from ...core._cells import separator_in
+from ...core._errors import FormatError, brief, warn
 from .._rows import Grid, Row, TextFile
 from .._values import NUMBER, without_point
 from . import columns, matrix, signs
@@ -24,6 +26,8 @@ def decide(file: TextFile, grid: Grid, format: str | None) -> Lines | Table | Ma
         return _as_matrix(file, grid.rows)
     if format == "incidence":
         return columns.as_given(file, rows)
+    if format == "blocks":
+        return Lines([[row.cells[0] for row in block] for block in _blocks(rows)])
     if grid.is_named:
         return Lines([row.filled[1:] for row in rows], [row.cells[0] for row in rows])
     if grid.is_printed:
@@ -34,6 +38,10 @@ def decide(file: TextFile, grid: Grid, format: str | None) -> Lines | Table | Ma
         _refuse_matrix(file, rows)
     if file.skip_lines != 0 and (lines := _from_a_data_frame(file, rows)):
         return lines
+    if format is None and file.skip_lines is None:
+        refuse_titled_table(file, rows, at_least=1)
+    if format is None and grid.delimiter == " ":
+        _refuse_blocks(file, rows)
     return _as_lines(file, rows, is_declared=format is not None)
 
 
@@ -56,6 +64,37 @@ def _refuse_matrix(file: TextFile, rows: list[Row], is_titled: bool = False) -> 
             f'this seems to be a matrix of memberships. Pass {title}format="matrix" if a '
             f'row is a node; {title}format="one-hot" if a row is a hyperedge; or '
             f"{skip}{_AS_LINES}.",
+        )
+
+
+def refuse_titled_table(file: TextFile, rows: list[Row], at_least: int = 0) -> None:
+    """Raise if there is a header, below at least so many rows of a title."""
+    if rows and (n_titles := signs.count_titles(rows)) >= at_least:
+        _refuse_matrix(file, rows[n_titles:], is_titled=n_titles > 0)
+        header, *body = rows[n_titles:]
+        if signs.is_header(header, body) and not is_column_names(header):
+            raise _table_error(file, header, body)
+
+
+def _table_error(file: TextFile, header: Row, rows: list[Row]) -> FormatError:
+    what = f"{brief(header.filled)} seems to head a table of ids, properties or joined names"
+    way = as_table(header, rows, signs.columns_of_their_own(rows))
+    return file.error(header.line, f"{what}. Pass {way}; or skip_lines={header.line}, {_AS_LINES}.")
+
+
+def _blocks(rows: list[Row]) -> list[list[Row]]:
+    """The runs of rows with no line between them."""
+    runs = groupby(enumerate(rows), lambda pair: pair[1].line - pair[0])
+    return [[row for _, row in run] for _, run in runs]
+
+
+def _refuse_blocks(file: TextFile, rows: list[Row]) -> None:
+    is_single = 4 * sum(len(row.cells) == 1 for row in rows) >= 3 * len(rows)
+    if is_single and sum(len(block) > 1 for block in _blocks(rows)) > 1:
+        raise file.error(
+            rows[0].line,
+            'blank lines seem to part the hyperedges. Pass format="blocks" if each line is a node, '
+            f"or {_AS_LINES}.",
         )
 
 
@@ -127,23 +166,25 @@ def _doubt_table(file: TextFile, heading: list[Row], rows: list[Row]) -> None:
     header = heading[-1] if heading and _heads_a_table(heading[-1], rows) else None
     if header is None:
         if heading and is_column_names(heading[-1]._replace(cells=heading[-1].filled)):
+            says_nothing = heading[-1].filled[0].lower().startswith("col")
+            if says_nothing and (own := signs.columns_of_their_own(rows)):
+                _warn_of_table(file, heading[-1], rows, own)
             return
         if file.skip_lines != 0 and signs.is_header(rows[0], rows[1:]):
             header, rows = rows[0], rows[1:]
 
+    if header:
+        raise _table_error(file, header, rows)
     own = signs.columns_of_their_own(rows)
     is_pairs = {len(row.filled) for row in rows} == {2}
-    if not (header or own or is_pairs):
+    if not (own or is_pairs):
         if signs.end_in_weights(rows):
             warn(
                 f"{file.path}, line {rows[0].line}: each line seems to end in a weight, which was "
                 'read as a node. Pass format="lines" to confirm, or put the weights first.'
             )
         return
-    line, way = (header or rows[0]).line, as_table(header, rows, own)
-    if header:
-        what = f"{brief(header.filled)} seems to head a table of ids, properties or joined names"
-        raise file.error(line, f"{what}. Pass {way}; or skip_lines={line}, {_AS_LINES}.")
+    line = rows[0].line
     if is_pairs:
         skip = f", skip_lines={line - 1}" * bool(heading)
         ways = [_AS_LINES] + [
@@ -152,8 +193,13 @@ def _doubt_table(file: TextFile, heading: list[Row], rows: list[Row]) -> None:
         ] * all(len(row.cells) == 2 for row in rows)
         what = "two columns throughout may be pairs or an incidence table"
         raise file.error(line, f"{what}. Pass {'; or '.join(ways)}.")
+    _warn_of_table(file, None, rows, own)
+
+
+def _warn_of_table(file: TextFile, header: Row | None, rows: list[Row], own: list[int]) -> None:
     what = f"this looks like a table, since column {own[0]} (from 0) has values of its own"
-    if signs.has_fractions(rows, own):
+    line, way = rows[0].line, as_table(header, rows, own)
+    if header is None and signs.has_fractions(rows, own):
         raise file.error(line, f"{what}. Pass {way}; or {_AS_LINES}.")
     warn(
         f"{file.path}, line {line}: {what}. Each row was read as a hyperedge of all its fields. "
@@ -167,7 +213,7 @@ def _heads_a_table(row: Row, body: list[Row]) -> bool:
     if not signs.fits_above(row, body):
         return False
     if len(names) == 1:
-        return bool(signs.separator_in([below.cells[0] for below in signs.sample(body)]))
+        return bool(separator_in([below.cells[0] for below in signs.sample(body)], True))
     if columns.EDGE_NAME.fullmatch(names[0]):
         return True
     if is_column_names(row._replace(cells=names)):

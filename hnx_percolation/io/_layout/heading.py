@@ -80,12 +80,21 @@ def _title_above_words(
         if is_set_off:
             return count
         if all(len(row.cells) > 1 for row in body):
+            phrases = {_shape(cell) for row in body[:1000] for cell in row.cells if " " in cell}
+            if _shape(title[0].cells[0]) in phrases:
+                return 0  # a hyperedge of one name
             if any(" " in cell for row in body for cell in row.cells):
                 raise _title_or_hyperedge(file, title[0])
             return count
     elif is_set_off and not any(mark in lines[body[0].line - 1] for mark in "\t,;"):
         raise _title_or_hyperedge(file, title[-1])
     return 0
+
+
+def _shape(phrase: str) -> tuple[bool, bool, bool, bool]:
+    """How a phrase ends, which tells "Oak O." and "Olga Oak" from "Our authors"."""
+    last = phrase.split()[-1]
+    return last[0].isupper(), last.isupper(), last[0].isdigit(), len(phrase.split()) > 4
 
 
 def _title_or_hyperedge(file: TextFile, row: Row) -> FormatError:

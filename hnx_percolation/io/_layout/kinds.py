@@ -17,7 +17,7 @@ class Table(NamedTuple):
 
     rows: list[Row]  # below the header
     names: list[str]  # blank where there is no header
-    edge: int | None
+    edges: list[int]  # together, the id
     nodes: list[int]
     is_cover: bool = False  # as ``write_csv`` writes it
 

@@ -89,8 +89,7 @@ def without_totals(matrix: Matrix) -> tuple[Matrix, list[str]]:
     """Less a last row or column that sums the others, as in a pivot table; and their labels."""
     rows, width, row_labels, column_labels = matrix
     totals = []
-    columns = ([row.cell(at) for row in rows] for at in range(width))
-    if row_labels and _are_summed(row_labels[-1], columns):
+    if row_labels and _are_summed(row_labels[-1], _columns(rows, width)):
         totals.append(row_labels[-1])
         rows, row_labels = rows[:-1], row_labels[:-1]
     is_even = all(len(row.cells) == width for row in rows)
@@ -99,6 +98,15 @@ def without_totals(matrix: Matrix) -> tuple[Matrix, list[str]]:
         rows = [Row(row.line, row.cells[:-1], row.width - 1) for row in rows]
         width, column_labels = width - 1, column_labels[:-1]
     return Matrix(rows, width, row_labels, column_labels), totals
+
+
+def _columns(rows: list[Row], width: int) -> list[list[str]]:
+    """Each with the last row's cell at its end. Short rows are not padded, to stay linear."""
+    columns: list[list[str]] = [[] for _ in range(width)]
+    for row in rows[:-1]:
+        for cells, cell in zip(columns, row.cells, strict=False):
+            cells.append(cell)
+    return [[*cells, rows[-1].cell(at)] for at, cells in enumerate(columns)]
 
 
 def _are_summed(label: str, lines: Iterable[list[str]]) -> bool:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, TypeVar
 
-from ...core._cells import printed_members
+from ...core._cells import separator_in
 from .._rows import Row
 from .._values import NUMBER
 from .heading import is_series
@@ -19,13 +19,18 @@ Item = TypeVar("Item")
 
 NODE_WORD = re.compile(
     r"(author|member|person|people|user|actor|student|participant|player|gene|protein|item|product"
-    r"|tag|keyword|node|vertex|source|target|from|to|sender|recipient|name)s?",
+    r"|tag|keyword|node|vertex|sender|recipient|name)s?",
     re.IGNORECASE,
 )
-_OTHER_WORD = re.compile(
-    r"(id|(hyper)?edge|paper|title|doi|journal|group|team|club|class|event|project|basket|order"
-    r"|transaction|movie|film|role|type|kind|category|label|weight|count|score|value|year|date"
-    r"|time|timestamp|description|community|cluster)s?",
+GROUP_WORD = re.compile(
+    r"((hyper)?edge|paper|doi|group|team|club|event|project|basket|order|invoice|transaction|movie"
+    r"|film)s?",
+    re.IGNORECASE,
+)
+_USUAL_WORD = re.compile(
+    rf"{NODE_WORD.pattern}|{GROUP_WORD.pattern}|(source|target|from|to|id|title|journal|class|role"
+    r"|type|kind|category|label|weight|count|score|value|year|date|time|timestamp|description"
+    r"|community|cluster)s?|(?-i:PT|AU|AF|TI|SO|DE|PY|UT)",  # the last are Web of Science's
     re.IGNORECASE,
 )
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+")
@@ -33,27 +38,35 @@ _NO_NAME = re.compile(
     rf"{NUMBER.pattern}|\d+[-/.:]\d+([-/.:T +]\d+)*Z?"
 )  # a number, a date or a time
 _FRACTION = re.compile(r"[-+]?\d*\.\d+(e[-+]?\d+)?", re.IGNORECASE)
-_SAMPLE_ROWS, _SAMPLE_CELLS = 1500, 30_000
+_SAMPLE_ROWS, _SAMPLE_CELLS, _FEWEST_ROWS = 1500, 30_000, 8
 _MANY_ROWS = 12  # from which a column's keeping to itself is no longer chance
 
 
 def sample(items: Sequence[Item], width: int = 1) -> list[Item]:
     """Evenly spread, since a sorted file begins with the hyperedges of one node."""
     stride = 1 + max(len(items) // _SAMPLE_ROWS, len(items) * width // _SAMPLE_CELLS)
-    return list(items[::stride])
+    return list(items[:: min(stride, max(len(items) // _FEWEST_ROWS, 1))])
 
 
 def is_even(rows: list[Row]) -> bool:
     return len({len(row.filled) for row in rows}) == 1
 
 
-def has_word(name: str, words: re.Pattern[str]) -> bool:
-    return any(map(words.fullmatch, _WORD.findall(name)))
+def is_made_of(name: str, words: re.Pattern[str]) -> bool:
+    found = _WORD.findall(name)
+    return bool(found) and all(map(words.fullmatch, found))
 
 
 def is_usual_name(name: str) -> bool:
-    words = _WORD.findall(name)
-    return bool(words) and all(NODE_WORD.fullmatch(x) or _OTHER_WORD.fullmatch(x) for x in words)
+    return is_made_of(name, _USUAL_WORD)
+
+
+def count_titles(rows: list[Row]) -> int:
+    """The narrow rows above a header."""
+    for at, row in enumerate(rows[1:6], 1):
+        if max(len(above.filled) for above in rows[:at]) < len(row.filled):
+            return at if is_header(row, rows[at + 1 :]) else 0
+    return 0
 
 
 def has_index(rows: list[Row]) -> bool:
@@ -88,7 +101,8 @@ def is_header(row: Row, body: list[Row]) -> bool:
     names = row.filled
     if any(map(_NO_NAME.fullmatch, names)) or not fits_above(row, body):
         return False
-    if any(not set(names).isdisjoint(below.cells) for below in body if below.cells != row.cells):
+    below = {cell for each in body if each.cells != row.cells for cell in each.cells}
+    if len(below.intersection(names)) > len(names) // 6:  # a wide one may have a code among them
         return False
     body = sample(body, len(names))
     if len(names) > 1 and has_index([row, *body]) and all(x.cells[0].isdecimal() for x in body):
@@ -97,25 +111,27 @@ def is_header(row: Row, body: list[Row]) -> bool:
     stems = {_stem(cell) for cells in columns for cell in cells}
     n_usual = sum(is_usual_name(x) and (x == _stem(x) or _stem(x) not in stems) for x in names)
     if len(names) == 1:
-        return bool(separator_in(columns[0]) and not separator_in(names))
+        return bool(separator_in(columns[0], True) and not separator_in(names, True))
     has_numbers = any(len(cells) > 1 and all(map(_NO_NAME.fullmatch, cells)) for cells in columns)
     if has_numbers or n_usual >= max(2, 0.6 * len(names)):
         return True
-    is_ordered = any(map(separator_in, columns)) or bool(columns_of_their_own(body))
+    is_ordered = any(separator_in(x, True) for x in columns) or bool(columns_of_their_own(body))
     return n_usual > 0 and is_ordered
 
 
 def columns_of_their_own(rows: list[Row]) -> list[int]:
     """The columns of ids, times, weights or roles. In ragged rows, only the first can be told."""
     # A row that is repeated whole keeps its labels in place, and says nothing by that.
-    rows = list({tuple(row.cells): row for row in sample(rows, rows[0].width)}.values())
+    rows = list(
+        {tuple(row.cells): row for row in sample(rows, max(len(x.cells) for x in rows))}.values()
+    )
     is_table = len({row.width for row in rows}) == 1
     columns = [_column(rows, at) for at in range(max(len(row.cells) for row in rows))]
     if len(rows) < 2 or len(columns) < 2:
         return []
     everywhere = Counter(cell for cells in columns for cell in cells)
     full = [at for at in range(len(columns) if is_table else 1) if 2 * len(columns[at]) > len(rows)]
-    kinds = [_kind(cells) for cells in columns]
+    kinds = [kind(cells) for cells in columns]
     stems = Counter(f"{stem}#" for cells in columns for stem in set(map(_stem, cells)))
     unlike = [
         at
@@ -133,7 +149,7 @@ def columns_of_their_own(rows: list[Row]) -> list[int]:
     if is_still and is_table and len(apart) > (1 if keys is None else 2):
         return apart
     if len(rows) < _MANY_ROWS:
-        times = [at for at in apart if keys is None and _is_like_times(columns[at])]
+        times = [at for at in apart if keys is None and is_like_times(columns[at])]
         return [
             at for at in times if _is_range_apart([list(map(_natural, x.cells)) for x in rows], at)
         ]
@@ -143,26 +159,14 @@ def columns_of_their_own(rows: list[Row]) -> list[int]:
 
 def has_fractions(rows: list[Row], own: list[int]) -> bool:
     """Whether these columns hold numbers such as 0.5, which nobody takes for nodes."""
-    return is_even(rows) and any(_kind(_column(rows, at)) == "fraction" for at in own)
+    return is_even(rows) and any(kind(_column(rows, at)) == "fraction" for at in own)
 
 
 def end_in_weights(rows: list[Row]) -> bool:
     """Whether the last cell of each row, and no other, is of a column with numbers such as 0.5."""
     cells = [row.filled for row in sample(rows)]
-    is_last = len(cells) > 1 and _kind([each[-1] for each in cells]) == "fraction"
+    is_last = len(cells) > 1 and kind([each[-1] for each in cells]) == "fraction"
     return is_last and not any(_FRACTION.fullmatch(x) for each in cells for x in each[:-1])
-
-
-def separator_in(cells: list[str]) -> str | None:
-    """What joins several names in these cells, if anything."""
-    if cells and all(printed_members(cell) is not None for cell in cells):
-        return ","
-    for mark in (";", "|", " and ", ","):
-        counts = [cell.count(mark) for cell in cells]
-        is_common = 3 * sum(map(bool, counts)) >= len(cells) > 0
-        if is_common and (mark != "," or max(counts) > 1):  # one comma may be that of "Doe, J"
-            return mark
-    return None
 
 
 def mark_inside(rows: list[Row], marks: str) -> str | None:
@@ -187,7 +191,7 @@ def _stem(cell: str) -> str:
     return cell.rstrip("0123456789")
 
 
-def _kind(cells: list[str]) -> str:
+def kind(cells: list[str]) -> str:
     """What all these cells are: numbers, fractions, dates, one stem with numbers, or other."""
     if all(map(NUMBER.fullmatch, cells)):
         is_fraction = any(_FRACTION.fullmatch(cell) and float(cell) % 1 for cell in cells)
@@ -200,12 +204,12 @@ def _kind(cells: list[str]) -> str:
     return "mixed" if any(map(NUMBER.fullmatch, cells)) else "text"
 
 
-def _is_of_another_kind(kind: str, kinds: set[str], n_rows: int) -> bool:
-    if len(kinds) == 1 or kind in ("text", "mixed") or "mixed" in kinds:
+def _is_of_another_kind(own: str, kinds: set[str], n_rows: int) -> bool:
+    if len(kinds) == 1 or own in ("text", "mixed") or "mixed" in kinds:
         return False
-    if kind.endswith("#"):
+    if own.endswith("#"):
         return n_rows > 2
-    return kind != "number" or any(each not in ("number", "fraction", "date") for each in kinds)
+    return own != "number" or any(each not in ("number", "fraction", "date") for each in kinds)
 
 
 def _keeps_to_itself(cells: list[str], everywhere: Counter[str], n_rows: int) -> bool:
@@ -242,7 +246,7 @@ def _is_one_hub(cells: list[str]) -> bool:
     return counts[-1] > 2 and sum(counts[:-1]) - len(counts[:-1]) < 3
 
 
-def _is_like_times(cells: list[str]) -> bool:
+def is_like_times(cells: list[str]) -> bool:
     is_numeric = all(map(NUMBER.fullmatch, cells)) and len(set(cells)) < len(cells) - 1
     return is_numeric and all(float(a) <= float(b) for a, b in pairwise(cells))
 
