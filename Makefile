@@ -30,10 +30,10 @@ notebooks: $(VENV)/.has-dev
 	PATH="$(abspath $(BIN)):$$PATH" HNX_PERCOLATION_DATA="$(DATA)" $(BIN)/python -m pytest -n 2 --nbmake \
 		$(if $(wildcard $(DATA)),notebooks,notebooks/[1235]*.ipynb)
 
-bench: $(VENV)/.has-package
+bench: $(VENV)/.has-bench
 	@$(BIN)/python -m benchmarks $(SECTIONS)
 
-pictures: $(VENV)/.has-package
+pictures: $(VENV)/.has-test
 	$(BIN)/python docs/pictures.py docs
 
 check-wheel: $(VENV)/.has-dev

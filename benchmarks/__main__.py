@@ -6,7 +6,7 @@ from importlib.metadata import version
 
 import psutil
 
-from . import detectors, experiments, mixture, scaling, startup
+from . import detectors, experiments, exploring, mixture, scaling, startup
 from .harness import DATA
 
 SECTIONS = {
@@ -15,6 +15,7 @@ SECTIONS = {
     "quality": mixture.quality,
     "options": mixture.options,
     "agreement": mixture.agreement,
+    "number": exploring.given_number,
     "mixture": mixture.speed,
     "mixture-scaling": mixture.scaling,
     "shapes": scaling.hard_shapes,
@@ -24,6 +25,7 @@ SECTIONS = {
     "startup": startup.first_calls,
     "limits": experiments.limits,
     "explaining": experiments.explaining,
+    "exploring": exploring.exploring,
     "auto": experiments.automatic_choice,
     "figure1": experiments.figure_one,
 }

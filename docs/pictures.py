@@ -1,12 +1,17 @@
 """``python docs/pictures.py FOLDER`` draws the manual's pictures from the detectors' results."""
 
+import shutil
 import sys
+import tempfile
+from functools import partial
 from itertools import combinations
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from playwright.sync_api import sync_playwright
 from scipy.spatial import ConvexHull
 
 import hnx_percolation as hp
@@ -22,7 +27,7 @@ def draw_rule(path: Path, edges: list[list[int]], cover: hp.Cover, pos: Position
     for index, (edge, communities) in enumerate(zip(edges, made, strict=True)):
         style = {"color": f"C{communities[0]}"} if communities else {"color": "0.4", "ls": "--"}
         outline(ax, np.array([pos[node] for node in edge]), 0.24 + 0.05 * (index % 3), style)
-    hp.draw_communities(edges, cover, pos=pos, labels=False, links=False, node_size=260, ax=ax)
+    hp.draw_communities(edges, cover, pos=pos, labels=False, links=False, node_size=260, legend=False, ax=ax)
     for node, (x, y) in pos.items():
         ax.text(x, y, str(node), ha="center", va="center_baseline", fontsize=9, zorder=5)
     ax.margins(0.12)
@@ -56,10 +61,34 @@ def main(folder: Path) -> None:
     pos = {node: (np.cos(turn) + 3.2 * (node > 6), np.sin(turn)) for node, turn in turns.items()}
     draw_rule(folder / "mixture.png", edges, hp.mixture_communities(edges), pos)
 
-    H, figure = hp.datasets.load("lesmis"), Figure(figsize=(11, 9), layout="compressed")
+    H, figure = hp.datasets.load("lesmis"), Figure(figsize=(12, 9), layout="compressed")
     hp.draw_communities(H, hp.large_edge_communities(H, 4), ax=figure.add_subplot())
     figure.savefig(folder / "lesmis.png", dpi=100)
+
+    cover, figure = hp.mixture_communities(H), Figure(figsize=(11, 3.8), layout="constrained")
+    hp.draw_community_tree(H, hp.community_tree(H, cover), ax=figure.add_subplot())
+    figure.savefig(folder / "tree.png", dpi=100)
+
+    scenes = [(int(name[0]), who) for name, who in H.incidence_dict.items()]
+    by_volume = hp.EdgeList.from_frame(pd.DataFrame(scenes, columns=["volume", "who"]), None, "who")
+    detector = partial(hp.large_edge_communities, min_edge_size=3, min_overlap=2)
+    timeline = hp.track_communities(by_volume, "volume", detector=detector)
+    figure = Figure(figsize=(11, 5), layout="constrained")
+    hp.draw_timeline(timeline, ax=figure.add_subplot())
+    figure.savefig(folder / "timeline.png", dpi=100)
+
+
+def photograph_page(path: Path) -> None:
+    H = hp.datasets.load("lesmis")
+    with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
+        hp.write_html(H, hp.mixture_communities(H), file := Path(scratch) / "page.html")
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1100, "height": 640}, offline=True)
+        page.goto(file.as_uri())
+        page.wait_for_selector("#map[data-view]")
+        page.screenshot(path=path)
 
 
 if __name__ == "__main__":
     main(Path(sys.argv[1]))
+    photograph_page(Path(sys.argv[1]) / "page.png")

@@ -13,6 +13,7 @@ from . import _plugin, community, datasets
 from .analysis._edges import edge_memberships
 from .analysis._export import write_graph
 from .analysis._graph import community_graph
+from .analysis._nodes import node_table
 from .analysis._table import community_table
 from .community import (
     auto_communities,
@@ -20,6 +21,7 @@ from .community import (
     clique_communities,
     clique_percolation,
     clique_projection,
+    community_tree,
     large_edge_communities,
     large_edge_percolation,
     mixture_clustering,
@@ -27,7 +29,10 @@ from .community import (
     small_edge_communities,
     small_edge_percolation,
     sweep,
+    track_communities,
 )
+from .community._time.timeline import Timeline
+from .community._tree import CommunityTree
 from .core._cover import Cover
 from .core._edgelist import EdgeList
 from .core._errors import FormatError, LimitError
@@ -35,9 +40,13 @@ from .drawing._communities import draw_communities, draw_hyperbolic
 from .drawing._community_graph import draw_community_graph
 from .drawing._distribution import plot_distribution
 from .drawing._layout import community_layout
+from .drawing._page.document import explore, write_html
 from .drawing._sweep import plot_sweep
+from .drawing._timeline import draw_timeline
+from .drawing._tree import draw_community_tree
 from .experiments._comparison import ProjectionComparison, compare_with_projection
 from .experiments._ensemble import sweep_ensemble
+from .experiments._stability import community_stability
 from .generators._hyperbolic import hyperbolic_edges, hyperbolic_hypergraph
 from .generators._modular import modular_edges, modular_hypergraph
 from .generators._sizes import binomial_sizes, power_law_sizes, uniform_sizes
@@ -50,14 +59,16 @@ from .metrics._nmi import overlapping_nmi
 from .metrics._similarity import element_centric_scores, element_centric_similarity
 from .preprocess import filter_edges, filter_nodes, merge_nodes, neighborhood, truncate_edges
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
+    "CommunityTree",
     "Cover",
     "EdgeList",
     "FormatError",
     "LimitError",
     "ProjectionComparison",
+    "Timeline",
     "auto_communities",
     "auto_percolation",
     "binomial_sizes",
@@ -67,16 +78,21 @@ __all__ = [
     "community",
     "community_graph",
     "community_layout",
+    "community_stability",
     "community_table",
+    "community_tree",
     "compare_with_projection",
     "datasets",
     "description_gain",
     "draw_communities",
     "draw_community_graph",
+    "draw_community_tree",
     "draw_hyperbolic",
+    "draw_timeline",
     "edge_memberships",
     "element_centric_scores",
     "element_centric_similarity",
+    "explore",
     "filter_edges",
     "filter_nodes",
     "hyperbolic_edges",
@@ -89,6 +105,7 @@ __all__ = [
     "modular_edges",
     "modular_hypergraph",
     "neighborhood",
+    "node_table",
     "overlapping_modularity",
     "overlapping_nmi",
     "plot_distribution",
@@ -101,11 +118,13 @@ __all__ = [
     "small_edge_percolation",
     "sweep",
     "sweep_ensemble",
+    "track_communities",
     "truncate_edges",
     "uniform_sizes",
     "write_csv",
     "write_graph",
     "write_hif",
+    "write_html",
 ]
 
 _plugin.register()

@@ -13,11 +13,13 @@ from typing import NamedTuple
 import hypernetx as hnx
 import pandas as pd
 
-from .core._checks import choice
+from .core._checks import choice, flag
 from .core._edgelist import EdgeList, as_edge_list, as_system
 from .core._errors import FormatError
 from .core._hypernetx import les_miserables_tables
 from .core._system import SetSystem, with_node_table
+from .io._files import MAX_BYTES
+from .io._folder import read_parts
 from .io._read import read_edges
 
 __all__ = ["load", "load_edges"]
@@ -44,6 +46,7 @@ class _Download(NamedTuple):
     folder: str  # a source, then the path within it
     sha256: dict[str, str]
     citation: str
+    times: str = ""  # the SHA-256 of its file of times, if it has one
 
 
 _DOWNLOADS = {
@@ -71,6 +74,7 @@ _DOWNLOADS = {
             ),
         },
         _BENSON,
+        "fb28e5f4eaf3ae6d6432dd660cac1e0c85152e5c86f77efc08df05399bbae457",
     ),
     "NDC-classes": _Download(
         "scholp/NDC-classes",
@@ -86,12 +90,13 @@ _DOWNLOADS = {
             ),
         },
         _BENSON,
+        "db7bbe741ef2f1c849dd7dd9973ca79b2a34e42be003493fdbf6c9b423d1f922",
     ),
 }
 _TEX_ACCENTS = {"'": "\u0301", "`": "\u0300", "^": "\u0302", "c": "\u0327"}
 
 
-def load(name: str) -> hnx.Hypergraph:
+def load(name: str, *, times: bool = False) -> hnx.Hypergraph:
     """A data set as a Hypergraph, with a ``citation`` attribute.
 
     ``"lesmis"`` needs no download. The others are looked for in the folder that the
@@ -105,6 +110,9 @@ def load(name: str) -> hnx.Hypergraph:
         ``"paper-tags"``, ``"paper-drugs"``: the paper's two real hypergraphs.
         ``"tags-math-sx"``, ``"NDC-classes"``: the full data behind those. ``load_edges`` is
         far quicker for them.
+    times
+        Whether the hyperedges of the last two get the property ``time``, in milliseconds: for the
+        tags from the first post, and for the drugs from the start of the year 1.
 
     Examples
     --------
@@ -112,13 +120,13 @@ def load(name: str) -> hnx.Hypergraph:
     >>> H.shape, H.degree("Cosette")
     ((80, 402), 58)
     """
-    edges = load_edges(name)
+    edges = load_edges(name, times=times)
     H = edges.to_hypergraph()
     H.citation = edges.metadata["citation"]
     return H
 
 
-def load_edges(name: str) -> EdgeList:
+def load_edges(name: str, *, times: bool = False) -> EdgeList:
     """``load`` as an ``EdgeList``, with the citation in its metadata.
 
     Examples
@@ -126,12 +134,23 @@ def load_edges(name: str) -> EdgeList:
     >>> hp.datasets.load_edges("lesmis").metadata["citation"]
     'Knuth, The Stanford GraphBase, 1993, as shipped with HyperNetX.'
     """
-    if choice("name", name, _names()) == "lesmis":
+    name, timed = choice("name", name, _names()), [x for x in _DOWNLOADS if _DOWNLOADS[x].times]
+    if flag("times", times) and name not in timed:
+        raise ValueError(f"times=True needs one of {timed}, got {name!r}. Leave it out.")
+    if name == "lesmis":
         system, citation = _les_miserables(), _KNUTH
     else:
         download = _DOWNLOADS[name]
+        if times:
+            download = download._replace(
+                sha256={**download.sha256, f"{name}-times.txt.gz": download.times}
+            )
         paths = _in_own_folder(download) or [_fetch(download, file) for file in download.sha256]
-        system = as_system(read_edges(paths[0], format="lines" if len(paths) == 1 else "scholp"))
+        if len(paths) == 1:
+            system = as_system(read_edges(paths[0], format="lines"))
+        else:
+            parts = {path.name.removeprefix(f"{name}-").partition(".")[0]: path for path in paths}
+            system = read_parts(parts, None, MAX_BYTES)
         citation = download.citation
     return as_edge_list(replace(system, metadata={"name": name, "citation": citation}))
 

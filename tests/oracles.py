@@ -67,10 +67,7 @@ def element_centric_scores(a, b, nodes, alpha=0.9):
 
 
 def modularity(edges, cover, n):
-    A = np.zeros((n, n))
-    for edge in map(set, edges):
-        for i, j in combinations(edge, 2):
-            A[i, j] = A[j, i] = A[i, j] + 1 / (len(edge) - 1)
+    A = projection(edges, [1] * len(edges), n)
     d, W = A.sum(axis=1), A.sum()
     cover = with_singletons(cover, range(n))
     o = [sum(i in one for one in cover) for i in range(n)]
@@ -154,3 +151,31 @@ def description_gain(edges, cover):
     rough = max(np.linspace(0.01, 0.99, 50), key=best)
     saved = max(map(best, np.linspace(rough - 0.02, rough + 0.02, 21).clip(0.01, 0.99)))
     return (saved - cost) / (sum(map(len, edges)) * math.log(2))
+
+
+def projection(edges, weights, n):
+    A = np.zeros((n, n))
+    for edge, weight in zip(map(set, edges), weights, strict=True):
+        for i, j in combinations(edge, 2):
+            A[i, j] = A[j, i] = A[i, j] + weight / (len(edge) - 1)
+    return A
+
+
+def shares(cover, n):
+    """Each node divides itself equally among its communities."""
+    M = np.array([[node in one for one in cover] for node in range(n)], float).reshape(
+        n, len(cover)
+    )
+    return M / np.maximum(M.sum(axis=1, keepdims=True), 1)
+
+
+def distances_between(edges, weights, cover, n):
+    """1 / pull for two sets of leaves, over the volume of all."""
+    A, S = projection(edges, weights, n), shares(cover, n)
+    between, volumes = S.T @ A @ S, A.sum(axis=1) @ S
+
+    def distance(a, b):
+        weight = between[np.ix_(a, b)].sum()
+        return volumes[a].sum() * volumes[b].sum() / weight / A.sum() if weight else math.inf
+
+    return distance

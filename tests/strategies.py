@@ -1,7 +1,10 @@
 """Hypergraphs and covers for Hypothesis, in the shapes that take different paths."""
 
 import numpy as np
+import pandas as pd
 from hypothesis import strategies as st
+
+import hnx_percolation as hp
 
 seeds = st.integers(0, 2**32 - 1)
 
@@ -74,3 +77,20 @@ def planted(seed):
 
 
 with_covers = seeds.map(planted)
+
+
+def weighed(seed):
+    """Hyperedges over 0 to n - 1 with weights, some of them 0, and a cover of some nodes."""
+    rng, n = np.random.default_rng(seed), 24
+    edges = [
+        rng.choice(n, rng.integers(1, 5), replace=False).tolist()
+        for _ in range(rng.integers(3, 40))
+    ]
+    weights = rng.random(len(edges)) * (rng.random(len(edges)) < 0.9)
+    H = hp.EdgeList.from_frame(
+        pd.DataFrame({"who": [*edges, [*range(n)]], "w": [*weights, 0]}), node_col="who"
+    )
+    cover = hp.Cover(
+        [rng.choice(n, rng.integers(1, 7)).tolist() for _ in range(rng.integers(1, 10))], range(n)
+    )
+    return H, edges, weights, cover, n

@@ -34,6 +34,7 @@ def run(capsys):
         ("in.txt --small 3 --min-fraction 0.5 --min-edge-size 3", "1 2 3 4 5 6|"),
         ("in.txt --cliques 2 --engine fast", "1 2 3 4 5 6 7|"),
         ("in.txt --mixture --disjoint --seed 2", "4 5 6 7|1 2 3|"),
+        ("in.txt --communities 2 --disjoint", "4 5 6 7|1 2 3|"),
         ("in.txt --mixture --resolution 0.01", "1 2 3 4 5 6 7|"),
         ("pairs.txt --large 2 --format lines --delimiter space", "1 2 3|"),
         ("pairs.txt --large 2 --edge-col 0 --node-col 1", "2 3|"),
@@ -73,6 +74,11 @@ def test_a_warning_is_one_line(run):
         ("in.txt --large 3 --min-overlap 3", "got 3"),
         ("in.txt --large x", "invalid int"),
         ("in.txt --large 3 --small 3", "not allowed with"),
+        ("in.txt --communities 2 --large 3", "implies --mixture"),
+        ("in.txt --communities 99", "--communities must be from 1 to 7"),
+        ("in.txt --width 1", "--width needs --time"),
+        ("in.txt --time t --out c.json", "must end in .csv"),
+        ("in.txt --time t --min-count 2", "--time excludes it"),
         ("in.txt --weight count", "--weight needs --mixture"),
         ("in.txt --mixture --weight w", "must name a property of the hyperedges, got 'w'"),
         ("in.txt --min-overlap 2", "--min-overlap needs --large"),
@@ -199,3 +205,20 @@ def test_exports_are_joined_and_prepared(run):
 def test_the_table_keeps_names_apart_and_as_text(run):
     Path("in.txt").write_text("=1+1\tAsh, A\tOak, O\n")
     assert run("in.txt --large 2 --table --format lines")[1].endswith("\t'=1+1; Ash, A; Oak, O\n")
+
+
+def test_nodes_and_the_page(run):
+    lines = run("in.txt --large 3 --nodes --out c.html")[1].splitlines()
+    assert lines[0] == "node\tcommunities\tmain\tdegree\tshare\tbridging"
+    assert (lines[4], lines[7]) == ("4\t0, 1\t0\t2\t0.500\t0.500", "7\t\t\t1\t\t0.000")
+    assert "<canvas" in Path("c.html").read_text("utf-8")
+
+
+def test_time(run):
+    Path("a.csv").write_text("day,who\n2020-01-31,=a;b\n2020-02-01,=a;b;c\n2020-02-09,x;y\n")
+    line = "a.csv --node-col who --split ; --large 2 --time day --width 1M"
+    assert run(line)[1] == "2020-01-01\t0\t=a\tb\n2020-02-01\t0\t=a\tb\tc\n2020-02-01\t1\tx\ty\n"
+    out = run(f"{line} --table --out t.csv --plot t.png")[1].splitlines()
+    assert out[:2] == ["period\tcommunity\ttrack\tsize\ttop", "2020-01-01\t0\t0\t2\t'=a, b"]
+    assert Path("t.csv").read_text("utf-8-sig").startswith("period,node,track\n2020-01-01,'=a,0\n")
+    assert Path("t.png").read_bytes().startswith(b"\x89PNG")

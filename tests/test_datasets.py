@@ -99,3 +99,14 @@ def test_other_failures_are_not_taken_for_a_changed_file_or_the_network(publishe
     monkeypatch.setattr(datasets, "_SOURCES", {"paper": "http://127.0.0.1:no-port"})
     with pytest.raises(ConnectionError, match=r"could not be fetched \(InvalidURL\)"):
         hp.datasets.load("toy")
+
+
+def test_times_come_only_when_asked_for(data, monkeypatch):
+    monkeypatch.setenv("HNX_PERCOLATION_DATA", str(data))
+    assert "time" not in hp.datasets.load_edges("NDC-classes").edge_properties
+    assert (
+        hp.datasets.load_edges("NDC-classes", times=True).edge_properties["time"].count() == 49_724
+    )
+    assert hp.datasets.load_edges("tags-math-sx", times=True).edge_properties["time"].min() == 0
+    with pytest.raises(ValueError, match="times=True needs one of .*got 'lesmis'"):
+        hp.datasets.load("lesmis", times=True)

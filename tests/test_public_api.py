@@ -16,7 +16,8 @@ LAYERS = [
     {"_kernels"},
     {"core"},
     {"metrics", "generators", "io", "preprocess"},
-    {"community", "analysis"},
+    {"analysis"},
+    {"community"},
     {"experiments", "drawing", "datasets"},
     {"_plugin"},
     {"cli"},
@@ -29,7 +30,7 @@ def public_objects():
     del objects["community"], objects["datasets"]
     for prefix, module in (("datasets", hp.datasets), ("cli", cli)):
         objects |= {f"{prefix}.{name}": getattr(module, name) for name in module.__all__}
-    for kind in (hp.Cover, hp.EdgeList):
+    for kind in (hp.Cover, hp.EdgeList, hp.CommunityTree, hp.Timeline):
         members = (name for name in vars(kind) if not name.startswith("_"))
         objects |= {f"{kind.__name__}.{name}": getattr(kind, name) for name in members}
     return objects
@@ -58,6 +59,8 @@ def test_names_and_signatures_are_those_in_the_reference():
         "mixture_clustering",
         "mixture_communities",
         "sweep",
+        "community_tree",
+        "track_communities",
     }
 
 
@@ -76,7 +79,7 @@ def twin_of(name):
     [
         (name, twin_of(name))
         for name in hp.__all__
-        if re.fullmatch(r"(?!draw|filter|truncate).*_(communities|edges)", name)
+        if re.fullmatch(r"(?!draw|filter|track|truncate).*_(communities|edges)", name)
     ],
 )
 def test_twins_take_the_same_arguments(light, heavy):
@@ -102,4 +105,6 @@ def test_the_script_draws_every_picture_of_the_manual(tmp_path):
         for page in pages
         for name in re.findall(r'src="(?:docs/)?(.+?)"', page.read_text("utf-8"))
     }
-    assert {path.name for path in tmp_path.iterdir()} == shown
+    assert {path.name for path in tmp_path.iterdir()} == shown - {
+        "page.png"
+    }  # a browser takes that

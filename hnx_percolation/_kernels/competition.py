@@ -20,6 +20,7 @@ from .rows import Floats, Ints, Rows, shuffled, without_gaps
 TALLY_LENGTH = 8
 MAX_SWEEPS = 8
 SETTLED = 0.002  # a sweep that adds less modularity than this is the last of its level
+_ANY, _OF_LONERS, _KEEPING_ALL = range(3)  # which moves a sweep may make
 
 
 class Level(NamedTuple):
@@ -90,10 +91,16 @@ def without_loners(level: Level, labels: Ints, resolution: float) -> Ints:
     """Each row that is alone joins the best community that it is linked to, even at a loss."""
     loners = np.flatnonzero(np.bincount(labels)[labels] == 1)
     return (
-        _settle(level, labels, resolution, loners, TALLY_LENGTH, False)[0]
+        _settle(level, labels, resolution, loners, TALLY_LENGTH, _OF_LONERS)[0]
         if len(loners)
         else labels
     )
+
+
+def rearranged(level: Level, labels: Ints, resolution: float, rng: np.random.Generator) -> Ints:
+    """Single rows move, but no community ends and none begins."""
+    order = shuffled(len(labels), rng)
+    return _settle(level, labels, resolution, order, TALLY_LENGTH, _KEEPING_ALL)[0]
 
 
 def _links_between_rows(level: Level) -> float:
@@ -108,7 +115,7 @@ def _settle(
     resolution: float,
     order: Ints,
     tally_length: int,
-    is_free: bool = True,
+    moves: int = _ANY,
 ) -> tuple[Ints, float]:
     """Move the rows in ``order`` until little is gained. Returns the labels and the gain."""
     n_rows, lengths = len(labels), np.minimum(level.holders.sizes, tally_length)
@@ -129,7 +136,7 @@ def _settle(
     cut_short = np.flatnonzero(lengths < level.holders.sizes)
     for sweep in range(MAX_SWEEPS):
         _recount(level, communities, tallies, stale)
-        gained = _sweep(level, communities, tallies, order, resolution, sweep, is_free)
+        gained = _sweep(level, communities, tallies, order, resolution, sweep, moves)
         total, stale = total + gained, cut_short[columns[cut_short, 3] > sweep]
         if gained < SETTLED:
             break
@@ -203,9 +210,9 @@ def _sweep(
     order: Ints,
     resolution: float,
     sweep: int,
-    is_free: bool,
+    moves: int,
 ) -> float:
-    """Offer each row a move, and return the modularity gained. Unless free, only loners move."""
+    """Offer each row a move, and return the modularity gained."""
     (indptr, indices), weights, _, _, strengths, _ = level
     of_row, volumes, sizes, vacant, links, linked = communities
     gained = 0.0
@@ -215,18 +222,18 @@ def _sweep(
         if sweep > 0 and not _is_unsettled(level.rows, tallies, row, sweep):
             continue
         own, price = of_row[row], resolution * strengths[row]
-        if not is_free and sizes[own] > 1:
+        if (moves == _OF_LONERS and sizes[own] > 1) or (moves == _KEEPING_ALL and sizes[own] == 1):
             continue
         n_linked = _gather_links(level, communities, tallies, row)
         staying = links[own] - price * (volumes[own] - strengths[row])
         best, best_score = own, staying + 1e-13 * price  # rounding is no reason to move
-        best_score = best_score if is_free else -np.inf
+        best_score = -np.inf if moves == _OF_LONERS else best_score
         for community in linked[:n_linked]:
             score = links[community] - price * volumes[community]
             if score > best_score and community != own:
                 best, best_score = community, score
             links[community] = 0
-        if best_score < 0 and sizes[own] > 1:
+        if best_score < 0 and sizes[own] > 1 and moves == _ANY:
             best, best_score = vacant[vacant[0]], 0.0
             vacant[0] -= 1
         if best == own:

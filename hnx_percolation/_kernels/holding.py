@@ -16,24 +16,40 @@ def holding_steps(edges: Rows, n_memberships: Ints) -> int:
     return int(counts.sum() - np.maximum.reduceat(counts, starts)[edges.sizes > 1].sum())
 
 
-def count_holders(edges: Rows, memberships: Rows, n_communities: int) -> tuple[Ints, Floats]:
+def count_holders(
+    edges: Rows, weights: Floats, memberships: Rows, n_communities: int
+) -> tuple[Ints, Floats]:
     """How many communities hold each hyperedge whole, and the weight of the pairs inside each."""
     counts, inside = np.zeros(edges.n_rows, np.int64), np.zeros(n_communities)
     scratch = np.zeros((2, n_communities), np.int32)
-    _visit(edges, memberships, scratch, counts, inside, np.empty(0, np.int32))
+    _visit(edges, weights, memberships, scratch, counts, inside, np.empty(0, np.int32))
     return counts, inside
 
 
 def list_holders(edges: Rows, memberships: Rows, n_communities: int, counts: Ints) -> Rows:
     """The communities that hold each hyperedge whole, ascending."""
     found, scratch = np.empty(counts.sum(), np.int32), np.zeros((2, n_communities), np.int32)
-    _visit(edges, memberships, scratch, counts.copy(), np.zeros(n_communities), found)
+    _visit(
+        edges,
+        np.ones(edges.n_rows),
+        memberships,
+        scratch,
+        counts.copy(),
+        np.zeros(n_communities),
+        found,
+    )
     return from_sizes(counts, found)
 
 
 @kernel
 def _visit(
-    edges: Rows, memberships: Rows, scratch: Ints, counts: Ints, inside: Floats, found: Ints
+    edges: Rows,
+    weights: Floats,
+    memberships: Rows,
+    scratch: Ints,
+    counts: Ints,
+    inside: Floats,
+    found: Ints,
 ) -> None:
     indptr, communities = memberships
     tally, touched = scratch[0], scratch[1]
@@ -51,7 +67,7 @@ def _visit(
         # Those that hold it whole were all named by its first member, and so are in order.
         for community in touched[:n_touched]:
             n_in, tally[community] = tally[community] + _is_in(memberships, hub, community), 0
-            inside[community] += n_in * (n_in - 1) / max(len(members) - 1, 1)
+            inside[community] += weights[edge] * n_in * (n_in - 1) / max(len(members) - 1, 1)
             if n_in == len(members):
                 counts[edge] += 1
                 if len(found):

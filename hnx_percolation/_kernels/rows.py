@@ -47,6 +47,12 @@ class Rows(NamedTuple):
         ones = np.ones(len(self.indices), dtype)
         return sp.csr_array((ones, self.indices, self.indptr), shape=(self.n_rows, width))
 
+    def shares(self, width: int) -> Any:
+        """The same, with each row divided equally among its entries."""
+        matrix = self.matrix(width)
+        matrix.data /= np.repeat(self.sizes, self.sizes)
+        return matrix
+
 
 def from_sizes(sizes: Ints, indices: Ints) -> Rows:
     return Rows(_offsets(sizes), np.ascontiguousarray(indices, np.int32).ravel())

@@ -33,7 +33,7 @@ from ..metrics._gain import best_fit, memberships_of
 
 MAX_STEPS = 3_000_000_000
 _SAMPLE = 10_000
-_FEWER = "Take only the largest communities, as in cover[:100]."
+FEWER = "Take only the largest communities, as in cover[:100]."
 
 
 def edge_memberships(H: HypergraphLike, cover: CoverLike) -> Mapping[Hashable, tuple[int, ...]]:
@@ -53,7 +53,7 @@ def edge_memberships(H: HypergraphLike, cover: CoverLike) -> Mapping[Hashable, t
     system = structure_of(H)
     cover = as_cover(cover, system)
     made = makers(system, cover, rows_within(cover, system))
-    require_memory(16 * len(made.indices), "This mapping", _FEWER)
+    require_memory(16 * len(made.indices), "This mapping", FEWER)
     indices = label_array(range(len(cover)))[made.indices].tolist()  # one int object for each
     spans = zip(system.ids.tolist(), made.indptr.tolist(), made.indptr[1:].tolist(), strict=False)
     return {edge: tuple(indices[start:stop]) for edge, start, stop in spans}
@@ -76,16 +76,16 @@ def makers(system: SetSystem, cover: Cover, communities: Rows, wanted: Ints | No
     return _held_whole(system, communities, taking_part)
 
 
-def weights_inside(edges: Rows, communities: Rows, n_nodes: int) -> Floats:
+def weights_inside(edges: Rows, weights: Floats, communities: Rows, n_nodes: int) -> Floats:
     """Twice the weight of the projection's links inside each community."""
-    return count_holders(edges, transpose(communities, n_nodes), communities.n_rows)[1]
+    return count_holders(edges, weights, transpose(communities, n_nodes), communities.n_rows)[1]
 
 
 def require_reach(edges: Rows, communities: Rows, n_nodes: int) -> None:
     if (steps := holding_steps(edges, column_counts(communities, n_nodes))) > MAX_STEPS:
         raise LimitError(
             f"Matching hyperedges with these communities would take {steps:.2g} steps, and the "
-            f"limit is {MAX_STEPS:.0g}. {_FEWER}"
+            f"limit is {MAX_STEPS:.0g}. {FEWER}"
         )
 
 
@@ -96,9 +96,9 @@ def _held_whole(system: SetSystem, communities: Rows, which: Mask) -> Rows:
     # A sample goes first, so that a refusal is quick.
     for stride in dict.fromkeys([1 + edges.n_rows // _SAMPLE, 1]):
         some = take(edges, np.arange(0, edges.n_rows, stride))
-        counts, _ = count_holders(some, memberships, communities.n_rows)
+        counts, _ = count_holders(some, np.ones(some.n_rows), memberships, communities.n_rows)
         require_memory(
-            40 * stride * int(counts.sum()), "The hyperedges of all these communities", _FEWER
+            40 * stride * int(counts.sum()), "The hyperedges of all these communities", FEWER
         )
     sizes = np.zeros(len(which), np.int64)
     sizes[which] = counts

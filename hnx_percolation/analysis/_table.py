@@ -1,20 +1,39 @@
 """A row for each community."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 
-from .._kernels.rows import Floats, Ints, Rows, column_counts, take, transpose
+from .._kernels.rows import Floats, Ints, Rows, column_counts, from_sizes, take, transpose
 from .._kernels.scores import row_sums
 from ..core._checks import integer
 from ..core._cover import CoverLike, as_cover, rows_within
-from ..core._edgelist import HypergraphLike, as_system, structure_of
+from ..core._edgelist import HypergraphLike, as_system
 from ..core._labels import Label, label_array
 from ..core._system import SetSystem
+from ..core._weights import without_weightless
 from ._edges import makers, require_reach, weights_inside
+from ._typical import edge_labels, typical_edges
 
 
-def community_table(H: HypergraphLike, cover: CoverLike, *, top: int = 5) -> pd.DataFrame:
+def community_table(
+    H: HypergraphLike,
+    cover: CoverLike,
+    *,
+    top: int = 5,
+    weight: str | None = None,
+    edge_label: str | bool | None = None,
+) -> pd.DataFrame:
     """Describe each community in one row.
+
+    Parameters
+    ----------
+    weight
+        As in ``mixture_communities``. It counts in ``conductance``, ``top`` and ``typical``.
+    edge_label
+        A property of the hyperedges, such as a title, or True for their ids. It adds the column
+        ``typical``: the ``top`` hyperedges that lie most inside it and cover most of it.
 
     Returns
     -------
@@ -34,42 +53,70 @@ def community_table(H: HypergraphLike, cover: CoverLike, *, top: int = 5) -> pd.
     0             4           2       1         0.50  [2, 3]
     1             3           1       1         0.25  [4, 5]
     """
-    system, top = structure_of(H), integer("top", top, 0)
+    top, has_labels = integer("top", top, 0), edge_label is not None and edge_label is not False
+    system, weights = without_weightless(H, weight, is_whole=has_labels)
+    labels = edge_labels(system, edge_label) if has_labels else []
     cover = as_cover(cover, system)
     own, communities = as_system(cover), rows_within(cover, system)
-    edges = system.rows_sized(2)
+    edges = take(system.rows, linking := system.which_sized(2))
     require_reach(edges, communities, system.n_nodes)
     made = makers(system, cover, communities)
     is_shared = column_counts(own.rows, own.n_nodes) > 1
-    return pd.DataFrame(
+    tops = top_members(system, communities, made, np.arange(len(cover)), top, weights)
+    table = pd.DataFrame(
         {
             "size": cover.sizes,
             "hyperedges": column_counts(made, len(cover)).astype(np.int64),
             "shared": row_sums(own.rows, is_shared.astype(float)).astype(np.int64),
-            "conductance": _conductance(edges, communities, system.n_nodes),
-            "top": label_array(top_members(system, communities, made, np.arange(len(cover)), top)),
+            "conductance": _conductance(edges, weights[linking], communities, system.n_nodes),
+            "top": label_array(tops),
         }
-    ).rename_axis("community")
+    )
+    if has_labels:
+        typical = typical_edges(system.rows, weights, communities, system.n_nodes, labels, top)
+        table["typical"] = label_array([[labels[edge] for edge in edges] for edges in typical])
+    return table.rename_axis("community")
 
 
 def top_members(
-    system: SetSystem, communities: Rows, made: Rows, which: Ints, count: int
+    system: SetSystem,
+    communities: Rows,
+    made: Rows,
+    which: Ints,
+    count: int,
+    weights: Floats | None = None,
 ) -> list[list[Label]]:
-    """The members in most of each community's hyperedges. Ties go by label."""
-    edges = take(transpose(made, communities.n_rows), which).matrix(made.n_rows, np.int32)
-    members = take(communities, which).matrix(system.n_nodes, np.int32)
-    scores = members + members.multiply(edges @ system.rows.matrix(system.n_nodes, np.int32))
+    ranked = ranked_members(system, communities, made, which, weights, count)
+    return [system.nodes[ranked.row(at)].tolist() for at in range(len(which))]
+
+
+def ranked_members(
+    system: SetSystem,
+    communities: Rows,
+    made: Rows,
+    which: Ints,
+    weights: Floats | None = None,
+    count: int | None = None,
+) -> Rows:
+    """The members in most of each community's hyperedges first. Ties go by label."""
+    edges = take(transpose(made, communities.n_rows), which).matrix(made.n_rows)
+    if weights is not None:
+        edges.data = weights[edges.indices]
+    members = take(communities, which).matrix(system.n_nodes)
+    scores = members + members.multiply(edges @ system.rows.matrix(system.n_nodes))
     scores.sort_indices()
-    tops = []
-    for start, stop in zip(scores.indptr[:-1].tolist(), scores.indptr[1:].tolist(), strict=True):
-        best = np.argsort(-scores.data[start:stop], kind="stable")[:count]
-        tops.append(system.nodes[scores.indices[start:stop][best]].tolist())
-    return tops
+    ranked = [
+        scores.indices[a:b][np.argsort(-scores.data[a:b].round(11), kind="stable")[:count]]
+        for a, b in pairwise(scores.indptr.tolist())
+    ]
+    return from_sizes(
+        np.array(list(map(len, ranked)), int), np.concatenate([*ranked, np.arange(0)])
+    )
 
 
-def _conductance(edges: Rows, communities: Rows, n_nodes: int) -> Floats:
-    degrees = column_counts(edges, n_nodes).astype(float)
+def _conductance(edges: Rows, weights: Floats, communities: Rows, n_nodes: int) -> Floats:
+    degrees = np.bincount(edges.indices, weights.repeat(edges.sizes), n_nodes).astype(float)
     volumes = row_sums(communities, degrees)
-    leaving = np.round(volumes - weights_inside(edges, communities, n_nodes), 9).clip(0)
+    leaving = np.round(volumes - weights_inside(edges, weights, communities, n_nodes), 9).clip(0)
     smaller = np.minimum(volumes, degrees.sum() - volumes)
-    return np.asarray(leaving / np.where(smaller > 0, smaller, np.nan))
+    return np.asarray(leaving / np.where(smaller > 1e-12 * degrees.sum(), smaller, np.nan))

@@ -13,15 +13,18 @@ from matplotlib.figure import Figure
 from .. import __version__
 from ..analysis._export import GRAPH_SUFFIXES
 from ..community._maximal_cliques import Engine
+from ..drawing._page.document import PAGE_SUFFIXES
 from ..io._files import STDIN, kind_to_write
 from ..io._read import Format
+from ..io._values import NUMBER
 
 PROGRAM = "hnx-percolation"
-_OUT_SUFFIXES = (".csv", ".json", ".hif", *GRAPH_SUFFIXES)
+_OUT_SUFFIXES = (".csv", ".json", ".hif", *GRAPH_SUFFIXES, *PAGE_SUFFIXES)
 READER_OPTIONS = (
     "format", "delimiter", "encoding", "edge_col", "node_col", "split", "skip_lines", "comments",
     "max_bytes",
 )  # fmt: skip
+TIME_OPTIONS = ("width", "step")
 METHOD_OPTIONS = {
     "large": ("min_overlap",),
     "small": ("min_fraction", "min_edge_size"),
@@ -35,8 +38,12 @@ def as_flags(message: object) -> str:
     text = str(message).replace("comments=True", "--comments")
     text = text.replace("comments=False", "--no-comments")
     text = text.replace("mixture_communities", "--mixture")
+    text = re.sub("n_communities[= ]", "--communities ", text)
+    text = text.replace("filter_nodes(H, largest_component=True)", "--largest-component")
     text = text.replace("merge_nodes(H, str.casefold)", "--fold-case")
-    names = "|".join([*READER_OPTIONS, *(name for o in METHOD_OPTIONS.values() for name in o)])
+    names = "|".join(
+        [*READER_OPTIONS, *TIME_OPTIONS, *(name for o in METHOD_OPTIONS.values() for name in o)]
+    )
     value = r"""'(?:[^'\\]|\\.)*'|"[^"]*"|\[.*?\](?=,? )|range\(\d+, \d+\)|\d+(?:\.\d+)?"""
     # Calls, such as large(min_edge_size=3, min_overlap=2), stay as they are.
     option = rf"\w\(\w+[^()]*\)|\b({names})=({value})?(, (?=(?:{names})=))?"
@@ -72,7 +79,14 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = _parser()
     args = parser.parse_intermixed_args(argv)
     args.file = args.file or None
-    for owner, names in {**METHOD_OPTIONS, "file": READER_OPTIONS}.items():
+    if any(getattr(args, method) is not None for method in ("large", "small", "cliques")):
+        if args.communities is not None:
+            parser.error("--communities implies --mixture, so leave the other method out")
+    elif args.communities is not None or args.time is not None:
+        args.mixture = True
+    if args.time is not None:
+        _check_time(parser, args)
+    for owner, names in {**METHOD_OPTIONS, "file": READER_OPTIONS, "time": TIME_OPTIONS}.items():
         for name in given(args, names) if getattr(args, owner) is None else ():
             parser.error(f"{_flag(name)} needs {'a FILE' if owner == 'file' else _flag(owner)}")
     if args.out and kind_to_write(args.out) not in _OUT_SUFFIXES:
@@ -89,6 +103,17 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     if args.plot:
         _require_writable(args.plot.suffix[1:].lower())
     return args
+
+
+def _check_time(parser: argparse.ArgumentParser, args: argparse.Namespace) -> None:
+    for name in given(args, ("min_count", "min_size", "around")):
+        parser.error(
+            f"{_flag(name)} merges equal hyperedges and their times, so --time excludes it"
+        )
+    if args.nodes:
+        parser.error("--nodes describes one cover, so use --table or --out beside --time")
+    if args.out and kind_to_write(args.out) != ".csv":
+        parser.error(f"beside --time, --out must end in .csv, got {args.out}")
 
 
 def _require_writable(picture_format: str) -> None:
@@ -111,6 +136,10 @@ def _columns(text: str) -> list[str | int]:
     if span := re.fullmatch(r"([0-9]{1,6})-([0-9]{1,6})", text):
         return list(range(int(span[1]), int(span[2]) + 1))
     return [_column(text)]
+
+
+def _span(text: str) -> float | str:
+    return float(text) if NUMBER.fullmatch(text) else text
 
 
 def _source(text: str) -> Path:
@@ -137,8 +166,12 @@ def _parser() -> _Parser:
         metavar="FILE",
         help="one or several, or a data set's name; - is standard input",
     )
-    add("--out", type=Path, metavar="FILE", help="write .csv, .json (HIF), .gexf or .graphml")
-    add("--table", action="store_true", help="print a row about each community, not its nodes")
+    add(
+        "--out", type=Path, metavar="FILE", help="write .csv, .json (HIF), .gexf, .graphml or .html"
+    )
+    add_table = parser.add_mutually_exclusive_group().add_argument
+    add_table("--table", action="store_true", help="print a row about each community")
+    add_table("--nodes", action="store_true", help="print a row about each node")
     add("--plot", type=Path, metavar="FILE", help="draw the communities, as .png, .svg or .pdf")
     add("--version", action="version", version=f"{PROGRAM} {__version__}")
 
@@ -157,8 +190,18 @@ def _parser() -> _Parser:
         add(_flag(limit), type=int, metavar="N", help="with --cliques: raise this limit")
     add("--disjoint", action="store_const", const=True, help="with --mixture: no overlap")
     add("--resolution", type=float, metavar="R", help="with --mixture: higher is finer (chosen)")
+    add("--communities", type=int, metavar="N", help="find exactly N; implies --mixture")
     add("--weight", metavar="NAME", help="with --mixture: count, log-count or a column")
     add("--seed", type=int, metavar="N", help="with --mixture (0)")
+
+    add = parser.add_argument_group(
+        "time", "The method is then --mixture unless given."
+    ).add_argument
+    add(
+        "--time", metavar="COLUMN", help="follow the communities through the periods of this column"
+    )
+    add("--width", type=_span, help="of a period: a number, or such as 1D, 3M or 5Y (each value)")
+    add("--step", type=_span, help="from one period's start to the next (the width)")
 
     add = parser.add_argument_group("preparing", "These apply in this order.").add_argument
     add("--fold-case", action="store_true", help="merge nodes that differ only by case")

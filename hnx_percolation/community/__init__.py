@@ -6,6 +6,8 @@ from ._large_edge import large_edge_communities, large_edge_percolation
 from ._mixture.detector import mixture_clustering, mixture_communities
 from ._small_edge import small_edge_communities, small_edge_percolation
 from ._sweep import sweep
+from ._time.tracking import track_communities
+from ._tree import community_tree
 
 __all__ = [
     "auto_communities",
@@ -13,6 +15,7 @@ __all__ = [
     "clique_communities",
     "clique_percolation",
     "clique_projection",
+    "community_tree",
     "large_edge_communities",
     "large_edge_percolation",
     "mixture_clustering",
@@ -20,4 +23,5 @@ __all__ = [
     "small_edge_communities",
     "small_edge_percolation",
     "sweep",
+    "track_communities",
 ]

@@ -366,6 +366,11 @@ def found_cover(edges: SetSystem, rows: Rows, method: str, parameters: dict[str,
     return holding(Cover, _cover_system(edges, rows, {"method": method, "parameters": parameters}))
 
 
+def cover_beside(source: SetSystem, rows: Rows) -> Cover:
+    """These rows, in any order, over the nodes of ``source``."""
+    return _from_classes(Cover, source, rows)
+
+
 def with_community_ids(cover: Cover) -> SetSystem:
     system = as_system(cover)
     return replace(system, given_ids=invent_ids("c", range(len(cover)), system.nodes))

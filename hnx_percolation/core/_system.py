@@ -68,6 +68,9 @@ class SetSystem:
         return frozenset(self.nodes[self.rows.row(index)].tolist())
 
     def rows_sized(self, low: int, high: int = MAX_INCIDENCES) -> Rows:
+        return take(self.rows, self.which_sized(low, high))
+
+    def which_sized(self, low: int, high: int = MAX_INCIDENCES) -> Ints:
         """The rows in a range of sizes from 1 up, in an order that suits the kernels.
 
         Rows with the same first node tend to share more, so side by side they share the cache.
@@ -75,7 +78,7 @@ class SetSystem:
         sizes = self.rows.sizes
         which = np.flatnonzero((sizes >= low) & (sizes <= high))
         first_nodes = from_matrix(self.rows.indices[self.rows.indptr[which], None])
-        return take(self.rows, which[transpose(first_nodes, self.n_nodes).indices])
+        return which[transpose(first_nodes, self.n_nodes).indices]
 
     def select_edges(self, which: Ints) -> "SetSystem":
         """These hyperedges, with their ids and properties, over the same nodes."""
@@ -130,12 +133,16 @@ class HoldsSystem:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         fields = {**state, "rows": Rows(*state["rows"])}
-        if (found := fields.pop("format")) != _PICKLE_FORMAT:
-            raise FormatError(
-                f"This pickle has format {found}, and this release reads {_PICKLE_FORMAT}. "
-                "Upgrade hnx-percolation."
-            )
+        require_format(fields.pop("format"), _PICKLE_FORMAT)
         self._system = SetSystem(**fields)
+
+
+def require_format(found: int, known: int) -> None:
+    if found != known:
+        raise FormatError(
+            f"This pickle has format {found}, and this release reads {known}. "
+            "Upgrade hnx-percolation."
+        )
 
 
 Holder = TypeVar("Holder", bound=HoldsSystem)

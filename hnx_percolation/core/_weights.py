@@ -40,6 +40,19 @@ def weighted(H: HypergraphLike, weight: str | None) -> tuple[SetSystem, Floats |
     return system, values / totals * (1 + np.log(totals))
 
 
+def without_weightless(
+    H: HypergraphLike, weight: str | None, is_whole: bool = False
+) -> tuple[SetSystem, Floats]:
+    """The same less the hyperedges of weight 0, and with a weight of 1 for each by default."""
+    system, weights = weighted(H, weight)
+    if weights is None:
+        return as_system(H) if is_whole else system, np.ones(system.rows.n_rows)
+    kept = np.flatnonzero(weights)
+    return system if weights.all() else system.select_edges(kept), weights[kept] / weights.max(
+        initial=0
+    )
+
+
 def property_names(system: SetSystem) -> list[Any]:
     tables = (table for table in (system.edge_table, system.incidence_table) if table is not None)
     return list(dict.fromkeys(name for table in tables for name in table.columns))

@@ -8,15 +8,15 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
-from .._kernels.rows import Floats
+from .._kernels.rows import Floats, column_counts
 from ..core._checks import describe, flag
 from ..core._cover import CoverLike
 from ..core._edgelist import HypergraphLike, structure_of
 from ..core._errors import LimitError, brief
 from ..core._system import SetSystem
-from ._labels import LABELS_UP_TO, MAX_LABELS, add_labels, name_communities
+from ._labels import LABELS_UP_TO, MAX_LABELS, MAX_NAMES, add_labels, name_communities, naming
 from ._layout import layout
-from ._painting import add_legend, node_diameters, paint_links, paint_nodes
+from ._painting import MAX_LEGEND_ROWS, add_legend, node_diameters, paint_links, paint_nodes
 from ._scene import Scene, make_scene
 from ._style import axes, community_colours
 
@@ -38,6 +38,7 @@ def draw_communities(
     node_size: NodeSize = None,
     unassigned: bool = True,
     links: bool = True,
+    names: Mapping[int, Any] | None = None,
 ) -> Axes:
     """Draw the projection, with nodes coloured by community.
 
@@ -53,36 +54,51 @@ def draw_communities(
     labels
         Whether to name the nodes, or ``{node: name}`` for those to name. By default they are named
         when there are at most 100. Otherwise the large communities are named by their top members,
-        as they also are with a dict of over 500 names.
+        as they also are with a dict of over 500 names. Where names would collide, those of the
+        nodes in fewer hyperedges are left out.
     only
-        The indices of the communities to draw. They keep their ids and colours, and all other
-        nodes are left out.
+        The indices of the communities to draw. They keep their ids, and the first nine their
+        colours. All other nodes are left out.
     colors
         A colour for each community, as a list or as ``{index: colour}``.
     node_size
         The area of a node in square points, as in NetworkX, or ``{node: area}``.
     unassigned, links
         Whether to draw these.
+    names
+        ``{community index: text}``. The others are named by their top members.
 
     Examples
     --------
     >>> ax = hp.draw_communities([[1, 2, 3], [3, 4, 5]], [{1, 2, 3}, {3, 4, 5}], only=[1])
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
-    ['c1 (3)']
+    ['c1 (3): 3, 4, 5']
     """
     links, legend = flag("links", links), flag("legend", legend)
     scene = make_scene(structure_of(H), cover, only, unassigned, links or pos is None)
-    colours, names = community_colours(len(scene.cover), colors), _node_names(scene, labels)
+    shown, node_names = np.flatnonzero(scene.communities.sizes), _node_names(scene, labels)
+    colours = community_colours(len(scene.cover), shown, colors)
+    named = shown[: MAX_NAMES if node_names is None else MAX_LEGEND_ROWS * legend]
+    called = naming(
+        scene.whole, scene.cover, named, names, labels if isinstance(labels, Mapping) else {}
+    )
     if pos is None:
         xy = layout(scene, np.random.default_rng(0))
     else:
         xy = _given_positions(scene.system, pos)
-    ax = axes(ax, (11, 9))
+    ax = axes(ax, (12 if legend else 10, 9))
     if links:
         paint_links(ax, scene, xy, colours, has_cover=True)
-    _finish(ax, scene, xy, colours, node_size, legend, names)
-    if names is None:
-        name_communities(ax, scene, xy, labels if isinstance(labels, Mapping) else {})
+    diameters = node_diameters(ax, scene, node_size)
+    paint_nodes(ax, scene.memberships, xy, colours, diameters)
+    if legend:
+        add_legend(ax, scene, colours, called)
+    if node_names is None:
+        name_communities(ax, scene, xy, called)
+    elif node_names:
+        degrees = column_counts(scene.system.rows, scene.system.n_nodes)
+        codes = sorted(node_names, key=lambda code: -degrees[code])
+        add_labels(ax, [node_names[code] for code in codes], xy[codes], diameters[codes].max())
     return ax
 
 
@@ -110,30 +126,16 @@ def draw_hyperbolic(
     system, links, legend = structure_of(H), flag("links", links), flag("legend", legend)
     r, theta = (_coordinate(system, name) for name in ("r", "theta"))
     scene = make_scene(system, [] if cover is None else cover, only, unassigned, links)
-    colours, ax = community_colours(len(scene.cover), colors), axes(ax, (9, 7.5))
+    shown = np.flatnonzero(scene.communities.sizes)
+    colours, ax = community_colours(len(scene.cover), shown, colors), axes(ax, (10, 7.5))
     ax.add_patch(Circle((0, 0), r.max(initial=0), fill=False, color="0.85", zorder=0))
     xy = np.column_stack([r * np.cos(theta), r * np.sin(theta)])[scene.is_shown]
     if links:
         paint_links(ax, scene, xy, colours, has_cover=cover is not None)
-    _finish(ax, scene, xy, colours, node_size, legend and cover is not None, {})
+    paint_nodes(ax, scene.memberships, xy, colours, node_diameters(ax, scene, node_size))
+    if legend and cover is not None:
+        add_legend(ax, scene, colours, naming(system, scene.cover, shown[:MAX_LEGEND_ROWS], None))
     return ax
-
-
-def _finish(
-    ax: Axes,
-    scene: Scene,
-    xy: Floats,
-    colours: Floats,
-    node_size: NodeSize,
-    legend: bool,
-    names: dict[int, Any] | None,
-) -> None:
-    diameters = node_diameters(ax, scene, node_size)
-    paint_nodes(ax, scene.memberships, xy, colours, diameters)
-    if legend:
-        add_legend(ax, scene, colours)
-    if names:
-        add_labels(ax, list(names.values()), xy[list(names)], diameters[list(names)].max())
 
 
 def _node_names(scene: Scene, labels: Labels) -> dict[int, Any] | None:

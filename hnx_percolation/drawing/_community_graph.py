@@ -1,6 +1,6 @@
 """A disc for each community, whatever the number of nodes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from .._kernels.rows import Floats, Mask, take, transpose
 from ..core._cover import CoverLike, as_cover, rows_within
 from ..core._edgelist import HypergraphLike, structure_of
 from ._discs import community_ties
-from ._labels import community_names, write_name
+from ._labels import naming, write_name
 from ._packing import pack
 from ._style import axes, palette
 
@@ -22,12 +22,18 @@ _LINKS_EACH = 3  # of those through hyperedges alone
 _ROOM_FOR_A_NAME = 0.75  # of the typical radius
 
 
-def draw_community_graph(H: HypergraphLike, cover: CoverLike, *, ax: Axes | None = None) -> Axes:
+def draw_community_graph(
+    H: HypergraphLike,
+    cover: CoverLike,
+    *,
+    ax: Axes | None = None,
+    names: Mapping[int, Any] | None = None,
+) -> Axes:
     """Draw each community as a disc, with its size as area and its top members as name.
 
     A solid line joins two that share nodes, the wider the more. A dashed line joins a community to
     the three that its nodes meet most in hyperedges. Past 40 communities, the largest are shown,
-    and the title says so.
+    and the title says so. ``names`` gives ``{community index: text}`` in place of top members.
 
     Examples
     --------
@@ -36,10 +42,12 @@ def draw_community_graph(H: HypergraphLike, cover: CoverLike, *, ax: Axes | None
     ['c0 (3)\\n1, 2, 3', 'c1 (2)\\n3, 4']
     """
     system = structure_of(H)
-    cover, ax = as_cover(cover, system), axes(ax, (11, 10))
+    cover = as_cover(cover, system)
+    shown = np.arange(min(len(cover), MAX_DISCS))
+    called, ax = naming(system, cover, shown, names), axes(ax, (11, 10))
     ax.set(aspect="equal")
     ax.set_axis_off()
-    if not (shown := np.arange(min(len(cover), MAX_DISCS))).size:
+    if not shown.size:
         return ax
     if len(cover) > MAX_DISCS:
         ax.set_title(f"The {MAX_DISCS} largest of {len(cover):,} communities")
@@ -62,8 +70,8 @@ def draw_community_graph(H: HypergraphLike, cover: CoverLike, *, ax: Axes | None
     ax.update_datalim([(xy - rooms[:, None]).min(axis=0), (xy + rooms[:, None]).max(axis=0)])
     ax.margins(0)
     ax.autoscale_view()
-    for name, point in zip(community_names(system, cover, shown, {}), xy, strict=True):
-        write_name(ax, name, point, size=np.clip(42 / np.sqrt(len(shown)), 6.5, 10))
+    for index, point in enumerate(xy):
+        write_name(ax, called.lines(index), point, size=np.clip(42 / np.sqrt(len(shown)), 6.5, 10))
     return ax
 
 

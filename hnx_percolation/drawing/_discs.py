@@ -15,6 +15,7 @@ from ._packing import pack
 
 _GAP = 0.9  # round each disc, besides a tenth of its radius
 _SMOOTHING_STEPS = 25
+_MAX_TIES = 20_000_000
 
 
 def disc_layout(memberships: Rows, adjacency: Any, rng: np.random.Generator) -> Floats:
@@ -33,10 +34,13 @@ def disc_layout(memberships: Rows, adjacency: Any, rng: np.random.Generator) -> 
 
     # Each disc leaves room round it for its share of the nodes that will lie outside all discs.
     shares = sp.diags_array(1 / np.maximum(counts, 1)) @ groups.matrix(n_groups)
-    n_inner, n_all = np.bincount(group, minlength=n_groups), shares[nearest].sum(axis=0)
+    n_inner, n_all = (
+        np.bincount(group, minlength=n_groups),
+        np.bincount(nearest, minlength=len(counts)) @ shares,
+    )
     radii = np.where(n_inner > 0, _ring(n_inner - 1), -1.0)
     rooms = 1.1 * np.maximum(radii, np.sqrt(n_all / 3) - 0.5) + _GAP
-    centres = pack(rooms, community_ties(shares, shares.T @ adjacency @ shares))
+    centres = pack(rooms, ties_of_discs(groups, n_groups, adjacency))
 
     xy = shares @ centres
     within = adjacency[inner][:, inner].tocoo()
@@ -53,6 +57,18 @@ def disc_layout(memberships: Rows, adjacency: Any, rng: np.random.Generator) -> 
             xy[nodes] = sites.take(np.where(weights > 0, beside, xy[nearest[nodes]]))
     xy -= (xy.max(axis=0) + xy.min(axis=0)) / 2
     return np.asarray(xy / max(np.abs(xy).max(), 1))
+
+
+def ties_of_discs(memberships: Rows, count: int, adjacency: Any) -> Any:
+    """A node in very many communities would tie them all, and so the busiest give way."""
+    counts, most = memberships.sizes, memberships.sizes.max(initial=1)
+    pattern = adjacency.astype(bool)
+    while most > 1 and (kept := counts * (counts <= most)) @ (kept + pattern @ kept) > _MAX_TIES:
+        most //= 2
+    parts = np.where(counts <= most, 1 / np.maximum(counts, 1), 0)
+    shares = sp.diags_array(parts) @ memberships.matrix(count)
+    shares.eliminate_zeros()
+    return community_ties(shares, shares.T @ (adjacency @ shares))
 
 
 def community_ties(shares: Any, links: Any) -> Any:

@@ -1,16 +1,20 @@
-"""Naming the nodes or the communities of a picture, with few collisions."""
+"""Naming the nodes or the communities of a picture, with no name on another."""
 
 import textwrap
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.font_manager import FontProperties
 from matplotlib.patheffects import withStroke
+from matplotlib.textpath import text_to_path
 
 from .._kernels.rows import Floats, Ints
 from ..analysis._edges import makers
 from ..analysis._table import top_members
+from ..core._checks import describe, integer
 from ..core._cover import Cover, rows_within
 from ..core._display import short_label
 from ..core._labels import Label
@@ -20,31 +24,84 @@ from ._style import LITERAL
 
 LABELS_UP_TO = 100  # unless the caller says otherwise
 MAX_LABELS = 500
-_MAX_NAMES = 40
+MAX_NAMES, _ALWAYS_NAMED = 200, 40
+_WORTH_A_NAME = 24  # the width of a disc, in points
 _TOP_MEMBERS = 3
 _LINE_LENGTH = 16
 _NAME_LENGTH = 22
 _FONT_SIZE = 7
-_LETTER_WIDTH = 0.56 * _FONT_SIZE
 _SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 
 
+class Naming(NamedTuple):
+    """What the communities of a picture are called: by the caller's names, or by top members."""
+
+    sizes: Ints
+    given: Mapping[int, str]
+    tops: Mapping[int, list[Label]]
+
+    def first(self, index: int) -> str:
+        return short_label(
+            self.given.get(index) or joined_names(self.tops[index][:1], 99), _NAME_LENGTH
+        )
+
+    def line(self, index: int) -> str:
+        name = self.given.get(index) or joined_names(self.tops[index], 2 * _NAME_LENGTH)
+        return f"{self._id(index)}: {short_label(name)}"
+
+    def lines(self, index: int) -> list[str]:
+        members = [short_label(node, _NAME_LENGTH) for node in self.tops[index]]
+        if index in self.given:
+            members = textwrap.wrap(short_label(self.given[index]), _NAME_LENGTH)
+        elif len(joined := joined_names(members, 100)) <= _LINE_LENGTH:
+            members = [joined]
+        return [self._id(index), *members]
+
+    def _id(self, index: int) -> str:
+        return f"c{index} ({self.sizes[index]:,})"
+
+
+def naming(
+    system: SetSystem,
+    cover: Cover,
+    which: Ints,
+    names: Any,
+    labels: Mapping[Any, Any] | None = None,
+) -> Naming:
+    """For the communities in ``which``. ``labels`` may rename nodes."""
+    given, tops, labels = checked_names(names, len(cover)), [], labels or {}
+    if len(which):
+        communities = rows_within(cover, system)
+        made = makers(system, cover, communities, which)
+        tops = top_members(system, communities, made, which, _TOP_MEMBERS)
+    renamed = ([labels.get(node, node) for node in top] for top in tops)
+    return Naming(cover.sizes, given, dict(zip(which.tolist(), renamed, strict=True)))
+
+
+def checked_names(names: Any, count: int) -> dict[int, str]:
+    if not isinstance(names, Mapping | pd.Series | None):
+        raise TypeError(f"names must be a dict {{community index: text}}, got {describe(names)}.")
+    pairs = () if names is None else names.items()
+    given = {integer("Each key of names", index, 0): str(text) for index, text in pairs}
+    if max(given, default=-1) >= count:
+        raise ValueError(f"names has the key {max(given)}, but the cover has {count}, from 0.")
+    return given
+
+
 def add_labels(ax: Axes, labels: Sequence[Label], xy: Floats, diameter: float) -> None:
-    """Put each label on the side of its node where it covers the least."""
+    """In order, put each label beside its node where it covers least, but never on a label."""
     ax.margins(0.1)
-    ax.apply_aspect()
-    points = ax.transData.transform(xy) * 72 / ax.figure.dpi
-    # Boxes as (centre, half extent): the nodes first, then each label as it is placed.
-    centres, halves = list(points), [np.full(2, diameter / 2)] * len(points)
+    points = _in_points(ax, xy)
+    dots, boxes = np.column_stack([points, np.full_like(points, diameter / 2)]), np.zeros((0, 4))
+    gaps = _SIDES * (diameter / 2 + 1) / np.linalg.norm(_SIDES, axis=1, keepdims=True)
     for label, point, anchor in zip(labels, points, xy, strict=True):
         lines = textwrap.wrap(short_label(label), _LINE_LENGTH, break_long_words=False) or [""]
         half = _half(lines)
-        gaps = _SIDES * (diameter / 2 + 1) / np.linalg.norm(_SIDES, axis=1, keepdims=True)
         options = point + gaps + _SIDES * half
-        overlap = np.array(halves) + half - np.abs(options[:, None] - np.array(centres))
-        best = np.clip(overlap, 0, 2 * half).prod(axis=2).sum(axis=1).argmin()
-        centres.append(options[best])
-        halves.append(half)
+        costs = np.where(_covered(options, half, boxes) > 0, np.inf, _covered(options, half, dots))
+        if np.isinf(costs[best := costs.argmin()]):
+            continue
+        boxes = np.vstack([boxes, [*options[best], *half]])
         ax.annotate(
             "\n".join(lines),
             tuple(anchor),
@@ -53,55 +110,70 @@ def add_labels(ax: Axes, labels: Sequence[Label], xy: Floats, diameter: float) -
             ha=("center", "left", "right")[_SIDES[best, 0]],
             va=("center", "bottom", "top")[_SIDES[best, 1]],
             fontsize=_FONT_SIZE,
-            **_on_top(),
+            **on_top(),
         )
 
 
-def name_communities(ax: Axes, scene: Scene, xy: Floats, names: Mapping[Any, Any]) -> None:
-    """Name the largest at their middles, shortening or leaving out what would cover a name."""
-    communities, is_own = scene.communities, scene.memberships.sizes == 1
-    shown = np.flatnonzero(communities.sizes)[:_MAX_NAMES]
+def name_communities(ax: Axes, scene: Scene, xy: Floats, names: Naming) -> None:
+    """Each first gets a short name, the largest first, and then a longer one if there is room."""
+    points, is_own = _in_points(ax, xy), scene.memberships.sizes == 1
+    places, texts = {}, {}
+    for rank, index in enumerate(names.tops):
+        nodes = scene.communities.row(index)
+        nodes = nodes[is_own[nodes]] if is_own[nodes].any() else nodes
+        extent = np.ptp(points[nodes], axis=0).min()
+        if rank < _ALWAYS_NAMED or extent >= _WORTH_A_NAME:
+            shifts = np.vstack([(0, 0), _SIDES / 4, _SIDES / 2.5]) * extent
+            places[index] = np.median(points[nodes], axis=0) + shifts
+    boxes = np.zeros((len(places), 4)) - (0, 0, np.inf, np.inf)
+    for length in range(3):
+        for at, (index, options) in enumerate(places.items()):
+            whole = names.lines(index)
+            lines = ([names.first(index)], [whole[0], names.first(index)], whole)[length]
+            half, others = _half(lines), np.delete(boxes, at, axis=0)
+            if (is_free := _covered(options, half, others) == 0).any():
+                boxes[at], texts[at] = (*options[is_free.argmax()], *half), lines
+    for at in sorted(texts):
+        point = ax.transData.inverted().transform(boxes[at, :2] * ax.figure.dpi / 72)
+        write_name(ax, texts[at], point)
+
+
+def joined_names(members: Sequence[Label], length: int) -> str:
+    """As many as fit, and at least one."""
+    names = [short_label(member, min(length, 2 * _NAME_LENGTH)) for member in members]
+    glue = "; " if any("," in name for name in names) else ", "
+    while len(names) > 1 and len(glue.join(names)) > length:
+        names.pop()
+    return glue.join(names)
+
+
+def write_name(ax: Axes, lines: list[str], point: Floats, size: float = _FONT_SIZE) -> None:
+    text = "\n".join(lines)
+    ax.text(point[0], point[1], text, ha="center", va="center", fontsize=size, **on_top())
+
+
+def _in_points(ax: Axes, xy: Floats) -> Floats:
+    """Where these will be on the page, once the legend has taken its room."""
+    figure = ax.get_figure(root=True)
+    if figure is not None and (engine := figure.get_layout_engine()) is not None:
+        engine.execute(figure)
     ax.apply_aspect()
-    boxes: list[tuple[Floats, Floats]] = []
-    for index, name in zip(
-        shown, community_names(scene.whole, scene.cover, shown, names), strict=True
-    ):
-        nodes = communities.row(index)
-        middle = np.median(xy[nodes[is_own[nodes]] if is_own[nodes].any() else nodes], axis=0)
-        point = ax.transData.transform(middle) * 72 / ax.figure.dpi
-        for lines in (name.split("\n"), name.split("\n")[:2]):
-            if all((np.abs(point - other) > _half(lines) + half).any() for other, half in boxes):
-                boxes.append((point, _half(lines)))
-                write_name(ax, "\n".join(lines), middle)
-                break
+    return np.asarray(ax.transData.transform(xy) * 72 / ax.figure.dpi)
 
 
-def community_names(
-    system: SetSystem, cover: Cover, which: Ints, names: Mapping[Any, Any]
-) -> list[str]:
-    """Each one's id and size, above its top members."""
-    if not len(which):
-        return []
-    communities, texts = rows_within(cover, system), []
-    tops = top_members(
-        system, communities, makers(system, cover, communities, which), which, _TOP_MEMBERS
-    )
-    for index, top in zip(which.tolist(), tops, strict=True):
-        members = [short_label(names.get(node, node), _NAME_LENGTH) for node in top]
-        glue = ", " if len(", ".join(members)) <= _LINE_LENGTH else "\n"
-        texts.append(f"c{index} ({cover.sizes[index]:,})\n{glue.join(members)}")
-    return texts
-
-
-def write_name(ax: Axes, name: str, point: Floats, size: float = _FONT_SIZE) -> None:
-    ax.text(point[0], point[1], name, ha="center", va="center", fontsize=size, **_on_top())
+def _covered(centres: Floats, half: Floats, boxes: Floats) -> Floats:
+    """The area of the boxes, each a centre and half an extent, under a label at each centre."""
+    overlap = boxes[:, 2:] + half - np.abs(centres[:, None] - boxes[:, :2])
+    return np.asarray(np.clip(overlap, 0, 2 * half).prod(axis=2).sum(axis=1))
 
 
 def _half(lines: list[str]) -> Floats:
-    """Half the width and height of these lines, in points."""
-    return np.array([max(map(len, lines)) * _LETTER_WIDTH / 2, len(lines) * (_FONT_SIZE + 1) / 2])
+    """Half the width and height of these lines, in points, with a little to spare."""
+    font = FontProperties(size=_FONT_SIZE)
+    width = max(text_to_path.get_text_width_height_descent(x, font, False)[0] for x in lines)
+    return np.array([0.54 * width + 1, 0.6 * _FONT_SIZE * len(lines) + 0.5])
 
 
-def _on_top() -> dict[str, Any]:
+def on_top() -> dict[str, Any]:
     halo = [withStroke(linewidth=2, foreground="white")]
     return {"path_effects": halo, "zorder": 4, "in_layout": False, **LITERAL}

@@ -1,5 +1,7 @@
 """A seeded layout that keeps communities together."""
 
+from typing import Any
+
 import numpy as np
 import scipy.sparse as sp
 from scipy.spatial import KDTree
@@ -41,9 +43,13 @@ def layout(scene: Scene, rng: np.random.Generator) -> Floats:
     is_partition = (counts == 1).all() and np.count_nonzero(scene.communities.sizes) > 1
     if n <= LABELS_UP_TO and not is_partition:
         return _with_springs(scene, rng)
-    low, high, weights = scene.pairs
+    return disc_layout(scene.memberships, adjacency_of(scene), rng)
+
+
+def adjacency_of(scene: Scene) -> Any:
+    n, (low, high, weights) = scene.system.n_nodes, scene.pairs
     upper = sp.csr_array((weights, (low.astype(np.int32), high.astype(np.int32))), (n, n))
-    return disc_layout(scene.memberships, (upper + upper.T).tocsr(), rng)
+    return (upper + upper.T).tocsr()
 
 
 def _with_springs(scene: Scene, rng: np.random.Generator) -> Floats:

@@ -36,20 +36,22 @@ class _Floor:
         extent = np.sqrt(np.square(radii).sum())
         self._step = max(2 * extent / _CELLS, radii.min() / 8)
         self._reach = radii.max()
+        self._rim = 0.0  # how far out the last disc without ties had to go
         self._room = np.full((1, 1), np.inf)
         self._widen(2 * extent)
 
     def take(self, target: Floats, radius: float) -> Floats:
         """The free centre that is nearest to the target, which is then no longer free."""
-        reach = 3 * radius
+        reach = 3 * radius + (0 if target.any() else self._rim)
         while True:
             room, x, y = self._around(target, reach)
-            distance = np.where(room >= radius, np.hypot(x - target[0], y - target[1]), np.inf)
-            if distance.min() <= reach:
+            distance = np.where(room >= radius, (x - target[0]) ** 2 + (y - target[1]) ** 2, np.inf)
+            if distance.min() <= reach**2:
                 break
             reach *= 2
         row, column = np.unravel_index(distance.argmin(), distance.shape)
         centre = np.array([x[row, 0], y[0, column]])
+        self._rim = self._rim if target.any() else float(np.hypot(*centre))
         room, x, y = self._around(centre, radius + self._reach)
         np.minimum(room, np.hypot(x - centre[0], y - centre[1]) - radius, out=room)
         return centre

@@ -14,7 +14,9 @@ from matplotlib.transforms import IdentityTransform
 from .._kernels.rows import Floats, Ints, Rows
 from ..core._checks import number
 from ..core._errors import warn
+from ._labels import Naming
 from ._scene import Scene, link_sample, shared_communities
+from ._style import add_side_legend
 
 MAX_LEGEND_ROWS = 20
 
@@ -103,16 +105,15 @@ def paint_nodes(ax: Axes, memberships: Rows, xy: Floats, colours: Floats, sizes:
     ax.set_axis_off()
 
 
-def add_legend(ax: Axes, scene: Scene, colours: Floats) -> None:
+def add_legend(ax: Axes, scene: Scene, colours: Floats, names: Naming) -> None:
     def dot(label: str, colour: Any) -> Line2D:
         return Line2D([], [], ls="", marker="o", mfc=colour, mec="0.2", mew=0.5, label=label)
 
-    sizes, shown = scene.cover.sizes, np.flatnonzero(scene.communities.sizes)
-    handles = [dot(f"c{i} ({sizes[i]:,})", colours[i]) for i in shown[:MAX_LEGEND_ROWS]]
+    shown = np.flatnonzero(scene.communities.sizes)
+    handles = [dot(names.line(i), colours[i]) for i in shown[:MAX_LEGEND_ROWS]]
     if len(shown) > MAX_LEGEND_ROWS:
         handles.append(Line2D([], [], ls="", label=f"{len(shown) - MAX_LEGEND_ROWS:,} more"))
     if n_unassigned := np.count_nonzero(scene.memberships.sizes == 0):
         handles.append(dot(f"unassigned ({n_unassigned:,})", "white"))
     if handles:
-        place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
-        ax.legend(handles=handles, title="community (nodes)", fontsize="small", **place)
+        add_side_legend(ax, handles, "community (nodes)")

@@ -8,10 +8,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import hsv_to_rgb, is_color_like, to_rgba, to_rgba_array
 
-from .._kernels.rows import Floats
+from .._kernels.rows import Floats, Ints
 from ..core._checks import describe, integer
 
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}  # so that "$x$" is not a formula
+_N_CLEAREST = 9
 _TAB10_GREY = 7  # grey means "several or none" here
 
 
@@ -24,6 +25,13 @@ def axes(ax: Axes | None, figsize: tuple[float, float] | None = None) -> Axes:
     if not isinstance(ax, Axes):
         raise TypeError(f"ax must be one matplotlib Axes or None, got {describe(ax)}.")
     return ax
+
+
+def add_side_legend(ax: Axes, handles: list[Any], title: str) -> None:
+    place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
+    legend = ax.legend(handles=handles, title=title, fontsize="small", alignment="left", **place)
+    for text in legend.get_texts():
+        text.update(LITERAL)
 
 
 def palette(count: int) -> Floats:
@@ -47,9 +55,15 @@ def _difference(colours: Floats, colour: Any) -> Floats:
     return difference
 
 
-def community_colours(count: int, colors: Any) -> Floats:
-    """The palette, with the caller's colours, by index or in order, in place of its own."""
-    colours = palette(count)
+def community_colours(count: int, shown: Ints, colors: Any) -> Floats:
+    """The palette, with the caller's colours, by index or in order, in place of its own.
+
+    Later colours resemble each other, so their communities take any earlier ones that are free.
+    """
+    colours, is_late = palette(count), shown >= _N_CLEAREST
+    colours[shown[is_late]] = colours[
+        np.setdiff1d(np.arange(count), shown[~is_late])[: is_late.sum()]
+    ]
     if isinstance(colors, str) or not isinstance(colors, Iterable | None):
         raise TypeError(f"colors must be a list, or a dict by community, got {describe(colors)}.")
     given = (

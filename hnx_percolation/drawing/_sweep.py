@@ -1,5 +1,6 @@
 """A sweep as a heat map, or for the mixture as a curve."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -104,7 +105,16 @@ def _heat_map(ax: Axes, methods: list[str], cells: pd.DataFrame, scale: tuple[fl
     values = cells.to_numpy(float, na_value=np.nan)
     low, high = np.nan_to_num(scale)
     image = ax.imshow(values, "viridis", origin="lower", aspect="auto", vmin=low, vmax=high)
-    for axis, ticks, part in ((ax.xaxis, cells.columns, 0), (ax.yaxis, cells.index, 1)):
+    blocks, levels = (cells.index.get_level_values(level) for level in range(2))
+    starts = [at for at in range(len(blocks)) if at == 0 or blocks[at] != blocks[at - 1]]
+    for start in starts[1:]:
+        ax.axhline(start - 0.5, color="white", linewidth=4)
+    if len(starts) > 1:
+        side = ax.secondary_yaxis("right")
+        middles = [(a + b - 1) / 2 for a, b in pairwise([*starts, len(blocks)])]
+        side.set_ticks(middles, list(blocks[starts]), rotation=90, va="center", size=9, **LITERAL)
+        side.tick_params(length=0)
+    for axis, ticks, part in ((ax.xaxis, cells.columns, 0), (ax.yaxis, levels, 1)):
         every = -(-len(ticks) // (_MAX_TICKS * (1 + part)))
         axis.set_ticks(range(0, len(ticks), every), map(str, ticks[::every]), **LITERAL)
         axis.set_label_text(" or ".join(DETECTORS[m].arguments[part] for m in methods))
@@ -127,5 +137,5 @@ def _means(table: pd.DataFrame, method: str, value: str, name_method: bool) -> p
     names = []
     for *fixed, level in means.index.to_frame().itertuples(index=False):
         notes = [f"{name}={each}" for name, each in zip(varying, fixed, strict=True)]
-        names.append(", ".join([*[method] * name_method, *notes, f"{level:g}"]))
-    return means.set_axis(names)
+        names.append((", ".join([*[method] * name_method, *notes]), f"{level:g}"))
+    return means.set_axis(pd.MultiIndex.from_tuples(names, names=["block", "level"]))

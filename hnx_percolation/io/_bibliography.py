@@ -42,7 +42,7 @@ STYLES = {
             "year": "PY Y1 DA",
             "source": "T2 JF JO",
         },
-        r"([A-Z][A-Z0-9]) {1,2}-(?: (.*))?",
+        r"([A-Z][A-Z0-9]) {1,2}[-–](?: (.*))?",
         "TY",
         "ER",
         "AU A1 KW",
@@ -67,7 +67,7 @@ STYLES = {
 
 
 def style_of(text: str) -> str | None:
-    start = text[:50_000]
+    start = text[:50_000].replace("\xa0", " ")
     return next((name for name, x in STYLES.items() if re.search(x.sign, start, re.M)), None)
 
 
@@ -118,7 +118,7 @@ def _tagged(path: Path, text: str, style: _Style) -> Iterator[Record]:
     pattern, lists = re.compile(style.line), style.lists.split()
     record: Record | None = None
     tag = ""
-    for number, line in enumerate(map(str.rstrip, text.split("\n")), 1):
+    for number, line in enumerate(map(str.rstrip, text.replace("\xa0", " ").split("\n")), 1):
         if match := pattern.fullmatch(line):
             tag, value = match[1], (match[2] or "").strip()
             if tag in (style.first_tag, style.last_tag):

@@ -31,6 +31,10 @@ def read_folder(folder: Path, encoding: str | None, max_bytes: int) -> SetSystem
     elif lacking := [part for part in ("nverts", "simplices") if part not in paths]:
         message = f"a folder must hold a *-{lacking[0]}.txt file, or else hyperedges-*.txt."
         raise format_error(folder, None, f"{message} For another format, name the file.")
+    return read_parts(paths, encoding, max_bytes)
+
+
+def read_parts(paths: dict[str, Path], encoding: str | None, max_bytes: int) -> SetSystem:
     texts = {part: decode(read_bytes(p, max_bytes), p, encoding) for part, p in paths.items()}
     return (_from_hyperedges if "hyperedges" in paths else _from_simplices)(paths, texts)
 

@@ -15,7 +15,7 @@ import pandas as pd
 from ..core._checks import choice, flag, integer
 from ..core._cover import Cover
 from ..core._edgelist import EdgeList, as_edge_list
-from ..core._errors import FormatError, LimitError, brief
+from ..core._errors import FormatError, LimitError, brief, warn
 from ..core._frames import checked_split, warn_about_case
 from ..core._system import SetSystem
 from ._bibliography import STYLES, read_references, style_of
@@ -129,6 +129,8 @@ def read_edges(
     system = parts[0] if len(parts) == 1 else joined(paths, parts, share_ids=bool(edge_cols))
     if node_cols:
         warn_about_case(system)
+        if system.rows.n_rows and not system.n_nodes:
+            warn(f"{paths[0]}: every cell of {brief(node_col)} is empty. Export that field too.")
     return as_edge_list(system)
 
 

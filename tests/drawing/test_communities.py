@@ -1,5 +1,6 @@
 import pickle
 import random
+import tracemalloc
 from itertools import combinations
 
 import matplotlib as mpl
@@ -47,7 +48,7 @@ def test_nodes_pies_links_and_legend():
         assert to_hex(artist(ax, name).get_color()[0]) == GREY
         assert (artist(ax, name).get_linestyle()[0][1] is not None) == is_dashed
     legend = [text.get_text() for text in ax.get_legend().get_texts()]
-    assert legend == ["c0 (3)", "c1 (3)", "unassigned (1)"]
+    assert legend == ["c0 (3): 0, 1, 2", "c1 (3): 1, 2, 3", "unassigned (1)"]
 
 
 def test_the_layout_is_seeded_reusable_and_keeps_communities_together():
@@ -103,6 +104,7 @@ def test_every_picture_uses_its_axes_and_changes_nothing_else():
         (hp.draw_communities, (edges, cover)),
         (hp.draw_hyperbolic, (edges, cover)),
         (hp.draw_community_graph, (edges, cover)),
+        (hp.draw_community_tree, (edges, hp.community_tree(edges, cover))),
         (hp.plot_sweep, (table,)),
         (hp.plot_distribution, (edges, "size")),
     ):
@@ -140,6 +142,8 @@ def test_bad_arguments():
         ({"colors": "red"}, TypeError, "a list, or a dict"),
         ({"node_size": 0}, ValueError, "above 0"),
         ({"labels": {"0": "zero"}}, ValueError, "must be nodes of H"),
+        ({"names": ["a"]}, TypeError, "names must be a dict"),
+        ({"names": {2: "a"}}, ValueError, "key 2, but the cover has 2"),
         ({"links": None}, TypeError, "True or False"),
     ],
 )
@@ -158,7 +162,7 @@ def test_only_and_a_part_of_h_keep_ids_and_colours():
         hp.draw_communities(EDGES, cover, only=[1]),
         hp.draw_communities(cover.subhypergraph(EDGES, 1), cover),
     ):
-        assert legend(ax) == ["c1 (2)"]
+        assert legend(ax) == ["c1 (2): 3, 4"]
         assert list(map(to_hex, artist(ax, "nodes").get_facecolor())) == [ORANGE] * 2
 
 
@@ -175,7 +179,10 @@ def test_options():
     ax = hp.draw_hyperbolic(edges, [{1, 2, 3}, {7}], only=[1], colors=["k", "r"], node_size=9)
     r, theta = edges.node_properties.loc[7]
     assert np.allclose(artist(ax, "nodes").get_offsets() @ [1, 1j], r * np.exp(1j * theta))
-    assert (legend(ax), to_hex(artist(ax, "nodes").get_facecolor()[0])) == (["c1 (1)"], "#ff0000")
+    assert (legend(ax), to_hex(artist(ax, "nodes").get_facecolor()[0])) == (
+        ["c1 (1): 7"],
+        "#ff0000",
+    )
 
 
 @pytest.mark.parametrize(("n", "count"), [(60, 6), (2000, 40), (3000, 3)])
@@ -230,3 +237,49 @@ def test_the_community_graph_has_discs_apart_and_says_what_it_leaves_out():
         assert np.linalg.norm(a.p0 + a.p1 - b.p0 - b.p1) > a.width + b.width
     assert len(artist(ax, "links-shared").get_segments()) == 39
     assert not hp.draw_community_graph(EDGES, []).texts
+
+
+def test_given_names_stand_in_legends_and_on_discs():
+    edges, names = hp.modular_edges(400, 4, seed=1), {1: "$soil^$"}
+    cover = hp.Cover.from_node_property(edges)
+    for draw in (hp.draw_community_graph, hp.draw_communities):
+        ax = draw(edges, cover, names=names)
+        ax.figure.canvas.draw()
+        assert ax.texts[1].get_text() == "c1 (100)\n$soil^$"
+    assert legend(ax)[1] == "c1 (100): $soil^$"
+
+
+@pytest.mark.parametrize("only", [[7, 27, 30], [9, 12, 38, 2], list(range(30, 38))])
+def test_a_few_communities_get_clearly_different_colours(only):
+    sets = np.arange(80).reshape(40, 2)
+    colours = artist(hp.draw_communities(sets, sets, only=only), "nodes").get_facecolor()[::2]
+    assert len(set(map(to_hex, colours)) & set(map(to_hex, mpl.colormaps["tab10"].colors))) == len(
+        only
+    )
+
+
+@pytest.mark.parametrize(("n", "count", "labels"), [(400, 4, True), (3000, 60, None)])
+def test_no_name_is_printed_on_another(n, count, labels):
+    blocks = hp.modular_edges(n, count, sizes=(3,), noise=0.1, seed=1)
+    edges = hp.merge_nodes(blocks, "Word {}".format)
+    cover = hp.Cover.from_node_property(edges)
+    ax = hp.draw_communities(edges, cover, labels=labels)
+    ax.figure.canvas.draw()
+    boxes = [text.get_window_extent() for text in ax.texts]
+    assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+    if labels:
+        busiest = hp.node_table(edges, cover)["degree"].nlargest(3).index
+        assert {*busiest} <= {text.get_text() for text in ax.texts}
+        assert 100 < len(boxes) < n
+    else:
+        assert len(boxes) == count
+
+
+def test_thousands_of_communities_with_one_hub_take_little_memory():
+    sets = [[-1, 2 * i, 2 * i + 1] for i in range(3000)]
+    tracemalloc.start()
+    try:
+        assert len(hp.community_layout(sets, sets)) == 6001
+        assert tracemalloc.get_traced_memory()[1] < 8 * len(sets) ** 2  # less than a dense matrix
+    finally:
+        tracemalloc.stop()

@@ -40,7 +40,8 @@ def test_different_settings_are_never_averaged(lesmis):
 
     ax = hp.plot_sweep(table, "communities", ax=Figure().add_subplot())
     assert sorted(ax.images[0].get_array().compressed()) == sorted(table["communities"])
-    assert "small, min_edge_size=3, 0.7" in texts(ax.get_yticklabels())
+    assert texts(ax.get_yticklabels()).count("0.7") == 2
+    assert "small, min_edge_size=3" in texts(ax.child_axes[0].get_yticklabels())
 
 
 def test_distributions_equal_plain_counts():

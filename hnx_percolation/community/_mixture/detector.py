@@ -5,7 +5,7 @@ from typing import Any
 import hypernetx as hnx
 import numpy as np
 
-from ...core._checks import Seed, flag, number, random_generator
+from ...core._checks import Seed, flag, integer, number, random_generator
 from ...core._cover import Cover, CoverLike
 from ...core._edgelist import HypergraphLike
 from ...core._errors import warn
@@ -24,6 +24,7 @@ def mixture_communities(
     start: CoverLike | None = None,
     seed: Seed = 0,
     progress: bool | None = None,
+    n_communities: int | None = None,
     weight: str | None = None,
     n_jobs: int = 1,
 ) -> Cover:
@@ -57,6 +58,9 @@ def mixture_communities(
     progress
         Whether to count the passes over the data. By default, long runs do in a terminal or a
         notebook.
+    n_communities
+        Exactly how many to find, in place of a ``resolution`` or a ``start``. Unconnected parts
+        that are too small to be one of them stay unassigned, with a warning.
     weight
         By default, each distinct hyperedge counts once. ``"count"`` weighs it by how often it
         occurs, and ``"log-count"`` by 1 + ln of that, which is safer where a few occur very
@@ -79,6 +83,8 @@ def mixture_communities(
     """
     parameters = checked_parameters(overlap, min_share, resolution, seed, weight)
     problem = Problem(*weighted(H, weight))
+    if n_communities is not None:
+        parameters["n_communities"] = _checked_number(n_communities, problem, resolution, start)
     cover, evidence = problem.solve(parameters, start, n_jobs, progress)
     if not problem.data.n_nodes:
         warn(
@@ -111,6 +117,7 @@ def mixture_clustering(
     start: CoverLike | None = None,
     seed: Seed = 0,
     progress: bool | None = None,
+    n_communities: int | None = None,
     weight: str | None = None,
     n_jobs: int = 1,
 ) -> hnx.Hypergraph:
@@ -129,6 +136,7 @@ def mixture_clustering(
         start=start,
         seed=seed,
         progress=progress,
+        n_communities=n_communities,
         weight=weight,
         n_jobs=n_jobs,
     ).to_hypergraph()
@@ -151,3 +159,18 @@ def checked_parameters(
         "seed": int(seed if isinstance(seed, int | np.integer) else rng.integers(2**32)),
         **({} if weight is None else {"weight": weight}),
     }
+
+
+def _checked_number(n: object, problem: Problem, resolution: object, start: object) -> int:
+    if resolution is not None or start is not None:
+        other = "start" if resolution is None else "resolution"
+        raise ValueError(
+            f"n_communities={n!r} cannot stand beside {other}, since each sets the scale. Leave "
+            "one out, or use community_tree(H, cover).cut(n)."
+        )
+    if not 1 <= (count := integer("n_communities", n)) <= problem.data.n_nodes:
+        raise ValueError(
+            f"n_communities must be from 1 to {problem.data.n_nodes}, which is the number of nodes "
+            f"that share a hyperedge, got {n}."
+        )
+    return count

@@ -60,6 +60,7 @@ class Problem:
             options = Options(
                 parameters["min_share"] if parameters["overlap"] else None,
                 parameters["resolution"],
+                parameters.get("n_communities"),
                 parameters["seed"],
                 checked_jobs(n_jobs),
                 bar.update,

@@ -1,0 +1,110 @@
+"""A row for each node."""
+
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import scipy.sparse as sp
+
+from .._kernels.rows import (
+    Floats,
+    Mask,
+    Rows,
+    column_counts,
+    from_sizes,
+    keep_entries,
+    take,
+    transpose,
+)
+from .._kernels.scores import row_sums
+from .._kernels.spreading import Sources, spread_of_ties
+from ..core._cover import CoverLike, as_cover, rows_within
+from ..core._edgelist import HypergraphLike
+from ..core._errors import LimitError
+from ..core._labels import label_array
+from ..core._memory import require_memory
+from ..core._properties import label_index
+from ..core._weights import without_weightless
+from ._edges import FEWER
+
+MAX_STEPS = 20_000_000_000
+_FEW_MEMBERS = 32
+
+
+class Standing(NamedTuple):
+    memberships: Rows  # each node's communities, the highest share first
+    shares: Floats  # of the node's ties, for each membership
+    bridging: Floats
+
+
+def node_table(H: HypergraphLike, cover: CoverLike, *, weight: str | None = None) -> pd.DataFrame:
+    """Describe each node of H in one row: where it belongs, and how much it bridges.
+
+    A node's *ties* go to the other members of its hyperedges, and so to their communities. Ties to
+    unassigned nodes are left out.
+
+    Returns
+    -------
+    DataFrame
+        ``communities`` has its memberships, the one with most of its ties first, and ``main`` is
+        that one. ``degree`` counts its hyperedges. ``share`` is the part of its ties that stay in
+        ``main``. ``bridging`` is 0 if all go to one community, and nears 1 as they spread.
+
+    Examples
+    --------
+    >>> H, cover = [[1, 2, 3], [3, 4], [4, 5, 6]], [{1, 2, 3}, {4, 5, 6}]
+    >>> hp.node_table(H, cover).loc[3].to_dict()
+    {'communities': (0,), 'main': 0, 'degree': 2, 'share': 0.5, 'bridging': 0.5}
+
+    References
+    ----------
+    ``bridging`` is the participation coefficient of Guimerà and Amaral, "Functional cartography of
+    complex metabolic networks", 2005.
+    """
+    system, weights = without_weightless(H, weight)
+    cover = as_cover(cover, system)
+    (indptr, indices), shares, bridging = standing(
+        system.rows, weights, rows_within(cover, system), system.n_nodes
+    )
+    has_none, firsts = np.diff(indptr) == 0, indptr[:-1]
+    ordered, starts = label_array(range(len(cover)))[indices].tolist(), indptr.tolist()
+    columns = {
+        "communities": label_array([tuple(ordered[a:b]) for a, b in pairwise(starts)]),
+        "main": pd.arrays.IntegerArray(np.append(indices, 0)[firsts], has_none),
+        "degree": column_counts(system.rows, system.n_nodes).astype(np.int64),
+        "share": np.where(has_none, np.nan, np.append(shares, 0)[firsts]),
+        "bridging": bridging,
+    }
+    return pd.DataFrame(columns).set_axis(label_index(system.nodes, "node"))
+
+
+def standing(edges: Rows, weights: Floats, communities: Rows, n_nodes: int) -> Standing:
+    memberships, count = transpose(communities, n_nodes), communities.n_rows
+    reach = row_sums(edges, memberships.sizes.astype(float))
+    is_large = edges.sizes > _FEW_MEMBERS
+    if (steps := np.where(is_large, reach.clip(0, count), reach) @ edges.sizes) > MAX_STEPS:
+        raise LimitError(
+            f"Tying the nodes to these communities would take {steps:.2g} steps, and the limit is "
+            f"{MAX_STEPS:.0g}. {FEWER}"
+        )
+    require_memory(
+        40 * (len(memberships.indices) + reach[is_large].clip(0, count).sum()), "This table", FEWER
+    )
+    pulls = (weights / (edges.sizes - 1).clip(1)).clip(1e-100)
+    sources = _sources(edges, is_large, memberships.shares(count))
+    shares, squares = spread_of_ties(transpose(edges, n_nodes), pulls, sources, count)
+    shares = shares.round(12)  # so that equal shares are equal
+    order = np.lexsort((-shares, memberships.owners))
+    ordered = Rows(memberships.indptr, memberships.indices[order])
+    return Standing(ordered, shares[order], (1 - squares).round(12).clip(0))
+
+
+def _sources(edges: Rows, is_large: Mask, shares: Any) -> Sources:
+    n_nodes, large = shares.shape[0], np.flatnonzero(is_large)
+    parts = sp.vstack([shares, take(edges, large).matrix(n_nodes) @ shares], format="csr")
+    members = edges.indices.copy()
+    members[edges.indptr[large]] = n_nodes + np.arange(len(large))
+    is_kept = ~is_large[edges.owners] | (members >= n_nodes)
+    of_edges = keep_entries(Rows(edges.indptr, members), is_kept)
+    return Sources(of_edges, from_sizes(np.diff(parts.indptr), parts.indices), parts.data)

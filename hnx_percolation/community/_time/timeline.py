@@ -1,0 +1,179 @@
+"""``Timeline``: the covers of consecutive periods, joined into tracks."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property
+from itertools import pairwise
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._kernels.rows import Ints, Rows, keep_members, recoded
+from ...analysis._edges import makers
+from ...analysis._table import top_members
+from ...core._cover import Cover, rows_within
+from ...core._edgelist import EdgeList, as_edge_list, as_system
+from ...core._labels import find, label_array
+from ...core._properties import detached
+from ...core._system import require_format
+from ...metrics._matching import Overlaps, best_of, overlaps
+
+_PICKLE_FORMAT = 1
+_TOP = 5
+
+
+class Timeline:
+    """Communities through time. ``track_communities`` makes it, and it pickles.
+
+    A *track* is one community, followed through consecutive periods. Tracks are numbered from 0.
+
+    Examples
+    --------
+    >>> papers = pd.DataFrame({"year": [1, 2], "who": [[1, 2, 3], [2, 3, 4]]})
+    >>> hp.track_communities(hp.EdgeList.from_frame(papers, node_col="who"), "year", detector=list)
+    <Timeline: 2 periods, 1 tracks, 0 events>
+    """
+
+    def __init__(self, parts: Mapping[Any, EdgeList], covers: list[Cover], min_jaccard: float):
+        bare = {"given_ids": None, "edge_table": None, "incidence_table": None}
+        self._edges = [as_edge_list(replace(as_system(part), **bare)) for part in parts.values()]  # type: ignore[arg-type]
+        self._covers = dict(zip(parts, covers, strict=True))
+        self._tracks: list[Ints] = [np.arange(len(cover)) for cover in covers[:1]]
+        self._events: list[tuple[Any, str, int, int | None]] = []
+        n_tracks = sum(map(len, self._tracks))
+        for period, (earlier, later) in zip(list(parts)[1:], self._on_common_nodes(), strict=True):
+            shared, before = overlaps(earlier, later), self._tracks[-1]
+            is_kept = _is_match(shared) & (shared.jaccard >= min_jaccard)
+            tracks = np.full(later.n_rows, -1)
+            tracks[shared.second[is_kept]] = before[shared.first[is_kept]]
+            begun = np.flatnonzero(tracks < 0)
+            ended = np.setdiff1d(np.arange(earlier.n_rows), shared.first[is_kept])
+            tracks[begun] = np.arange(len(begun)) + n_tracks
+            n_tracks += len(begun)
+            self._tracks.append(tracks)
+            into = _half_holders(shared.first, shared.second, shared.common, earlier.sizes)
+            out_of = _half_holders(shared.second, shared.first, shared.common, later.sizes)
+            for own, others, theirs, (linked, alone) in (
+                (before[ended], into[ended], tracks, ("merge", "death")),
+                (tracks[begun], out_of[begun], before, ("split", "birth")),
+            ):
+                self._events += [
+                    (period, alone, track, None)
+                    if other < 0
+                    else (period, linked, track, theirs[other])
+                    for track, other in sorted(zip(own.tolist(), others.tolist(), strict=True))
+                ]
+
+    @property
+    def covers(self) -> Mapping[Any, Cover]:
+        """Each period's start and its cover, in order. A period without hyperedges is left out.
+
+        >>> H = hp.EdgeList.from_frame(pd.DataFrame({"t": [7], "who": [[1, 2]]}), node_col="who")
+        >>> list(hp.track_communities(H, "t", detector=list).covers[7])
+        [frozenset({1, 2})]
+        """
+        return MappingProxyType(self._covers)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each period and community, with its track and its top members.
+
+        >>> H = hp.EdgeList.from_frame(pd.DataFrame({"t": [7], "who": [[1, 2]]}), node_col="who")
+        >>> hp.track_communities(H, "t", detector=list).table
+           period  community  track  size     top
+        0       7          0      0     2  [1, 2]
+        """
+        return detached(self._table)
+
+    @property
+    def events(self) -> pd.DataFrame:
+        """A row for each track that ends or begins, in the first period after the change.
+
+        A track that ends is a ``merge`` into the ``other`` track if that has at least half of its
+        remaining nodes, and otherwise a ``death``. One that begins is a ``split`` from the
+        ``other`` if that had at least half of its earlier nodes, and otherwise a ``birth``.
+
+        >>> papers = pd.DataFrame({"t": [1, 2], "who": [[1, 2], [3, 4]]})
+        >>> H = hp.EdgeList.from_frame(papers, node_col="who")
+        >>> hp.track_communities(H, "t", detector=list).events["event"].tolist()
+        ['death', 'birth']
+        """
+        events = pd.DataFrame(self._events, columns=["period", "event", "track", "other"])
+        kind = pd.Series(list(self._covers)).dtype
+        return events.astype({"period": kind, "track": "int64", "other": "Int64"})
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each period, node and track. An unassigned node's track is missing.
+
+        >>> H = hp.EdgeList.from_frame(pd.DataFrame({"t": [7], "who": [[1, 2]]}), node_col="who")
+        >>> hp.track_communities(H, "t", detector=list).to_frame()
+           period  node  track
+        0       7     1      0
+        1       7     2      0
+        """
+        frames = []
+        for (period, cover), tracks in zip(self._covers.items(), self._tracks, strict=True):
+            frame = cover.to_frame()
+            track = frame["community"].map(dict(enumerate(tracks.tolist()))).astype("Int64")
+            frames.append(pd.DataFrame({"period": period, "node": frame["node"], "track": track}))
+        return _stacked(frames, ["period", "node", "track"])
+
+    def __repr__(self) -> str:
+        n_tracks = max((tracks.max(initial=-1) + 1 for tracks in self._tracks), default=0)
+        counts = f"{len(self._covers):,} periods, {n_tracks:,} tracks, {len(self._events):,} events"
+        return f"<Timeline: {counts}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            "format": _PICKLE_FORMAT,
+            "parts": (self._edges, self._covers, self._tracks, self._events),
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        require_format(state["format"], _PICKLE_FORMAT)
+        self._edges, self._covers, self._tracks, self._events = state["parts"]
+
+    @cached_property
+    def _table(self) -> pd.DataFrame:
+        """Made when it is asked for, since top members take a good part of a detector's time."""
+        frames = []
+        for (period, cover), edges, tracks in zip(
+            self._covers.items(), self._edges, self._tracks, strict=True
+        ):
+            system, which = as_system(edges), np.arange(len(cover))
+            communities = rows_within(cover, system)
+            top = top_members(system, communities, makers(system, cover, communities), which, _TOP)
+            columns = {"community": which, "track": tracks, "size": cover.sizes}
+            frames.append(pd.DataFrame({"period": period, **columns, "top": label_array(top)}))
+        return _stacked(frames, ["period", "community", "track", "size", "top"])
+
+    def _on_common_nodes(self) -> Iterator[tuple[Rows, Rows]]:
+        """The communities of each two consecutive periods, cut down to the nodes of both."""
+        for earlier, later in pairwise(map(as_system, self._covers.values())):
+            codes = find(later.nodes, earlier.nodes)
+            stays = np.zeros(earlier.n_nodes, bool)
+            stays[codes[codes >= 0]] = True
+            ranks = (np.cumsum(stays) - 1)[codes[codes >= 0]]
+            yield (
+                keep_members(earlier.rows, stays),
+                recoded(keep_members(later.rows, codes >= 0), ranks),
+            )
+
+
+def _is_match(shared: Overlaps) -> Any:
+    """Whether each of the two is the other's best."""
+    return best_of(shared.first, shared.jaccard) & best_of(shared.second, shared.jaccard)
+
+
+def _half_holders(own: Ints, other: Ints, common: Ints, sizes: Ints) -> Ints:
+    """For each community, the other that has most of its nodes if that is half of them, or -1."""
+    holders, is_it = np.full(len(sizes), -1), best_of(own, common) & (2 * common >= sizes[own])
+    holders[own[is_it]] = other[is_it]
+    return holders
+
+
+def _stacked(frames: list[pd.DataFrame], columns: list[str]) -> pd.DataFrame:
+    frames = [frame for frame in frames if len(frame)]
+    return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=columns)

@@ -1,0 +1,1 @@
+"""The page to browse. ``data.py`` makes what ``page.js`` shows."""

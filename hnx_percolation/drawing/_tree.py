@@ -1,0 +1,125 @@
+"""A dendrogram of the top of a community tree."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.ticker import LogLocator
+
+from .._kernels.rows import Ints, from_pairs, keep_entries
+from ..analysis._edges import makers
+from ..analysis._table import top_members
+from ..community._tree import CommunityTree
+from ..core._checks import describe
+from ..core._cover import rows_within
+from ..core._edgelist import HypergraphLike, as_system, structure_of
+from ..core._system import SetSystem
+from ._labels import joined_names, on_top
+from ._style import LITERAL, axes, palette
+
+MAX_LEAVES = 40
+_MAX_BRANCHES = 8
+_GREY = (0.45, 0.45, 0.45, 1.0)
+
+
+def draw_community_tree(H: HypergraphLike, tree: CommunityTree, *, ax: Axes | None = None) -> Axes:
+    """Draw a dendrogram, with its leaves and its main branches named by their top members.
+
+    The further left two branches join, the less they meet. Past 40 leaves, the picture shows
+    ``tree.cut(40)``, and the title says so.
+
+    Examples
+    --------
+    >>> H = [[1, 2], [3, 4], [5, 6], [2, 3], [1, 4], [4, 5]]
+    >>> ax = hp.draw_community_tree(H, hp.community_tree(H, H[:3]))
+    >>> [label.get_text() for label in ax.get_yticklabels()]
+    ['c0 (2): 1, 2', 'c1 (2): 3, 4', 'c2 (2): 5, 6']
+    """
+    if not isinstance(tree, CommunityTree):
+        raise TypeError(f"tree must be what community_tree(H, cover) gives, got {describe(tree)}.")
+    system, count = structure_of(H), min(len(tree.cover), MAX_LEAVES)
+    ax = axes(ax, (11, 1.5 + 0.22 * max(count, 8)))
+    if not count:
+        return ax
+    group = tree._hierarchy.cut(count)
+    branch = tree._hierarchy.cut(int(np.clip(count // 3, 1, _MAX_BRANCHES)))
+    order, joins = _top_of(tree, group)
+    if count < len(tree.cover):
+        n_left = np.count_nonzero(group < 0)
+        islands = f", less {n_left:,} in small unconnected parts" * bool(n_left)
+        ax.set_title(f"{len(tree.cover):,} communities in {count} groups{islands}")
+
+    # Each cluster's place, its main branch or -1, and how many leaves of the picture it has.
+    lowest = min((height for *_, height in joins), default=1.0) / 1.3
+    main = np.full(count, -1)
+    main[group[group >= 0]] = branch[group >= 0]
+    places = {leaf: (lowest, float(row), main[leaf], 1) for row, leaf in enumerate(order)}
+    colours, lines, line_colours, tips = palette(branch.max() + 1), [], [], {}
+    for a, b, height in joins:
+        (xa, ya, in_a, na), (xb, yb, in_b, nb) = places[a], places.pop(b)
+        places[a] = (height, (ya + yb) / 2, in_a if in_a == in_b else -1, na + nb)
+        for x, y, own in ((xa, ya, in_a), (xb, yb, in_b)):
+            lines += [[(x, y), (height, y)], [(height, y), places[a][:2]]]
+            line_colours += [colours[at] if at >= 0 else _GREY for at in (own, places[a][2])]
+        if in_a == in_b >= 0:
+            tips[in_a] = places[a][:2]
+    ax.add_collection(LineCollection(lines, colors=line_colours, linewidths=1.6, gid="branches"))
+
+    names = _names(system, tree, group, 4)
+    ax.set_yticks(range(count), [names[leaf] for leaf in order], fontsize=8, **LITERAL)
+    branch_names = _names(system, tree, branch, 2) if branch.max() > 0 else []
+    for at, tip in tips.items() if branch_names else ():
+        style = {"ha": "right", "va": "bottom", "color": 0.7 * colours[at][:3], **on_top()}
+        text = branch_names[at].partition(": ")[2]
+        ax.annotate(
+            text, tip, (-3, 2), textcoords="offset points", fontsize=8, weight="bold", **style
+        )
+    highest = max((height for *_, height in joins), default=2.0)
+    ax.set(
+        xscale="log", xlim=(highest * (highest / lowest) ** 0.25, lowest), ylim=(count - 0.4, -0.9)
+    )
+    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if highest < 100 * lowest else (1,)))
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.xaxis.set_minor_formatter("")
+    ax.set_xlabel(
+        "distance (at 1, branches meet as often as by chance)"
+    )
+    ax.tick_params(axis="y", length=0, labelleft=False, labelright=True)
+    ax.spines[["left", "top", "right"]].set_visible(False)
+    return ax
+
+
+def _top_of(tree: CommunityTree, group: Ints) -> tuple[list[int], list[tuple[int, int, float]]]:
+    """The groups from top to bottom, and the mergers between them, each into its first."""
+    within, joins = group.tolist(), []
+    below = {leaf: [leaf] for leaf in range(group.max() + 1)}
+    for low, high, height, _ in tree.linkage.tolist():
+        a, b = within[int(low)], within[int(high)]
+        if a != b and min(a, b) >= 0:
+            a, b = (b, a) if len(below[b]) > len(below[a]) else (a, b)
+            below[a] += below.pop(b)
+            joins.append((a, b, height))
+        within.append(a if a >= 0 else b)
+    return next(iter(below.values())), joins
+
+
+def _names(system: SetSystem, tree: CommunityTree, group: Ints, count: int) -> list[str]:
+    """A group that is one community has its id."""
+    cover, n_groups = tree.cover, group.max() + 1
+    communities = rows_within(cover, system)
+    made = makers(system, cover, communities)
+    made, members, own = (
+        keep_entries(rows, group[by] >= 0)
+        for rows, by in (
+            (made, made.indices),
+            (communities, communities.owners),
+            (as_system(cover).rows, as_system(cover).rows.owners),
+        )
+    )
+    unions, whole = (from_pairs(group[x.owners], x.indices, n_groups) for x in (members, own))
+    made = from_pairs(made.owners, group[made.indices], made.n_rows)
+    names = []
+    for at, top in enumerate(top_members(system, unions, made, np.arange(n_groups), count)):
+        leaves, size = np.flatnonzero(group == at), whole.sizes[at]
+        what = f"c{leaves[0]}" if len(leaves) == 1 else f"{len(leaves):,} communities"
+        names.append(f"{what} ({size:,}): {joined_names(top, 20 * count)}")
+    return names

@@ -1,0 +1,204 @@
+import pickle
+import warnings
+from datetime import date, timedelta
+from functools import partial
+
+import hypernetx as hnx
+import joblib
+import numpy as np
+import pandas as pd
+import pytest
+from distributed import Client, LocalCluster
+from hypothesis import given
+
+import hnx_percolation as hp
+
+from .. import strategies
+from ..histories import history
+
+LARGE = partial(hp.large_edge_communities, min_edge_size=5, min_overlap=2)
+
+
+def timed(times, edges=None):
+    edges = edges or [[i, i + 1] for i in range(len(times))]
+    return hp.EdgeList.from_frame(pd.DataFrame({"t": times, "who": edges}), node_col="who")
+
+
+def counts(times, **options):
+    timeline = hp.track_communities(timed(times), "t", detector=list, **options)
+    return {str(start).removesuffix(" 00:00:00"): len(x) for start, x in timeline.covers.items()}
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("detector", [None, LARGE], ids=["mixture", "large"])
+def test_exactly_the_planted_events_are_reported(detector, seed):
+    edges, truth = history(seed=seed)
+    timeline = hp.track_communities(edges, "year", detector=detector)
+    members = timeline.to_frame().groupby(["period", "track"])["node"].agg(set)
+
+    def track(year, name):
+        return members[2000 + year].map(lambda nodes: len(nodes & truth[year][name])).idxmax()
+
+    assert timeline.events.to_numpy().tolist() == [
+        [2001, "merge", track(0, 1), track(0, 0)],
+        [2002, "split", track(2, "part"), track(0, 2)],
+        [2003, "birth", track(3, "new"), pd.NA],
+        [2004, "death", track(0, 3), pd.NA],
+    ]
+    assert sorted(timeline.table["track"].unique()) == list(range(10))
+    assert (
+        timeline.table["top"][:8].tolist()
+        == hp.community_table(
+            [
+                edge
+                for edge, year in zip(edges, edges.edge_properties["year"], strict=True)
+                if year == 2000
+            ],
+            timeline.covers[2000],
+        )["top"].tolist()
+    )
+
+
+@given(strategies.seeds)
+def test_matching_equals_its_definition(seed):
+    rng = np.random.default_rng(seed)
+    a, b = (
+        [rng.choice(20, rng.integers(1, 9)).tolist() for _ in range(rng.integers(1, 7))]
+        for _ in "ab"
+    )
+    timeline = hp.track_communities(timed([0] * len(a) + [1] * len(b), a + b), "t", detector=list)
+    both = set().union(*a) & set().union(*b)
+    a, b = ([one & both for one in cover] for cover in timeline.covers.values())
+    J = np.array([[len(x & y) / max(len(x | y), 1) for y in b] for x in a])
+    kept = {
+        j: i for i, j in enumerate(J.argmax(axis=1)) if J[:, j].argmax() == i and J[i, j] >= 0.3
+    }
+    tracks = timeline.table["track"].tolist()[len(a) :]
+    assert {j: track for j, track in enumerate(tracks) if track < len(a)} == kept
+
+    def is_held(one, others):
+        return any(2 * len(one & other) >= len(one) > 0 for other in others)
+
+    assert timeline.events["event"].tolist() == [
+        *("merge" if is_held(x, b) else "death" for i, x in enumerate(a) if i not in kept.values()),
+        *("split" if is_held(y, a) else "birth" for j, y in enumerate(b) if j not in kept),
+    ]
+
+
+DAYS = ["2020-02-15", "2020-02-29T23:00", "2020-03-01", "2021-07-04"]
+PARIS = pd.to_datetime(["2020-03-28 23:30", "2020-03-29 23:30", "2020-03-30 00:30"]).tz_localize(
+    "CET"
+)
+
+
+@pytest.mark.parametrize(
+    ("times", "options", "expected"),
+    [
+        ([3, 1, 3], {}, {"1": 1, "3": 2}),
+        (["1990", " 1994", "1995", "2011"], {"width": 5}, {"1990": 2, "1995": 1, "2010": 1}),
+        ([1, 2, 3, 4], {"width": 3, "step": 2}, {"1": 3, "3": 2}),
+        ([0, 0.3, 0.7], {"width": 0.1}, {"0.0": 1, "0.3": 1, "0.7": 1}),
+        ([0, 10**15], {"width": 1}, {"0": 1, str(10**15): 1}),
+        (DAYS, {"width": "1M"}, {"2020-02-01": 2, "2020-03-01": 1, "2021-07-01": 1}),
+        (DAYS, {"width": "YE"}, {"2020-01-01": 3, "2021-01-01": 1}),
+        (DAYS, {"width": pd.DateOffset(years=5)}, {"2020-01-01": 4}),
+        (DAYS, {"width": pd.offsets.QuarterBegin()}, {"2020-01-01": 3, "2021-07-01": 1}),
+        (DAYS, {"width": "1Y", "step": "6MS"}, {"2020-01-01": 3, "2021-01-01": 1, "2021-07-01": 1}),
+        (DAYS[:3], {"width": "W"}, {"2020-02-10": 1, "2020-02-24": 2}),
+        (DAYS[1:3], {"width": "1D"}, {"2020-02-29": 1, "2020-03-01": 1}),
+        (DAYS[1:3], {"width": "24h"}, {"2020-02-29 23:00:00": 2}),
+        (
+            [date(2020, 1, 2), date(2020, 1, 4)],
+            {"width": timedelta(2)},
+            {"2020-01-02": 1, "2020-01-04": 1},
+        ),
+        (
+            ["2020-01-01T23:30-02:00", "2020-01-02T10:00Z"],
+            {"width": "D"},
+            {"2020-01-02 00:00:00+00:00": 2},
+        ),
+        (
+            PARIS,
+            {"width": "1D"},
+            {f"2020-03-{d} 00:00:00+0{z}:00": 1 for d, z in ((28, 1), (29, 1), (30, 2))},
+        ),
+    ],
+)
+def test_periods(times, options, expected):
+    assert counts(times, **options) == expected
+
+
+@pytest.mark.parametrize(
+    ("times", "options", "error", "message"),
+    [
+        (["2020-01-01", "03/04/2020"], {}, ValueError, "'03/04/2020'.*pd.to_datetime"),
+        (["2020-13-01"], {}, ValueError, "'2020-13-01'.*pd.to_datetime"),
+        (["2020", "n.d."], {}, ValueError, "'n.d.'.*pd.to_datetime"),
+        (["2020-01-01T10:00Z", "2020-01-01T10:00"], {}, ValueError, "all with a time zone"),
+        ([None], {}, ValueError, "No hyperedge has a value of 't'"),
+        (range(1001), {}, hp.LimitError, "over 1,000 periods.*width"),
+        (range(2002), {"width": 2}, hp.LimitError, "larger width than 2"),
+        ([0, 1e9], {"width": 1e9, "step": 1e-3}, hp.LimitError, "width"),
+        ([1], {"width": "1D"}, TypeError, "must be a number too"),
+        ([1], {"width": 0}, ValueError, "above 0"),
+        ([1], {"step": 1}, ValueError, "needs a width"),
+        (DAYS, {"width": 5}, TypeError, "such as"),
+        (DAYS, {"width": "soon"}, ValueError, "got 'soon'"),
+        ([1], {"min_jaccard": 2}, ValueError, "from 0 to 1"),
+    ],
+)
+def test_bad_times(times, options, error, message):
+    with pytest.raises(error, match=message):
+        counts(times, **options)
+
+
+def test_missing_times_and_many_periods_warn_once_each():
+    with pytest.warns(UserWarning, match="2 of 4 hyperedges have no 't'") as caught:
+        assert counts([1, None, 2, np.nan]) == {"1": 1, "2": 1}
+    assert len(caught) == 1
+
+    def noisy(H):
+        warnings.warn(f"Only {len(H)} here.", stacklevel=1)
+        return hp.mixture_communities(H)
+
+    for detector, n_jobs in ((None, 1), (None, 2), (noisy, 1)):
+        with pytest.warns(UserWarning, match="In 3 of 3 periods, first in 1: .*chance") as caught:
+            hp.track_communities(timed([1, 2, 3]), "t", detector=detector, n_jobs=n_jobs)
+        assert len(caught) == 1
+
+
+def test_periods_keep_properties_and_repeats_and_the_kind_of_input():
+    rows = pd.DataFrame(
+        {"e": list("aabbcc"), "n": [1, 2, 1, 2, 2, 3], "t": [1] * 4 + [2] * 2, "w": 5}
+    )
+    edges, seen = hp.EdgeList.from_frame(rows, "e", "n"), []
+    for H in (edges, edges.to_hypergraph()):
+        hp.track_communities(H, "t", detector=lambda part: seen.append(part) or [])
+    assert (list(seen[0]), seen[0].nodes) == ([{1, 2}] * 2, (1, 2))
+    assert seen[0].incidence_properties["w"].tolist() == [5] * 4
+    assert isinstance(seen[2], hnx.Hypergraph)
+
+
+def test_workers_dask_and_pickles_give_the_same():
+    edges, _ = history(4, 3)
+    run = partial(hp.track_communities, edges, "year", detector=LARGE)
+    alone = run()
+    cluster = LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address="127.0.0.1:0")
+    with cluster, Client(cluster), joblib.parallel_config(backend="dask"):
+        on_dask = run(n_jobs=-1)
+    for other in (on_dask, run(n_jobs=2), pickle.loads(pickle.dumps(alone))):
+        assert other.table.equals(alone.table)
+        assert other.events.equals(alone.events)
+
+
+def test_the_picture_has_one_colour_for_a_track_and_folds_the_small():
+    edges, _ = history(30, 3, size=20)
+    timeline = hp.track_communities(hp.merge_nodes(edges, "${}^$".format), "year", detector=LARGE)
+    ax = hp.draw_timeline(timeline)
+    ax.figure.canvas.draw()
+    (bars,) = (each for each in ax.collections if each.get_gid() == "bars")
+    assert len(set(map(tuple, bars.get_facecolor()))) == 25
+    assert ax.get_legend().get_texts()[-1].get_text().startswith("7 smaller tracks")
+    assert [label.get_text() for label in ax.get_xticklabels()] == ["2000", "2001", "2002"]
+    empty = hp.track_communities(timed([1, 2]), "t", detector=lambda _: [])
+    assert not hp.draw_timeline(empty).collections

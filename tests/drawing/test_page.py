@@ -1,0 +1,151 @@
+"""The page, as files that the tests write, in headless Chromium."""
+
+import json
+import os
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import hnx_percolation as hp
+
+ODD = [
+    "</script><b>x",
+    '<img src=x onerror="window.hit=1">',
+    "<!--<script>",
+    "$data ${x} \u2028&amp;",
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (path := shutil.which("chromium") or shutil.which("chromium-browser")):
+        stop = pytest.fail if os.environ.get("HNX_PERCOLATION_REQUIRE_BROWSER") else pytest.skip
+        stop("chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-quic"])
+
+
+@pytest.fixture
+def visit(browser):
+    """Open a file. By the end of the test, it must have raised nothing and asked for nothing."""
+    context, troubles = browser.new_context(offline=True, reduced_motion="reduce"), []
+    page = context.new_page()
+    page.on("pageerror", troubles.append)
+    page.on(
+        "console",
+        lambda message: troubles.append(message.text) if message.type == "error" else None,
+    )
+    page.on("request", lambda x: None if x.url.startswith("file:") else troubles.append(x.url))
+
+    def open_file(name):
+        page.goto(Path(name).resolve().as_uri())
+        return page
+
+    yield open_file
+    context.close()
+    assert troubles == []
+
+
+@pytest.fixture
+def page(visit, lesmis):
+    hp.write_html(lesmis, hp.large_edge_communities(lesmis, 4), "a.html", names={0: "Students"})
+    page = visit("a.html")
+    page.wait_for_selector("#map[data-view]")
+    return page
+
+
+def view(page):
+    page.evaluate(
+        "async () => { for (const _ of 'abcd') await new Promise(requestAnimationFrame) }"
+    )
+    return json.loads(page.get_attribute("#map", "data-view"))
+
+
+def middle(page):
+    box = page.locator("#map").bounding_box()
+    return box["width"] / 2, box["height"] / 2
+
+
+def test_search_flies_to_a_node_which_hover_and_click_then_find(page, lesmis):
+    page.fill("#search", "THENARDIER")
+    expect(page.locator("#results .name")).to_have_text(["Thénardier", "Madame Thénardier"])
+    page.press("#search", "Enter")
+    assert view(page)["zoom"] > 1
+    page.keyboard.press("Escape")
+    expect(page.locator("#details")).to_be_hidden()
+    page.mouse.move(*middle(page))
+    expect(page.locator("#tip")).to_have_text("Thénardier")
+    page.mouse.click(*middle(page))
+    row = hp.node_table(lesmis, hp.large_edge_communities(lesmis, 4)).loc["Thénardier"]
+    expect(page.locator("#details h2")).to_have_text("Thénardier")
+    for text in (
+        f"{row['degree']} hyperedges",
+        f"c{row['main']}:",
+        f"{row['share']:.0%}",
+        "Jean Valjean · ",
+    ):
+        expect(page.locator("#details")).to_contain_text(text)
+
+
+def test_zoom_and_pan(page):
+    page.mouse.move(*middle(page))
+    page.mouse.wheel(0, -400)
+    zoomed = view(page)
+    assert zoomed["zoom"] > 2
+    page.mouse.down()
+    page.mouse.move(10, middle(page)[1])
+    page.mouse.up()
+    assert (view(page)["x"] > zoomed["x"], view(page)["zoom"]) == (True, zoomed["zoom"])
+    page.click("#zoom-all")
+    assert view(page) == {"x": 0, "y": 0, "zoom": 1}
+
+
+def test_the_list_works_from_the_keyboard_in_a_narrow_window(page, lesmis):
+    page.set_viewport_size({"width": 360, "height": 640})
+    view(page)
+    before = page.locator("#map").screenshot()
+    page.focus("#search")
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+    expect(page.locator("#details h2")).to_have_text("c0: Students")
+    top = hp.community_table(lesmis, hp.large_edge_communities(lesmis, 4))["top"][0]
+    assert page.locator("#details .name").all_text_contents()[:5] == top
+    expect(page.locator("#details h3")).to_contain_text(["Members", "Typical", "Neighbours"])
+    view(page)
+    assert page.locator("#map").screenshot() != before
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_labels_stay_text_and_two_pages_in_a_notebook_do_not_clash(visit):
+    H = hp.EdgeList.from_frame(pd.DataFrame({"who": [ODD], "title": ODD[:1]}), node_col="who")
+    odd = hp.explore(H, [ODD], names={0: ODD[1]}, edge_label="title")
+    cells = odd._repr_html_() + hp.explore([[1, 2]], [{1, 2}])._repr_html_()
+    Path("notebook.html").write_text(f"<meta charset=utf-8>{cells}", "utf-8")
+    page = visit("notebook.html")
+    first, second = (page.locator("iframe").nth(at).content_frame for at in range(2))
+    first.locator("#communities button").click()
+    expect(first.locator("#details h2")).to_have_text(f"c0: {ODD[1]}")
+    assert first.locator("#details .name").all_text_contents() == [*sorted(ODD), ODD[0]]
+    expect(second.locator("#communities .name")).to_have_text("c0: 1, 2")
+    expect(second.locator("#details")).to_be_hidden()
+    assert [frame.locator("img, b").count() for frame in page.frames] == [0, 0, 0]
+
+
+@pytest.mark.parametrize("H", [[], [[1]], [["\ud800", (1, 2)], []]])
+def test_next_to_nothing_opens(visit, H):
+    hp.write_html(H, [], "a.html")
+    expect(visit("a.html").locator("#communities")).to_contain_text("0 communities")
+
+
+def test_the_file_stays_small_and_has_the_limits_of_pictures(monkeypatch):
+    monkeypatch.setattr("hnx_percolation.drawing._page.data._MAX_EDGE_BYTES", 50_000)
+    edges = hp.modular_edges(200, 2, edges_per_size=2000, seed=1)
+    hp.write_html(edges, hp.Cover.from_node_property(edges), "a.html")
+    assert Path("a.html").stat().st_size < 200_000
+    with pytest.raises(hp.LimitError, match="at most 50,000 nodes"):
+        hp.explore([[node] for node in range(50_001)], [])
+    with pytest.raises(ValueError, match="must end in .html"):
+        hp.write_html(edges, [], "a.csv")
