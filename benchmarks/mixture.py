@@ -167,7 +167,7 @@ def _percolation(edges: hp.EdgeList) -> hp.Cover:
 
 
 def _projection(B: Any) -> igraph.Graph:
-    pairs = sp.triu((B.T * (1 / (np.diff(B.indptr) - 1))) @ B, 1).tocoo()
+    pairs = sp.triu((B.T * (1 / (np.diff(B.indptr) - 1).clip(1))) @ B, 1).tocoo()
     ends = zip(pairs.row.tolist(), pairs.col.tolist(), strict=True)
     return igraph.Graph(B.shape[1], ends, edge_attrs={"weight": pairs.data.tolist()})
 

@@ -27,7 +27,9 @@ def draw_rule(path: Path, edges: list[list[int]], cover: hp.Cover, pos: Position
     for index, (edge, communities) in enumerate(zip(edges, made, strict=True)):
         style = {"color": f"C{communities[0]}"} if communities else {"color": "0.4", "ls": "--"}
         outline(ax, np.array([pos[node] for node in edge]), 0.24 + 0.05 * (index % 3), style)
-    hp.draw_communities(edges, cover, pos=pos, labels=False, links=False, node_size=260, legend=False, ax=ax)
+    hp.draw_communities(
+        edges, cover, pos=pos, labels=False, links=False, node_size=260, legend=False, ax=ax
+    )
     for node, (x, y) in pos.items():
         ax.text(x, y, str(node), ha="center", va="center_baseline", fontsize=9, zorder=5)
     ax.margins(0.12)

@@ -81,7 +81,7 @@ def splitter(cells: Iterable[str], separator: str) -> Callable[[str], list[str]]
 def warn_if_unsplit(cells: Sequence[str], separator: str, where: str = "") -> None:
     if not cells or any(separator in cell or printed_members(cell) is not None for cell in cells):
         return
-    other = separator_in(list(cells[:_SAMPLE]), are_names=True)
+    other = separator_in(list(cells[:_SAMPLE]), is_sure=True)
     way = f"The names seem to be joined by {other!r}, so pass split={other!r}" if other else _CHECK
     warn(
         f"{where}No cell holds {separator!r}, so each was read as one name, such as "
@@ -89,14 +89,18 @@ def warn_if_unsplit(cells: Sequence[str], separator: str, where: str = "") -> No
     )
 
 
-def separator_in(cells: list[str], are_names: bool = False) -> str | None:
-    """What joins several names in these cells. Prose has commas too, so those need names."""
+def separator_in(cells: list[str], are_names: bool = False, is_sure: bool = False) -> str | None:
+    """What joins several names in these cells.
+
+    Prose has commas too, so those count only among names. If a column is sure to hold joined
+    names, a few cells with any usual mark are enough.
+    """
     cells = list(filter(None, cells))
     if cells and all(printed_members(cell) is not None and ": " not in cell for cell in cells):
         return ","
-    for mark in (";", "|", " and ", ",", "/", " & ")[: None if are_names else 2]:
+    for mark in [";", "|"] + [" and ", ","] * (are_names or is_sure) + ["/", " & "] * is_sure:
         holding = [cell for cell in cells if mark in cell]
-        if holding and (10 if are_names else 3) * len(holding) >= len(cells):
+        if holding and (10 if is_sure else 3) * len(holding) >= len(cells):
             rival = sum("," in cell for cell in cells) if mark == " and " else 0
             is_inverted = all(re.fullmatch(r"[^,]*,[^,]*", x) for x in holding)  # as "Doe, J" is
             is_inverted &= not all(re.fullmatch(r"\S+ .*, \S+ .*", x) for x in holding)

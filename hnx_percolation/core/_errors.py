@@ -76,11 +76,10 @@ def warn_once(by_item: Mapping[object, list[str]], unit: str) -> None:
     for item, messages in by_item.items():
         for message in messages:
             kinds.setdefault(re.sub(r"[\d,.]+", "", message), {})[item] = message
-    parts = [
-        f"In {len(said):,} of {len(by_item):,} {unit}s, first in {first}: {said[first]}"
-        for said in kinds.values()
-        for first in [next(iter(said))]
-    ]
+    parts = []
+    for said in kinds.values():
+        item, message = next(iter(said.items()))
+        parts.append(f"In {len(said):,} of {len(by_item):,} {unit}s, first in {item}: {message}")
     if parts:
         more = len(parts) - _MAX_KINDS
         warn(" ".join(parts[:_MAX_KINDS]) + f" There were {more:,} more kinds." * (more > 0))

@@ -25,14 +25,15 @@ def run_all(
     n_jobs: int,
     progress: bool | None,
     unit: str,
-    prefer: Literal["threads", "processes"],
+    prefer: Literal["threads", "processes", "only threads"],
 ) -> list[Result]:
     """The results in order, to the last bit the same for any ``n_jobs`` and backend."""
     n_jobs = checked_jobs(n_jobs)
+    hint = {"require": "sharedmem"} if prefer == "only threads" else {"prefer": prefer}
     try:
-        parallel = joblib.Parallel(n_jobs, prefer=prefer, return_as="generator")
+        parallel = joblib.Parallel(n_jobs, **hint, return_as="generator")
     except ValueError:  # the multiprocessing backend gives all results at once
-        parallel = joblib.Parallel(n_jobs, prefer=prefer)
+        parallel = joblib.Parallel(n_jobs, **hint)
     job, results = secrets.token_hex(8), []
     with _ONE_BLAS_THREAD.held(), progress_bar(len(items), progress, unit) as bar:
         try:

@@ -80,9 +80,7 @@ def draw_community_tree(H: HypergraphLike, tree: CommunityTree, *, ax: Axes | No
     ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if highest < 100 * lowest else (1,)))
     ax.xaxis.set_major_formatter("{x:g}")
     ax.xaxis.set_minor_formatter("")
-    ax.set_xlabel(
-        "distance (at 1, branches meet as often as by chance)"
-    )
+    ax.set_xlabel("distance (at 1, branches meet as often as by chance)")
     ax.tick_params(axis="y", length=0, labelleft=False, labelright=True)
     ax.spines[["left", "top", "right"]].set_visible(False)
     return ax

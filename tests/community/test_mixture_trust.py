@@ -3,6 +3,7 @@
 import warnings
 from itertools import combinations, count
 
+import joblib
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -110,7 +111,8 @@ def test_the_chosen_resolution_and_any_threads_find_the_same_cover(data):
     edges, _ = labelled(data, "yeast")
     cover = hp.mixture_communities(edges, seed=5)
     assert cover.parameters["resolution"] > 1
-    assert hp.mixture_communities(edges, seed=5, n_jobs=2) == cover
+    with joblib.parallel_config(backend="multiprocessing"):  # which could not take our runs
+        assert hp.mixture_communities(edges, seed=5, n_jobs=2) == cover
     assert hp.mixture_communities(list(edges)[::-1], **cover.parameters) == cover
     graph = hp.clique_projection(edges)
     assert all(nx.is_connected(graph.subgraph(one)) for one in cover)

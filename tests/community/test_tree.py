@@ -142,7 +142,7 @@ def test_every_number_in_the_range_can_be_had(edges, overlap, data):
         )
 
 
-@pytest.mark.parametrize("n", [1, 4, 25])
+@pytest.mark.parametrize("n", [1, 4, 25, 70])
 def test_the_parameters_find_a_given_number_again(lesmis, n):
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".* nodes stay unassigned")

@@ -63,7 +63,7 @@ class Folds:
             return Run(labels, fold.held_out, fold.weights, fold.strengths)
 
         return run_all(
-            run, range(count), n_jobs=self.n_jobs, progress=False, unit="run", prefer="threads"
+            run, range(count), n_jobs=self.n_jobs, progress=False, unit="run", prefer="only threads"
         )
 
     def _fold(self, number: int) -> _Fold:

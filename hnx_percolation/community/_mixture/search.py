@@ -60,10 +60,8 @@ def _agreed_partition(folds: Folds, resolution: float) -> tuple[Ints, Evidence]:
     data, rng = folds.data, folds.rng(2)
     runs = folds.runs(resolution, _n_runs(data, _FOR_THE_CONSENSUS, fewest=3))
     contest, agreed = Contest(data), consensus([run.labels for run in runs], rng)
-    labels = (contest.better_run if len(runs) == _MOST_RUNS else contest.run)(
-        resolution, rng, agreed
-    )
-    return tidied(data, labels, resolution), evidence(runs)
+    last_run = contest.better_run if len(runs) == _MOST_RUNS else contest.run
+    return tidied(data, last_run(resolution, rng, agreed), resolution), evidence(runs)
 
 
 def _with_number(folds: Folds, chosen: float, n: int, options: Options) -> Found:
@@ -71,11 +69,12 @@ def _with_number(folds: Folds, chosen: float, n: int, options: Options) -> Found
     resolution, found = raised_resolution(data, n, chosen, rng), None
     while found is None:
         labels, held_out = _agreed_partition(folds, resolution)
-        is_dust = resolution >= data.n_nodes
         found = merged_to(data, labels, n, rng)
-        if found is None and is_dust:
+        if found is None and resolution >= data.n_nodes:
             found = merged_to(data, np.arange(data.n_nodes), n, rng)
         resolution *= 2
+    if not held_out.beats_chance:  # the warning is about the data, and not about so many
+        _, held_out = _agreed_partition(folds, chosen)
     kept, is_kept = on_the_mainland(data, found)
     warn_of_islands(int(np.sum(~is_kept)), n)
     memberships = _overlapping(kept, options, from_labels(found[is_kept]))

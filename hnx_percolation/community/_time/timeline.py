@@ -1,7 +1,6 @@
 """``Timeline``: the covers of consecutive periods, joined into tracks."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from types import MappingProxyType
@@ -17,8 +16,8 @@ from ...core._cover import Cover, rows_within
 from ...core._edgelist import EdgeList, as_edge_list, as_system
 from ...core._labels import find, label_array
 from ...core._properties import detached
-from ...core._system import require_format
-from ...metrics._matching import Overlaps, best_of, overlaps
+from ...core._system import SetSystem, require_format
+from ...metrics._matching import best_of, overlaps
 
 _PICKLE_FORMAT = 1
 _TOP = 5
@@ -37,34 +36,13 @@ class Timeline:
     """
 
     def __init__(self, parts: Mapping[Any, EdgeList], covers: list[Cover], min_jaccard: float):
-        bare = {"given_ids": None, "edge_table": None, "incidence_table": None}
-        self._edges = [as_edge_list(replace(as_system(part), **bare)) for part in parts.values()]  # type: ignore[arg-type]
+        systems = map(as_system, parts.values())
+        self._edges = [as_edge_list(SetSystem(x.rows, x.nodes, x.is_sorted)) for x in systems]
         self._covers = dict(zip(parts, covers, strict=True))
         self._tracks: list[Ints] = [np.arange(len(cover)) for cover in covers[:1]]
         self._events: list[tuple[Any, str, int, int | None]] = []
-        n_tracks = sum(map(len, self._tracks))
-        for period, (earlier, later) in zip(list(parts)[1:], self._on_common_nodes(), strict=True):
-            shared, before = overlaps(earlier, later), self._tracks[-1]
-            is_kept = _is_match(shared) & (shared.jaccard >= min_jaccard)
-            tracks = np.full(later.n_rows, -1)
-            tracks[shared.second[is_kept]] = before[shared.first[is_kept]]
-            begun = np.flatnonzero(tracks < 0)
-            ended = np.setdiff1d(np.arange(earlier.n_rows), shared.first[is_kept])
-            tracks[begun] = np.arange(len(begun)) + n_tracks
-            n_tracks += len(begun)
-            self._tracks.append(tracks)
-            into = _half_holders(shared.first, shared.second, shared.common, earlier.sizes)
-            out_of = _half_holders(shared.second, shared.first, shared.common, later.sizes)
-            for own, others, theirs, (linked, alone) in (
-                (before[ended], into[ended], tracks, ("merge", "death")),
-                (tracks[begun], out_of[begun], before, ("split", "birth")),
-            ):
-                self._events += [
-                    (period, alone, track, None)
-                    if other < 0
-                    else (period, linked, track, theirs[other])
-                    for track, other in sorted(zip(own.tolist(), others.tolist(), strict=True))
-                ]
+        for period, pair in zip(list(parts)[1:], self._on_common_nodes(), strict=True):
+            self._follow(period, *pair, min_jaccard)
 
     @property
     def covers(self) -> Mapping[Any, Cover]:
@@ -121,9 +99,8 @@ class Timeline:
         return _stacked(frames, ["period", "node", "track"])
 
     def __repr__(self) -> str:
-        n_tracks = max((tracks.max(initial=-1) + 1 for tracks in self._tracks), default=0)
-        counts = f"{len(self._covers):,} periods, {n_tracks:,} tracks, {len(self._events):,} events"
-        return f"<Timeline: {counts}>"
+        counts = f"{len(self._covers):,} periods, {self._n_tracks:,} tracks"
+        return f"<Timeline: {counts}, {len(self._events):,} events>"
 
     def __getstate__(self) -> dict[str, Any]:
         return {
@@ -149,6 +126,31 @@ class Timeline:
             frames.append(pd.DataFrame({"period": period, **columns, "top": label_array(top)}))
         return _stacked(frames, ["period", "community", "track", "size", "top"])
 
+    @property
+    def _n_tracks(self) -> int:
+        return max((int(tracks.max(initial=-1)) + 1 for tracks in self._tracks), default=0)
+
+    def _follow(self, period: Any, earlier: Rows, later: Rows, min_jaccard: float) -> None:
+        """Add a period's tracks and events."""
+        shared, before = overlaps(earlier, later), self._tracks[-1]
+        is_match = best_of(shared.first, shared.jaccard) & best_of(shared.second, shared.jaccard)
+        is_match &= shared.jaccard >= min_jaccard
+        tracks = np.full(later.n_rows, -1)
+        tracks[shared.second[is_match]] = before[shared.first[is_match]]
+        begun = np.flatnonzero(tracks < 0)
+        ended = np.setdiff1d(np.arange(earlier.n_rows), shared.first[is_match])
+        tracks[begun] = np.arange(len(begun)) + self._n_tracks
+        self._tracks.append(tracks)
+
+        into = _half_holders(shared.first, shared.second, shared.common, earlier.sizes)
+        out_of = _half_holders(shared.second, shared.first, shared.common, later.sizes)
+        for track, other in sorted(zip(before[ended], into[ended], strict=True)):
+            event = ("death", track, None) if other < 0 else ("merge", track, tracks[other])
+            self._events.append((period, *event))
+        for track, other in zip(tracks[begun], out_of[begun], strict=True):
+            event = ("birth", track, None) if other < 0 else ("split", track, before[other])
+            self._events.append((period, *event))
+
     def _on_common_nodes(self) -> Iterator[tuple[Rows, Rows]]:
         """The communities of each two consecutive periods, cut down to the nodes of both."""
         for earlier, later in pairwise(map(as_system, self._covers.values())):
@@ -160,11 +162,6 @@ class Timeline:
                 keep_members(earlier.rows, stays),
                 recoded(keep_members(later.rows, codes >= 0), ranks),
             )
-
-
-def _is_match(shared: Overlaps) -> Any:
-    """Whether each of the two is the other's best."""
-    return best_of(shared.first, shared.jaccard) & best_of(shared.second, shared.jaccard)
 
 
 def _half_holders(own: Ints, other: Ints, common: Ints, sizes: Ints) -> Ints:

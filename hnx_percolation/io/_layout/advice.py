@@ -20,11 +20,8 @@ def as_table(header: Row | None, rows: list[Row], own: list[int]) -> str:
     """Options, and what they assume. ``own`` are the columns that have values of their own."""
     width = max(len(row.cells) for row in ([header] if header else []) + rows)
     names = [""] * (width - len(header.cells)) + header.cells if header else [""] * width
-    columns = [
-        [row.cell(at) for row in some]
-        for some in [signs.sample(rows, width)]
-        for at in range(width)
-    ]
+    some = signs.sample(rows, width)
+    columns = [[row.cell(at) for row in some] for at in range(width)]
     named = [at for at in range(width) if names[at] or not header]  # an index has no name
     counts = Counter(names)
     keys = [name if name and counts[name] == 1 else at for at, name in enumerate(names)]
@@ -44,7 +41,7 @@ def as_table(header: Row | None, rows: list[Row], own: list[int]) -> str:
         return 0 if may_be and len({row.cells[0] for row in rows} - {""}) == len(rows) else None
 
     people = [at for at in named if signs.is_made_of(names[at], _OF_NODES)]
-    joined = {at: mark for at in people if (mark := separator_in(columns[at], are_names=True))}
+    joined = {at: mark for at in people if (mark := separator_in(columns[at], is_sure=True))}
     joined = joined or {at: mark for at in named if (mark := _joins_recurring(columns[at]))}
     if joined:
         ways = (options(ids_before(at), [at], mark) for at, mark in list(joined.items())[:3])
