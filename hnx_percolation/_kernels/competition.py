@@ -217,7 +217,7 @@ def _sweep(
     of_row, volumes, sizes, vacant, links, linked = communities
     gained = 0.0
     for turn, row in enumerate(order):
-        prefetch(indices, indptr[order[min(turn + 2, len(order) - 1)]])
+        _look_ahead(level, tallies, order, turn)
         checkpoint(TALLY_LENGTH * (indptr[row + 1] - indptr[row]))
         if sweep > 0 and not _is_unsettled(level.rows, tallies, row, sweep):
             continue
@@ -249,6 +249,19 @@ def _sweep(
             _shift(tallies, indices[position], own, best, weights[position])
             tallies.columns[indices[position], 3] = sweep + 1
     return gained
+
+
+@step
+def _look_ahead(level: Level, tallies: _Tallies, order: Ints, turn: int) -> None:
+    """A short row is done before its columns arrive from memory, so ask for those of later rows."""
+    (indptr, indices), last = level.rows, len(order) - 1
+    prefetch(indices, indptr[order[min(turn + 6, last)]])
+    far, near = order[min(turn + 3, last)], order[min(turn + 1, last)]
+    for position in range(indptr[far], min(indptr[far + 1], indptr[far] + TALLY_LENGTH)):
+        prefetch(tallies.columns, 4 * indices[position])
+        prefetch(level.pulls, indices[position])
+    for position in range(indptr[near], min(indptr[near + 1], indptr[near] + TALLY_LENGTH)):
+        prefetch(tallies.slots, 2 * tallies.columns[indices[position], 0])
 
 
 @step
