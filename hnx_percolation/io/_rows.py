@@ -179,13 +179,14 @@ def _header(file: TextFile, lines: list[str], delimiter: str | None) -> tuple[in
 
 
 def _table_rows(file: TextFile, lines: list[str], header: int, delimiter: str) -> Grid:
-    """In a table, ``#`` is text. Only a line that is too short for a row is a comment."""
+    """In a table, ``#`` is text. Only prose, or a line too short for a row, is a comment."""
     n_marks = max(_unquoted(lines[header]).rstrip(f" {delimiter}").count(delimiter), 1)
 
     def is_comment(at: int) -> bool:
         if file.comments is False or at == header or not _COMMENT.match(lines[at]):
             return False
-        return at < header or lines[at].count(delimiter) < n_marks
+        n_in_prose = lines[at].count(f"{delimiter} ") * (f"{delimiter} " not in lines[header])
+        return at < header or lines[at].count(delimiter) - n_in_prose < n_marks
 
     rows = _split(file, _without_missing(lines, delimiter), delimiter, is_comment)
     return Grid([row for row in rows if row.cells or row.width > 1], delimiter)

@@ -254,6 +254,11 @@ def test_cells_read_as_pandas_reads_them(read, titles, mark):
         read(content)
 
 
+def test_comments_in_a_table_stay_comments(read):
+    content = "# from the lab,2024\npaper,who\n# first batch, by hand\np,a\n# more\np,b\n"
+    assert list(read(content, edge_col="paper", node_col="who")) == [{"a", "b"}]
+
+
 def test_a_stray_quote_swallows_no_rows(read):
     content = 'AU\tTI\tPY\na; b\t"Open\t1\t\nb; c\tx\t2\t\nc; d\tend"\t3\t\n'
     assert len(read(content, node_col="AU", split=";")) == 3
