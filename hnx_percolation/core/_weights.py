@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._kernels.rows import Floats, distinct
 from ._checks import describe
-from ._edgelist import HypergraphLike, as_system, structure_of
+from ._edgelist import HypergraphLike, as_edge_list, as_system, structure_of
 from ._errors import brief
 from ._labels import plain
 from ._system import SetSystem
@@ -44,13 +44,15 @@ def without_weightless(
     H: HypergraphLike, weight: str | None, is_whole: bool = False
 ) -> tuple[SetSystem, Floats]:
     """The same less the hyperedges of weight 0, and with a weight of 1 for each by default."""
+    if weight is None and is_whole:
+        H = as_edge_list(as_system(H))  # or its properties would take a second reading
     system, weights = weighted(H, weight)
     if weights is None:
-        return as_system(H) if is_whole else system, np.ones(system.rows.n_rows)
+        return system, np.ones(system.rows.n_rows)
     kept = np.flatnonzero(weights)
-    return system if weights.all() else system.select_edges(kept), weights[kept] / weights.max(
-        initial=0
-    )
+    if len(kept) < len(weights):
+        system = system.select_edges(kept)
+    return system, weights[kept] / weights.max(initial=0)
 
 
 def property_names(system: SetSystem) -> list[Any]:

@@ -33,11 +33,9 @@ def disc_layout(memberships: Rows, adjacency: Any, rng: np.random.Generator) -> 
     )
 
     # Each disc leaves room round it for its share of the nodes that will lie outside all discs.
-    shares = sp.diags_array(1 / np.maximum(counts, 1)) @ groups.matrix(n_groups)
-    n_inner, n_all = (
-        np.bincount(group, minlength=n_groups),
-        np.bincount(nearest, minlength=len(counts)) @ shares,
-    )
+    shares = groups.shares(n_groups)
+    n_inner = np.bincount(group, minlength=n_groups)
+    n_all = np.bincount(nearest, minlength=len(counts)) @ shares
     radii = np.where(n_inner > 0, _ring(n_inner - 1), -1.0)
     rooms = 1.1 * np.maximum(radii, np.sqrt(n_all / 3) - 0.5) + _GAP
     centres = pack(rooms, ties_of_discs(groups, n_groups, adjacency))
