@@ -27,6 +27,7 @@ SECTIONS = {
     "explaining": experiments.explaining,
     "exploring": exploring.exploring,
     "auto": experiments.automatic_choice,
+    "tidying": experiments.tidying,
     "figure1": experiments.figure_one,
 }
 

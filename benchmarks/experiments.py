@@ -6,6 +6,7 @@ import time
 import timeit
 import warnings
 from functools import partial
+from statistics import geometric_mean
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -27,6 +28,8 @@ from .harness import (
     seconds,
 )
 
+_WARNINGS = ("limit", "no structure", "near-copies", "single hyperedge")
+_TIDYING = {"min_edges": 2, "merge": 0.5}
 RELEASED_CHOICES = {
     "NDC-classes": "small (8, 0.7, 2)",
     "NDC-substances": "small (6, 0.7, 3)",
@@ -43,7 +46,7 @@ RELEASED_CHOICES = {
 def limits() -> Table:
     """Large results and refusals, each in a process of its own"""
     yield HEADER
-    (text, duration), peak = in_new_process(_giants)
+    (text, duration), peak = in_new_process(_giants, {})
     work = "small-edge on threads-math-sx (25, 0.9), peak"
     yield (work, f"{text} in {seconds(duration)}", *at_most(peak, 1.5, " GB"))
     for score in ("element_centric_similarity", "overlapping_nmi"):
@@ -102,9 +105,32 @@ def automatic_choice() -> Table:
         choice = f"{cover.method} {tuple(cover.parameters.values())[:3]}"
         agree(choice, RELEASED_CHOICES[name], name)
         modularity = f"{hp.overlapping_modularity(real(name), cover):.3f}"
-        notes = {"limit" if "limit" in str(each.message) else "no structure" for each in caught}
+        notes = {kind for kind in _WARNINGS for each in caught if kind in str(each.message)}
         ratio, found = at_most(duration / unit, 250), (choice, f"{len(cover):,}", modularity)
         yield (name, seconds(duration), *ratio, *found, ", ".join(sorted(notes)))
+
+
+def tidying() -> Table:
+    """With `min_edges=2, merge=0.5`, over the same without"""
+    yield HEADER
+    runs = [in_new_process(_giants, options) for options in (_TIDYING, {})]
+    times, peaks = [duration for (_, duration), _ in runs], [peak for _, peak in runs]
+    work = "small-edge (25, 0.9) on threads-math-sx"
+    yield (f"{work}, time", seconds(*times), *at_most(times[0] / times[1], 20))
+    yield (
+        f"{work}, peak",
+        "{:.2f} GB / {:.2f} GB".format(*peaks),
+        *at_most(peaks[0] / peaks[1], 2),
+    )
+    ratios = []
+    for name in real_names():
+        run = partial(hp.auto_communities, real(name), progress=False)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)
+            times, _ = race(partial(run, **_TIDYING), run, rounds=1)
+        ratios.append(times[0] / times[1])
+        yield (f"`auto_communities` on {name}", seconds(*times), f"{ratios[-1]:.1f}×", "")
+    yield ("**geometric mean**", "", *at_most(geometric_mean(ratios), 5))
 
 
 def figure_one() -> Table:
@@ -127,8 +153,10 @@ def _picture(edges: hp.EdgeList) -> None:
     ax.figure.savefig(io.BytesIO(), format="png")
 
 
-def _giants() -> tuple[str, float]:
-    run = partial(hp.small_edge_communities, real("threads-math-sx"), 25, 0.9, min_edge_size=3)
+def _giants(tidying: dict[str, float]) -> tuple[str, float]:
+    run = partial(
+        hp.small_edge_communities, real("threads-math-sx"), 25, 0.9, min_edge_size=3, **tidying
+    )
     (duration,), (cover,) = race(run, rounds=2)
     return f"{cover.sizes.sum():,} memberships", duration
 

@@ -162,7 +162,7 @@ def _mixture(H: Any, overlap: bool, seed: int, **options: Any) -> hp.Cover:
 
 def _percolation(edges: hp.EdgeList) -> hp.Cover:
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Percolation finds next to no structure")
+        warnings.simplefilter("ignore", UserWarning)
         return hp.auto_communities(edges, progress=False)
 
 

@@ -9,10 +9,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from playwright.sync_api import sync_playwright
-from scipy.spatial import ConvexHull
 
 import hnx_percolation as hp
 
@@ -20,30 +18,10 @@ Positions = dict[int, tuple[float, float]]
 
 
 def draw_rule(path: Path, edges: list[list[int]], cover: hp.Cover, pos: Positions) -> None:
-    """Each hyperedge is outlined in the colour of its community, and dashed if it has none."""
     figure = Figure(figsize=(6, 2.6), layout="constrained")
-    ax = figure.add_subplot()
-    made = hp.edge_memberships(edges, cover).values()
-    for index, (edge, communities) in enumerate(zip(edges, made, strict=True)):
-        style = {"color": f"C{communities[0]}"} if communities else {"color": "0.4", "ls": "--"}
-        outline(ax, np.array([pos[node] for node in edge]), 0.24 + 0.05 * (index % 3), style)
-    hp.draw_communities(
-        edges, cover, pos=pos, labels=False, links=False, node_size=260, legend=False, ax=ax
-    )
-    for node, (x, y) in pos.items():
-        ax.text(x, y, str(node), ha="center", va="center_baseline", fontsize=9, zorder=5)
-    ax.margins(0.12)
+    ax = hp.draw_hyperedges(edges, cover, pos=pos, ax=figure.add_subplot())
+    ax.get_legend().remove()
     figure.savefig(path, dpi=110, bbox_inches="tight")
-
-
-def outline(ax: Axes, points: np.ndarray, margin: float, style: dict[str, str]) -> None:
-    if len(points) == 2:
-        ax.plot(*points.T, lw=1.2, zorder=1, **style)
-        return
-    turns = np.linspace(0, 2 * np.pi, 60)
-    ring = margin * np.column_stack([np.cos(turns), np.sin(turns)])
-    around = (points[:, None] + ring).reshape(-1, 2)
-    ax.fill(*around[ConvexHull(around).vertices].T, fill=False, lw=1.4, **style)
 
 
 def main(folder: Path) -> None:
@@ -64,7 +42,7 @@ def main(folder: Path) -> None:
     draw_rule(folder / "mixture.png", edges, hp.mixture_communities(edges), pos)
 
     H, figure = hp.datasets.load("lesmis"), Figure(figsize=(12, 9), layout="compressed")
-    hp.draw_communities(H, hp.large_edge_communities(H, 4), ax=figure.add_subplot())
+    hp.draw_hyperedges(H, hp.large_edge_communities(H, 4), ax=figure.add_subplot())
     figure.savefig(folder / "lesmis.png", dpi=100)
 
     cover, figure = hp.mixture_communities(H), Figure(figsize=(11, 3.8), layout="constrained")

@@ -39,6 +39,7 @@ from .core._errors import FormatError, LimitError
 from .drawing._communities import draw_communities, draw_hyperbolic
 from .drawing._community_graph import draw_community_graph
 from .drawing._distribution import plot_distribution
+from .drawing._hyperedges import draw_hyperedges
 from .drawing._layout import community_layout
 from .drawing._page.document import explore, write_html
 from .drawing._sweep import plot_sweep
@@ -88,6 +89,7 @@ __all__ = [
     "draw_community_graph",
     "draw_community_tree",
     "draw_hyperbolic",
+    "draw_hyperedges",
     "draw_timeline",
     "edge_memberships",
     "element_centric_scores",

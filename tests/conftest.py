@@ -38,7 +38,7 @@ def little_memory(monkeypatch):
 
     def limit(n_bytes):
         monkeypatch.setattr("hnx_percolation.core._memory._NOT_WORTH_ASKING", 0)
-        for module in ("core._memory", "community._small_edge", "community._sweep"):
+        for module in ("core._memory", "_percolation.detection", "community._sweep"):
             monkeypatch.setattr(f"hnx_percolation.{module}.available_bytes", lambda: n_bytes)
 
     return limit

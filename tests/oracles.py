@@ -179,3 +179,31 @@ def distances_between(edges, weights, cover, n):
         return volumes[a].sum() * volumes[b].sum() / weight / A.sum() if weight else math.inf
 
     return distance
+
+
+def percolation_with_makers(edges, method, **parameters):
+    """Each community, and the distinct hyperedges that made it."""
+    distinct = list({frozenset(edge) for edge in edges})
+    if method == "small":
+        low, high = parameters["min_edge_size"], parameters["max_edge_size"]
+        small = [edge for edge in distinct if low <= len(edge) <= high]
+        return {one: {e for e in small if e <= one} for one in small_edge(edges, **parameters)}
+    large = [edge for edge in distinct if len(edge) >= parameters["min_edge_size"]]
+    made = {one: set() for one in large_edge(edges, **parameters)}
+    for group in overlap_groups(large, parameters["min_overlap"]):
+        members = {large[i] for i in group}
+        made.get(frozenset().union(*members), set()).update(members)
+    return made
+
+
+def tidied(made, min_edges=1, merge=None, min_nodes=1):
+    parts = {}
+    for one in in_order(one for one in made if len(made[one]) >= min_edges):
+        similarity = {leader: len(leader & one) / len(leader | one) for leader in parts}
+        best = max(similarity, key=similarity.get, default=None)
+        joins = merge is not None and best is not None and similarity[best] >= merge
+        parts.setdefault(best if joins else one, []).append(one)
+    unions = {}
+    for group in parts.values():
+        unions.setdefault(frozenset().union(*group), set()).update(*(made[one] for one in group))
+    return {one: unions[one] for one in maximal(unions) if len(one) >= min_nodes}

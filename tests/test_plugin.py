@@ -76,7 +76,7 @@ def refuse(*args, **kwargs):
     raise PermissionError("read-only")
 tempfile.TemporaryFile = refuse
 import hnx_percolation as hp
-from hnx_percolation._kernels.overlap import _search
+from hnx_percolation._percolation.large_edge import _search
 print(hp.large_edge_communities([[1, 2, 3], [2, 3, 4]], 3).sizes, _search.stats.cache_path)
 """
     assert output(script) == "[4] None\n"

@@ -15,6 +15,7 @@ ROOT = Path(__file__).parent.parent
 LAYERS = [
     {"_kernels"},
     {"core"},
+    {"_percolation"},
     {"metrics", "generators", "io", "preprocess"},
     {"analysis"},
     {"community"},

@@ -41,6 +41,11 @@ def list_holders(edges: Rows, memberships: Rows, n_communities: int, counts: Int
     return from_sizes(counts, found)
 
 
+def containing_communities(edges: Rows, memberships: Rows, n_communities: int) -> Rows:
+    counts, _ = count_holders(edges, np.ones(edges.n_rows), memberships, n_communities)
+    return list_holders(edges, memberships, n_communities, counts)
+
+
 @kernel
 def _visit(
     edges: Rows,

@@ -1,12 +1,12 @@
 """Which hyperedges made each community."""
 
 from collections.abc import Hashable, Mapping
+from typing import Any
 
 import numpy as np
 
 from .._kernels.holding import count_holders, holding_steps, list_holders
 from .._kernels.likelihood import N_HOMES, make_model, weigh
-from .._kernels.overlap import overlap_groups
 from .._kernels.rows import (
     Floats,
     Ints,
@@ -16,12 +16,16 @@ from .._kernels.rows import (
     first_equal,
     from_pairs,
     from_sizes,
+    keep_entries,
     keep_members,
     only_rows,
     stack,
     take,
     transpose,
 )
+from .._percolation.detection import LargeEdge, Percolation, percolate
+from .._percolation.merging import lies_in_a_part
+from .._percolation.tidying import tidied
 from ..core._cover import Cover, CoverLike, as_cover, rows_within
 from ..core._edgelist import HypergraphLike, structure_of
 from ..core._errors import LimitError
@@ -65,15 +69,17 @@ def makers(system: SetSystem, cover: Cover, communities: Rows, wanted: Ints | No
     if cover.method == "mixture":
         found = _by_home(system, communities)
     elif cover.method == "large" and {"min_edge_size", "min_overlap"} <= set(given):
-        found = _by_group(system, communities, given["min_edge_size"], given["min_overlap"])
+        found = _by_group(system, communities, given)
     if found is not None:
         return found
     taking_part = sizes > 0
     if cover.method == "small":  # inside a community, a hyperedge has all the nodes that it needs
         taking_part = (sizes >= given.get("min_edge_size", 2)) & (sizes <= given["max_edge_size"])
-    if wanted is not None:
-        communities = only_rows(communities, wanted)
-    return _held_whole(system, communities, taking_part)
+    shown = communities if wanted is None else only_rows(communities, wanted)
+    held = _held_whole(system, shown, taking_part)
+    if cover.method == "small" and "merge" in given:
+        return _within_parts(system, communities, given, held)
+    return held
 
 
 def weights_inside(edges: Rows, weights: Floats, communities: Rows, n_nodes: int) -> Floats:
@@ -105,15 +111,38 @@ def _held_whole(system: SetSystem, communities: Rows, which: Mask) -> Rows:
     return from_sizes(sizes, list_holders(edges, memberships, communities.n_rows, counts).indices)
 
 
-def _by_group(system: SetSystem, communities: Rows, size: int, overlap: int) -> Rows | None:
-    """None unless these communities are those of this hypergraph."""
-    large = np.flatnonzero(system.rows.sizes >= size)
-    group, unions = overlap_groups(take(system.rows, large), system.n_nodes, overlap)
-    community = first_equal(stack(communities, unions))[communities.n_rows :][group]
-    is_kept = community < communities.n_rows  # or else its group lay inside another
-    if len(np.unique(community[is_kept])) < communities.n_rows:
+def _by_group(system: SetSystem, communities: Rows, parameters: dict[str, Any]) -> Rows | None:
+    """For large-edge percolation. None unless these communities are those of this hypergraph."""
+    found = percolate(system, "large", parameters)
+    assert isinstance(found, LargeEdge)
+    if (destination := _destinations(found, communities, parameters)) is None:
         return None
-    return from_pairs(large[is_kept], community[is_kept], system.rows.n_rows)
+    community = np.append(destination, -1)[found.community_of_edges()]
+    is_kept = community >= 0
+    return from_pairs(found.taking_part[is_kept], community[is_kept], system.rows.n_rows)
+
+
+def _within_parts(
+    system: SetSystem, communities: Rows, parameters: dict[str, Any], held: Rows
+) -> Rows:
+    """A hyperedge can lie inside a merged community without having made any part of it."""
+    found = percolate(system, "small", parameters)
+    if (destination := _destinations(found, communities, parameters)) is None:
+        return held
+    parts = transpose(found.communities, system.n_nodes)
+    return keep_entries(
+        held, lies_in_a_part(take(system.rows, held.owners), held.indices, parts, destination)
+    )
+
+
+def _destinations(found: Percolation, communities: Rows, parameters: dict[str, Any]) -> Ints | None:
+    """Which of ``communities`` each untidied one became, or -1. None unless all are found again."""
+    again, destination = tidied(found, parameters)
+    place = first_equal(stack(communities, again))[communities.n_rows :]
+    is_known = place < communities.n_rows
+    if is_known.sum() < communities.n_rows:
+        return None
+    return np.append(np.where(is_known, place, -1), -1)[destination]
 
 
 def _by_home(system: SetSystem, communities: Rows) -> Rows | None:

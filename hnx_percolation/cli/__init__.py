@@ -22,7 +22,15 @@ from ..io._files import kind_of
 from ..io._hif_writer import write_hif
 from ..io._read import read_edges
 from ..preprocess import filter_edges, filter_nodes, merge_nodes, neighborhood, truncate_edges
-from ._options import METHOD_OPTIONS, READER_OPTIONS, TIME_OPTIONS, as_flags, given, parse
+from ._options import (
+    METHOD_OPTIONS,
+    READER_OPTIONS,
+    TIDY_OPTIONS,
+    TIME_OPTIONS,
+    as_flags,
+    given,
+    parse,
+)
 from ._output import (
     member_rows,
     plot_cover,
@@ -142,13 +150,13 @@ def _detect(edges: EdgeList, args: argparse.Namespace) -> Cover:
     }
     for method, detector in detectors.items():
         if (size := getattr(args, method)) is not None:
-            return detector(edges, size, **given(args, METHOD_OPTIONS[method]))
+            return detector(edges, size, **given(args, METHOD_OPTIONS[method] + TIDY_OPTIONS))
     if args.mixture:
         options = given(args, ("resolution", "seed", "weight"))
         return community.mixture_communities(
             edges, overlap=not args.disjoint, n_communities=args.communities, **options
         )
-    cover = community.auto_communities(edges)
+    cover = community.auto_communities(edges, **given(args, TIDY_OPTIONS))
     choice = setting_text(str(cover.method), cover.parameters)
     say(f"chose {choice}, by modularity; on dense or noisy data, try --mixture")
     return cover

@@ -25,6 +25,7 @@ READER_OPTIONS = (
     "max_bytes",
 )  # fmt: skip
 TIME_OPTIONS = ("width", "step")
+TIDY_OPTIONS = ("min_edges", "merge", "min_nodes")
 METHOD_OPTIONS = {
     "large": ("min_overlap",),
     "small": ("min_fraction", "min_edge_size"),
@@ -42,7 +43,12 @@ def as_flags(message: object) -> str:
     text = text.replace("filter_nodes(H, largest_component=True)", "--largest-component")
     text = text.replace("merge_nodes(H, str.casefold)", "--fold-case")
     names = "|".join(
-        [*READER_OPTIONS, *TIME_OPTIONS, *(name for o in METHOD_OPTIONS.values() for name in o)]
+        [
+            *READER_OPTIONS,
+            *TIME_OPTIONS,
+            *TIDY_OPTIONS,
+            *(name for o in METHOD_OPTIONS.values() for name in o),
+        ]
     )
     value = r"""'(?:[^'\\]|\\.)*'|"[^"]*"|\[.*?\](?=,? )|range\(\d+, \d+\)|\d+(?:\.\d+)?"""
     # Calls, such as large(min_edge_size=3, min_overlap=2), stay as they are.
@@ -89,6 +95,9 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     for owner, names in {**METHOD_OPTIONS, "file": READER_OPTIONS, "time": TIME_OPTIONS}.items():
         for name in given(args, names) if getattr(args, owner) is None else ():
             parser.error(f"{_flag(name)} needs {'a FILE' if owner == 'file' else _flag(owner)}")
+    if args.mixture or args.cliques is not None:
+        for name in given(args, TIDY_OPTIONS):
+            parser.error(f"{_flag(name)} tidies a percolation, so use it with --large or --small")
     if args.out and kind_to_write(args.out) not in _OUT_SUFFIXES:
         parser.error(f"--out must end in {', '.join(_OUT_SUFFIXES)}, got {args.out}")
     if args.plot and args.plot.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
@@ -193,6 +202,13 @@ def _parser() -> _Parser:
     add("--communities", type=int, metavar="N", help="find exactly N; implies --mixture")
     add("--weight", metavar="NAME", help="with --mixture: count, log-count or a column")
     add("--seed", type=int, metavar="N", help="with --mixture (0)")
+
+    add = parser.add_argument_group(
+        "tidying a percolation", "These apply in this order."
+    ).add_argument
+    add("--min-edges", type=int, metavar="N", help="drop communities made of fewer hyperedges (1)")
+    add("--merge", type=float, metavar="J", help="merge those with this Jaccard similarity, as 0.5")
+    add("--min-nodes", type=int, metavar="N", help="drop communities of fewer nodes (1)")
 
     add = parser.add_argument_group(
         "time", "The method is then --mixture unless given."

@@ -9,8 +9,8 @@ import hypernetx as hnx
 import networkx as nx
 import numpy as np
 
-from .._kernels.overlap import overlap_groups
 from .._kernels.rows import Rows, from_pairs, largest_first, take
+from .._percolation.large_edge import overlap_groups
 from ..core._checks import choice, flag, integer
 from ..core._cover import Cover, found_cover
 from ..core._edgelist import HypergraphLike, structure_of

@@ -7,9 +7,9 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from .._kernels.rows import Ints
+from .._percolation.detection import thresholds
+from .._percolation.tidying import DEFAULTS, tidying_in
 from ..core._checks import choice, describe, integer
-from ..core._cover import Cover
-from ..core._edgelist import as_edge_list
 from ..core._errors import brief
 from ..core._system import SetSystem
 from . import _large_edge, _small_edge
@@ -24,7 +24,6 @@ _FRACTIONS = (0.5, 0.6, 0.7, 0.8, 0.9)
 
 
 class _Detector(NamedTuple):
-    run: Callable[..., Cover]
     check: Callable[..., dict[str, Any]]
     arguments: tuple[str, ...]  # the size that it cannot do without comes first
     is_possible: Callable[[Mapping[str, Any]], bool]
@@ -32,15 +31,13 @@ class _Detector(NamedTuple):
 
 DETECTORS = {
     "large": _Detector(
-        _large_edge.large_edge_communities,
         _large_edge.checked_parameters,
-        ("min_edge_size", "min_overlap"),
+        ("min_edge_size", "min_overlap", *DEFAULTS),
         lambda given: (given.get("min_overlap") or 1) < given["min_edge_size"],
     ),
     "small": _Detector(
-        _small_edge.small_edge_communities,
         _small_edge.checked_parameters,
-        ("max_edge_size", "min_fraction", "min_edge_size", "rounding"),
+        ("max_edge_size", "min_fraction", "min_edge_size", "rounding", *DEFAULTS),
         lambda given: (given.get("min_edge_size") or 2) <= given["max_edge_size"],
     ),
 }
@@ -50,9 +47,6 @@ class Setting(NamedTuple):
     method: str
     parameters: dict[str, Any]
 
-    def run(self, system: SetSystem) -> Cover:
-        return DETECTORS[self.method].run(as_edge_list(system), **self.parameters)
-
     def effect(self, sizes: Ints) -> Hashable:
         """Equal for settings that must agree on a hypergraph with these distinct sizes."""
         given = self.parameters
@@ -61,9 +55,10 @@ class Setting(NamedTuple):
         ]
         if not sizes.size:
             return None
+        tidying = tuple(tidying_in(given).items())
         if self.method == "large":
-            return sizes[0], given["min_overlap"]
-        return sizes.tobytes(), _small_edge.thresholds(sizes, given).tobytes()
+            return sizes[0], given["min_overlap"], tidying
+        return sizes.tobytes(), thresholds(sizes, given).tobytes(), tidying
 
 
 def distinct_sizes(system: SetSystem) -> Ints:
@@ -79,6 +74,10 @@ def settings(system: SetSystem, method: str | None, grid: Grid | None) -> list[S
     found = []
     for name, axes in _grids_by_method(grid, methods).items():
         size = DETECTORS[name].arguments[0]
+        if (
+            axes and axes.keys() <= DEFAULTS.keys()
+        ):  # it only tidies, so the rest is the default grid
+            axes = defaults[name] | axes
         if name == "small" and None in axes.get("min_edge_size", [None]):
             _small_edge.warn_about_pairs(system)
         found += _expand(name, {size: defaults[name][size], **axes})
@@ -139,4 +138,11 @@ def _expand(method: str, axes: dict[str, list[Any]]) -> list[Setting]:
                 integer(name, value, 1 if name == "min_overlap" else 2)
     combinations = (dict(zip(axes, values, strict=True)) for values in product(*axes.values()))
     checked = (detector.check(**given) for given in combinations if detector.is_possible(given))
-    return [Setting(method, given) for given in {tuple(c.values()): c for c in checked}.values()]
+    return [Setting(method, given) for given in {tuple(c.items()): c for c in checked}.values()]
+
+
+def named_in(grid: Grid | None) -> set[str]:
+    """The arguments that a checked grid names, for either method."""
+    return {
+        name for key, axes in (grid or {}).items() for name in (axes if key in DETECTORS else [key])
+    }

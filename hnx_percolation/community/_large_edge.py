@@ -4,69 +4,103 @@ from typing import Any
 
 import hypernetx as hnx
 
-from .._kernels.containment import maximal_rows
-from .._kernels.overlap import overlap_groups
-from .._kernels.rows import largest_first, take
+from .._percolation.detection import percolate
+from .._percolation.tidying import checked_tidying, tidied
 from ..core._checks import integer
 from ..core._cover import Cover, found_cover
+from ..core._docstrings import hypergraph_version_of, with_shared_text
 from ..core._edgelist import HypergraphLike, structure_of
 
 
+@with_shared_text
 def large_edge_communities(
-    H: HypergraphLike, min_edge_size: int, min_overlap: int | None = None
+    H: HypergraphLike,
+    min_edge_size: int,
+    min_overlap: int | None = None,
+    *,
+    min_edges: int = 1,
+    merge: float | None = None,
+    min_nodes: int = 1,
 ) -> Cover:
-    """Find overlapping communities built from large hyperedges.
+    """Find overlapping communities by large-edge percolation.
 
     Two hyperedges are adjacent when they share enough nodes. A community is the node set of
-    a connected group of hyperedges, unless it lies inside another community.
+    a connected group of hyperedges, unless it lies inside another community. The result is exact.
 
     Parameters
     ----------
-    H
-        A Hypergraph, an ``EdgeList``, a mapping from ids to members, or an iterable of
-        iterables.
-    min_edge_size
-        Smaller hyperedges take no part. The paper's k.
-    min_overlap
-        The nodes that adjacent hyperedges share: from 1 to ``min_edge_size - 1``, which is
-        the default. The paper's I_abs.
+    {H}
+    min_edge_size : int
+        Smaller hyperedges take no part. It is at least 2, and is the paper's k.
+    min_overlap : int, optional
+        The number of nodes that adjacent hyperedges share: from 1 to ``min_edge_size - 1``, which
+        is the default. It is the paper's I_abs.
+    {tidying}
 
-    Examples
+    Returns
+    -------
+    Cover
+        The communities, largest first. Its ``parameters`` find it again.
+
+    Raises
+    ------
+    ValueError
+        If an argument is outside its range.
+
+    See Also
     --------
-    >>> list(hp.large_edge_communities([[1, 2, 3], [2, 3, 4], [4, 5, 6]], 3))
-    [frozenset({1, 2, 3, 4}), frozenset({4, 5, 6})]
+    large_edge_percolation : The same as a Hypergraph.
+    small_edge_communities : For data in which the small hyperedges are the close ties.
+    auto_communities : Chooses the method and its arguments.
 
     References
     ----------
-    Kovács, Benedek and Palla, "Community detection in hypergraphs through hyperedge
-    percolation", arXiv:2504.15213.
+    {paper}
+
+    Examples
+    --------
+    >>> H = [[1, 2, 3], [2, 3, 4], [4, 5, 6]]
+    >>> list(hp.large_edge_communities(H, 3))
+    [frozenset({1, 2, 3, 4}), frozenset({4, 5, 6})]
+    >>> list(hp.large_edge_communities(H, 3, min_edges=2))
+    [frozenset({1, 2, 3, 4})]
     """
-    parameters = checked_parameters(min_edge_size, min_overlap)
+    parameters = checked_parameters(
+        min_edge_size, min_overlap, min_edges=min_edges, merge=merge, min_nodes=min_nodes
+    )
     system = structure_of(H)
-    edges = system.rows_sized(parameters["min_edge_size"])
-    _, groups = overlap_groups(edges, system.n_nodes, parameters["min_overlap"])
-    communities = maximal_rows(take(groups, largest_first(groups)), system.n_nodes)
-    return found_cover(system, communities, "large", parameters)
+    found = tidied(percolate(system, "large", parameters), parameters)
+    return found_cover(system, found.communities, "large", parameters)
 
 
+@hypergraph_version_of(large_edge_communities)
 def large_edge_percolation(
-    H: HypergraphLike, min_edge_size: int, min_overlap: int | None = None
+    H: HypergraphLike,
+    min_edge_size: int,
+    min_overlap: int | None = None,
+    *,
+    min_edges: int = 1,
+    merge: float | None = None,
+    min_nodes: int = 1,
 ) -> hnx.Hypergraph:
-    """``large_edge_communities`` as a Hypergraph, with one hyperedge for each community.
+    """Find overlapping communities by large-edge percolation, as a Hypergraph.
 
     Examples
     --------
     >>> hnx.community.large_edge_percolation([[1, 2, 3], [2, 3, 4], [4, 5, 6]], 3).incidence_dict
     {'c0': [1, 2, 3, 4], 'c1': [4, 5, 6]}
     """
-    return large_edge_communities(H, min_edge_size, min_overlap).to_hypergraph()
+    tidying: dict[str, Any] = {"min_edges": min_edges, "merge": merge, "min_nodes": min_nodes}
+    return large_edge_communities(H, min_edge_size, min_overlap, **tidying).to_hypergraph()
 
 
-def checked_parameters(min_edge_size: object, min_overlap: object = None) -> dict[str, Any]:
+def checked_parameters(
+    min_edge_size: object, min_overlap: object = None, **tidying: object
+) -> dict[str, Any]:
     size = integer("min_edge_size", min_edge_size, 2)
     overlap = size - 1 if min_overlap is None else integer("min_overlap", min_overlap)
     if not 1 <= overlap < size:
         raise ValueError(
             f"min_overlap must be between 1 and min_edge_size - 1 = {size - 1}, got {overlap}."
         )
-    return {"min_edge_size": size, "min_overlap": overlap}
+    return {"min_edge_size": size, "min_overlap": overlap, **checked_tidying(**tidying)}

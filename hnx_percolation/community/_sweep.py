@@ -6,10 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from .._kernels.growth import Seeds
 from .._kernels.rows import Ints, column_counts
+from .._percolation.detection import Percolation, grow, listed_out, percolate, seeds_for
+from .._percolation.small_edge import Seeds
+from .._percolation.tidying import DEFAULTS, tidied, tidying_in
 from ..core._checks import choice
-from ..core._cover import Cover, CoverLike, as_cover, require_shared_nodes
+from ..core._cover import Cover, CoverLike, as_cover, found_cover, require_shared_nodes
+from ..core._docstrings import with_shared_text
 from ..core._edgelist import HypergraphLike, as_edge_list, as_system, structure_of
 from ..core._errors import LimitError
 from ..core._memory import available_bytes
@@ -18,8 +21,16 @@ from ..core._system import SetSystem
 from ..metrics._modularity import Modularity
 from ..metrics._nmi import overlapping_nmi
 from ..metrics._similarity import element_centric_similarity
-from . import _small_edge
-from ._grid import DETECTORS, Grid, Setting, SweptMethod, checked_axes, distinct_sizes, settings
+from ._grid import (
+    DETECTORS,
+    Grid,
+    Setting,
+    SweptMethod,
+    checked_axes,
+    distinct_sizes,
+    named_in,
+    settings,
+)
 from ._mixture import resolutions
 
 _FEW = 100_000  # memberships, which are listed out even if they are mostly copies
@@ -34,6 +45,9 @@ _COLUMN_TYPES = {
     "max_edge_size": "Int64",
     "min_fraction": "float64",
     "rounding": "object",
+    "min_edges": "Int64",
+    "merge": "float64",
+    "min_nodes": "Int64",
     "resolution": "float64",
     "overlap": "bool",
     "min_share": "float64",
@@ -55,6 +69,7 @@ _ALWAYS = {
 }  # fmt: skip
 
 
+@with_shared_text
 def sweep(
     H: HypergraphLike,
     method: SweptMethod | None = None,
@@ -64,37 +79,48 @@ def sweep(
     n_jobs: int = 1,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """Run the detectors over a grid of settings, and score each result.
+    """Run a detector over a grid of settings, and score each result.
 
     Parameters
     ----------
-    H
-        A Hypergraph, an ``EdgeList``, a mapping from ids to members, or an iterable of
-        iterables.
-    method
-        ``"large"``, ``"small"``, None for both of those, or ``"mixture"``.
-    grid
-        ``{detector argument: values}``, or ``{"large": {...}, "small": {...}}``. Impossible
-        pairs are skipped, and an argument left out takes the detector's default. A grid whose
-        arguments fit only one method sweeps only that. By default, it follows the sizes in H.
-        The mixture's default is a ladder of resolutions that has the one it would choose.
-    truth
-        Known communities, against which to score ``similarity`` and ``nmi``.
-    n_jobs
-        The number of threads; -1 for all cores.
-    progress
-        Whether to show a bar. By default, long runs do in a terminal or a notebook.
+    {H}
+    method : {"large", "small", "mixture"}, optional
+        The detector. By default, both percolations.
+    grid : mapping, optional
+        ``{argument: values}``, or ``{"large": {...}, "small": {...}}``. Impossible pairs are
+        skipped, and an argument left out takes the detector's default. A grid whose arguments fit
+        only one percolation sweeps only that. The default grid follows the sizes in H. A grid
+        with only ``min_edges``, ``merge`` or ``min_nodes`` tidies each setting of the default
+        grid. For the mixture, the default is a series of resolutions round the one it would choose.
+    truth : Cover, Hypergraph or iterable of iterables, optional
+        Known communities, against which to score each result.
+    {n_jobs: threads}
+    {progress}
 
     Returns
     -------
-    DataFrame
-        One row for each setting: ``method``, the detector's arguments, the number of
-        ``communities``; the shares of all nodes that are assigned (``coverage``), in the
-        largest community (``largest_fraction``) and in several (``overlap_fraction``);
-        ``modularity``; ``similarity`` and ``nmi`` if there is a truth; and the ``error`` of a
-        setting that hit a limit. Similarity flatters dust, and NMI does not. The mixture adds
-        ``held_out_gain``: how well its runs predict hyperedges that they did not see, in bits for
-        each member. Near 0 is chance.
+    pandas.DataFrame
+        One row for each setting, with its ``method``, its arguments and these columns:
+
+        - ``communities`` is their number.
+        - ``coverage``, ``largest_fraction`` and ``overlap_fraction`` are the shares of all nodes
+          that are in a community, in the largest, and in several.
+        - ``modularity`` is ``overlapping_modularity``.
+        - ``similarity`` and ``nmi`` compare the result with ``truth``, if that is given.
+        - ``held_out_gain``, for the mixture, is how well it predicts hyperedges that it did not
+          see, in bits for each member. Near 0 is chance.
+        - ``error`` is the message of a setting that hit a limit.
+
+    Raises
+    ------
+    ValueError
+        If the grid has an unknown argument, a bad value or no possible setting.
+
+    See Also
+    --------
+    plot_sweep : Draws the table.
+    auto_communities : Returns the percolation of highest modularity.
+    sweep_ensemble : Sweeps many random hypergraphs.
 
     Examples
     --------
@@ -118,6 +144,7 @@ def sweep(
         rows = score_settings(system, settings(system, method, grid), truth, n_jobs, progress)
         swept = {row["method"] for row in rows} or ({method} if method else set(DETECTORS))
         used = {name for each in swept for name in DETECTORS[each].arguments}
+        used -= DEFAULTS.keys() - named_in(grid)
     used |= set() if truth is None else set(_AGAINST_TRUTH)
     types = {name: kind for name, kind in _COLUMN_TYPES.items() if name in used | _ALWAYS}
     return pd.DataFrame(rows, columns=list(types)).astype(types)
@@ -153,7 +180,7 @@ def score_settings(
     )
     by_effect = dict(zip(to_run, results, strict=True))
     return [
-        {"method": setting.method, **setting.parameters, **by_effect[effect]}
+        {"method": setting.method, **DEFAULTS, **setting.parameters, **by_effect[effect]}
         for setting, effect in zip(all_settings, effects, strict=True)
     ]
 
@@ -177,23 +204,33 @@ class _Scorer:
         try:
             if setting.method == "small":
                 return self._small_edge(setting.parameters)
-            cover = setting.run(self._system)
+            found = percolate(self._system, *setting)
         except LimitError as error:
             return {"error": str(error)}
-        return self.of_cover(cover)
+        return self._of_percolation(found, setting.parameters)
+
+    def _of_percolation(self, found: Percolation, parameters: dict[str, Any]) -> dict[str, Any]:
+        return self.of_cover(
+            found_cover(self._system, tidied(found, parameters).communities, None, {})
+        )
 
     def _small_edge(self, parameters: dict[str, Any]) -> dict[str, Any]:
         sizes = parameters["min_edge_size"], parameters["max_edge_size"]
         if (seeds := self._seeds.get(sizes)) is None:  # the fractions of one size come in a row
-            seeds = _small_edge.seeds_for(self._system, parameters)
+            seeds = seeds_for(self._system, parameters)
             kept = {key: value for key, value in self._seeds.items() if key[1] == sizes[1]}
             self._seeds = {**kept, sizes: seeds}
-        grown = _small_edge.grow(seeds, parameters, self._free_bytes)
-        if self._only_best:
+        grown = grow(seeds, parameters, self._free_bytes)
+        is_tidied = bool(tidying_in(parameters))
+        if self._only_best and not is_tidied:
             return {"modularity": self._modularity.of_grown(grown), "error": None}
         n_listed = grown.sizes.sum()
-        if self._truth is not None or n_listed < max(_FEW, 2 * len(grown.parts.indices)):
-            return self.of_cover(_small_edge.as_found(self._system, grown, parameters))
+        if (
+            is_tidied
+            or self._truth is not None
+            or n_listed < max(_FEW, 2 * len(grown.parts.indices))
+        ):
+            return self._of_percolation(listed_out(self._system, grown, parameters), parameters)
         counts = grown.counts(self._system.n_nodes)
         return _summary(grown.sizes, counts, self._modularity.of_grown(grown))
 

@@ -15,8 +15,10 @@ from . import _hypernetx
 from ._checks import integer
 from ._classes import class_rows, nodes_and_classes, refuse_classes
 from ._display import cover_html, cover_text
+from ._docstrings import with_shared_text
 from ._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system, same_kind_as, structure_of
 from ._errors import brief
+from ._ids import CommunityIds, table_by_community
 from ._ingest import node_collection
 from ._labels import Label, codes_of, find, invent_ids, label_array
 from ._memory import require_memory
@@ -63,7 +65,7 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
             self._system = system
         else:
             provenance = system.metadata.get(PROVENANCE)
-            self._system = _cover_system(system, _in_order(system), provenance)
+            self._system = _cover_system(system, take(system.rows, _order(system)), provenance)
 
     @classmethod
     def from_node_property(cls, H: HypergraphLike, name: str = "community") -> "Cover":
@@ -176,17 +178,50 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         return dict(self._system.metadata[PROVENANCE]["parameters"])
 
     def to_hypergraph(
-        self, *, max_memberships: int = _hypernetx.MAX_HYPERGRAPH_SIZE
+        self,
+        *,
+        max_memberships: int = _hypernetx.MAX_HYPERGRAPH_SIZE,
+        properties: "pd.DataFrame | pd.Series[Any] | None" = None,
     ) -> hnx.Hypergraph:
-        """A Hypergraph with hyperedges ``"c0"``, ``"c1"``, … and the nodes' properties.
+        """Make a Hypergraph with one hyperedge for each community.
 
-        It also has ``.method`` and ``.parameters``, and ``Cover(that)`` gives this cover back.
-        Raises ``LimitError`` past ``max_memberships``, since each takes about 1 kB there.
+        Parameters
+        ----------
+        max_memberships : int, default 5000000
+            The most memberships to convert. Each takes about 1 kB in a Hypergraph.
+        properties : pandas.DataFrame or pandas.Series, optional
+            A table with a row for each community, by index or id, such as ``community_table``
+            gives. Its columns become properties of the hyperedges.
 
-        >>> hp.Cover([{1, 2}, {2, 3, 4}]).to_hypergraph().incidence_dict
+        Returns
+        -------
+        hypernetx.Hypergraph
+            Its hyperedges are ``"c0"``, ``"c1"``, …, and each has the property ``size``. The nodes
+            keep their properties. It has ``method`` and ``parameters``, and ``Cover(it)`` gives
+            this cover back.
+
+        Raises
+        ------
+        LimitError
+            Past ``max_memberships``, or if it would not fit in memory.
+
+        See Also
+        --------
+        community_table : Gives a table to attach.
+
+        Examples
+        --------
+        >>> cover = hp.Cover([{1, 2}, {2, 3, 4}])
+        >>> C = cover.to_hypergraph(properties=pd.DataFrame({"name": ["trio", "pair"]}))
+        >>> C.incidence_dict
         {'c0': [2, 3, 4], 'c1': [1, 2]}
+        >>> hp.EdgeList(C).edge_properties.loc["c0"].to_dict()
+        {'size': 3, 'name': 'trio'}
         """
-        H = _hypernetx.build(with_community_ids(self), max_memberships, "max_memberships")
+        system = replace(
+            with_community_ids(self), edge_table=table_by_community(self.sizes, properties)
+        )
+        H = _hypernetx.build(system, max_memberships, "max_memberships")
         H.method, H.parameters = self.method, self.parameters
         return H
 
@@ -246,13 +281,39 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         table = with_column(system.node_table, "communities", values)
         return same_kind_as(H, replace(system, node_table=table))
 
-    def subhypergraph(self, H: HypergraphLike, i: int) -> hnx.Hypergraph:
-        """The hyperedges of ``H`` that lie inside community ``i``, with ids and properties.
+    @with_shared_text
+    def subhypergraph(self, H: HypergraphLike, i: int | str) -> hnx.Hypergraph:
+        """Take the hyperedges that lie wholly inside one community.
 
-        >>> hp.Cover([{1, 2, 3}]).subhypergraph({"in": [1, 2], "out": [3, 4]}, 0).incidence_dict
+        Parameters
+        ----------
+        {H}
+        i : int or str
+            The community's index, or its id such as ``"c3"``.
+
+        Returns
+        -------
+        hypernetx.Hypergraph
+            Those hyperedges of H, with their ids and properties.
+
+        Raises
+        ------
+        IndexError, ValueError
+            If no community has that index, or that id.
+
+        See Also
+        --------
+        edge_memberships : The hyperedges that made each community.
+
+        Examples
+        --------
+        >>> hp.Cover([{1, 2, 3}]).subhypergraph({"in": [1, 2], "out": [3, 4]}, "c0").incidence_dict
         {'in': [1, 2]}
         """
-        system, community = self._sharing_nodes(H), self[integer("i", i)]
+        system, community = (
+            self._sharing_nodes(H),
+            self[i if isinstance(i, str) else integer("i", i)],
+        )
         inside = np.array([node in community for node in system.nodes.tolist()], bool)
         sizes = system.rows.sizes
         whole = (system.select_nodes(inside).rows.sizes == sizes) & (sizes > 0)
@@ -263,12 +324,14 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         return self._system.rows.n_rows
 
     @overload
-    def __getitem__(self, index: int) -> frozenset[Label]: ...
+    def __getitem__(self, index: int | str) -> frozenset[Label]: ...
     @overload
     def __getitem__(self, index: slice) -> list[frozenset[Label]]: ...
-    def __getitem__(self, index: int | slice) -> frozenset[Label] | list[frozenset[Label]]:
+    def __getitem__(self, index: int | str | slice) -> frozenset[Label] | list[frozenset[Label]]:
         if isinstance(index, slice):
             return [self[i] for i in range(len(self))[index]]
+        if isinstance(index, str):
+            index = CommunityIds(len(self), {}).index_of(index, "this call")
         if not -len(self) <= integer("index", index) < len(self):
             raise IndexError(f"There is no community {index}: the cover has {len(self)}.")
         return self._system.members(int(index) % len(self))
@@ -361,7 +424,23 @@ def as_cover(cover: CoverLike, beside: SetSystem) -> Cover:
     return Cover(cover)
 
 
-def found_cover(edges: SetSystem, rows: Rows, method: str, parameters: dict[str, Any]) -> Cover:
+def with_ids(cover: CoverLike, beside: SetSystem) -> tuple[Cover, CommunityIds]:
+    """``as_cover``, and the ids that its communities have in a Hypergraph or a mapping."""
+    if isinstance(cover, Memberships) or not isinstance(cover, hnx.Hypergraph | EdgeList | Mapping):
+        found = as_cover(cover, beside)
+        return found, CommunityIds(len(found), {})
+    refuse_classes(cover, beside.nodes)
+    system = as_system(cover, "cover", "community")
+    ids = [] if system.given_ids is None else system.given_ids[_order(system)].tolist()
+    found = Cover(as_edge_list(system))
+    return found, CommunityIds(
+        len(found), {x: at for at, x in enumerate(ids) if isinstance(x, str)}
+    )
+
+
+def found_cover(
+    edges: SetSystem, rows: Rows, method: str | None, parameters: dict[str, Any]
+) -> Cover:
     """A detector's result, from rows in the codes of ``edges`` that are in order already."""
     return holding(Cover, _cover_system(edges, rows, {"method": method, "parameters": parameters}))
 
@@ -410,10 +489,11 @@ def _from_classes(kind: type[Cover], source: SetSystem, rows: Rows) -> Cover:
     return holding(kind, _cover_system(source, take(rows, largest_first(rows)), None))
 
 
-def _in_order(system: SetSystem) -> Rows:
+def _order(system: SetSystem) -> Ints:
+    """The rows that are not empty, in the order of a cover."""
     rows = system.rows
     order = largest_first(rows) if system.is_sorted else np.argsort(-rows.sizes, kind="stable")
-    return take(rows, order[: np.count_nonzero(rows.sizes)])
+    return order[: np.count_nonzero(rows.sizes)]
 
 
 def _over_nodes(system: SetSystem, nodes: Iterable[Hashable]) -> SetSystem:

@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.patches import Circle
 
 from .._kernels.rows import Floats, Mask, take, transpose
-from ..core._cover import CoverLike, as_cover, rows_within
+from ..core._cover import CoverLike, rows_within, with_ids
 from ..core._edgelist import HypergraphLike, structure_of
 from ._discs import community_ties
 from ._labels import naming, write_name
@@ -27,7 +27,7 @@ def draw_community_graph(
     cover: CoverLike,
     *,
     ax: Axes | None = None,
-    names: Mapping[int, Any] | None = None,
+    names: Mapping[Any, Any] | None = None,
 ) -> Axes:
     """Draw each community as a disc, with its size as area and its top members as name.
 
@@ -42,9 +42,9 @@ def draw_community_graph(
     ['c0 (3)\\n1, 2, 3', 'c1 (2)\\n3, 4']
     """
     system = structure_of(H)
-    cover = as_cover(cover, system)
+    cover, ids = with_ids(cover, system)
     shown = np.arange(min(len(cover), MAX_DISCS))
-    called, ax = naming(system, cover, shown, names), axes(ax, (11, 10))
+    called, ax = naming(system, cover, ids, shown, names), axes(ax, (11, 10))
     ax.set(aspect="equal")
     ax.set_axis_off()
     if not shown.size:

@@ -14,9 +14,10 @@ from matplotlib.textpath import text_to_path
 from .._kernels.rows import Floats, Ints
 from ..analysis._edges import makers
 from ..analysis._table import top_members
-from ..core._checks import describe, integer
+from ..core._checks import describe
 from ..core._cover import Cover, rows_within
 from ..core._display import short_label
+from ..core._ids import CommunityIds
 from ..core._labels import Label
 from ..core._system import SetSystem
 from ._scene import Scene
@@ -36,6 +37,7 @@ _SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (
 class Naming(NamedTuple):
     """What the communities of a picture are called: by the caller's names, or by top members."""
 
+    ids: list[str]
     sizes: Ints
     given: Mapping[int, str]
     tops: Mapping[int, list[Label]]
@@ -58,34 +60,34 @@ class Naming(NamedTuple):
         return [self._id(index), *members]
 
     def _id(self, index: int) -> str:
-        return f"c{index} ({self.sizes[index]:,})"
+        return f"{short_label(self.ids[index], _NAME_LENGTH)} ({self.sizes[index]:,})"
 
 
 def naming(
     system: SetSystem,
     cover: Cover,
+    ids: CommunityIds,
     which: Ints,
     names: Any,
     labels: Mapping[Any, Any] | None = None,
 ) -> Naming:
     """For the communities in ``which``. ``labels`` may rename nodes."""
-    given, tops, labels = checked_names(names, len(cover)), [], labels or {}
+    given, tops, labels = checked_names(names, ids), [], labels or {}
     if len(which):
         communities = rows_within(cover, system)
         made = makers(system, cover, communities, which)
         tops = top_members(system, communities, made, which, _TOP_MEMBERS)
     renamed = ([labels.get(node, node) for node in top] for top in tops)
-    return Naming(cover.sizes, given, dict(zip(which.tolist(), renamed, strict=True)))
+    return Naming(ids.texts(), cover.sizes, given, dict(zip(which.tolist(), renamed, strict=True)))
 
 
-def checked_names(names: Any, count: int) -> dict[int, str]:
+def checked_names(names: Any, ids: CommunityIds) -> dict[int, str]:
     if not isinstance(names, Mapping | pd.Series | None):
-        raise TypeError(f"names must be a dict {{community index: text}}, got {describe(names)}.")
+        raise TypeError(
+            f"names must be a dict {{community index or id: text}}, got {describe(names)}."
+        )
     pairs = () if names is None else names.items()
-    given = {integer("Each key of names", index, 0): str(text) for index, text in pairs}
-    if max(given, default=-1) >= count:
-        raise ValueError(f"names has the key {max(given)}, but the cover has {count}, from 0.")
-    return given
+    return {ids.index_of(key, "names"): str(text) for key, text in pairs}
 
 
 def add_labels(ax: Axes, labels: Sequence[Label], xy: Floats, diameter: float) -> None:

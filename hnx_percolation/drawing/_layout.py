@@ -1,5 +1,6 @@
 """A seeded layout that keeps communities together."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -7,10 +8,12 @@ import scipy.sparse as sp
 from scipy.spatial import KDTree
 
 from .._kernels.rows import Floats, Ints
-from ..core._checks import Seed, random_generator
+from ..core._checks import Seed, describe, random_generator
 from ..core._cover import CoverLike
 from ..core._edgelist import HypergraphLike, structure_of
+from ..core._errors import brief
 from ..core._labels import Label
+from ..core._system import SetSystem
 from ._discs import disc_layout
 from ._labels import LABELS_UP_TO
 from ._scene import Scene, make_scene, shared_communities
@@ -101,4 +104,19 @@ def _evened_out(xy: Floats, rng: np.random.Generator) -> Floats:
         push = apart * (spacing / np.linalg.norm(apart, axis=1, keepdims=True) - 1) / 4
         np.add.at(xy, a, push)
         np.add.at(xy, b, -push)
+    return xy
+
+
+def given_positions(system: SetSystem, pos: Mapping[Any, Any]) -> Floats:
+    if not isinstance(pos, Mapping):
+        raise TypeError(f"pos must be a mapping {{node: (x, y)}}, got {describe(pos)}.")
+    xy = np.empty((system.n_nodes, 2))
+    for code, node in enumerate(system.nodes.tolist()):
+        point = np.asarray(pos.get(node))
+        if point.shape != (2,) or point.dtype.kind not in "iuf" or not np.isfinite(point).all():
+            raise ValueError(
+                f"pos must give (x, y) for every node, got {brief(pos.get(node))} for "
+                f"{brief(node)}. community_layout(H, cover) gives a full set."
+            )
+        xy[code] = point
     return xy

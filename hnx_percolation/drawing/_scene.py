@@ -15,9 +15,10 @@ from .._kernels.rows import (
     only_rows,
     transpose,
 )
-from ..core._checks import describe, flag, integer
-from ..core._cover import Cover, CoverLike, as_cover, rows_within
+from ..core._checks import describe, flag
+from ..core._cover import Cover, CoverLike, rows_within, with_ids
 from ..core._errors import LimitError
+from ..core._ids import CommunityIds
 from ..core._projection import Pairs, projected_pairs
 from ..core._system import SetSystem
 
@@ -31,6 +32,7 @@ _SMALLER = "Use draw_community_graph(H, cover), which takes any size."
 class Scene(NamedTuple):
     whole: SetSystem
     cover: Cover
+    ids: CommunityIds
     is_shown: Mask  # for each node of the whole; the rest is in the codes of those shown
     system: SetSystem
     communities: Rows  # those that are not shown are empty, so that all keep their numbers
@@ -41,14 +43,14 @@ class Scene(NamedTuple):
 def make_scene(
     whole: SetSystem,
     cover: CoverLike,
-    only: Iterable[int] | None = None,
+    only: Iterable[int | str] | None = None,
     unassigned: bool = True,
     has_links: bool = True,
 ) -> Scene:
-    cover = as_cover(cover, whole)
+    cover, ids = with_ids(cover, whole)
     communities = rows_within(cover, whole)
     if only is not None:
-        communities = only_rows(communities, np.array(_checked_indices(only, len(cover)), int))
+        communities = only_rows(communities, checked_only(only, ids))
     is_shown = column_counts(communities, whole.n_nodes) > 0
     is_shown |= flag("unassigned", unassigned) and only is None
     for count, limit, what in (
@@ -62,16 +64,13 @@ def make_scene(
     linked = system if has_links else system.select_edges(np.arange(0))
     pairs = projected_pairs(linked, MAX_PAIRS, _SMALLER)
     memberships = transpose(communities, system.n_nodes)
-    return Scene(whole, cover, is_shown, system, communities, memberships, pairs)
+    return Scene(whole, cover, ids, is_shown, system, communities, memberships, pairs)
 
 
-def _checked_indices(only: object, count: int) -> list[int]:
+def checked_only(only: object, ids: CommunityIds) -> Ints:
     if isinstance(only, str) or not isinstance(only, Iterable):
-        raise TypeError(f"only must be a list of community indices, got {describe(only)}.")
-    indices = [integer("Each index in only", index, 0) for index in only]
-    if max(indices, default=-1) >= count:
-        raise ValueError(f"There is no community {max(indices)}: the cover has {count}, from 0.")
-    return indices
+        raise TypeError(f"only must be a list of community indices or ids, got {describe(only)}.")
+    return np.array([ids.index_of(key, "only") for key in only], int)
 
 
 def link_sample(pairs: Pairs) -> Pairs:

@@ -1,15 +1,19 @@
 """What all pictures share: axes, colours, and labels that stay text."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
 
 import matplotlib as mpl
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import hsv_to_rgb, is_color_like, to_rgba, to_rgba_array
 
 from .._kernels.rows import Floats, Ints
 from ..core._checks import describe, integer
+from ..core._ids import CommunityIds
+
+Colours: TypeAlias = Mapping[Any, Any] | Sequence[Any] | None
 
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}  # so that "$x$" is not a formula
 _N_CLEAREST = 9
@@ -55,23 +59,26 @@ def _difference(colours: Floats, colour: Any) -> Floats:
     return difference
 
 
-def community_colours(count: int, shown: Ints, colors: Any) -> Floats:
+def community_colours(ids: CommunityIds, shown: Ints, colors: Any) -> Floats:
     """The palette, with the caller's colours, by index or in order, in place of its own.
 
     Later colours resemble each other, so their communities take any earlier ones that are free.
     """
+    count = ids.n_communities
     colours, is_late = palette(count), shown >= _N_CLEAREST
     colours[shown[is_late]] = colours[
         np.setdiff1d(np.arange(count), shown[~is_late])[: is_late.sum()]
     ]
     if isinstance(colors, str) or not isinstance(colors, Iterable | None):
         raise TypeError(f"colors must be a list, or a dict by community, got {describe(colors)}.")
-    given = (
-        {} if colors is None else colors if isinstance(colors, Mapping) else dict(enumerate(colors))
-    )
-    for index, colour in given.items():
+    given: Any = () if colors is None else colors
+    is_by_id = isinstance(colors, pd.Series) and colors.index.inferred_type == "string"
+    pairs = given.items() if isinstance(given, Mapping) or is_by_id else enumerate(given)
+    for key, colour in pairs:
         if not is_color_like(colour):
             raise ValueError(f"Each of colors must be a matplotlib colour, got {describe(colour)}.")
-        if integer("Each key of colors", index, 0) < count:
-            colours[index] = to_rgba(colour)
+        if (
+            isinstance(key, str) or integer("Each key of colors", key, 0) < count
+        ):  # spare ones are fine
+            colours[ids.index_of(key, "colors")] = to_rgba(colour)
     return colours

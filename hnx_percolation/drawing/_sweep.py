@@ -131,7 +131,9 @@ def _heat_map(ax: Axes, methods: list[str], cells: pd.DataFrame, scale: tuple[fl
 def _means(table: pd.DataFrame, method: str, value: str, name_method: bool) -> pd.DataFrame:
     size, overlap, *others = DETECTORS[method].arguments
     _require_columns(table, [size, overlap])
-    varying = [name for name in others if name in table and table[name].nunique() > 1]
+    varying = [name for name in others if name in table and table[name].nunique(dropna=False) > 1]
+    if "merge" in varying:  # grouping would drop the rows that merge nothing
+        table = table.assign(merge=table["merge"].map(lambda x: "None" if pd.isna(x) else str(x)))
     groups = table[value].astype(float).groupby([table[name] for name in (*varying, overlap, size)])
     means = groups.mean().unstack(size)
     names = []

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._kernels.growth import Grown
 from .._kernels.rows import Floats, Ints, Rows, column_counts, take, transpose
 from .._kernels.scores import row_sums, weight_between, weight_inside
+from .._percolation.small_edge import Grown
 from ..core._cover import CoverLike, as_cover
 from ..core._edgelist import HypergraphLike, as_system, structure_of
 from ..core._system import SetSystem

@@ -181,7 +181,9 @@ def test_the_papers_modular_hypergraphs_are_recovered_exactly(data):
             assert cover == hp.Cover(np.arange(500).reshape(10, 50)), path
 
 
-@pytest.mark.filterwarnings("ignore:Percolation finds next to no structure")
+@pytest.mark.filterwarnings(
+    "ignore:Percolation finds next to no structure|.* each a single hyperedge"
+)
 @pytest.mark.parametrize(("name", "least"), [("planted-20", 0.8), ("contact-high-school", 0.65)])
 def test_percolations_cores_are_completed(data, name, least):
     edges, truth = labelled(data, name)

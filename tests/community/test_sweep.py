@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import hnx_percolation as hp
+from hnx_percolation.community import _sweep
 from hnx_percolation.community._grid import DETECTORS, Setting
 from hnx_percolation.core._parallel import _ONE_BLAS_THREAD
 
@@ -20,8 +21,10 @@ SCORES = ["communities", "coverage", "largest_fraction", "overlap_fraction", "mo
 @pytest.fixture
 def runs(monkeypatch):
     """The settings that were really run."""
-    seen, run = [], Setting.run
-    monkeypatch.setattr(Setting, "run", lambda self, H: seen.append(self) or run(self, H))
+    seen, run = [], _sweep.percolate
+    monkeypatch.setattr(
+        _sweep, "percolate", lambda H, *args: seen.append(Setting(*args)) or run(H, *args)
+    )
     return seen
 
 
@@ -34,7 +37,8 @@ def test_each_row_is_what_separate_calls_give(edges):
     assert table.columns[0] == "method"
     for row in table.to_dict("records"):
         detector = DETECTORS[row["method"]]
-        cover = detector.run(edges, **{name: row[name] for name in detector.arguments})
+        run = getattr(hp, f"{row['method']}_edge_communities")
+        cover = run(edges, **{name: row[name] for name in detector.arguments if name in row})
         assert [row[name] for name in [*SCORES, "similarity", "nmi"]] == pytest.approx(
             [
                 len(cover),
@@ -145,7 +149,7 @@ def test_ctrl_c_stops_a_sweep(lesmis, monkeypatch):
         calls.append(1)
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(Setting, "run", interrupted)
+    monkeypatch.setattr(_sweep, "percolate", interrupted)
     with pytest.raises(KeyboardInterrupt):
         hp.sweep(lesmis)
     assert len(calls) == 1
@@ -158,7 +162,7 @@ def test_auto_takes_the_best_row(lesmis):
     assert cover.parameters == best[list(cover.parameters)].to_dict()
 
 
-@pytest.mark.filterwarnings("ignore:Percolation finds next to no structure")
+@pytest.mark.filterwarnings("ignore:Percolation finds next to no structure|.* Pass m")
 @settings(max_examples=30)
 @given(strategies.hypergraphs)
 def test_skipping_scores_never_changes_the_choice(edges):
@@ -180,6 +184,7 @@ def test_auto_recovers_every_modular_hypergraph_of_the_paper(data):
         assert hp.element_centric_similarity(cover, blocks) >= 0.99, path
 
 
+@pytest.mark.filterwarnings("ignore:.* each a single hyperedge")
 def test_auto_warns_on_pure_noise():
     with pytest.warns(UserWarning, match="next to no structure.*mixture_communities"):
         hp.auto_communities(hp.modular_edges(300, 1, sizes=(3, 4, 5), seed=1))

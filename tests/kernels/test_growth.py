@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hnx_percolation._kernels.growth import expand, grow_communities, prepare
-from hnx_percolation.community._small_edge import thresholds
+from hnx_percolation._percolation.detection import thresholds
+from hnx_percolation._percolation.small_edge import expand, grow_communities, prepare
 from hnx_percolation.core._system import SetSystem
 from hnx_percolation.metrics._modularity import Modularity
 
@@ -51,7 +51,7 @@ def test_it_stops_when_the_store_is_full():
 @given(strategies.hypergraphs, strategies.fractions, st.sampled_from([0, 0.001]), st.booleans())
 def test_finding_inert_seeds_changes_nothing(monkeypatch, edges, fraction, patience, may_give_up):
     monkeypatch.setattr(
-        "hnx_percolation._kernels.growth._SETTING_UP", 0 if may_give_up else -(10**4)
+        "hnx_percolation._percolation.small_edge._SETTING_UP", 0 if may_give_up else -(10**4)
     )
     rows, grown = grow(edges + edges[::3], fraction, patience=patience, costly_steps=20)
     expected = oracles.small_edge(lists(rows), 100, fraction)

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hnx_percolation._kernels import overlap as kernels
-from hnx_percolation._kernels.overlap import join_by_counting, join_by_search, mark_by_search
 from hnx_percolation._kernels.rows import rarest_first, transpose
+from hnx_percolation._percolation import large_edge as kernels
+from hnx_percolation._percolation.large_edge import join_by_counting, join_by_search, mark_by_search
 
 from .. import oracles, strategies
 from .test_rows import coded

@@ -50,6 +50,7 @@ def page_data(scene: Scene, names: Mapping[int, str], edge_label: Any) -> dict[s
     heaviest = np.argsort(-scene.pairs.weight, kind="stable")[:_MAX_LINKS]
     percents = [None if np.isnan(share) else round(100 * share) for share in shares.tolist()]
     colours, neighbours = list(map(to_hex, palette(len(everything)))), _neighbours(scene)
+    ids = scene.ids.texts()
     return {
         "nodes": {
             "label": list(map(str, system.nodes.tolist())),
@@ -62,6 +63,7 @@ def page_data(scene: Scene, names: Mapping[int, str], edge_label: Any) -> dict[s
         },
         "communities": [
             {
+                "id": ids[at],
                 "name": names.get(at, joined_names(system.nodes[ranked.row(at)[:3]].tolist(), 70)),
                 "isNamed": at in names,
                 "size": size,

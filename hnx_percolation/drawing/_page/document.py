@@ -22,7 +22,7 @@ def write_html(
     cover: CoverLike,
     path: PathLike,
     *,
-    names: Mapping[int, Any] | None = None,
+    names: Mapping[Any, Any] | None = None,
     edge_label: str | bool | None = None,
 ) -> None:
     """Write a page on which to browse the communities. It is one file, and needs no network.
@@ -53,7 +53,7 @@ def explore(
     H: HypergraphLike,
     cover: CoverLike,
     *,
-    names: Mapping[int, Any] | None = None,
+    names: Mapping[Any, Any] | None = None,
     edge_label: str | bool | None = None,
 ) -> "_Page":
     """The page of ``write_html``, shown when it is the last value in a notebook's cell.
@@ -84,7 +84,7 @@ class _Page:
 
 def _document(H: HypergraphLike, cover: CoverLike, names: Any, edge_label: Any) -> str:
     scene = make_scene(as_system(H), cover)
-    data = page_data(scene, checked_names(names, len(scene.cover)), edge_label)
+    data = page_data(scene, checked_names(names, scene.ids), edge_label)
     text = json.dumps(data, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
     # No label may end the script, open a comment, or be text that UTF-8 cannot hold.
     text = text.encode(errors="backslashreplace").decode().replace("<", "\\u003c")

@@ -60,7 +60,7 @@ function nodeRow(node, note = number(nodes.degree[node])) {
 
 function communityRow(index, note = number(communities[index].size)) {
   const { name, colour } = communities[index];
-  const made = row(`c${index}: ${name}`, note, colour, () => showCommunity(index, made));
+  const made = row(`${communities[index].id}: ${name}`, note, colour, () => showCommunity(index, made));
   return made;
 }
 
@@ -99,7 +99,7 @@ function showNode(node) {
 function showCommunity(index, source) {
   const { name, size, members, typical, neighbours } = communities[index];
   describe(
-    `c${index}: ${name}`,
+    `${communities[index].id}: ${name}`,
     counted(size, "node"),
     rows("Members by rank, with their hyperedges", members, (node) => nodeRow(node), 10),
     rows("Typical hyperedges", typical, edgeRow, 5),

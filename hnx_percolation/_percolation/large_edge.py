@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import AHEAD, checkpoint, kernel, prefetch, step
-from .rows import Ints, Mask, Rows, rarest_first, transpose
+from .._kernels.jit import AHEAD, checkpoint, kernel, prefetch, step
+from .._kernels.rows import Ints, Mask, Rows, rarest_first, transpose
 
 # One step of the search takes about as long as this many steps of counting.
 _SEARCH_STEP_COST = 2

@@ -17,9 +17,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .jit import AHEAD, checkpoint, kernel, prefetch, step
-from .overlap import mark_by_search
-from .rows import (
+from .._kernels.jit import AHEAD, checkpoint, kernel, prefetch, step
+from .._kernels.rows import (
     Ints,
     Mask,
     Rows,
@@ -30,6 +29,7 @@ from .rows import (
     transpose,
     without_gaps,
 )
+from .large_edge import mark_by_search
 
 _OUTSIDE, _QUEUED, _COUNTED = range(3)  # a node, during a growth
 _NODES, _JOINED, _TRAIL, _WAITING = range(4)  # the lists whose lengths a state keeps

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .jit import checkpoint, kernel, step
-from .rows import Ints, Mask, Rows, take, transpose
+from .._kernels.jit import checkpoint, kernel, step
+from .._kernels.rows import Ints, Mask, Rows, take, transpose
 
 
 def maximal_rows(rows: Rows, width: int) -> Rows:

@@ -1,0 +1,84 @@
+"""The two ways to name a community: by its index, or by an id such as ``"c3"``."""
+
+import re
+from collections.abc import Mapping
+from numbers import Integral
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._kernels.rows import Ints
+from ._checks import describe
+from ._errors import brief
+from ._properties import detached, take_rows
+
+
+class CommunityIds(NamedTuple):
+    n_communities: int
+    own: Mapping[str, int]  # the text ids that the cover came with, if it had any
+
+    def texts(self) -> list[str]:
+        """What each community is called in a picture."""
+        by_index = {index: text for text, index in self.own.items()}
+        return [by_index.get(index, f"c{index}") for index in range(self.n_communities)]
+
+    def index_of(self, key: object, argument: str) -> int:
+        if isinstance(key, str):
+            return self._of_id(key, argument)
+        if isinstance(key, bool) or not isinstance(key, Integral):
+            raise TypeError(
+                f"{argument} must give a community as an int or as an id such as 'c0', got "
+                f"{describe(key)}."
+            )
+        if not 0 <= int(key) < self.n_communities:
+            raise ValueError(
+                f"There is no community {key}: {argument} has the key {key}, but the cover has "
+                f"{self.n_communities}, from 0."
+            )
+        return int(key)
+
+    def _of_id(self, text: str, argument: str) -> int:
+        if text in self.own:
+            return self.own[text]
+        # ``to_hypergraph`` puts underscores in front where a node has such a name.
+        match = None if self.own else re.fullmatch(r"_*c(0|[1-9][0-9]{0,17})", text)
+        if match and int(match[1]) < self.n_communities:
+            return int(match[1])
+        known = brief(list(self.own)) if self.own else f"'c0' to 'c{self.n_communities - 1}'"
+        raise ValueError(
+            f"There is no community {brief(text)}, given in {argument}. "
+            + (f"The ids are {known}." if self.n_communities else "The cover is empty.")
+        )
+
+
+def table_by_community(sizes: Ints, properties: Any) -> pd.DataFrame:
+    """The column ``size``, and those of the caller's table with its rows in the cover's order."""
+    if properties is None:
+        return pd.DataFrame({"size": sizes})
+    if isinstance(properties, pd.Series) and properties.name is not None:
+        properties = properties.to_frame()
+    if not isinstance(properties, pd.DataFrame):
+        raise TypeError(
+            "properties must be a DataFrame or a named Series with a row for each community, "
+            f"such as community_table gives, got {describe(properties)}."
+        )
+    ids, rows = CommunityIds(len(sizes), {}), np.full(len(sizes), -1)
+    indices = [ids.index_of(key, "the index of properties") for key in properties.index.tolist()]
+    if len(set(indices)) < len(indices) or not properties.columns.is_unique:
+        raise ValueError(
+            "properties must have each community and each column once, but some repeat. Drop or "
+            "rename those."
+        )
+    if "size" in properties and properties["size"].tolist() != sizes[indices].tolist():
+        raise ValueError(
+            f"The column size of properties has {brief(properties['size'].tolist())}, but these "
+            f"communities have {brief(sizes[indices].tolist())} nodes. If the table is of this "
+            "cover, rename that column."
+        )
+    rows[indices] = np.arange(len(indices))
+    table = take_rows(
+        detached(properties.drop(columns="size", errors="ignore")).reset_index(drop=True), rows
+    )
+    table.insert(0, "size", sizes)
+    return table

@@ -1,0 +1,175 @@
+"""A picture of the hyperedges themselves, each as an outline round its nodes."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+
+from .._kernels.rows import (
+    Floats,
+    Ints,
+    Rows,
+    distinct,
+    first_equal,
+    from_labels,
+    keep_entries,
+    keep_members,
+    stack,
+    take,
+)
+from ..analysis._edges import makers
+from ..core._cover import CoverLike, rows_within
+from ..core._docstrings import with_shared_text
+from ..core._edgelist import HypergraphLike, structure_of
+from ..core._errors import LimitError
+from ._annotation import Labels, annotation
+from ._layout import given_positions
+from ._outlines import outline_layout, outlines
+from ._painting import node_diameters, paint_nodes
+from ._scene import Scene, make_scene
+from ._style import Colours, axes, community_colours
+
+MAX_HYPEREDGES = 2000
+_FEW_OUTLINES = 30  # more than these get thinner and paler
+
+
+@with_shared_text
+def draw_hyperedges(
+    H: HypergraphLike,
+    cover: CoverLike,
+    *,
+    only: Iterable[int | str] | None = None,
+    pos: Mapping[Any, Any] | None = None,
+    names: Mapping[Any, Any] | None = None,
+    colors: Colours = None,
+    labels: Labels = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw each hyperedge as an outline, in the colour of the community that it helped to make.
+
+    A hyperedge that made several communities has the colour of the largest. One that made none is
+    dashed. Repeated hyperedges are drawn once. A node in several communities is a pie of their
+    colours, and an unassigned one is white. ``draw_hyperedges(C, C)`` draws the communities
+    themselves as outlines.
+
+    With ``only``, it draws the hyperedges that made those communities, and the dashed ones that
+    lie wholly among their nodes.
+
+    Parameters
+    ----------
+    {H}
+    {cover}
+    {only}
+    {pos}
+    {names}
+    {colors}
+    {labels}
+    {ax}
+
+    {axes}
+
+    Raises
+    ------
+    LimitError
+        Past 2,000 distinct hyperedges in the picture. Choose fewer with ``only``.
+
+    See Also
+    --------
+    draw_communities : Draws the projection, and takes far larger data.
+    edge_memberships : Says which hyperedges made each community.
+
+    Notes
+    -----
+    An outline is convex, so it can enclose a node that is no member. The default layout moves the
+    nodes of other communities out where it can.
+
+    Examples
+    --------
+    >>> H = [[1, 2, 3], [2, 3, 4], [4, 5]]
+    >>> ax = hp.draw_hyperedges(H, hp.large_edge_communities(H, 3))
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['c0 (4): 2, 3, 1', 'unassigned (1)']
+    """
+    system = structure_of(H)
+    first, _ = distinct(system.rows)
+    first = first[system.rows.sizes[first] > 0]
+    if only is None:
+        _require_few(len(first), "Pass only=[...] to draw some of the communities")
+    scene = make_scene(system, cover, only, has_links=False)
+    edges, community = _shown_edges(scene, first)
+    _require_few(edges.n_rows, "Pass fewer or smaller communities as only")
+    colours = community_colours(scene.ids, np.flatnonzero(scene.communities.sizes), colors)
+    texts = annotation(scene, labels, names, has_legend=True)
+    xy = (
+        outline_layout(scene, edges, community)
+        if pos is None
+        else given_positions(scene.system, pos)
+    )
+
+    ax = axes(ax, (12, 9))
+    diameters = node_diameters(ax, scene, None)
+    _paint_outlines(ax, outlines(edges, xy), edges.sizes, community, colours)
+    paint_nodes(ax, scene.memberships, xy, colours, diameters)
+    texts.write(ax, xy, colours, diameters)
+    return ax
+
+
+def _require_few(count: int, advice: str) -> None:
+    if count > MAX_HYPEREDGES:
+        raise LimitError(
+            f"A picture takes at most {MAX_HYPEREDGES:,} distinct hyperedges, got {count:,}. "
+            f"{advice}, or use draw_communities."
+        )
+
+
+def _shown_edges(scene: Scene, first: Ints) -> tuple[Rows, Ints]:
+    """The hyperedges, cut down to the nodes that are shown, and the community of each or -1."""
+    edges, communities = take(scene.whole.rows, first), rows_within(scene.cover, scene.whole)
+    equal = first_equal(stack(communities, edges))[communities.n_rows :]
+    if (equal < communities.n_rows).all() and edges.n_rows == communities.n_rows:  # H is the cover
+        made = from_labels(equal)
+    else:
+        made = take(makers(scene.whole, scene.cover, communities), first)
+    cut, community = keep_members(edges, scene.is_shown), np.full(edges.n_rows, -1)
+    shown = keep_entries(made, scene.communities.sizes[made.indices] > 0)
+    community[shown.sizes > 0] = shown.indices[shown.indptr[:-1][shown.sizes > 0]]
+    is_dashed = (made.sizes == 0) & (cut.sizes == edges.sizes)
+    which = np.flatnonzero(is_dashed | ((community >= 0) & (cut.sizes > 0)))
+    return take(cut, which), community[which]
+
+
+def _paint_outlines(
+    ax: Axes, shapes: list[Floats], sizes: Ints, community: Ints, colours: Floats
+) -> None:
+    order = np.argsort(-sizes, kind="stable")  # small ones on top
+    dashed, solid = order[community[order] < 0], order[community[order] >= 0]
+
+    def fading(count: int) -> float:
+        return float(min(1, np.sqrt(_FEW_OUTLINES / max(count, 1))))
+
+    strength, lines = fading(len(solid)), colours[community[solid]]
+    faces = lines.copy()
+    faces[:, 3] = (0.3 / np.bincount(community[solid]).clip(3))[community[solid]]  # they add up
+    ax.add_collection(
+        PolyCollection(
+            [shapes[edge] for edge in dashed],
+            facecolors="none",
+            edgecolors=[(0.45, 0.45, 0.45, 0.3 + 0.4 * fading(len(dashed)))],
+            linewidths=0.4 + 0.3 * fading(len(dashed)),
+            linestyles="dashed",
+            zorder=0.5,
+            gid="hyperedges-none",
+        )
+    )
+    ax.add_collection(
+        PolyCollection(
+            [shapes[edge] for edge in solid],
+            facecolors=faces,
+            edgecolors=lines,
+            linewidths=0.3 + 1.0 * strength,
+            zorder=1,
+            gid="hyperedges",
+        )
+    )
