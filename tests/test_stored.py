@@ -42,11 +42,34 @@ def test_a_csv_opens():
 
 
 @pytest.mark.parametrize("kind", ["json", "pickle", "csv"])
-def test_a_mixture_of_release_0_2_0_opens_whole(kind):
-    name = f"mixture-0.2.0.{kind}"
+@pytest.mark.parametrize(
+    ("release", "own"),
+    [("0.2.0", {"resolution": None}), ("0.3.0", {"resolution": 1.0, "weight": "count"})],
+)
+def test_a_mixture_opens_whole(kind, release, own):
+    name = f"mixture-{release}.{kind}"
     cover = unpickled(name) if kind == "pickle" else hp.read_cover(STORED / name)
     assert list(cover) == [{"Ada", "Bo", "=Cy", "007", "Ed"}, {"Ed", "Flo", "Gus", "Hal", "Ida"}]
     assert cover.unassigned == {"Jo"}
     if kind != "csv":
-        given = {"overlap": True, "min_share": 0.4, "resolution": None, "seed": 3}
+        given = {"overlap": True, "min_share": 0.4, "seed": 3, **own}
         assert (cover.method, cover.parameters) == ("mixture", given)
+
+
+def test_a_tree_opens_whole():
+    tree = unpickled("tree-0.3.0.pickle")
+    assert tree.linkage[:, 2] == pytest.approx([5 / 7, 27 / 14, 27 / 7])
+    assert list(tree.cut(3)) == [{1, 2, 3, 4}, {5, 6}, {7, 8}]
+    assert len(hp.draw_community_tree([range(1, 9)], tree).get_yticklabels()) == 4
+
+
+def test_a_timeline_opens_whole_and_draws():
+    timeline = unpickled("timeline-0.3.0.pickle")
+    assert timeline.events[["period", "event", "track"]].to_numpy().tolist() == [
+        [2021, "merge", 1],
+        [2021, "birth", 2],
+    ]
+    assert timeline.table["size"].tolist() == [6, 5, 6, 5, 11, 5]
+    assert timeline.table["top"].iloc[-1] == list("KLMNO")
+    ticks = hp.draw_timeline(timeline).get_xticklabels()
+    assert [tick.get_text() for tick in ticks] == ["2019", "2020", "2021"]
