@@ -1,7 +1,7 @@
 """Overlapping communities in hypergraphs by hyperedge percolation: a HyperNetX plugin.
 
 A name that ends in ``_communities`` or ``_edges`` returns a light ``Cover`` or ``EdgeList``. Each
-has a twin, ending in ``_percolation``, ``_clustering`` or ``_hypergraph``, that returns the same
+has a version, ending in ``_percolation``, ``_clustering`` or ``_hypergraph``, that returns the same
 as an ``hnx.Hypergraph``.
 
 The names in ``__all__`` are public, and everything else may change. Examples in docstrings
@@ -10,6 +10,7 @@ and ``from pathlib import Path``.
 """
 
 from . import _plugin, community, datasets
+from ._runtime.errors import FormatError, LimitError
 from .analysis._edges import edge_memberships
 from .analysis._export import write_graph
 from .analysis._graph import community_graph
@@ -35,7 +36,6 @@ from .community._time.timeline import Timeline
 from .community._tree import CommunityTree
 from .core._cover import Cover
 from .core._edgelist import EdgeList
-from .core._errors import FormatError, LimitError
 from .drawing._communities import draw_communities, draw_hyperbolic
 from .drawing._community_graph import draw_community_graph
 from .drawing._distribution import plot_distribution

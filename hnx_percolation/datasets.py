@@ -13,10 +13,10 @@ from typing import NamedTuple
 import hypernetx as hnx
 import pandas as pd
 
-from .core._checks import choice, flag
+from ._runtime.checks import choice, flag
+from ._runtime.errors import FormatError
 from .core._edgelist import EdgeList, as_edge_list, as_system
-from .core._errors import FormatError
-from .core._hypernetx import les_miserables_tables
+from .core._input.hypernetx import les_miserables_tables
 from .core._system import SetSystem, with_node_table
 from .io._files import MAX_BYTES
 from .io._folder import read_parts

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._kernels.peeling import components
-from ._kernels.rows import Floats, Ints, column_counts, distinct, take
-from .core._checks import describe, flag, integer, number
+from ._runtime.checks import describe, flag, integer, number
+from ._runtime.errors import brief, warn
+from ._sparse.rows import Floats, Ints, column_counts, distinct, take
+from ._sparse.traversal import components
 from .core._edgelist import HypergraphLike, as_system, same_kind_as, structure_of
-from .core._errors import brief, warn
-from .core._ingest import node_collection
+from .core._input.collections import node_collection
 from .core._labels import Label, distinct_labels, find, label_array, plain
 from .core._properties import from_records, to_records, with_column
 from .core._system import SetSystem, with_labels
@@ -177,7 +177,7 @@ def neighborhood(H: HypergraphLike, node: Hashable) -> frozenset[Label]:
     """
     system = structure_of(H)
     code, rows = _codes(system, [node]), system.rows
-    around = take(rows, rows.owners[rows.indices == code])
+    around = take(rows, rows.row_of_entry[rows.indices == code])
     return frozenset(system.nodes[np.union1d(around.indices, code)].tolist())
 
 
@@ -226,7 +226,7 @@ def _weights(system: SetSystem, is_needed: bool) -> Floats:
     if table is None or "weight" not in table or ((own != 1) & (own != counts)).any():
         return own
     given = pd.to_numeric(table["weight"], errors="coerce")
-    by_edge = given.astype(float).groupby(system.rows.owners).agg(["min", "max"]).dropna()
+    by_edge = given.astype(float).groupby(system.rows.row_of_entry).agg(["min", "max"]).dropna()
     uneven = by_edge.index[by_edge["min"] < by_edge["max"]].to_numpy()
     if not len(uneven):
         weights = own.copy()

@@ -13,9 +13,11 @@ from hnx_percolation import cli
 
 ROOT = Path(__file__).parent.parent
 LAYERS = [
-    {"_kernels"},
-    {"core"},
-    {"_percolation"},
+    {"_runtime"},
+    {"_sparse"},
+    {"_kernels", "core"},
+    {"_percolation", "_hierarchy"},
+    {"_mixture"},
     {"metrics", "generators", "io", "preprocess"},
     {"analysis"},
     {"community"},
@@ -52,9 +54,9 @@ def test_names_and_signatures_are_those_in_the_reference():
     assert sorted(documented) == sorted(as_documented(*item) for item in public_objects().items())
     assert set(hp.community.__all__) == {
         *(
-            f"{method}_{twin}"
+            f"{method}_{version}"
             for method in ("large_edge", "small_edge", "clique", "auto")
-            for twin in ("communities", "percolation")
+            for version in ("communities", "percolation")
         ),
         "clique_projection",
         "mixture_clustering",
@@ -70,7 +72,7 @@ def test_every_public_name_has_an_example(name, value):
     assert ">>>" in value.__doc__
 
 
-def twin_of(name):
+def hypergraph_version(name):
     heavy = "_clustering" if name.startswith("mixture") else "_percolation"
     return re.sub("_edges$", "_hypergraph", name.replace("_communities", heavy))
 
@@ -78,12 +80,12 @@ def twin_of(name):
 @pytest.mark.parametrize(
     ("light", "heavy"),
     [
-        (name, twin_of(name))
+        (name, hypergraph_version(name))
         for name in hp.__all__
         if re.fullmatch(r"(?!draw|filter|track|truncate).*_(communities|edges)", name)
     ],
 )
-def test_twins_take_the_same_arguments(light, heavy):
+def test_both_versions_take_the_same_arguments(light, heavy):
     assert as_documented("", getattr(hp, light)) == as_documented("", getattr(hp, heavy))
 
 

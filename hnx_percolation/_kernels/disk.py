@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import checkpoint, kernel, step
-from .rows import Floats, Ints
+from .._runtime.jit import checkpoint, kernel, step
+from .._sparse.rows import Floats, Ints
 
 _BAND_WIDTH = 1.0  # in log sinh r
 _ROUNDING_ROOM = 1 - 1e-12

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import checkpoint, kernel, step
-from .rows import Floats, Ints, Rows
+from .._runtime.jit import checkpoint, kernel, step
+from .._sparse.rows import Floats, Ints, Rows
 
 
 class Affinities(NamedTuple):
@@ -87,18 +87,25 @@ def _affinity_row(
     return steps
 
 
-def weight_inside(edges: Rows, memberships: Rows, shares: Floats, n_communities: int) -> float:
-    """Σ over hyperedges, communities and pairs in both, of share × share / (size - 1).
+def weight_inside(
+    edges: Rows, link_weights: Floats, memberships: Rows, shares: Floats, n_communities: int
+) -> float:
+    """Σ over hyperedges, communities and pairs in both, of share × share × link weight.
 
     Nodes with a share of zero cost nothing.
     """
     scratch = np.full(n_communities, -1), np.empty(n_communities)
-    return _sum_pairs(edges, memberships, shares, *scratch)
+    return _sum_pairs(edges, link_weights, memberships, shares, *scratch)
 
 
 @kernel
 def _sum_pairs(
-    edges: Rows, memberships: Rows, shares: Floats, last_edge: Ints, share_so_far: Floats
+    edges: Rows,
+    link_weights: Floats,
+    memberships: Rows,
+    shares: Floats,
+    last_edge: Ints,
+    share_so_far: Floats,
 ) -> float:
     indptr, communities = memberships
     total = 0.0
@@ -117,13 +124,13 @@ def _sum_pairs(
                 partners += earlier
                 last_edge[community], share_so_far[community] = edge, earlier + share
             inside += share * partners
-        total += inside / (stop - start - 1)
+        total += inside * link_weights[edge]
     return total
 
 
 @kernel
-def weight_between(edges: Rows, u: Floats, v: Floats) -> float:
-    """Σ over hyperedges and pairs in them, of (u_i v_j + v_i u_j) / (size - 1)."""
+def weight_between(edges: Rows, link_weights: Floats, u: Floats, v: Floats) -> float:
+    """Σ over hyperedges and pairs in them, of (u_i v_j + v_i u_j) × link weight."""
     total = 0.0
     for edge in range(len(edges.indptr) - 1):
         inside = u_so_far = v_so_far = 0.0
@@ -131,21 +138,5 @@ def weight_between(edges: Rows, u: Floats, v: Floats) -> float:
             node = np.uint32(edges.indices[position])
             inside += u[node] * v_so_far + v[node] * u_so_far
             u_so_far, v_so_far = u_so_far + u[node], v_so_far + v[node]
-        total += inside / (edges.indptr[edge + 1] - edges.indptr[edge] - 1)
+        total += inside * link_weights[edge]
     return total
-
-
-def row_sums(rows: Rows, values: Floats) -> Floats:
-    """The sum of ``values`` over each row's members, with no array as long as the rows."""
-    sums = np.empty(rows.n_rows)
-    _sum_rows(rows, values, sums)
-    return sums
-
-
-@kernel
-def _sum_rows(rows: Rows, values: Floats, sums: Floats) -> None:
-    for row in range(len(sums)):
-        total = 0.0
-        for position in range(rows.indptr[row], rows.indptr[row + 1]):
-            total += values[rows.indices[position]]
-        sums[row] = total

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .jit import kernel
-from .rows import Ints
+from .._runtime.jit import kernel
+from .._sparse.rows import Ints
 
 
 def random_subsets(populations: Ints, size: int, rng: np.random.Generator) -> Ints:

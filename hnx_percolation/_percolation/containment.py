@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._kernels.jit import checkpoint, kernel, step
-from .._kernels.rows import Ints, Mask, Rows, take, transpose
+from .._runtime.jit import checkpoint, kernel, step
+from .._sparse.rows import Ints, Mask, Rows, take, transpose
 
 
 def maximal_rows(rows: Rows, width: int) -> Rows:
@@ -17,7 +17,7 @@ def maximal_rows(rows: Rows, width: int) -> Rows:
 
 
 @kernel
-def _drop_contained(rows: Rows, holders: Rows, signatures: Ints, keep: Mask) -> None:
+def _drop_contained(rows: Rows, communities_of_node: Rows, signatures: Ints, keep: Mask) -> None:
     indptr, indices = rows
     n_larger = 0
     for row in range(len(keep)):
@@ -30,12 +30,15 @@ def _drop_contained(rows: Rows, holders: Rows, signatures: Ints, keep: Mask) -> 
         # Whatever holds the row also holds its rarest member.
         first, count = 0, len(keep) + 1
         for position in range(indptr[row], indptr[row + 1]):
-            start, stop = holders.indptr[indices[position]], holders.indptr[indices[position] + 1]
+            start, stop = (
+                communities_of_node.indptr[indices[position]],
+                communities_of_node.indptr[indices[position] + 1],
+            )
             if stop - start < count:
                 first, count = start, stop - start
         checkpoint(count)
         for slot in range(first, first + count):
-            other = holders.indices[slot]
+            other = communities_of_node.indices[slot]
             if other >= n_larger:
                 break
             if signatures[row] & ~signatures[other] == 0 and _inside(rows, row, other):

@@ -9,21 +9,21 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._kernels.holding import containing_communities
-from .._kernels.rows import (
+from .._kernels.intersections import containing_communities
+from .._runtime.errors import LimitError
+from .._runtime.memory import available_bytes, require_memory
+from .._sparse.rows import (
     Ints,
     Mask,
     Rows,
     distinct_in_order,
     first_equal,
     largest_first,
+    row_sums,
     stack,
     take,
     transpose,
 )
-from .._kernels.scores import row_sums
-from ..core._errors import LimitError
-from ..core._memory import available_bytes, require_memory
 from ..core._system import SetSystem
 from .containment import maximal_rows
 from .large_edge import overlap_groups
@@ -92,8 +92,8 @@ class SmallEdge:
         n_outside = row_sums(edges, (memberships.sizes == 0).astype(float))
         edges = take(edges, np.flatnonzero(n_outside == 0))
         edges = take(edges, distinct_in_order(edges))
-        holders = containing_communities(edges, memberships, small.n_rows)
-        is_enough[~is_enough] = np.bincount(holders.indices, minlength=small.n_rows) >= min_edges
+        containing = containing_communities(edges, memberships, small.n_rows)
+        is_enough[~is_enough] = np.bincount(containing.indices, minlength=small.n_rows) >= min_edges
         return is_enough
 
 

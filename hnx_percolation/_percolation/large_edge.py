@@ -1,5 +1,8 @@
 """Groups of hyperedges that are connected by overlaps, found without a line graph.
 
+The groups are kept in a union-find forest, ``parent``. Finding the pairs to unite is a
+set-similarity join with prefix filtering.
+
 Nodes are numbered rarest first. Two hyperedges share ``t`` nodes exactly when the same
 ``t`` nodes can be picked from both, left to right. So the search puts hyperedges in
 buckets by a first pick, splits each bucket by a second, and so on. A pick must leave
@@ -15,8 +18,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.jit import AHEAD, checkpoint, kernel, prefetch, step
-from .._kernels.rows import Ints, Mask, Rows, rarest_first, transpose
+from .._runtime.jit import AHEAD, checkpoint, kernel, prefetch, step
+from .._sparse.rows import Ints, Mask, Rows, rarest_first, transpose
 
 # One step of the search takes about as long as this many steps of counting.
 _SEARCH_STEP_COST = 2
@@ -36,60 +39,67 @@ class _Buckets(NamedTuple):
 
 def overlap_groups(edges: Rows, n_nodes: int, min_overlap: int) -> tuple[Ints, Rows]:
     """Each hyperedge's group, and the ascending node set of each group."""
-    min_overlap = min(min_overlap, n_nodes + 1)  # as impossible as any more, and fits a kernel
-    all_holders = transpose(edges, n_nodes)
-    _, members, holders = rarest_first(all_holders, edges.n_rows, min_count=2)
+    min_overlap = min(
+        min_overlap, n_nodes + 1
+    )  # any larger value is as impossible, and may overflow
+    all_edges_of_node = transpose(edges, n_nodes)
+    _, members, edges_of_node = rarest_first(all_edges_of_node, edges.n_rows, min_count=2)
     parent = np.arange(edges.n_rows, dtype=np.int32)
-    counting_steps = _counting_steps(members, holders.sizes.astype(np.int32), min_overlap)
+    counting_steps = _counting_steps(members, edges_of_node.sizes.astype(np.int32), min_overlap)
     budget = counting_steps // _SEARCH_STEP_COST
-    if not join_by_search(members, holders, min_overlap, parent, budget):
-        join_by_counting(members, holders, min_overlap, parent)
+    if not join_by_search(members, edges_of_node, min_overlap, parent, budget):
+        join_by_counting(members, edges_of_node, min_overlap, parent)
 
     n_groups = _number_groups(parent)
-    _replace_by_groups(all_holders, parent, np.full(n_groups, -1, np.int32))
-    indptr, groups = all_holders
+    _replace_by_groups(all_edges_of_node, parent, np.full(n_groups, -1, np.int32))
+    indptr, groups = all_edges_of_node
     return parent, transpose(Rows(indptr, groups[: indptr[-1]]), n_groups)
 
 
 def join_by_search(
-    members: Rows, holders: Rows, min_overlap: int, parent: Ints, budget: int
+    members: Rows, edges_of_node: Rows, min_overlap: int, parent: Ints, budget: int
 ) -> bool:
-    """Join overlapping hyperedges in ``parent``. False if it gave up, with only right joins."""
+    """Join overlapping hyperedges in ``parent``. False if it ran out of budget first."""
     return _search(
         members,
-        holders,
+        edges_of_node,
         min_overlap,
         parent,
         None,
         budget,
-        *_scratch(members, holders, min_overlap),
+        *_scratch(members, edges_of_node, min_overlap),
     )
 
 
 def mark_by_search(
-    members: Rows, holders: Rows, min_overlap: int, is_wanted: Mask, is_marked: Ints, budget: int
+    members: Rows,
+    edges_of_node: Rows,
+    min_overlap: int,
+    is_wanted: Mask,
+    is_marked: Ints,
+    budget: int,
 ) -> bool:
     """Mark each hyperedge that overlaps another one that is wanted. False if it gave up."""
-    scratch = _scratch(members, holders, min_overlap)
-    return _search(members, holders, min_overlap, is_marked, is_wanted, budget, *scratch)
+    scratch = _scratch(members, edges_of_node, min_overlap)
+    return _search(members, edges_of_node, min_overlap, is_marked, is_wanted, budget, *scratch)
 
 
-def join_by_counting(members: Rows, holders: Rows, min_overlap: int, parent: Ints) -> None:
+def join_by_counting(members: Rows, edges_of_node: Rows, min_overlap: int, parent: Ints) -> None:
     """Join overlapping hyperedges in ``parent``, in time quadratic in the nodes' degrees."""
-    _count_overlaps(members, holders, min_overlap, parent, np.zeros(members.n_rows, np.int64))
+    _count_overlaps(members, edges_of_node, min_overlap, parent, np.zeros(members.n_rows, np.int64))
 
 
-def _scratch(members: Rows, holders: Rows, min_overlap: int) -> tuple[_Buckets, Ints, Ints]:
-    room = _room(members, holders, min_overlap)
+def _scratch(members: Rows, edges_of_node: Rows, min_overlap: int) -> tuple[_Buckets, Ints, Ints]:
+    room = _room(members, edges_of_node, min_overlap)
     buckets = _Buckets(
         np.empty(room, np.int32), np.empty(room, np.int32), np.empty((room // 2 + 1, 3), np.int64)
     )
-    return buckets, members.sizes.astype(np.int32), np.zeros((3, holders.n_rows), np.int32)
+    return buckets, members.sizes.astype(np.int32), np.zeros((3, edges_of_node.n_rows), np.int32)
 
 
-def _room(members: Rows, holders: Rows, min_overlap: int) -> int:
+def _room(members: Rows, edges_of_node: Rows, min_overlap: int) -> int:
     """Entries to allow for. A split makes at most one for each node of its bucket's hyperedges."""
-    per_split = int(holders.sizes.max(initial=0)) * int(members.sizes.max(initial=0))
+    per_split = int(edges_of_node.sizes.max(initial=0)) * int(members.sizes.max(initial=0))
     return min(
         min(min_overlap, _NESTED_SPLITS) * min(per_split, len(members.indices)) + 1, 2**31 - 1
     )
@@ -108,7 +118,7 @@ def _root(parent: Ints, edge: int) -> int:
 
 @step
 def _join(parent: Ints, a: int, b: int) -> int:
-    """Join two roots and return the new one. The lower wins, so parents precede children."""
+    """Unite two roots and return the new one. It is the lower, so parents precede children."""
     root = min(a, b)
     parent[max(a, b)] = root
     return root
@@ -127,7 +137,7 @@ def _counting_steps(members: Rows, degrees: Ints, min_overlap: int) -> int:
 
 @kernel
 def _count_overlaps(
-    members: Rows, holders: Rows, min_overlap: int, parent: Ints, tally: Ints
+    members: Rows, edges_of_node: Rows, min_overlap: int, parent: Ints, tally: Ints
 ) -> None:
     indptr, indices = members
     for edge in range(len(indptr) - 1):
@@ -135,8 +145,11 @@ def _count_overlaps(
             continue
         zero = indptr[edge]  # above every tally so far, which saves resetting them
         for position in range(indptr[edge], indptr[edge + 1]):
-            checkpoint(holders.indptr[indices[position] + 1] - holders.indptr[indices[position]])
-            for other in holders.indices[holders.indptr[indices[position]] :]:
+            checkpoint(
+                edges_of_node.indptr[indices[position] + 1]
+                - edges_of_node.indptr[indices[position]]
+            )
+            for other in edges_of_node.indices[edges_of_node.indptr[indices[position]] :]:
                 if other == edge:
                     break
                 # Unsigned, to spare the innermost loop Numba's check for negative indices.
@@ -148,7 +161,7 @@ def _count_overlaps(
 @kernel
 def _search(
     members: Rows,
-    holders: Rows,
+    edges_of_node: Rows,
     min_overlap: int,
     parent: Ints,
     is_wanted: Mask | None,
@@ -160,14 +173,14 @@ def _search(
     """Join hyperedges in ``parent`` or, if some are wanted, set it to 1 for those to be marked."""
     edges, unread, stack = buckets
     marks, slots, picks = per_node[0], per_node[1], per_node[2]
-    for node in range(len(holders.indptr) - 1):
+    for node in range(len(edges_of_node.indptr) - 1):
         size = 0
-        for slot in range(holders.indptr[node], holders.indptr[node + 1]):
-            upcoming = holders.indices[min(slot + AHEAD, len(holders.indices) - 1)]
+        for slot in range(edges_of_node.indptr[node], edges_of_node.indptr[node + 1]):
+            upcoming = edges_of_node.indices[min(slot + AHEAD, len(edges_of_node.indices) - 1)]
             prefetch(n_unread, upcoming)
             prefetch(parent, upcoming)
             prefetch(members.indptr, upcoming)
-            edge = holders.indices[slot]
+            edge = edges_of_node.indices[slot]
             n_unread[edge] -= 1
             edges[size], unread[size] = edge, n_unread[edge]
             size += n_unread[edge] >= min_overlap - 1
@@ -177,7 +190,9 @@ def _search(
             depth -= 1
             start, stop, needed = stack[depth, 0], stack[depth, 1], stack[depth, 2]
             if is_wanted is None:  # Numba compiles this for None, and drops the other branch
-                settled, steps = _settle(members, buckets, start, stop, needed, parent, marks)
+                settled, steps = _finish_by_pairs(
+                    members, buckets, start, stop, needed, parent, marks
+                )
             else:
                 settled, steps = _mark(
                     members, buckets, start, stop, needed, parent, is_wanted, marks
@@ -192,7 +207,7 @@ def _search(
 
 
 @step
-def _settle(
+def _finish_by_pairs(
     members: Rows, buckets: _Buckets, start: int, stop: int, needed: int, parent: Ints, marks: Ints
 ) -> tuple[bool, int]:
     """Try to finish a bucket by comparing pairs. Returns whether it did, and the steps taken.
@@ -252,7 +267,7 @@ def _mark(
     is_wanted: Mask,
     marks: Ints,
 ) -> tuple[bool, int]:
-    """As ``_settle``, but each wanted hyperedge is compared with those that are not yet marked."""
+    """As ``_finish_by_pairs``, but compare each wanted hyperedge with the unmarked ones."""
     edges, unread, _ = buckets
     n_wanted = n_open = allowance = 0
     for entry in range(start, stop):
@@ -348,9 +363,9 @@ def _number_groups(parent: Ints) -> int:
 
 
 @kernel
-def _replace_by_groups(holders: Rows, group: Ints, last_node: Ints) -> None:
+def _replace_by_groups(edges_of_node: Rows, group: Ints, last_node: Ints) -> None:
     """Turn each node's hyperedges into its distinct groups, in place."""
-    indptr, indices = holders
+    indptr, indices = edges_of_node
     start = size = 0
     for node in range(len(indptr) - 1):
         stop = indptr[node + 1]

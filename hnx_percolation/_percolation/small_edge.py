@@ -4,21 +4,23 @@ Growth is a closure. So a hyperedge that has joined anything need not be a seed,
 community lies inside another exactly when its seed joined that one. Three things keep the
 work close to linear:
 
-* A hyperedge that needs ``t`` nodes cannot join through ``t - 1`` hubs alone. It sleeps,
-  absent from those hubs' lists, until one of its other nodes arrives.
+* A hyperedge that needs ``t`` nodes cannot join through ``t - 1`` hubs alone. So it is
+  left off those hubs' lists, and *sleeps* until one of its other nodes arrives. This is the lazy
+  watching of SAT solvers.
 * Many seeds may lead to the same giant. Once that has been grown twice, its core is kept
   as the *base*. A growth that meets a hyperedge known to yield the base goes on from the
   base, and records only the nodes that it adds.
-* On dense data, merely learning that a seed takes in nothing means meeting all its nodes'
-  hyperedges. Once that has cost enough, large-edge's search finds all such seeds at once.
+* On dense data, most seeds are *closed*: they take in nothing. Learning that for one seed
+  means visiting all hyperedges of its nodes. Once that has cost enough steps, the search of
+  ``large_edge.py`` finds all closed seeds at once.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._kernels.jit import AHEAD, checkpoint, kernel, prefetch, step
-from .._kernels.rows import (
+from .._runtime.jit import AHEAD, checkpoint, kernel, prefetch, step
+from .._sparse.rows import (
     Ints,
     Mask,
     Rows,
@@ -32,14 +34,15 @@ from .._kernels.rows import (
 from .large_edge import mark_by_search
 
 _OUTSIDE, _QUEUED, _COUNTED = range(3)  # a node, during a growth
-_NODES, _JOINED, _TRAIL, _WAITING = range(4)  # the lists whose lengths a state keeps
-_EMPTY, _AT_BASE, _PLACE = range(3)  # the marks: two sets of such lengths, and where we are:
-_LAST_RECORD, _BASE_RECORD, _BASE_IS_USED, _BASE_STATE, _PATIENCE = range(5)
+_NODES, _JOINED, _UNDO_LOG, _WAITING = range(4)  # the lists whose lengths a state keeps
+_EMPTY, _AT_BASE, _PLACE = range(3)  # the rows of ``marks``: saved lengths twice, then progress
+# The columns of the row of progress.
+_LAST_RECORD, _BASE_RECORD, _BASE_IS_USED, _BASE_STATE, _STEPS_TO_SEARCH = range(5)
 _NONE = -1
-_ENDLESS = 2**56
-_NOT_WORTH_IT = 100_000  # steps, which take less time than starting a search
-_SETTING_UP = 2  # a search, in steps of growth for each incidence
-_STEP_COST = 8  # of growth, in steps of the search
+_UNLIMITED = 2**56
+_TOO_FEW_TO_SEARCH = 100_000  # steps, which take less time than starting a search
+_SETTING_UP = 2  # the cost of starting a search, in steps of growth for each incidence
+_STEP_COST = 8  # what one step of growth costs, in steps of the search
 _NO_BASE: Any = np.int64(0)  # Numba would compile once more for a plain constant
 
 
@@ -65,7 +68,7 @@ class Seeds(NamedTuple):
 
     originals: Ints
     members: Rows
-    holders: Rows
+    edges_of_node: Rows
     n_nodes: int
     order: Ints
 
@@ -77,23 +80,23 @@ class _Rules(NamedTuple):
 
 
 class _State(NamedTuple):
-    """A community in growth, with a trail by which to undo it."""
+    """A community in growth, with a log by which to undo it."""
 
     missing: Ints  # nodes that each hyperedge still needs; negated while it sleeps
     status: Ints
     nodes: Ints
     joined: Ints
-    trail: Ints  # (hyperedge, its earlier value of ``missing``)
+    undo_log: Ints  # (hyperedge, its earlier value of ``missing``)
     last_waiting: Ints  # for each hub, its latest row in ``waiting``
     waiting: Ints  # (woken hyperedge, hub that it waits for, the hub's previous row)
     lengths: Ints
 
 
-class _Ledger(NamedTuple):
+class _History(NamedTuple):
     """What the growths so far have shown. Record 0 is empty, and stands for no base."""
 
     times_joined: Ints  # how many growths from other seeds took each hyperedge in
-    is_inert: Mask  # known to take in nothing
+    is_closed: Mask  # known to take in nothing
     tried: Mask  # ruled out as the seed of a base
     yields: Ints  # the record of the base that each hyperedge is known to lead to
     record_of: Ints  # each seed's record
@@ -102,7 +105,7 @@ class _Ledger(NamedTuple):
 
 def prepare(edges: Rows, n_nodes: int) -> Seeds:
     renumbered = rarest_first(transpose(edges, n_nodes), edges.n_rows, min_count=1)
-    return Seeds(*renumbered, n_nodes, _spread_out(edges.n_rows))
+    return Seeds(*renumbered, n_nodes, _coarse_to_fine(edges.n_rows))
 
 
 def grow_communities(
@@ -111,23 +114,23 @@ def grow_communities(
     max_stored: int,
     hub_degree: int = 64,
     costly_steps: int = 2000,
-    patience: float = 1.0,
+    search_after: float = 1.0,
 ) -> Grown | None:
     """Grow from every hyperedge. None if that means storing over ``max_stored`` nodes.
 
     Hyperedges sleep only on nodes of at least ``hub_degree``, only a growth of at least
-    ``costly_steps`` can lead to a base, and inert seeds are searched for once they have cost
-    ``patience`` steps for each incidence. None of these changes the result.
+    ``costly_steps`` can lead to a base, and closed seeds are searched for once they have cost
+    ``search_after`` steps for each incidence. None of these changes the result.
     """
-    originals, members, holders, n_nodes, order = seeds
+    originals, members, edges_of_node, n_nodes, order = seeds
     n_edges, thresholds = members.n_rows, thresholds.astype(np.int32)
-    watchers = Rows(holders.indptr.copy(), holders.indices.copy())
+    watchers = Rows(edges_of_node.indptr.copy(), edges_of_node.indices.copy())
     rules = _Rules(members, watchers, members.indptr[1:].copy())
     _leave_out_hubs(rules, thresholds, hub_degree)
     missing = np.where(rules.first_hub < members.indptr[1:], -thresholds, thresholds)
-    ledger = _Ledger(
+    history = _History(
         times_joined=np.zeros(n_edges, np.int32),
-        is_inert=np.zeros(n_edges, bool),
+        is_closed=np.zeros(n_edges, bool),
         tried=np.zeros(n_edges, bool),
         yields=np.zeros(n_edges, np.int32),
         record_of=np.zeros(n_edges, np.int32),
@@ -135,24 +138,28 @@ def grow_communities(
     )
     states = _new_state(rules, missing), _new_state(rules, missing)
     marks = np.zeros((3, 5), np.int64)
-    place, spare = marks[_PLACE], 2 * holders.n_rows
-    place[_PATIENCE] = allowed = int(patience * max(len(members.indices), _NOT_WORTH_IT))
+    place, spare = marks[_PLACE], 2 * edges_of_node.n_rows
+    place[_STEPS_TO_SEARCH] = allowed = int(
+        search_after * max(len(members.indices), _TOO_FEW_TO_SEARCH)
+    )
     store, n_done = np.empty(2 * len(members.indices) + spare, np.int32), 0
     while n_done < n_edges:
-        n_done += _grow_all(rules, order[n_done:], states, ledger, costly_steps, marks, store)
-        if (n_stored := ledger.ends[place[_LAST_RECORD]]) > max_stored:
+        n_done += _grow_all(rules, order[n_done:], states, history, costly_steps, marks, store)
+        if (n_stored := history.ends[place[_LAST_RECORD]]) > max_stored:
             return None
-        if place[_PATIENCE] < 0:  # the search may cost what the seeds to come would, at this rate
-            budget = (allowed - int(place[_PATIENCE])) * (n_edges - n_done) // n_done
-            _find_inert(seeds, thresholds, ledger, min(budget, _ENDLESS))
-            place[_PATIENCE] = _ENDLESS
+        if (
+            place[_STEPS_TO_SEARCH] < 0
+        ):  # the search may cost what the seeds to come would, at this rate
+            budget = (allowed - int(place[_STEPS_TO_SEARCH])) * (n_edges - n_done) // n_done
+            _find_closed_seeds(seeds, thresholds, history, min(budget, _UNLIMITED))
+            place[_STEPS_TO_SEARCH] = _UNLIMITED
         elif n_done < n_edges:
             store = np.append(store[:n_stored], np.empty(n_stored + spare, np.int32))
 
-    kept = np.flatnonzero(ledger.times_joined == 0)
-    records = np.append(ledger.record_of[kept], ledger.yields[kept])
+    kept = np.flatnonzero(history.times_joined == 0)
+    records = np.append(history.record_of[kept], history.yields[kept])
     used, slots = np.flatnonzero(np.bincount(records)), without_gaps(records).astype(np.int64)
-    parts = take(Rows(np.append(0, ledger.ends[: place[_LAST_RECORD] + 1]), store), used)
+    parts = take(Rows(np.append(0, history.ends[: place[_LAST_RECORD] + 1]), store), used)
     parts = Rows(parts.indptr, originals.astype(np.int32)[parts.indices])
     ascending = transpose(transpose(parts, n_nodes), parts.n_rows)
     return Grown(ascending, *slots.reshape(2, -1))
@@ -165,30 +172,30 @@ def expand(grown: Grown) -> Rows:
     return communities
 
 
-def _find_inert(seeds: Seeds, thresholds: Ints, ledger: _Ledger, budget: int) -> None:
-    """A seed is inert unless it holds as many nodes of another hyperedge as that one needs."""
+def _find_closed_seeds(seeds: Seeds, thresholds: Ints, history: _History, budget: int) -> None:
+    """A seed is closed unless it holds as many nodes of another hyperedge as that one needs."""
     members, levels = seeds.members, np.unique(thresholds).tolist()
     if (budget := budget // len(levels) - _SETTING_UP * len(members.indices)) < 0:
         return
-    # A repeat takes in only its like, so let the first stand for all. Unless one of them has
-    # grown already, and then all the others have joined it.
+    # Equal hyperedges grow alike, so only the first need be a seed. If a later one has been grown
+    # already, it stays the seed, and the first has joined it.
     is_first = first_equal(members) == np.arange(members.n_rows)
-    ledger.times_joined[~is_first & (ledger.record_of == 0)] += 1
-    is_active = ledger.times_joined > 0  # these will not be seeds, so need no answer
+    history.times_joined[~is_first & (history.record_of == 0)] += 1
+    is_active = history.times_joined > 0  # these will not be seeds, so need no answer
     for level in levels:
         which = np.flatnonzero(is_first & (members.sizes >= level))
         rows = take(members, which)
         is_marked = is_active[which].astype(np.int32)
-        holders = transpose(rows, seeds.holders.n_rows)
+        edges_of_node = transpose(rows, seeds.edges_of_node.n_rows)
         if not mark_by_search(
-            rows, holders, level, thresholds[which] == level, is_marked, _STEP_COST * budget
+            rows, edges_of_node, level, thresholds[which] == level, is_marked, _STEP_COST * budget
         ):
             return
         is_active[which] = is_marked
-    ledger.is_inert[:] = ~is_active
+    history.is_closed[:] = ~is_active
 
 
-def _spread_out(count: int) -> Ints:
+def _coarse_to_fine(count: int) -> Ints:
     """0 to ``count - 1``, coarse to fine, so that a one-way chain is not regrown at each link."""
     strides = 2 ** np.arange(count.bit_length())[::-1]
     passes = [np.arange(stride - 1, count, 2 * stride) for stride in strides]
@@ -202,7 +209,7 @@ def _new_state(rules: _Rules, missing: Ints) -> _State:
         status=np.full(n_nodes, _OUTSIDE, np.int8),
         nodes=np.empty(n_nodes, np.int32),
         joined=np.empty(len(missing), np.int32),
-        trail=np.empty((n_incidences, 2), np.int32),
+        undo_log=np.empty((n_incidences, 2), np.int32),
         last_waiting=np.full(n_nodes, _NONE, np.int32),
         waiting=np.empty((n_incidences - rules.watchers.indptr[-1], 3), np.int32),
         lengths=np.zeros(4, np.int64),
@@ -236,13 +243,13 @@ def _grow_all(
     rules: _Rules,
     seeds: Ints,
     states: tuple[_State, _State],
-    ledger: _Ledger,
+    history: _History,
     costly_steps: int,
     marks: Ints,
     store: Ints,
 ) -> int:
-    """Returns the number of seeds done. It stops early if the store or its patience runs out."""
-    times_joined, is_inert, tried, yields, record_of, ends = ledger
+    """Returns the number of seeds done. It stops early if the store is full or a search is due."""
+    times_joined, is_closed, tried, yields, record_of, ends = history
     empty, at_base, place = marks[_EMPTY, :4], marks[_AT_BASE, :4], marks[_PLACE]
     base, scratch = states[place[_BASE_STATE]], states[1 - place[_BASE_STATE]]
     for n_done, seed in enumerate(seeds):
@@ -250,18 +257,20 @@ def _grow_all(
             continue
         if ends[place[_LAST_RECORD]] + 2 * len(scratch.nodes) > len(store):
             return n_done
-        if place[_PATIENCE] < 0:
+        if place[_STEPS_TO_SEARCH] < 0:
             return n_done
         state, before = scratch, empty
-        if is_inert[seed]:
+        if is_closed[seed]:
             _take_in(rules, scratch, seed)
         elif not _grow(rules, scratch, seed, yields, place[_BASE_RECORD]):
-            checkpoint(scratch.lengths[_TRAIL])
+            checkpoint(scratch.lengths[_UNDO_LOG])
             _undo(scratch, empty)
             state, before = base, at_base
             _grow(rules, base, seed, yields, _NO_BASE)
             yields[seed] = place[_BASE_RECORD]
-            if not place[_BASE_IS_USED]:  # a seed whose community is just the base is outgrown now
+            if not place[
+                _BASE_IS_USED
+            ]:  # a seed whose community is exactly the base lies inside this one
                 for slot in range(at_base[_JOINED]):
                     times_joined[base.joined[slot]] += 1
                 place[_BASE_IS_USED] = True
@@ -269,17 +278,17 @@ def _grow_all(
             times_joined[state.joined[slot]] += state.joined[slot] != seed
         record_of[seed] = _record(state, before, store, ends, place)
 
-        steps = state.lengths[_TRAIL] - before[_TRAIL]
+        steps = state.lengths[_UNDO_LOG] - before[_UNDO_LOG]
         checkpoint(steps)
         if state.lengths[_JOINED] - before[_JOINED] <= 1:
-            place[_PATIENCE] -= steps
-        is_costly = steps >= max(costly_steps, at_base[_TRAIL] // 2)
-        candidate = _likely_core(rules, state, before, ledger) if is_costly else _NONE
+            place[_STEPS_TO_SEARCH] -= steps
+        is_costly = steps >= max(costly_steps, at_base[_UNDO_LOG] // 2)
+        candidate = _likely_core(rules, state, before, history) if is_costly else _NONE
         _undo(state, before)
         if candidate == _NONE:
             continue
         _grow(rules, scratch, candidate, yields, _NO_BASE)
-        if 2 * scratch.lengths[_TRAIL] >= steps:
+        if 2 * scratch.lengths[_UNDO_LOG] >= steps:
             scratch, base = base, scratch
             _copy(base.lengths, at_base)
             yields[candidate] = place[_BASE_RECORD] = _record(base, empty, store, ends, place)
@@ -305,11 +314,11 @@ def _take_in(rules: _Rules, state: _State, seed: int) -> None:
 def _grow(rules: _Rules, state: _State, seed: int, yields: Ints, base_record: int) -> bool:
     """Add the seed and all that follows. Stops, returning False, on meeting the base."""
     (indptr, indices), watchers, first_hub = rules
-    missing, status, nodes, joined, trail, last_waiting, waiting, lengths = state
+    missing, status, nodes, joined, undo_log, last_waiting, waiting, lengths = state
     n_counted = lengths[_NODES]
     _take_in(rules, state, seed)
     n_nodes, n_joined = lengths[_NODES], lengths[_JOINED]
-    n_trail, n_waiting = lengths[_TRAIL], lengths[_WAITING]
+    n_trail, n_waiting = lengths[_UNDO_LOG], lengths[_WAITING]
     met_base = False
     while n_counted < n_nodes:
         if n_counted + 2 < n_nodes:
@@ -331,7 +340,7 @@ def _grow(rules: _Rules, state: _State, seed: int, yields: Ints, base_record: in
             needed = missing[edge]
             if needed == 0:
                 continue
-            trail[n_trail, 0], trail[n_trail, 1] = edge, needed
+            undo_log[n_trail, 0], undo_log[n_trail, 1] = edge, needed
             n_trail += 1
             if needed < 0:  # wake it: count the hubs that are in, and wait for the others
                 needed = -needed
@@ -366,17 +375,17 @@ def _grow(rules: _Rules, state: _State, seed: int, yields: Ints, base_record: in
                         nodes[n_nodes], nodes[n_counted] = nodes[n_counted], nodes[n_nodes]
                     n_nodes += 1
     lengths[_NODES], lengths[_JOINED] = n_nodes, n_joined
-    lengths[_TRAIL], lengths[_WAITING] = n_trail, n_waiting
+    lengths[_UNDO_LOG], lengths[_WAITING] = n_trail, n_waiting
     return not met_base
 
 
 @step
 def _undo(state: _State, before: Ints) -> None:
-    missing, status, nodes, _, trail, last_waiting, waiting, lengths = state
+    missing, status, nodes, _, undo_log, last_waiting, waiting, lengths = state
     for slot in range(before[_NODES], lengths[_NODES]):
         status[nodes[slot]] = _OUTSIDE
-    for slot in range(lengths[_TRAIL] - 1, before[_TRAIL] - 1, -1):
-        missing[trail[slot, 0]] = trail[slot, 1]
+    for slot in range(lengths[_UNDO_LOG] - 1, before[_UNDO_LOG] - 1, -1):
+        missing[undo_log[slot, 0]] = undo_log[slot, 1]
     for slot in range(lengths[_WAITING] - 1, before[_WAITING] - 1, -1):
         last_waiting[waiting[slot, 1]] = waiting[slot, 2]
     _copy(before, lengths)
@@ -399,13 +408,13 @@ def _record(state: _State, before: Ints, store: Ints, ends: Ints, place: Ints) -
 
 
 @step
-def _likely_core(rules: _Rules, state: _State, before: Ints, ledger: _Ledger) -> int:
+def _likely_core(rules: _Rules, state: _State, before: Ints, history: _History) -> int:
     """Of the hyperedges that an earlier growth took in too, the one with the commonest nodes."""
     best = best_rank = _NONE
     for slot in range(before[_JOINED], state.lengths[_JOINED]):
         edge = state.joined[slot]
         rank = rules.members.indices[rules.members.indptr[edge]]
-        if rank > best_rank and ledger.times_joined[edge] > 1 and not ledger.tried[edge]:
+        if rank > best_rank and history.times_joined[edge] > 1 and not history.tried[edge]:
             best, best_rank = edge, rank
     return best
 

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._kernels.rows import (
+from .._runtime.checks import integer, number
+from .._sparse.rows import (
     Ints,
     Rows,
     first_equal,
@@ -16,7 +17,6 @@ from .._kernels.rows import (
     transpose,
     without_gaps,
 )
-from ..core._checks import integer, number
 from .containment import maximal_rows
 from .detection import Percolation
 from .merging import leaders, unions

@@ -5,9 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.holding import count_holders, holding_steps, list_holders
-from .._kernels.likelihood import N_HOMES, make_model, weigh
-from .._kernels.rows import (
+from .._kernels.intersections import count_containing, intersection_steps, list_containing
+from .._mixture.model import N_HOMES, make_model, weigh
+from .._percolation.detection import LargeEdge, Percolation, percolate
+from .._percolation.merging import lies_in_a_part
+from .._percolation.tidying import tidied
+from .._runtime.errors import require_steps
+from .._runtime.memory import require_memory
+from .._sparse.incidences import distinct_incidences, link_weight
+from .._sparse.rows import (
     Floats,
     Ints,
     Mask,
@@ -23,15 +29,9 @@ from .._kernels.rows import (
     take,
     transpose,
 )
-from .._percolation.detection import LargeEdge, Percolation, percolate
-from .._percolation.merging import lies_in_a_part
-from .._percolation.tidying import tidied
 from ..core._cover import Cover, CoverLike, as_cover, rows_within
 from ..core._edgelist import HypergraphLike, structure_of
-from ..core._errors import LimitError
-from ..core._incidences import distinct_incidences
 from ..core._labels import label_array
-from ..core._memory import require_memory
 from ..core._system import SetSystem
 from ..metrics._gain import best_fit, memberships_of
 
@@ -56,18 +56,20 @@ def edge_memberships(H: HypergraphLike, cover: CoverLike) -> Mapping[Hashable, t
     """
     system = structure_of(H)
     cover = as_cover(cover, system)
-    made = makers(system, cover, rows_within(cover, system))
+    made = edge_communities(system, cover, rows_within(cover, system))
     require_memory(16 * len(made.indices), "This mapping", FEWER)
     indices = label_array(range(len(cover)))[made.indices].tolist()  # one int object for each
     spans = zip(system.ids.tolist(), made.indptr.tolist(), made.indptr[1:].tolist(), strict=False)
     return {edge: tuple(indices[start:stop]) for edge, start, stop in spans}
 
 
-def makers(system: SetSystem, cover: Cover, communities: Rows, wanted: Ints | None = None) -> Rows:
+def edge_communities(
+    system: SetSystem, cover: Cover, communities: Rows, wanted: Ints | None = None
+) -> Rows:
     """Each hyperedge's communities, at least those that are ``wanted``."""
     given, sizes, found = cover.parameters, system.rows.sizes, None
     if cover.method == "mixture":
-        found = _by_home(system, communities)
+        found = _by_responsibility(system, communities)
     elif cover.method == "large" and {"min_edge_size", "min_overlap"} <= set(given):
         found = _by_group(system, communities, given)
     if found is not None:
@@ -76,7 +78,7 @@ def makers(system: SetSystem, cover: Cover, communities: Rows, wanted: Ints | No
     if cover.method == "small":  # inside a community, a hyperedge has all the nodes that it needs
         taking_part = (sizes >= given.get("min_edge_size", 2)) & (sizes <= given["max_edge_size"])
     shown = communities if wanted is None else only_rows(communities, wanted)
-    held = _held_whole(system, shown, taking_part)
+    held = _containing_whole(system, shown, taking_part)
     if cover.method == "small" and "merge" in given:
         return _within_parts(system, communities, given, held)
     return held
@@ -84,31 +86,35 @@ def makers(system: SetSystem, cover: Cover, communities: Rows, wanted: Ints | No
 
 def weights_inside(edges: Rows, weights: Floats, communities: Rows, n_nodes: int) -> Floats:
     """Twice the weight of the projection's links inside each community."""
-    return count_holders(edges, weights, transpose(communities, n_nodes), communities.n_rows)[1]
+    return count_containing(
+        edges,
+        link_weight(edges.sizes, weights),
+        transpose(communities, n_nodes),
+        communities.n_rows,
+    )[1]
 
 
-def require_reach(edges: Rows, communities: Rows, n_nodes: int) -> None:
-    if (steps := holding_steps(edges, column_counts(communities, n_nodes))) > MAX_STEPS:
-        raise LimitError(
-            f"Matching hyperedges with these communities would take {steps:.2g} steps, and the "
-            f"limit is {MAX_STEPS:.0g}. {FEWER}"
-        )
+def require_matching_in_limit(edges: Rows, communities: Rows, n_nodes: int) -> None:
+    steps = intersection_steps(edges, column_counts(communities, n_nodes))
+    require_steps(steps, MAX_STEPS, "Matching hyperedges with these communities", FEWER)
 
 
-def _held_whole(system: SetSystem, communities: Rows, which: Mask) -> Rows:
+def _containing_whole(system: SetSystem, communities: Rows, which: Mask) -> Rows:
     edges = take(system.rows, np.flatnonzero(which))
-    require_reach(edges, communities, system.n_nodes)
+    require_matching_in_limit(edges, communities, system.n_nodes)
     memberships = transpose(communities, system.n_nodes)
     # A sample goes first, so that a refusal is quick.
     for stride in dict.fromkeys([1 + edges.n_rows // _SAMPLE, 1]):
         some = take(edges, np.arange(0, edges.n_rows, stride))
-        counts, _ = count_holders(some, np.ones(some.n_rows), memberships, communities.n_rows)
+        counts, _ = count_containing(some, np.ones(some.n_rows), memberships, communities.n_rows)
         require_memory(
             40 * stride * int(counts.sum()), "The hyperedges of all these communities", FEWER
         )
     sizes = np.zeros(len(which), np.int64)
     sizes[which] = counts
-    return from_sizes(sizes, list_holders(edges, memberships, communities.n_rows, counts).indices)
+    return from_sizes(
+        sizes, list_containing(edges, memberships, communities.n_rows, counts).indices
+    )
 
 
 def _by_group(system: SetSystem, communities: Rows, parameters: dict[str, Any]) -> Rows | None:
@@ -131,7 +137,7 @@ def _within_parts(
         return held
     parts = transpose(found.communities, system.n_nodes)
     return keep_entries(
-        held, lies_in_a_part(take(system.rows, held.owners), held.indices, parts, destination)
+        held, lies_in_a_part(take(system.rows, held.row_of_entry), held.indices, parts, destination)
     )
 
 
@@ -145,9 +151,9 @@ def _destinations(found: Percolation, communities: Rows, parameters: dict[str, A
     return np.append(np.where(is_known, place, -1), -1)[destination]
 
 
-def _by_home(system: SetSystem, communities: Rows) -> Rows | None:
+def _by_responsibility(system: SetSystem, communities: Rows) -> Rows | None:
     """None if the cover is no better than chance, so that the model says nothing."""
-    core, in_core = distinct_incidences(system.rows, system.n_nodes).core()
+    core, in_core = distinct_incidences(system.rows, system.n_nodes).two_core()
     fit = best_fit(core, memberships_of(communities, core, in_core))
     if fit.gain <= 0:
         return None
@@ -160,7 +166,7 @@ def _by_home(system: SetSystem, communities: Rows) -> Rows | None:
     at_home = np.flatnonzero((edges.sizes > 1) & (chances.max(axis=1) > homes.noise))
 
     # Outside the core the model has no say, and a hyperedge is at home where it lies whole.
-    outer = _held_whole(system, communities, (edges.sizes < 2) & (system.rows.sizes > 1))
+    outer = _containing_whole(system, communities, (edges.sizes < 2) & (system.rows.sizes > 1))
     held = np.flatnonzero(outer.sizes)
     found = np.append(
         np.flatnonzero(keep_members(communities, in_core).sizes)[home[at_home]],

@@ -7,11 +7,11 @@ from typing import Any
 
 import networkx as nx
 
-from .._kernels.rows import transpose
+from .._runtime.memory import require_memory
+from .._sparse.rows import transpose
 from ..core._cover import CoverLike, as_cover, rows_within
 from ..core._edgelist import HypergraphLike, structure_of
 from ..core._labels import plain
-from ..core._memory import require_memory
 from ..core._projection import projected_pairs
 from ..core._system import SetSystem
 from ..io._files import PathLike, as_path, kind_to_write, write_atomically

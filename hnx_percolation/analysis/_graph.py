@@ -3,10 +3,11 @@
 import networkx as nx
 import numpy as np
 
-from .._kernels.rows import chunks, distinct, take, transpose
+from .._runtime.errors import LimitError, require_steps
+from .._sparse.rows import chunks, distinct, take, transpose
 from ..core._cover import Cover, CoverLike
 from ..core._edgelist import as_system
-from ..core._errors import LimitError
+from ._edges import FEWER
 
 MAX_LINKS = 1_000_000
 MAX_STEPS = 2_000_000_000
@@ -37,13 +38,13 @@ def community_graph(cover: CoverLike) -> "nx.Graph[int]":
     first, kind = distinct(memberships)
     kinds = take(memberships, first)
     held = kinds.matrix(count, np.int64)
-    holders = held.T.tocsr()
-    costs = holders @ kinds.sizes
-    _require_few(0, costs.sum())
-    holders.data = np.bincount(kind)[holders.indices]
+    transposed = held.T.tocsr()
+    costs = transposed @ kinds.sizes
+    require_steps(costs.sum(), MAX_STEPS, "The graph of these communities", FEWER)
+    transposed.data = np.bincount(kind)[transposed.indices]
     parts, n_links = [], 0
     for start, stop in chunks(costs, _STEPS_AT_ONCE):
-        shared = (holders[start:stop] @ held).sorted_indices().tocoo()
+        shared = (transposed[start:stop] @ held).sorted_indices().tocoo()
         parts.append(
             np.stack([shared.row + start, shared.col, shared.data])[
                 :, shared.col > shared.row + start
@@ -57,9 +58,6 @@ def community_graph(cover: CoverLike) -> "nx.Graph[int]":
     return graph
 
 
-def _require_few(n_links: int, n_steps: int = 0) -> None:
-    if n_links > MAX_LINKS or n_steps > MAX_STEPS:
-        raise LimitError(
-            f"The graph of these communities has over {MAX_LINKS:,} links, or takes over "
-            f"{MAX_STEPS:.0g} steps. Take only the largest communities, as in cover[:100]."
-        )
+def _require_few(n_links: int) -> None:
+    if n_links > MAX_LINKS:
+        raise LimitError(f"The graph of these communities has over {MAX_LINKS:,} links. {FEWER}")

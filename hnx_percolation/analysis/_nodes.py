@@ -7,23 +7,24 @@ import numpy as np
 import pandas as pd
 import scipy.sparse as sp
 
-from .._kernels.rows import (
+from .._kernels.participation import Sources, participation
+from .._runtime.errors import require_steps
+from .._runtime.memory import require_memory
+from .._sparse.incidences import link_weight
+from .._sparse.rows import (
     Floats,
     Mask,
     Rows,
     column_counts,
     from_sizes,
     keep_entries,
+    row_sums,
     take,
     transpose,
 )
-from .._kernels.scores import row_sums
-from .._kernels.spreading import Sources, spread_of_ties
 from ..core._cover import CoverLike, as_cover, rows_within
 from ..core._edgelist import HypergraphLike
-from ..core._errors import LimitError
 from ..core._labels import label_array
-from ..core._memory import require_memory
 from ..core._properties import label_index
 from ..core._weights import without_weightless
 from ._edges import FEWER
@@ -83,19 +84,16 @@ def standing(edges: Rows, weights: Floats, communities: Rows, n_nodes: int) -> S
     memberships, count = transpose(communities, n_nodes), communities.n_rows
     reach = row_sums(edges, memberships.sizes.astype(float))
     is_large = edges.sizes > _FEW_MEMBERS
-    if (steps := np.where(is_large, reach.clip(0, count), reach) @ edges.sizes) > MAX_STEPS:
-        raise LimitError(
-            f"Tying the nodes to these communities would take {steps:.2g} steps, and the limit is "
-            f"{MAX_STEPS:.0g}. {FEWER}"
-        )
+    steps = float(np.where(is_large, reach.clip(0, count), reach) @ edges.sizes)
+    require_steps(steps, MAX_STEPS, "Summing each node's links by community", FEWER)
     require_memory(
         40 * (len(memberships.indices) + reach[is_large].clip(0, count).sum()), "This table", FEWER
     )
-    pulls = (weights / (edges.sizes - 1).clip(1)).clip(1e-100)
+    link_weights = link_weight(edges.sizes, weights).clip(1e-100)
     sources = _sources(edges, is_large, memberships.shares(count))
-    shares, squares = spread_of_ties(transpose(edges, n_nodes), pulls, sources, count)
+    shares, squares = participation(transpose(edges, n_nodes), link_weights, sources, count)
     shares = shares.round(12)  # so that equal shares are equal
-    order = np.lexsort((-shares, memberships.owners))
+    order = np.lexsort((-shares, memberships.row_of_entry))
     ordered = Rows(memberships.indptr, memberships.indices[order])
     return Standing(ordered, shares[order], (1 - squares).round(12).clip(0))
 
@@ -105,6 +103,6 @@ def _sources(edges: Rows, is_large: Mask, shares: Any) -> Sources:
     parts = sp.vstack([shares, take(edges, large).matrix(n_nodes) @ shares], format="csr")
     members = edges.indices.copy()
     members[edges.indptr[large]] = n_nodes + np.arange(len(large))
-    is_kept = ~is_large[edges.owners] | (members >= n_nodes)
+    is_kept = ~is_large[edges.row_of_entry] | (members >= n_nodes)
     of_edges = keep_entries(Rows(edges.indptr, members), is_kept)
     return Sources(of_edges, from_sizes(np.diff(parts.indptr), parts.indices), parts.data)

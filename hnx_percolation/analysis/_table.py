@@ -5,15 +5,14 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from .._kernels.rows import Floats, Ints, Rows, column_counts, from_sizes, take, transpose
-from .._kernels.scores import row_sums
-from ..core._checks import integer
+from .._runtime.checks import integer
+from .._sparse.rows import Floats, Ints, Rows, column_counts, from_sizes, row_sums, take, transpose
 from ..core._cover import CoverLike, as_cover, rows_within
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._labels import Label, label_array
 from ..core._system import SetSystem
 from ..core._weights import without_weightless
-from ._edges import makers, require_reach, weights_inside
+from ._edges import edge_communities, require_matching_in_limit, weights_inside
 from ._typical import edge_labels, typical_edges
 
 
@@ -59,8 +58,8 @@ def community_table(
     cover = as_cover(cover, system)
     own, communities = as_system(cover), rows_within(cover, system)
     edges = take(system.rows, linking := system.which_sized(2))
-    require_reach(edges, communities, system.n_nodes)
-    made = makers(system, cover, communities)
+    require_matching_in_limit(edges, communities, system.n_nodes)
+    made = edge_communities(system, cover, communities)
     is_shared = column_counts(own.rows, own.n_nodes) > 1
     tops = top_members(system, communities, made, np.arange(len(cover)), top, weights)
     table = pd.DataFrame(

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._kernels.rows import Floats, Ints, Rows, chunks, take, transpose
-from .._kernels.scores import row_sums
+from .._sparse.rows import Floats, Ints, Rows, chunks, row_sums, take, transpose
 from ..core._labels import plain
 from ..core._system import SetSystem
 from ..core._weights import edge_property
@@ -31,13 +30,13 @@ def typical_edges(
 
     Among equals, the heavier and those with busier members come first. No label comes twice.
     """
-    holders, sizes = transpose(edges, n_nodes), edges.sizes
-    busy = row_sums(edges, row_sums(holders, weights))
+    edges_of_node, sizes = transpose(edges, n_nodes), edges.sizes
+    busy = row_sums(edges, row_sums(edges_of_node, weights))
     bonus = 1 + 1e-10 * np.argsort(np.lexsort((-np.arange(len(sizes)), busy, weights))) / max(
         len(sizes), 1
     )
-    matrix, found = holders.matrix(edges.n_rows), []
-    for first, last in chunks(row_sums(communities, holders.sizes.astype(float)), _AT_ONCE):
+    matrix, found = edges_of_node.matrix(edges.n_rows), []
+    for first, last in chunks(row_sums(communities, edges_of_node.sizes.astype(float)), _AT_ONCE):
         inside = take(communities, np.arange(first, last)).matrix(n_nodes) @ matrix
         scores = inside.data**2 / sizes[inside.indices] * bonus[inside.indices]
         for start, stop in pairwise(inside.indptr.tolist()):

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from .. import community, datasets
-from .._kernels.jit import on_compiling
+from .._runtime.jit import on_compiling
 from ..analysis._export import GRAPH_SUFFIXES, write_graph
 from ..analysis._nodes import node_table
 from ..analysis._table import community_table

@@ -10,10 +10,10 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
+from .._runtime.errors import LimitError
 from ..community._time.timeline import Timeline
 from ..core._cover import Cover
 from ..core._edgelist import EdgeList, as_system
-from ..core._errors import LimitError
 from ..core._labels import label_array
 from ..drawing._communities import draw_communities
 from ..drawing._community_graph import draw_community_graph

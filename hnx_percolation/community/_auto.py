@@ -7,11 +7,11 @@ import numpy as np
 
 from .._percolation.detection import Percolation, percolate
 from .._percolation.tidying import Tidied, checked_tidying, merged, tidied
+from .._runtime.docstrings import hypergraph_version_of, with_shared_text
+from .._runtime.errors import LimitError, warn
 from ..core._cover import Cover, found_cover
 from ..core._display import setting_text
-from ..core._docstrings import hypergraph_version_of, with_shared_text
 from ..core._edgelist import HypergraphLike, structure_of
-from ..core._errors import LimitError, warn
 from ..core._system import SetSystem
 from ._grid import DETECTORS, Method, Setting, settings
 from ._sweep import score_settings

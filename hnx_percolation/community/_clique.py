@@ -9,12 +9,12 @@ import hypernetx as hnx
 import networkx as nx
 import numpy as np
 
-from .._kernels.rows import Rows, from_pairs, largest_first, take
 from .._percolation.large_edge import overlap_groups
-from ..core._checks import choice, flag, integer
+from .._runtime.checks import choice, flag, integer
+from .._runtime.errors import LimitError
+from .._sparse.rows import Rows, from_pairs, largest_first, take
 from ..core._cover import Cover, found_cover
 from ..core._edgelist import HypergraphLike, structure_of
-from ..core._errors import LimitError
 from ..core._projection import projected_pairs
 from ..core._properties import detached, to_records
 from ._maximal_cliques import ADVICE, Engine, maximal_cliques
@@ -154,6 +154,6 @@ def _few_comparisons(cliques: Iterable[list[int]], max_comparisons: int) -> Iter
 
 
 def _as_rows(sets: Sequence[Collection[int]]) -> Rows:
-    owners = np.repeat(np.arange(len(sets)), np.fromiter(map(len, sets), np.int64, len(sets)))
-    members = np.fromiter(chain.from_iterable(sets), np.int32, len(owners))
-    return from_pairs(owners, members, len(sets))
+    row_ids = np.repeat(np.arange(len(sets)), np.fromiter(map(len, sets), np.int64, len(sets)))
+    members = np.fromiter(chain.from_iterable(sets), np.int32, len(row_ids))
+    return from_pairs(row_ids, members, len(sets))

@@ -6,11 +6,11 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._kernels.rows import Ints
 from .._percolation.detection import thresholds
 from .._percolation.tidying import DEFAULTS, tidying_in
-from ..core._checks import choice, describe, integer
-from ..core._errors import brief
+from .._runtime.checks import choice, describe, integer
+from .._runtime.errors import brief
+from .._sparse.rows import Ints
 from ..core._system import SetSystem
 from . import _large_edge, _small_edge
 

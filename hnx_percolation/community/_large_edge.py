@@ -6,9 +6,9 @@ import hypernetx as hnx
 
 from .._percolation.detection import percolate
 from .._percolation.tidying import checked_tidying, tidied
-from ..core._checks import integer
+from .._runtime.checks import integer
+from .._runtime.docstrings import hypergraph_version_of, with_shared_text
 from ..core._cover import Cover, found_cover
-from ..core._docstrings import hypergraph_version_of, with_shared_text
 from ..core._edgelist import HypergraphLike, structure_of
 
 

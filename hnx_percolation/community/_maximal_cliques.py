@@ -6,8 +6,8 @@ from typing import Literal
 import networkx as nx
 import numpy as np
 
-from .._kernels.rows import distinct, from_pairs, transpose
-from ..core._errors import LimitError
+from .._runtime.errors import LimitError
+from .._sparse.rows import distinct, from_pairs, transpose
 from ..core._projection import projected_pairs
 from ..core._system import SetSystem
 
@@ -26,13 +26,13 @@ def maximal_cliques(
 ) -> Iterator[list[int]]:
     """Each clique as node codes. Raises ``LimitError`` as soon as there are too many.
 
-    Twins, the nodes with the same hyperedges, are in the same cliques. The search sees one of
-    each, because its time is cubic in the size of a clique.
+    Nodes with the same hyperedges are in the same cliques. The search sees one of each such
+    class, because its time is cubic in the size of a clique.
     """
     low, high, _ = projected_pairs(system, max_pairs, ADVICE.format("max_pairs"))
-    holders = transpose(system.rows_sized(2), system.n_nodes)
-    first, group = distinct(holders)
-    linked = np.flatnonzero(holders.sizes)
+    edges_of_node = transpose(system.rows_sized(2), system.n_nodes)
+    first, group = distinct(edges_of_node)
+    linked = np.flatnonzero(edges_of_node.sizes)
     groups = from_pairs(group[linked], linked, len(first))
     twins = [groups.row(index).tolist() for index in range(groups.n_rows)]
     keep = (first[group[low]] == low) & (first[group[high]] == high)

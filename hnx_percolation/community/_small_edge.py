@@ -7,11 +7,11 @@ import numpy as np
 
 from .._percolation.detection import ROUNDINGS, as_meant, percolate
 from .._percolation.tidying import checked_tidying, tidied
-from ..core._checks import choice, integer, number
+from .._runtime.checks import choice, integer, number
+from .._runtime.docstrings import hypergraph_version_of, with_shared_text
+from .._runtime.errors import warn
 from ..core._cover import Cover, found_cover
-from ..core._docstrings import hypergraph_version_of, with_shared_text
 from ..core._edgelist import HypergraphLike, structure_of
-from ..core._errors import warn
 from ..core._system import SetSystem
 
 Rounding = Literal["floor", "ceil", "round"]

@@ -6,21 +6,22 @@ from typing import Any
 
 import pandas as pd
 
-from .._kernels.rows import Ints, column_counts
 from .._percolation.detection import Percolation, grow, listed_out, percolate, seeds_for
 from .._percolation.small_edge import Seeds
 from .._percolation.tidying import DEFAULTS, tidied, tidying_in
-from ..core._checks import choice
+from .._runtime.checks import choice
+from .._runtime.docstrings import with_shared_text
+from .._runtime.errors import LimitError
+from .._runtime.memory import available_bytes
+from .._runtime.parallel import run_all
+from .._sparse.rows import Ints, column_counts
 from ..core._cover import Cover, CoverLike, as_cover, found_cover, require_shared_nodes
-from ..core._docstrings import with_shared_text
 from ..core._edgelist import HypergraphLike, as_edge_list, as_system, structure_of
-from ..core._errors import LimitError
-from ..core._memory import available_bytes
-from ..core._parallel import run_all
 from ..core._system import SetSystem
 from ..metrics._modularity import Modularity
 from ..metrics._nmi import overlapping_nmi
 from ..metrics._similarity import element_centric_similarity
+from . import _mixture_sweep as resolutions
 from ._grid import (
     DETECTORS,
     Grid,
@@ -31,7 +32,6 @@ from ._grid import (
     named_in,
     settings,
 )
-from ._mixture import resolutions
 
 _FEW = 100_000  # memberships, which are listed out even if they are mostly copies
 _AGAINST_TRUTH: dict[str, Callable[..., float]] = {

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from .._kernels.rows import Floats, from_pairs, keep_entries, transpose
-from ..core._checks import integer
+from .._hierarchy.dendrogram import Hierarchy, hierarchy, warn_of_islands
+from .._runtime.checks import integer
+from .._sparse.rows import Floats, from_pairs, keep_entries, transpose
 from ..core._cover import Cover, CoverLike, as_cover, cover_beside, rows_within
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._system import require_format
 from ..core._weights import without_weightless
-from ._hierarchy import Hierarchy, hierarchy, warn_of_islands
 
 _PICKLE_FORMAT = 1
 
@@ -65,8 +65,8 @@ class CommunityTree:
         if n == 0:
             return self._cover
         system, group = as_system(self._cover), self._hierarchy.cut(n)
-        kept = keep_entries(system.rows, (group >= 0)[system.rows.owners])
-        cover = cover_beside(system, from_pairs(group[kept.owners], kept.indices, n))
+        kept = keep_entries(system.rows, (group >= 0)[system.rows.row_of_entry])
+        cover = cover_beside(system, from_pairs(group[kept.row_of_entry], kept.indices, n))
         warn_of_islands(int(system.used_nodes().sum() - as_system(cover).used_nodes().sum()), n)
         return cover
 

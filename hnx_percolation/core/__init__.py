@@ -1,1 +1,1 @@
-"""The two containers, and what every layer needs: checks, errors and conversions."""
+"""The containers, ``EdgeList`` and ``Cover``, with their labels and properties."""

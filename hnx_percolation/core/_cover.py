@@ -10,18 +10,18 @@ import hypernetx as hnx
 import numpy as np
 import pandas as pd
 
-from .._kernels.rows import Ints, Rows, column_counts, largest_first, take, transpose
-from . import _hypernetx
-from ._checks import integer
-from ._classes import class_rows, nodes_and_classes, refuse_classes
+from .._runtime.checks import integer
+from .._runtime.docstrings import with_shared_text
+from .._runtime.errors import brief
+from .._runtime.memory import require_memory
+from .._sparse.rows import Ints, Rows, column_counts, largest_first, take, transpose
 from ._display import cover_html, cover_text
-from ._docstrings import with_shared_text
 from ._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system, same_kind_as, structure_of
-from ._errors import brief
 from ._ids import CommunityIds, table_by_community
-from ._ingest import node_collection
+from ._input import hypernetx
+from ._input.classes import class_rows, nodes_and_classes, refuse_classes
+from ._input.collections import node_collection
 from ._labels import Label, codes_of, find, invent_ids, label_array
-from ._memory import require_memory
 from ._properties import column, take_rows, with_column
 from ._system import PROVENANCE, HoldsSystem, SetSystem, from_sets, holding
 
@@ -180,7 +180,7 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
     def to_hypergraph(
         self,
         *,
-        max_memberships: int = _hypernetx.MAX_HYPERGRAPH_SIZE,
+        max_memberships: int = hypernetx.MAX_HYPERGRAPH_SIZE,
         properties: "pd.DataFrame | pd.Series[Any] | None" = None,
     ) -> hnx.Hypergraph:
         """Make a Hypergraph with one hyperedge for each community.
@@ -221,7 +221,7 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         system = replace(
             with_community_ids(self), edge_table=table_by_community(self.sizes, properties)
         )
-        H = _hypernetx.build(system, max_memberships, "max_memberships")
+        H = hypernetx.build(system, max_memberships, "max_memberships")
         H.method, H.parameters = self.method, self.parameters
         return H
 
@@ -237,7 +237,7 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         self._require_memory(48, "A table")
         rows, unassigned = self._system.rows, np.flatnonzero(self._counts == 0)
         nodes = column(self._system.nodes.tolist()).iloc[np.append(rows.indices, unassigned)]
-        community = np.append(rows.owners, np.full(len(unassigned), -1))
+        community = np.append(rows.row_of_entry, np.full(len(unassigned), -1))
         return pd.DataFrame(
             {
                 "node": nodes.reset_index(drop=True),
@@ -368,10 +368,10 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
     @cached_property
     def _memberships(self) -> dict[Label, tuple[int, ...]]:
         self._require_memory(16, "A mapping")
-        holders = transpose(self._system.rows, self._system.n_nodes)
+        communities_of_node = transpose(self._system.rows, self._system.n_nodes)
         indices = label_array(range(len(self)))  # one int object for each community
         return {
-            node: tuple(indices[holders.row(code)])
+            node: tuple(indices[communities_of_node.row(code)])
             for code, node in enumerate(self._system.nodes.tolist())
         }
 

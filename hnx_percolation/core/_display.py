@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._kernels.rows import column_counts
+from .._sparse.rows import column_counts
 from ._edgelist import summarise
 from ._labels import Label
 from ._system import SetSystem

@@ -1,4 +1,4 @@
-"""``EdgeList``, and the door through which every hypergraph comes in."""
+"""``EdgeList``, and the conversion of every kind of hypergraph to arrays."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from copy import deepcopy
@@ -9,8 +9,9 @@ from typing import Any, TypeAlias, Union
 import hypernetx as hnx
 import pandas as pd
 
-from .._kernels.rows import Ints
-from . import _frames, _hypernetx, _ingest
+from .._sparse.rows import Ints
+from ._input import frames, hypernetx
+from ._input.collections import from_collections, from_incidence_matrix
 from ._labels import Label
 from ._properties import column, labelled
 from ._system import PROVENANCE, HoldsSystem, SetSystem, from_coded, holding, with_node_table
@@ -81,8 +82,8 @@ class EdgeList(HoldsSystem):
         >>> hp.EdgeList.from_frame(df, node_col="authors", split=";").nodes
         ('Ada', 'Bo', 'Cy')
         """
-        system = _frames.from_frame(df, edge_col, node_col, split, node_properties)
-        _frames.warn_about_case(system)
+        system = frames.from_frame(df, edge_col, node_col, split, node_properties)
+        frames.warn_about_case(system)
         return holding(cls, system)
 
     @classmethod
@@ -94,7 +95,7 @@ class EdgeList(HoldsSystem):
         >>> list(hp.EdgeList.from_incidence_matrix([[1, 0], [1, 1], [0, 1]]))
         [frozenset({0, 1}), frozenset({1, 2})]
         """
-        return holding(cls, _ingest.from_incidence_matrix(M))
+        return holding(cls, from_incidence_matrix(M))
 
     @cached_property
     def _nodes(self) -> tuple[Label, ...]:
@@ -147,7 +148,7 @@ class EdgeList(HoldsSystem):
         system, rows = self._system, self._system.rows
         index = pd.MultiIndex(
             levels=[pd.Index(column(x.tolist())) for x in (system.ids, system.nodes)],
-            codes=[rows.owners.tolist(), rows.indices.tolist()],
+            codes=[rows.row_of_entry.tolist(), rows.indices.tolist()],
             names=["edge", "node"],
         )
         return labelled(system.incidence_table, rows.indices, "").set_axis(index)
@@ -170,14 +171,16 @@ class EdgeList(HoldsSystem):
         [frozenset({1}), frozenset({1, 2})]
         """
         system, rows, ids = self._system, self._system.rows, self._system.ids.tolist()
-        dual = from_coded(rows.indices, rows.owners, ids, system.n_nodes, system.incidence_table)
+        dual = from_coded(
+            rows.indices, rows.row_of_entry, ids, system.n_nodes, system.incidence_table
+        )
         dual = with_node_table(dual, system.edge_table, ids)
         kept = {key: value for key, value in system.metadata.items() if key != PROVENANCE}
         dual = replace(dual, given_ids=system.nodes, edge_table=system.node_table, metadata=kept)
         return holding(EdgeList, dual)
 
     def to_hypergraph(
-        self, *, max_incidences: int = _hypernetx.MAX_HYPERGRAPH_SIZE
+        self, *, max_incidences: int = hypernetx.MAX_HYPERGRAPH_SIZE
     ) -> hnx.Hypergraph:
         """A new ``hnx.Hypergraph`` with the same ids and properties.
 
@@ -186,7 +189,7 @@ class EdgeList(HoldsSystem):
         >>> hp.EdgeList([[1, 2], [2, 3]]).to_hypergraph().incidence_dict
         {'e0': [1, 2], 'e1': [2, 3]}
         """
-        return _hypernetx.build(self._system, max_incidences, "max_incidences")
+        return hypernetx.build(self._system, max_incidences, "max_incidences")
 
     def __len__(self) -> int:
         return self._system.rows.n_rows
@@ -202,13 +205,13 @@ def as_system(H: HypergraphLike, name: str = "H", role: str = "hyperedge") -> Se
     if isinstance(H, HoldsSystem):
         return H._system
     if isinstance(H, hnx.Hypergraph):
-        return _hypernetx.read(H)
-    return _ingest.from_collections(H, name, role)
+        return hypernetx.read(H)
+    return from_collections(H, name, role)
 
 
 def structure_of(H: HypergraphLike) -> SetSystem:
     """``as_system`` for callers that need no properties of hyperedges or incidences."""
-    return _hypernetx.read(H, is_whole=False) if isinstance(H, hnx.Hypergraph) else as_system(H)
+    return hypernetx.read(H, is_whole=False) if isinstance(H, hnx.Hypergraph) else as_system(H)
 
 
 def as_edge_list(system: SetSystem) -> EdgeList:

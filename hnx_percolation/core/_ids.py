@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._kernels.rows import Ints
-from ._checks import describe
-from ._errors import brief
+from .._runtime.checks import describe
+from .._runtime.errors import brief
+from .._sparse.rows import Ints
 from ._properties import detached, take_rows
 
 

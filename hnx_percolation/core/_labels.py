@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._kernels.rows import Ints
-from ._errors import brief
+from .._runtime.errors import brief
+from .._sparse.rows import Ints
 
 Label: TypeAlias = Any
 LabelArray: TypeAlias = NDArray[Any]  # int64 or object; ``tolist`` gives the labels back

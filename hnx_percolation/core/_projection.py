@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._kernels.rows import Floats, Ints, chunks
-from ._errors import LimitError
+from .._runtime.errors import LimitError
+from .._sparse.incidences import link_weight
+from .._sparse.rows import Floats, Ints, chunks
 from ._system import SetSystem
 
 _STEPS_AT_ONCE = 2_000_000
@@ -24,11 +25,11 @@ def adjacency_slices(system: SetSystem) -> Iterator[tuple[int, Any]]:
     """The weighted adjacency matrix, diagonal included, as (first row, some rows)."""
     edges = system.rows_sized(2)
     incidence = edges.matrix(system.n_nodes)
-    holders = incidence.T.tocsr()
-    costs = np.minimum(holders @ edges.sizes, system.n_nodes)
-    holders.data = 1 / (edges.sizes[holders.indices] - 1)
+    edges_of_node = incidence.T.tocsr()
+    costs = np.minimum(edges_of_node @ edges.sizes, system.n_nodes)
+    edges_of_node.data = link_weight(edges.sizes)[edges_of_node.indices]
     for start, stop in chunks(costs, _STEPS_AT_ONCE):
-        yield start, holders[start:stop] @ incidence
+        yield start, edges_of_node[start:stop] @ incidence
 
 
 def projected_pairs(system: SetSystem, max_pairs: int, advice: str) -> Pairs:

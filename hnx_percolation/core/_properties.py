@@ -11,7 +11,7 @@ from typing import Any, TypeAlias, overload
 import numpy as np
 import pandas as pd
 
-from .._kernels.rows import Ints, Mask
+from .._sparse.rows import Ints, Mask
 from ._labels import LabelArray, label_array, plain
 
 Table: TypeAlias = pd.DataFrame | None

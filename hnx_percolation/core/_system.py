@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from .._kernels.rows import (
+from .._runtime.errors import FormatError, LimitError, brief, warn
+from .._sparse.rows import (
     Ints,
     Mask,
     Rows,
@@ -19,7 +20,6 @@ from .._kernels.rows import (
     take,
     transpose,
 )
-from ._errors import FormatError, LimitError, brief, warn
 from ._labels import (
     Label,
     LabelArray,
@@ -161,36 +161,36 @@ def from_sets(
     incidence_table: Table = None,
 ) -> SetSystem:
     sizes = np.fromiter(map(len, sets), np.int64, len(sets))
-    owners = np.repeat(np.arange(len(sets)), sizes)
+    row_ids = np.repeat(np.arange(len(sets)), sizes)
     members = list(chain.from_iterable(sets))
-    return from_incidences(owners, members, len(sets), ids, more_nodes, incidence_table)
+    return from_incidences(row_ids, members, len(sets), ids, more_nodes, incidence_table)
 
 
 def from_incidences(
-    owners: Ints,
+    row_ids: Ints,
     members: Sequence[Label],
     n_edges: int,
     ids: LabelArray | None = None,
     more_nodes: Sequence[Label] = (),
     incidence_table: Table = None,
 ) -> SetSystem:
-    """Put node ``members[i]`` in hyperedge ``owners[i]``. ``more_nodes`` may be isolated."""
+    """Put node ``members[i]`` in hyperedge ``row_ids[i]``. ``more_nodes`` may be isolated."""
     labels = distinct_labels([*members, *more_nodes])
-    system = from_coded(owners, codes_of(members, labels), labels, n_edges, incidence_table)
+    system = from_coded(row_ids, codes_of(members, labels), labels, n_edges, incidence_table)
     return replace(system, given_ids=ids)
 
 
 def from_integers(sizes: Ints, members: Ints) -> SetSystem:
     """Hyperedges of these sizes, laid end to end, with no Python object for each label."""
     codes, labels = pd.factorize(members, sort=True)
-    owners = np.repeat(np.arange(len(sizes)), sizes)
-    return SetSystem(_checked_rows(owners, codes, len(sizes)), np.asarray(labels))
+    row_ids = np.repeat(np.arange(len(sizes)), sizes)
+    return SetSystem(_checked_rows(row_ids, codes, len(sizes)), np.asarray(labels))
 
 
 def from_coded(
-    owners: Ints, members: Ints, labels: list[Label], n_edges: int, incidence_table: Table = None
+    row_ids: Ints, members: Ints, labels: list[Label], n_edges: int, incidence_table: Table = None
 ) -> SetSystem:
-    """Put node ``labels[members[i]]`` in hyperedge ``owners[i]``, and number the nodes.
+    """Put node ``labels[members[i]]`` in hyperedge ``row_ids[i]``, and number the nodes.
 
     They are numbered in sorted order or, failing that, by their first hyperedge. The order
     within that may come from a set, so it is not used.
@@ -199,31 +199,31 @@ def from_coded(
     is_sorted = ordered is not None
     if ordered is None:
         first_edge = np.full(len(labels), n_edges)
-        np.minimum.at(first_edge, members, owners)
+        np.minimum.at(first_edge, members, row_ids)
         keys = list(zip(first_edge.tolist(), map(stable_key, labels), strict=True))
         ordered = list(
             dict.fromkeys(labels[i] for i in sorted(range(len(keys)), key=keys.__getitem__))
         )
     codes = codes_of(labels, ordered)[members]
     if incidence_table is not None:
-        incidence_table = _one_row_each(incidence_table, (owners.astype(np.int64) << 32) | codes)
-    rows = _checked_rows(owners, codes, n_edges)
+        incidence_table = _one_row_each(incidence_table, (row_ids.astype(np.int64) << 32) | codes)
+    rows = _checked_rows(row_ids, codes, n_edges)
     return SetSystem(rows, label_array(ordered), is_sorted, incidence_table=incidence_table)
 
 
-def _checked_rows(owners: Ints, codes: Ints, n_edges: int) -> Rows:
-    if len(owners) > MAX_INCIDENCES:
+def _checked_rows(row_ids: Ints, codes: Ints, n_edges: int) -> Rows:
+    if len(row_ids) > MAX_INCIDENCES:
         raise LimitError(
-            f"A hypergraph can have {MAX_INCIDENCES:,} incidences, got {len(owners):,}. "
+            f"A hypergraph can have {MAX_INCIDENCES:,} incidences, got {len(row_ids):,}. "
             "Filter it first."
         )
-    return from_pairs(owners, codes, n_edges)
+    return from_pairs(row_ids, codes, n_edges)
 
 
 def with_labels(system: SetSystem, labels: list[Label]) -> SetSystem:
     """A new label for each node, less the nodes' properties. Equal ones become one node."""
     rows = system.rows
-    named = from_coded(rows.owners, rows.indices, labels, rows.n_rows, system.incidence_table)
+    named = from_coded(rows.row_of_entry, rows.indices, labels, rows.n_rows, system.incidence_table)
     kept = {name: getattr(system, name) for name in ("given_ids", "edge_table", "metadata")}
     return replace(named, **kept)
 

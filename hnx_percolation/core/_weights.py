@@ -6,10 +6,10 @@ import hypernetx as hnx
 import numpy as np
 import pandas as pd
 
-from .._kernels.rows import Floats, distinct
-from ._checks import describe
+from .._runtime.checks import describe
+from .._runtime.errors import brief
+from .._sparse.rows import Floats, distinct
 from ._edgelist import HypergraphLike, as_edge_list, as_system, structure_of
-from ._errors import brief
 from ._labels import plain
 from ._system import SetSystem
 
@@ -70,7 +70,7 @@ def edge_property(system: SetSystem, name: Any, argument: str) -> "pd.Series[Any
     if system.edge_table is not None and name in system.edge_table:
         return pd.Series(system.edge_table[name])
     assert system.incidence_table is not None
-    given = system.incidence_table[name].set_axis(system.rows.owners).dropna()
+    given = system.incidence_table[name].set_axis(system.rows.row_of_entry).dropna()
     first = given[~given.index.duplicated()]
     differs = given.to_numpy() != first.reindex(given.index).to_numpy()
     if differs.any():

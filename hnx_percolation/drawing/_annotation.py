@@ -6,9 +6,9 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._kernels.rows import Floats, column_counts
-from ..core._checks import flag
-from ..core._errors import LimitError, brief
+from .._runtime.checks import flag
+from .._runtime.errors import LimitError, brief
+from .._sparse.rows import Floats, column_counts
 from ._labels import (
     LABELS_UP_TO,
     MAX_LABELS,

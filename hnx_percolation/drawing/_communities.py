@@ -8,12 +8,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
-from .._kernels.rows import Floats
-from ..core._checks import flag
+from .._runtime.checks import flag
+from .._runtime.docstrings import with_shared_text
+from .._runtime.errors import brief
+from .._sparse.rows import Floats
 from ..core._cover import CoverLike
-from ..core._docstrings import with_shared_text
 from ..core._edgelist import HypergraphLike, structure_of
-from ..core._errors import brief
 from ..core._system import SetSystem
 from ._annotation import Labels, annotation
 from ._labels import naming

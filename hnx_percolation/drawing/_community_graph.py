@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.patches import Circle
 
-from .._kernels.rows import Floats, Mask, take, transpose
+from .._sparse.incidences import link_weight
+from .._sparse.rows import Floats, Mask, take, transpose
 from ..core._cover import CoverLike, rows_within, with_ids
 from ..core._edgelist import HypergraphLike, structure_of
 from ._discs import community_ties
@@ -55,7 +56,7 @@ def draw_community_graph(
     communities, edges = rows_within(cover, system), system.rows_sized(2)
     members = transpose(take(communities, shown), system.n_nodes).matrix(len(shown))
     meetings = edges.matrix(system.n_nodes) @ members
-    ties = community_ties(members, (meetings.T * (1 / (edges.sizes - 1))) @ meetings)
+    ties = community_ties(members, (meetings.T * link_weight(edges.sizes)) @ meetings)
     radii = np.sqrt(cover.sizes[shown] / cover.sizes[shown].mean())
     rooms = np.maximum(radii, _ROOM_FOR_A_NAME) + 0.45
     xy = pack(rooms, ties)

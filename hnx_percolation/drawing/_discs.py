@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import KDTree
 
-from .._kernels.rows import Floats, Ints, Rows, with_defaults, without_gaps
+from .._sparse.rows import Floats, Ints, Rows, with_defaults, without_gaps
 from ._packing import pack
 
 _GAP = 0.9  # round each disc, besides a tenth of its radius

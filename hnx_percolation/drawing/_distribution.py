@@ -5,10 +5,10 @@ from typing import Literal, get_args
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._kernels.rows import Ints, column_counts
-from ..core._checks import choice
+from .._runtime.checks import choice
+from .._runtime.errors import require_steps
+from .._sparse.rows import Ints, column_counts
 from ..core._edgelist import HypergraphLike, structure_of
-from ..core._errors import LimitError
 from ..core._projection import adjacency_slices
 from ..core._system import SetSystem
 from ._style import LITERAL, axes
@@ -77,10 +77,7 @@ def _values(system: SetSystem, kind: Kind) -> Ints:
         return system.rows.sizes
     if kind == "hyperdegree":
         return column_counts(system.rows, system.n_nodes)
-    if (steps := (system.rows.sizes**2).sum()) > MAX_STEPS:
-        raise LimitError(
-            f"Counting neighbours would take {steps:.2g} steps, and the limit is {MAX_STEPS:.0g}. "
-            'Plot "hyperdegree", or drop the largest hyperedges with filter_edges.'
-        )
+    advice = 'Plot "hyperdegree", or drop the largest hyperedges with filter_edges.'
+    require_steps((system.rows.sizes**2).sum(), MAX_STEPS, "Counting neighbours", advice)
     with_self: Ints = np.concatenate([np.diff(rows.indptr) for _, rows in adjacency_slices(system)])
     return np.maximum(with_self - 1, 0)

@@ -7,7 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
-from .._kernels.rows import (
+from .._runtime.docstrings import with_shared_text
+from .._runtime.errors import LimitError
+from .._sparse.rows import (
     Floats,
     Ints,
     Rows,
@@ -19,11 +21,9 @@ from .._kernels.rows import (
     stack,
     take,
 )
-from ..analysis._edges import makers
+from ..analysis._edges import edge_communities
 from ..core._cover import CoverLike, rows_within
-from ..core._docstrings import with_shared_text
 from ..core._edgelist import HypergraphLike, structure_of
-from ..core._errors import LimitError
 from ._annotation import Labels, annotation
 from ._layout import given_positions
 from ._outlines import outline_layout, outlines
@@ -131,7 +131,7 @@ def _shown_edges(scene: Scene, first: Ints) -> tuple[Rows, Ints]:
     if (equal < communities.n_rows).all() and edges.n_rows == communities.n_rows:  # H is the cover
         made = from_labels(equal)
     else:
-        made = take(makers(scene.whole, scene.cover, communities), first)
+        made = take(edge_communities(scene.whole, scene.cover, communities), first)
     cut, community = keep_members(edges, scene.is_shown), np.full(edges.n_rows, -1)
     shown = keep_entries(made, scene.communities.sizes[made.indices] > 0)
     community[shown.sizes > 0] = shown.indices[shown.indptr[:-1][shown.sizes > 0]]

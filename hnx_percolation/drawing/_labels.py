@@ -11,10 +11,10 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.patheffects import withStroke
 from matplotlib.textpath import text_to_path
 
-from .._kernels.rows import Floats, Ints
-from ..analysis._edges import makers
+from .._runtime.checks import describe
+from .._sparse.rows import Floats, Ints
+from ..analysis._edges import edge_communities
 from ..analysis._table import top_members
-from ..core._checks import describe
 from ..core._cover import Cover, rows_within
 from ..core._display import short_label
 from ..core._ids import CommunityIds
@@ -75,7 +75,7 @@ def naming(
     given, tops, labels = checked_names(names, ids), [], labels or {}
     if len(which):
         communities = rows_within(cover, system)
-        made = makers(system, cover, communities, which)
+        made = edge_communities(system, cover, communities, which)
         tops = top_members(system, communities, made, which, _TOP_MEMBERS)
     renamed = ([labels.get(node, node) for node in top] for top in tops)
     return Naming(ids.texts(), cover.sizes, given, dict(zip(which.tolist(), renamed, strict=True)))

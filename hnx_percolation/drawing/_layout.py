@@ -7,11 +7,11 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.spatial import KDTree
 
-from .._kernels.rows import Floats, Ints
-from ..core._checks import Seed, describe, random_generator
+from .._runtime.checks import Seed, describe, random_generator
+from .._runtime.errors import brief
+from .._sparse.rows import Floats, Ints
 from ..core._cover import CoverLike
 from ..core._edgelist import HypergraphLike, structure_of
-from ..core._errors import brief
 from ..core._labels import Label
 from ..core._system import SetSystem
 from ._discs import disc_layout

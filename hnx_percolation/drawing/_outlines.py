@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from .._kernels.rows import Floats, Ints, Rows, take
+from .._sparse.rows import Floats, Ints, Rows, take
 from ..core._projection import projected_pairs
 from ..core._system import SetSystem
 from ._layout import layout

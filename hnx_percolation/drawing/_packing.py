@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.rows import Floats
+from .._sparse.rows import Floats
 
 _CELLS = 300  # across the packed discs, at the most
 
@@ -15,21 +15,21 @@ def pack(radii: Floats, ties: Any) -> Floats:
     The largest goes in the middle, and then always the one that is most tied to those placed.
     """
     centres, is_placed = np.zeros((len(radii), 2)), np.zeros(len(radii), bool)
-    floor, pull = _Floor(radii), 1e-12 * radii  # with no ties, the largest comes first
+    grid, attraction = _Grid(radii), 1e-12 * radii  # with no ties, the largest comes first
     for _ in radii:
-        disc = pull.argmax()
+        disc = attraction.argmax()
         span = slice(ties.indptr[disc], ties.indptr[disc + 1])
         others, strengths = ties.indices[span], ties.data[span]
         weights = (strengths / strengths.max(initial=1e-300)) ** 3 * is_placed[others]
         # A little towards the middle, or a chain of ties would run off in a line.
         target = 0.9 * weights @ centres[others] / max(weights.sum(), 1e-300)
-        centres[disc], is_placed[disc] = floor.take(target, radii[disc]), True
-        pull[others] += strengths
-        pull[disc] = -np.inf
+        centres[disc], is_placed[disc] = grid.take(target, radii[disc]), True
+        attraction[others] += strengths
+        attraction[disc] = -np.inf
     return centres
 
 
-class _Floor:
+class _Grid:
     """A grid of possible centres, each with its distance from the discs so far."""
 
     def __init__(self, radii: Floats) -> None:

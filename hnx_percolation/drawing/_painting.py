@@ -11,9 +11,9 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from matplotlib.transforms import IdentityTransform
 
-from .._kernels.rows import Floats, Ints, Rows
-from ..core._checks import number
-from ..core._errors import warn
+from .._runtime.checks import number
+from .._runtime.errors import warn
+from .._sparse.rows import Floats, Ints, Rows
 from ._labels import Naming
 from ._scene import Scene, link_sample, shared_communities
 from ._style import add_side_legend
@@ -81,8 +81,8 @@ def paint_nodes(ax: Axes, memberships: Rows, xy: Floats, colours: Floats, sizes:
     outline: dict[str, Any] = {"edgecolors": "0.2", "linewidths": np.minimum(sizes / 16, 0.7)}
     ax.scatter(xy[:, 0], xy[:, 1], s=sizes**2, facecolors=faces, zorder=3, gid="nodes", **outline)
 
-    in_pie = np.flatnonzero(counts[memberships.owners] > 1)
-    node = memberships.owners[in_pie]
+    in_pie = np.flatnonzero(counts[memberships.row_of_entry] > 1)
+    node = memberships.row_of_entry[in_pie]
     shapes = list(
         zip((in_pie - memberships.indptr[node]).tolist(), counts[node].tolist(), strict=True)
     )

@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.rows import (
+from .._runtime.checks import describe, flag
+from .._runtime.errors import LimitError
+from .._sparse.rows import (
     Ints,
     Mask,
     Rows,
@@ -15,9 +17,7 @@ from .._kernels.rows import (
     only_rows,
     transpose,
 )
-from ..core._checks import describe, flag
 from ..core._cover import Cover, CoverLike, rows_within, with_ids
-from ..core._errors import LimitError
 from ..core._ids import CommunityIds
 from ..core._projection import Pairs, projected_pairs
 from ..core._system import SetSystem

@@ -9,8 +9,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import hsv_to_rgb, is_color_like, to_rgba, to_rgba_array
 
-from .._kernels.rows import Floats, Ints
-from ..core._checks import describe, integer
+from .._runtime.checks import describe, integer
+from .._sparse.rows import Floats, Ints
 from ..core._ids import CommunityIds
 
 Colours: TypeAlias = Mapping[Any, Any] | Sequence[Any] | None

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from .._runtime.checks import choice, describe
 from ..community._grid import DETECTORS
-from ..community._mixture.resolutions import ARGUMENTS
-from ..core._checks import choice, describe
+from ..community._mixture_sweep import ARGUMENTS
 from ._style import LITERAL, axes
 
 _MAX_ANNOTATED_CELLS = 400

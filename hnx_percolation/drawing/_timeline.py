@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 
-from .._kernels.rows import Floats, Ints, Rows, column_counts, from_pairs
+from .._runtime.checks import describe
+from .._sparse.rows import Floats, Ints, Rows, column_counts, from_pairs
 from ..community._time.timeline import Timeline
-from ..core._checks import describe
 from ._labels import joined_names, on_top
 from ._style import LITERAL, add_side_legend, axes, palette
 
@@ -108,7 +108,7 @@ def _flows(earlier: Rows, later: Rows, from_bar: Ints, to_bar: Ints, n_bars: int
     """A node in several communities divides itself, so that ribbons fit their bars."""
     n = max(earlier.indices.max(initial=0), later.indices.max(initial=0)) + 1
     a, b = (
-        from_pairs(bar[rows.owners], rows.indices, n_bars)
+        from_pairs(bar[rows.row_of_entry], rows.indices, n_bars)
         for rows, bar in ((earlier, from_bar), (later, to_bar))
     )
     parts = 1 / np.maximum(column_counts(a, n), column_counts(b, n)).clip(1)
@@ -123,9 +123,9 @@ def _stacked(heights: Floats, flows: list[Floats], gap: float) -> Floats:
     back = [(at, at + 1, flow) for at, flow in enumerate(flows)][::-1]
     for own, other, flow in (forth + back) * 4 + forth:
         middles = (tops + heights / 2) / rooms.sum(axis=1, keepdims=True).clip(gap)
-        pulls = flow[:-1, :-1] ** 2  # the wide ribbons matter most, and the grey not at all
-        wishes = (pulls @ middles[other, :-1] + 1e-9 * middles[own, :-1]) / (
-            pulls.sum(axis=1) + 1e-9
+        attraction = flow[:-1, :-1] ** 2  # the wide ribbons matter most, and the grey not at all
+        wishes = (attraction @ middles[other, :-1] + 1e-9 * middles[own, :-1]) / (
+            attraction.sum(axis=1) + 1e-9
         )
         order = np.append(np.argsort(wishes, kind="stable"), len(wishes))
         tops[own, order] = np.cumsum(rooms[own, order]) - rooms[own, order]

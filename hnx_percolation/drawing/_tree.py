@@ -5,11 +5,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.ticker import LogLocator
 
-from .._kernels.rows import Ints, from_pairs, keep_entries
-from ..analysis._edges import makers
+from .._runtime.checks import describe
+from .._sparse.rows import Ints, from_pairs, keep_entries
+from ..analysis._edges import edge_communities
 from ..analysis._table import top_members
 from ..community._tree import CommunityTree
-from ..core._checks import describe
 from ..core._cover import rows_within
 from ..core._edgelist import HypergraphLike, as_system, structure_of
 from ..core._system import SetSystem
@@ -104,17 +104,17 @@ def _names(system: SetSystem, tree: CommunityTree, group: Ints, count: int) -> l
     """A group that is one community has its id."""
     cover, n_groups = tree.cover, group.max() + 1
     communities = rows_within(cover, system)
-    made = makers(system, cover, communities)
+    made = edge_communities(system, cover, communities)
     made, members, own = (
         keep_entries(rows, group[by] >= 0)
         for rows, by in (
             (made, made.indices),
-            (communities, communities.owners),
-            (as_system(cover).rows, as_system(cover).rows.owners),
+            (communities, communities.row_of_entry),
+            (as_system(cover).rows, as_system(cover).rows.row_of_entry),
         )
     )
-    unions, whole = (from_pairs(group[x.owners], x.indices, n_groups) for x in (members, own))
-    made = from_pairs(made.owners, group[made.indices], made.n_rows)
+    unions, whole = (from_pairs(group[x.row_of_entry], x.indices, n_groups) for x in (members, own))
+    made = from_pairs(made.row_of_entry, group[made.indices], made.n_rows)
     names = []
     for at, top in enumerate(top_members(system, unions, made, np.arange(n_groups), count)):
         leaves, size = np.flatnonzero(group == at), whole.sizes[at]

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from .._runtime.errors import LimitError, warn
 from ..community import clique_communities, large_edge_communities
 from ..community._clique import MAX_CLIQUES, MAX_COMPARISONS, MAX_PAIRS
 from ..community._maximal_cliques import Engine
 from ..core._cover import Cover
 from ..core._display import MAX_ROWS, short_list, table_html
 from ..core._edgelist import EdgeList, HypergraphLike
-from ..core._errors import LimitError, warn
 from ..metrics._similarity import element_centric_similarity
 
 

@@ -7,12 +7,12 @@ from typing import Any
 import joblib
 import pandas as pd
 
+from .._runtime.checks import Seed, describe, integer, random_generator
+from .._runtime.parallel import run_all
 from ..community import sweep
 from ..community._grid import Grid, SweptMethod
-from ..core._checks import Seed, describe, integer, random_generator
 from ..core._cover import Cover
 from ..core._edgelist import EdgeList, HypergraphLike
-from ..core._parallel import run_all
 
 
 def sweep_ensemble(

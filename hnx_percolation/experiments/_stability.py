@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from .. import community
-from .._kernels.rows import Floats, Ints, Rows, distinct_in_order, first_equal, keep_entries
-from ..core._checks import Seed, integer, random_generator
+from .._runtime.checks import Seed, integer, random_generator
+from .._runtime.errors import collected_warnings
+from .._runtime.parallel import run_all
+from .._sparse.rows import Floats, Ints, Rows, distinct_in_order, first_equal, keep_entries
 from ..core._cover import Cover, CoverLike, as_cover, rows_within
 from ..core._edgelist import HypergraphLike, as_edge_list, as_system
-from ..core._errors import collected_warnings
-from ..core._parallel import run_all
 from ..core._properties import with_column
 from ..core._system import SetSystem
 from ..core._weights import weighted

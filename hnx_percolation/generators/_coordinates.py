@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._kernels.rows import Floats
-from ..core._checks import describe, integer, number
+from .._runtime.checks import describe, integer, number
+from .._sparse.rows import Floats
 
 MAX_RADIUS = 300  # beyond it, sinh r₁ sinh r₂ nears the largest float
 

@@ -6,9 +6,9 @@ import hypernetx as hnx
 import numpy as np
 import pandas as pd
 
-from .._kernels.rows import from_matrix, from_pairs, stack
 from .._kernels.subsets import random_subsets
-from ..core._checks import Seed, integer, number, random_generator
+from .._runtime.checks import Seed, integer, number, random_generator
+from .._sparse.rows import from_matrix, from_pairs, stack
 from ..core._edgelist import EdgeList, as_edge_list
 from ..core._labels import label_array
 from ..core._system import SetSystem

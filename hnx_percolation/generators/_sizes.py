@@ -7,9 +7,9 @@ import pandas as pd
 from scipy.special import softmax
 from scipy.stats import binom
 
-from .._kernels.rows import Floats, Ints
-from ..core._checks import describe, integer, number
-from ..core._errors import LimitError
+from .._runtime.checks import describe, integer, number
+from .._runtime.errors import LimitError
+from .._sparse.rows import Floats, Ints
 
 _MAX_RANGE = 1_000_000
 

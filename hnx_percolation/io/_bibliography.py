@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..core._errors import brief, warn
+from .._runtime.errors import brief, warn
 from ..core._properties import column
 from ._files import format_error, optional
 

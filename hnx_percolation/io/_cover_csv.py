@@ -8,11 +8,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..core._cells import typed_labels
+from .._runtime.memory import require_memory
 from ..core._cover import Cover, CoverLike
 from ..core._edgelist import as_system
+from ..core._input.cells import typed_labels
 from ..core._labels import Label, codes_of, label_array
-from ..core._memory import require_memory
 from ..core._system import SetSystem, from_incidences
 from ._files import PathLike, write_atomically
 from ._quotes import fields_of_any_length

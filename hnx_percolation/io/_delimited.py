@@ -3,8 +3,8 @@
 import re
 from dataclasses import replace
 
-from .._kernels.rows import Ints
-from ..core._errors import FormatError
+from .._runtime.errors import FormatError
+from .._sparse.rows import Ints
 from ..core._system import SetSystem, from_integers
 from ._integers import integer_lines
 from ._layout import Lines, Matrix, decide

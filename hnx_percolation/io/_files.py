@@ -16,9 +16,9 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any, TypeAlias, cast
 
-from ..core._checks import describe
-from ..core._errors import FormatError, LimitError
-from ..core._memory import require_memory
+from .._runtime.checks import describe
+from .._runtime.errors import FormatError, LimitError
+from .._runtime.memory import require_memory
 from ._packing import is_packed, unpacked_chunks
 
 PathLike: TypeAlias = str | os.PathLike[str]

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._kernels.rows import Ints
-from ..core._cells import typed_labels
-from ..core._errors import brief, warn
+from .._runtime.errors import brief, warn
+from .._sparse.rows import Ints
+from ..core._input.cells import typed_labels
 from ..core._properties import column
 from ..core._system import SetSystem, from_coded, from_integers, with_node_table
 from ._files import format_error, read_bytes
@@ -146,7 +146,7 @@ def _named(system: SetSystem, path: Path, names: dict[int, str], **properties: A
     labels = list(typed_labels(list(names.values()))) if is_unique else list(names)
     label_of = dict(zip(names, labels, strict=True))
     used, rows = [label_of[node] for node in system.nodes.tolist()], system.rows
-    system = from_coded(rows.owners, rows.indices, used + labels, rows.n_rows)
+    system = from_coded(rows.row_of_entry, rows.indices, used + labels, rows.n_rows)
     if not is_unique:
         warn(f"{path}: some nodes share a label, so all keep their numbers, with a label property.")
         properties["label"] = list(names.values())

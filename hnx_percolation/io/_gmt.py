@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..core._errors import brief
+from .._runtime.errors import brief
 from ..core._system import SetSystem
 from ._files import format_error
 from ._layout import Lines

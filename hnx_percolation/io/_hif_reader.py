@@ -4,8 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from .._runtime.errors import brief, warn
 from ..core._cover import FORMAT_VERSION
-from ..core._errors import brief, warn
 from ..core._labels import codes_of, label_array
 from ..core._properties import from_records
 from ..core._system import PROVENANCE, SetSystem, from_incidences, with_node_table

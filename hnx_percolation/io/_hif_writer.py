@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core._checks import describe
+from .._runtime.checks import describe
+from .._runtime.errors import brief
+from .._runtime.memory import require_memory
 from ..core._cover import Cover, Memberships, with_community_ids
 from ..core._edgelist import HypergraphLike, as_system
-from ..core._errors import brief
 from ..core._labels import LabelArray, plain, stable_key
-from ..core._memory import require_memory
 from ..core._properties import to_records
 from ..core._system import SetSystem
 from ._files import PathLike, write_atomically
@@ -48,7 +48,7 @@ def write_hif(H_or_cover: HypergraphLike | Cover, path: PathLike) -> None:
 
 def _document(system: SetSystem) -> dict[str, Any]:
     rows, nodes, ids = system.rows, _checked(system.nodes), _checked(system.ids)
-    pairs = zip(rows.owners.tolist(), rows.indices.tolist(), strict=True)
+    pairs = zip(rows.row_of_entry.tolist(), rows.indices.tolist(), strict=True)
     keys = ({"edge": ids[edge], "node": nodes[node]} for edge, node in pairs)
     properties = to_records(system.incidence_table, len(rows.indices))
     incidences = [

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from .._kernels.rows import from_pairs
-from ..core._errors import brief
-from ..core._memory import require_memory
+from .._runtime.errors import brief
+from .._runtime.memory import require_memory
+from .._sparse.rows import from_pairs
 from ..core._system import SetSystem
 from ._files import format_error, require_room
 from ._values import NUMBER
@@ -39,9 +39,9 @@ def read_hmetis(path: Path, text: str) -> SetSystem:
     if mode >= 10:
         node_table = _weights(path, lines[1 + n_edges :])
     members = [_nodes(path, number, line, n_nodes) for number, line in edges]
-    owners = np.arange(n_edges).repeat(np.array(list(map(len, members)), int))
+    row_ids = np.arange(n_edges).repeat(np.array(list(map(len, members)), int))
     codes = np.array([node for nodes in members for node in nodes], np.int64) - 1
-    system = SetSystem(from_pairs(owners, codes, n_edges), np.arange(1, n_nodes + 1))
+    system = SetSystem(from_pairs(row_ids, codes, n_edges), np.arange(1, n_nodes + 1))
     return replace(system, node_table=node_table, edge_table=edge_table)
 
 

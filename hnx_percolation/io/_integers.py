@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._kernels.rows import Ints
+from .._sparse.rows import Ints
 
 _MAX_DIGITS = 18  # what int64 always holds
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..core._errors import brief, warn
+from .._runtime.errors import brief, warn
 from ..core._labels import Label, codes_of, label_array
 from ..core._properties import Table, from_records, take_rows, to_records
 from ..core._system import SetSystem, from_coded, with_node_table
@@ -29,11 +29,11 @@ def joined(paths: list[Path], parts: list[SetSystem], share_ids: bool) -> SetSys
     n_edges, n_nodes = [x.rows.n_rows for x in parts], [x.n_nodes for x in parts]
     edge = np.arange(sum(n_edges)) if ids is None else codes_of(ids, dict.fromkeys(ids))
     firsts = np.unique(edge, return_index=True)[1]
-    owners = np.repeat(edge, np.concatenate([part.rows.sizes for part in parts]))
+    row_ids = np.repeat(edge, np.concatenate([part.rows.sizes for part in parts]))
     starts = np.cumsum([0, *n_nodes[:-1]])
     members = np.concatenate([x.rows.indices + at for x, at in zip(parts, starts, strict=True)])
     incidences = _stacked([x.incidence_table for x in parts], [len(x.rows.indices) for x in parts])
-    system = from_coded(owners, members, labels, len(firsts), incidences)
+    system = from_coded(row_ids, members, labels, len(firsts), incidences)
     if (nodes := _stacked([part.node_table for part in parts], n_nodes)) is not None:
         known = nodes.groupby(codes_of(labels, dict.fromkeys(labels))).first()
         system = with_node_table(system, known, dict.fromkeys(labels))

@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..core._errors import brief
+from .._runtime.errors import brief
 from ..core._labels import label_array
 from ..core._properties import from_records
 from ..core._system import SetSystem, from_sets, with_node_table

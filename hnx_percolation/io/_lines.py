@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..core._cells import typed_labels
-from ..core._frames import from_rows
+from ..core._input.cells import typed_labels
+from ..core._input.frames import from_rows
 from ..core._system import SetSystem
 from ._layout import Lines
 from ._values import node_labels

@@ -12,11 +12,11 @@ import numpy as np
 import scipy.io
 import scipy.sparse
 
-from ..core._cells import typed_labels
-from ..core._errors import brief
-from ..core._ingest import from_incidence_matrix
+from .._runtime.errors import brief
+from .._runtime.memory import require_memory
+from ..core._input.cells import typed_labels
+from ..core._input.collections import from_incidence_matrix
 from ..core._labels import invent_ids, label_array
-from ..core._memory import require_memory
 from ..core._system import SetSystem, with_labels
 from ._files import format_error
 from ._layout import Matrix

@@ -12,11 +12,11 @@ from typing import Any, Literal, get_args
 import hypernetx as hnx
 import pandas as pd
 
-from ..core._checks import choice, flag, integer
+from .._runtime.checks import choice, flag, integer
+from .._runtime.errors import FormatError, LimitError, brief, warn
 from ..core._cover import Cover
 from ..core._edgelist import EdgeList, as_edge_list
-from ..core._errors import FormatError, LimitError, brief, warn
-from ..core._frames import checked_split, warn_about_case
+from ..core._input.frames import checked_split, warn_about_case
 from ..core._system import SetSystem
 from ._bibliography import STYLES, read_references, style_of
 from ._cover_csv import as_written, read_cover_rows

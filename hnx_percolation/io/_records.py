@@ -9,9 +9,9 @@ from typing import Any
 
 import pandas as pd
 
-from ..core._errors import FormatError, LimitError, warn
-from ..core._frames import from_frame
-from ..core._memory import require_memory
+from .._runtime.errors import FormatError, LimitError, warn
+from .._runtime.memory import require_memory
+from ..core._input.frames import from_frame
 from ..core._system import SetSystem
 from ._files import format_error, optional, require_size
 from ._layout.advice import for_frame

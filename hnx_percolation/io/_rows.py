@@ -7,8 +7,8 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
-from ..core._cells import printed_members
-from ..core._errors import FormatError, brief
+from .._runtime.errors import FormatError, brief
+from ..core._input.cells import printed_members
 from ._files import format_error, require_room
 from ._quotes import QUOTED_FIELD, quoted_records
 

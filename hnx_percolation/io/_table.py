@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core._cells import splitter, typed_labels, warn_if_unsplit
-from ..core._errors import brief
-from ..core._frames import from_rows, joint_ids
+from .._runtime.errors import brief
+from ..core._input.cells import splitter, typed_labels, warn_if_unsplit
+from ..core._input.frames import from_rows, joint_ids
 from ..core._properties import column
 from ..core._system import SetSystem
 from ._cover_csv import read_cover_rows

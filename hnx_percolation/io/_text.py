@@ -4,8 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
-from ..core._checks import describe
-from ..core._errors import brief
+from .._runtime.checks import describe
+from .._runtime.errors import brief
 from ._files import format_error
 
 _BYTE_ORDER_MARKS = (  # UTF-32's begins with UTF-16's

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ..core._cells import typed_labels
-from ..core._errors import warn
+from .._runtime.errors import warn
+from ..core._input.cells import typed_labels
 
 NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _WHOLE_NUMBER_WITH_POINT = re.compile(r"^(-?[0-9]+)\.0+$")

@@ -16,7 +16,10 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from .._kernels.rows import (
+from .._kernels.scores import Affinities
+from .._runtime.errors import LimitError, require_steps
+from .._runtime.memory import require_memory
+from .._sparse.rows import (
     Floats,
     Ints,
     Rows,
@@ -28,9 +31,6 @@ from .._kernels.rows import (
     take,
     transpose,
 )
-from .._kernels.scores import Affinities
-from ..core._errors import LimitError
-from ..core._memory import require_memory
 
 MAX_BLOCK = 8_000  # the side of the largest matrix to solve
 MAX_STEPS = 50_000_000_000
@@ -72,7 +72,7 @@ def affinities(blocks: Blocks, alpha: float) -> Affinities:
     classes = np.flatnonzero(by_class[class_block])
     communities = np.flatnonzero(~by_class[community_block])
     wide, tall = M[classes], M[:, communities]
-    require_reach((wide.sum(axis=0) ** 2).sum() + (tall.sum(axis=1) ** 2).sum())
+    require_similarity_in_limit((wide.sum(axis=0) ** 2).sum() + (tall.sum(axis=1) ** 2).sum())
 
     # Both solves have the form (I - α T U)⁻¹ T. The features are classes, then communities.
     class_rank, community_rank = _rank_in_block(class_block), _rank_in_block(community_block)
@@ -88,12 +88,12 @@ def affinities(blocks: Blocks, alpha: float) -> Affinities:
     matrices = _packed(T, row_starts, rank, (width**2).sum())
     _solve_blocks(_packed(T @ U, row_starts, rank, len(matrices)), matrices, width, alpha)
 
-    owners = memberships.owners
+    row_ids = memberships.row_of_entry
     feature = np.where(
-        by_class[class_block[owners]], class_rank[owners], community_rank[memberships.indices]
+        by_class[class_block[row_ids]], class_rank[row_ids], community_rank[memberships.indices]
     )
     return Affinities(
-        from_pairs(owners, feature, memberships.n_rows),
+        from_pairs(row_ids, feature, memberships.n_rows),
         (1 - alpha) / overlaps,
         width[class_block],
         offset[class_block],
@@ -101,12 +101,8 @@ def affinities(blocks: Blocks, alpha: float) -> Affinities:
     )
 
 
-def require_reach(n_steps: float) -> None:
-    if n_steps > MAX_STEPS:
-        raise LimitError(
-            f"An exact similarity would take {n_steps:.2g} steps here, and the limit is "
-            f"{MAX_STEPS:.0g}. {_OUT_OF_REACH}"
-        )
+def require_similarity_in_limit(n_steps: float) -> None:
+    require_steps(n_steps, MAX_STEPS, "An exact similarity", _OUT_OF_REACH)
 
 
 def _layout(width: Ints) -> Ints:

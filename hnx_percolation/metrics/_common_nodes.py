@@ -5,10 +5,10 @@ from collections.abc import Hashable, Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from .._kernels.rows import Rows
+from .._runtime.errors import brief, warn
+from .._sparse.rows import Rows
 from ..core._cover import Cover, CoverLike, as_cover
 from ..core._edgelist import as_system
-from ..core._errors import brief, warn
 from ..core._labels import LabelArray, find
 
 

@@ -7,12 +7,12 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 from scipy.special import gammaln, xlogy
 
-from .._kernels.likelihood import make_model, weigh
-from .._kernels.rows import Floats, Ints, Mask, Rows, column_counts, keep_members, take, transpose
+from .._mixture.model import make_model, weigh
+from .._runtime.errors import require_steps
+from .._sparse.incidences import Incidences, distinct_incidences
+from .._sparse.rows import Floats, Ints, Mask, Rows, column_counts, keep_members, take, transpose
 from ..core._cover import CoverLike, as_cover, rows_within
 from ..core._edgelist import HypergraphLike, structure_of
-from ..core._errors import LimitError
-from ..core._incidences import Incidences, distinct_incidences
 
 LEAST, MOST = 0.01, 0.99  # the range of both rates
 MAX_STEPS = 100_000_000
@@ -51,17 +51,16 @@ def description_gain(H: HypergraphLike, cover: CoverLike) -> float:
     """
     system = structure_of(H)
     communities = rows_within(as_cover(cover, system), system)
-    core, in_core = distinct_incidences(system.rows, system.n_nodes).core()
-    require_reach(column_counts(communities, system.n_nodes)[in_core], core.degrees)
+    core, in_core = distinct_incidences(system.rows, system.n_nodes).two_core()
+    require_fit_in_limit(column_counts(communities, system.n_nodes)[in_core], core.degrees)
     return best_fit(core, memberships_of(communities, core, in_core)).gain
 
 
-def require_reach(n_memberships: Ints, degrees: Ints) -> None:
-    if (steps := (n_memberships * degrees).sum()) > MAX_STEPS:
-        raise LimitError(
-            f"Weighing this cover would take {steps:.2g} steps, and the limit is {MAX_STEPS:.0g}. "
-            "Take only its largest communities, as in cover[:100], or its to_partition()."
-        )
+def require_fit_in_limit(n_memberships: Ints, degrees: Ints) -> None:
+    advice = "Take only its largest communities, as in cover[:100], or its to_partition()."
+    require_steps(
+        (n_memberships * degrees).sum(), MAX_STEPS, "Fitting the model to this cover", advice
+    )
 
 
 def memberships_of(communities: Rows, core: Incidences, in_core: Mask) -> Rows:

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.rows import Floats, Ints, Mask, Rows, column_counts, transpose
-from ..core._errors import LimitError
-from ..core._memory import require_memory
+from .._runtime.errors import require_steps
+from .._runtime.memory import require_memory
+from .._sparse.rows import Floats, Ints, Mask, Rows, column_counts, transpose
 
 MAX_STEPS = 5_000_000_000
 _ADVICE = "Use a setting that does not give many near-copies of one community."
@@ -23,11 +23,8 @@ class Overlaps(NamedTuple):
 
 def overlaps(a: Rows, b: Rows) -> Overlaps:
     n = max(a.indices.max(initial=0), b.indices.max(initial=0)) + 1
-    if (steps := column_counts(a, n).astype(float) @ column_counts(b, n)) > MAX_STEPS:
-        raise LimitError(
-            f"Matching these covers would take {steps:.2g} steps, and the limit is "
-            f"{MAX_STEPS:.0g}. {_ADVICE}"
-        )
+    steps = column_counts(a, n).astype(float) @ column_counts(b, n)
+    require_steps(steps, MAX_STEPS, "Matching these covers", _ADVICE)
     require_memory(80 * min(steps, a.n_rows * b.n_rows), "Matching these covers", _ADVICE)
     product = a.matrix(n, np.int64) @ transpose(b, n).matrix(b.n_rows, np.int64)
     shared = product.sorted_indices().tocoo()

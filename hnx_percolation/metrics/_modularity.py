@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._kernels.rows import Floats, Ints, Rows, column_counts, take, transpose
-from .._kernels.scores import row_sums, weight_between, weight_inside
+from .._kernels.scores import weight_between, weight_inside
 from .._percolation.small_edge import Grown
+from .._sparse.incidences import link_weight
+from .._sparse.rows import Floats, Ints, Rows, column_counts, row_sums, take, transpose
 from ..core._cover import CoverLike, as_cover
 from ..core._edgelist import HypergraphLike, as_system, structure_of
 from ..core._system import SetSystem
@@ -44,6 +45,7 @@ class Modularity:
 
     def __init__(self, system: SetSystem, only_best: bool = False) -> None:
         self._edges = system.rows_sized(2)
+        self._link_weights = link_weight(self._edges.sizes)
         self._degrees: Ints = column_counts(self._edges, system.n_nodes).astype(np.int64)
         self._only_best, self._best = only_best, -np.inf
 
@@ -87,7 +89,10 @@ class Modularity:
             in_base[grown.parts.row(base)] = 1
             as_extra = column_counts(take(extras, copies), n)
             inside += weight_between(
-                self._edges, shares * in_base, shares * (len(copies) * in_base / 2 + as_extra)
+                self._edges,
+                self._link_weights,
+                shares * in_base,
+                shares * (len(copies) * in_base / 2 + as_extra),
             )
         return inside
 
@@ -100,12 +105,14 @@ class Modularity:
             share, shares[hub] = shares[hub], 0
             common = column_counts(take(communities, memberships.row(hub)), n)
             inside += share * (self._links_of(hub) * common * shares).sum()
-        return inside + weight_inside(self._edges, memberships, shares, communities.n_rows)
+        return inside + weight_inside(
+            self._edges, self._link_weights, memberships, shares, communities.n_rows
+        )
 
     def _links_of(self, node: int) -> Floats:
         positions = np.flatnonzero(self._edges.indices == node)
         around = take(self._edges, np.searchsorted(self._edges.indptr, positions, "right") - 1)
-        weights = np.repeat(1 / (around.sizes - 1), around.sizes)
+        weights = np.repeat(link_weight(around.sizes), around.sizes)
         return np.bincount(around.indices, weights, len(self._degrees)).astype(float)
 
 

@@ -6,10 +6,9 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.special import entr
 
-from .._kernels.rows import Floats, Rows, chunks, column_counts, transpose
-from .._kernels.scores import row_sums
+from .._runtime.errors import require_steps
+from .._sparse.rows import Floats, Rows, chunks, column_counts, row_sums, transpose
 from ..core._cover import CoverLike
-from ..core._errors import LimitError
 from ._common_nodes import over_common_nodes
 
 MAX_STEPS = 5_000_000_000
@@ -62,11 +61,9 @@ def _best_information(a: Rows, b: Rows, n: int) -> tuple[Floats, Floats]:
     large_a, large_b = 4 * sizes_a >= n, 4 * sizes_b >= n
     steps = row_sums(a, column_counts(b, n).astype(float))
     steps += np.where(large_a, b.n_rows, large_b.sum())
-    if steps.sum() > MAX_STEPS:
-        raise LimitError(
-            f"An exact NMI would take {steps.sum():.2g} steps here, and the limit is "
-            f"{MAX_STEPS:.0g}. Score the covers' to_partition() instead."
-        )
+    require_steps(
+        steps.sum(), MAX_STEPS, "An exact NMI", "Score the covers' to_partition() instead."
+    )
     left, right = a.matrix(n), transpose(b, n).matrix(b.n_rows)
     # This product makes those pairs meet; the scale keeps it apart from the true count.
     extra_left = sp.csr_array(np.column_stack([large_a, np.ones(a.n_rows)]))

@@ -5,12 +5,12 @@ from collections.abc import Hashable, Iterable
 import numpy as np
 import pandas as pd
 
-from .._kernels.rows import Floats, Ints, Rows, column_counts, from_pairs
 from .._kernels.scores import Affinities, Cells, shared_affinity
-from ..core._checks import number
+from .._runtime.checks import number
+from .._sparse.rows import Floats, Ints, Rows, column_counts, from_pairs
 from ..core._cover import CoverLike
 from ..core._properties import label_index
-from ._affinities import affinities, find_blocks, require_reach
+from ._affinities import affinities, find_blocks, require_similarity_in_limit
 from ._common_nodes import over_common_nodes
 
 
@@ -84,7 +84,7 @@ def _node_scores(a: Rows, b: Rows, n_nodes: int, alpha: float) -> Floats:
     node_group = _joint(node_cell, _joint(blocks_a.node_class, blocks_b.node_class))
     _, example, counts = np.unique(node_group, return_index=True, return_counts=True)
     cell, cell_sizes = node_cell[example], np.bincount(node_cell[example])
-    require_reach(float((cell_sizes**2).sum()))
+    require_similarity_in_limit(float((cell_sizes**2).sum()))
 
     affinities_a, affinities_b = affinities(blocks_a, alpha), affinities(blocks_b, alpha)
     shared = shared_affinity(
@@ -105,7 +105,7 @@ def _partition_scores(a: Ints, b: Ints) -> Floats:
 
 def _block_of(partition: Rows, n_nodes: int) -> Ints:
     block = np.arange(n_nodes) + partition.n_rows
-    block[partition.indices] = partition.owners
+    block[partition.indices] = partition.row_of_entry
     return block
 
 
@@ -118,6 +118,8 @@ def _cells(cover: Affinities, group_class: Ints, cell: Ints) -> Cells:
     classes = from_pairs(cell, group_class, cell[-1] + 1)
     n_features = cover.features.sizes
     per_cell = np.add.reduceat(n_features[classes.indices], classes.indptr[:-1])
-    require_reach(float((per_cell[cell] + (n_features * cover.width)[group_class]).sum()))
+    require_similarity_in_limit(
+        float((per_cell[cell] + (n_features * cover.width)[group_class]).sum())
+    )
     # Unsigned, to spare the innermost loop Numba's check for negative indices.
     return Cells(classes, (_joint(cell, group_class) - classes.indptr[cell]).astype(np.uint32))

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 
 import hnx_percolation as hp
-from hnx_percolation._kernels.holding import count_holders
+from hnx_percolation._kernels.intersections import count_containing
 
 from .. import oracles, strategies
 
@@ -124,8 +124,8 @@ def test_too_many_hyperedges_of_communities_are_refused_from_a_sample(little_mem
     assert hp.community_table(edges, cover)["hyperedges"].tolist() == [30_000, 29_999]
     counted = []
     monkeypatch.setattr(
-        "hnx_percolation.analysis._edges.count_holders",
-        lambda some, *others: counted.append(some.n_rows) or count_holders(some, *others),
+        "hnx_percolation.analysis._edges.count_containing",
+        lambda some, *others: counted.append(some.n_rows) or count_containing(some, *others),
     )
     little_memory(2_000_000)
     with pytest.raises(hp.LimitError, match="hyperedges of all these communities"):

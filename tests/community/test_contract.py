@@ -23,7 +23,7 @@ pytestmark = [
 ]
 
 
-def twins(name):
+def both_versions(name):
     heavy = "clustering" if name == "mixture" else "percolation"
     functions = [getattr(hp, f"{name}_{kind}") for kind in ("communities", heavy)]
     return [lambda H, f=f: f(H, *ARGUMENTS[name]) for f in functions]
@@ -39,7 +39,7 @@ def typed(nodes):
 
 @pytest.mark.parametrize("labels", LABELS.values(), ids=LABELS)
 def test_labels_come_back_and_hypernetx_can_use_the_result(name, labels):
-    communities, percolation = twins(name)
+    communities, percolation = both_versions(name)
     cover, C = communities(named(labels)), percolation(hp.EdgeList(named(labels)).to_hypergraph())
     assert list(map(typed, cover)) == [typed(labels[:4]), typed(labels[4:7])]
     assert hp.Cover(C) == cover
@@ -52,7 +52,7 @@ def test_labels_come_back_and_hypernetx_can_use_the_result(name, labels):
 
 @pytest.mark.parametrize("odd", [(1, 2), 2.5, b"x"])
 def test_labels_that_hypernetx_cannot_hold_point_to_the_twin(name, odd):
-    communities, percolation = twins(name)
+    communities, percolation = both_versions(name)
     edges = named([odd, *range(1, 8)])
     assert typed(communities(edges)[0]) == typed([odd, 1, 2, 3])
     with pytest.raises(ValueError, match=r"HyperNetX cannot hold.*\*_communities"):
@@ -60,7 +60,7 @@ def test_labels_that_hypernetx_cannot_hold_point_to_the_twin(name, odd):
 
 
 def test_the_input_is_unchanged_and_properties_travel(name):
-    communities, percolation = twins(name)
+    communities, percolation = both_versions(name)
     properties = pd.DataFrame(
         {"id": range(8), "age": range(20, 28), "pets": [[i] for i in range(8)]}
     )
@@ -84,7 +84,7 @@ def test_the_input_is_unchanged_and_properties_travel(name):
 
 
 def test_the_parameters_find_the_cover_again(name):
-    cover = twins(name)[0](SHAPE)
+    cover = both_versions(name)[0](SHAPE)
     detector = {"large": "large_edge", "small": "small_edge"}.get(cover.method, cover.method)
     assert getattr(hp, f"{detector}_communities")(SHAPE, **cover.parameters) == cover
     C = cover.to_hypergraph()
@@ -94,7 +94,7 @@ def test_the_parameters_find_the_cover_again(name):
 @pytest.mark.filterwarnings("ignore:Percolation finds next to no structure")
 @pytest.mark.parametrize("H", [[], [[]], [[1], [2]], {}, hnx.Hypergraph()])
 def test_nothing_to_find_gives_an_empty_result(name, H):
-    communities, percolation = twins(name)
+    communities, percolation = both_versions(name)
     assert list(communities(H)) == []
     assert percolation(H).shape == (0, 0)
     assert hp.Cover(percolation(H)).unassigned == set(hp.EdgeList(H).nodes)
@@ -110,6 +110,6 @@ def test_nothing_to_find_gives_an_empty_result(name, H):
     ],
 )
 def test_bad_input(name, H, error, message):
-    for detect in twins(name):
+    for detect in both_versions(name):
         with pytest.raises(error, match=message):
             detect(H)

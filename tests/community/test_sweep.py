@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import hnx_percolation as hp
+from hnx_percolation._runtime.parallel import _ONE_BLAS_THREAD
 from hnx_percolation.community import _sweep
 from hnx_percolation.community._grid import DETECTORS, Setting
-from hnx_percolation.core._parallel import _ONE_BLAS_THREAD
 
 from .. import strategies
 
@@ -137,7 +137,7 @@ def test_the_bar_shows_only_where_someone_watches(monkeypatch, is_terminal, prog
     stream = io.StringIO()
     stream.isatty = lambda: is_terminal
     monkeypatch.setattr("sys.stderr", stream)
-    monkeypatch.setattr("hnx_percolation.core._progress._SECONDS_BEFORE_BAR", 0)
+    monkeypatch.setattr("hnx_percolation._runtime.progress._SECONDS_BEFORE_BAR", 0)
     hp.sweep([[1, 2, 3]], progress=progress)
     assert ("setting" in stream.getvalue()) == is_shown
 

@@ -162,6 +162,6 @@ def test_reading_the_stores_agrees_with_the_incidence_dict(seed, changes):
 
 def test_too_big_for_a_hypergraph():
     edges = hp.EdgeList(EDGES)
-    with pytest.raises(hp.LimitError, match=r"5 memberships.*twin.*max_incidences"):
+    with pytest.raises(hp.LimitError, match=r"5 memberships.*version.*max_incidences"):
         edges.to_hypergraph(max_incidences=4)
     assert edges.to_hypergraph(max_incidences=5).shape == (4, 2)

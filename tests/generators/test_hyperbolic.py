@@ -122,10 +122,10 @@ def test_a_seed_gives_the_same_from_either_twin_and_touches_nothing(model, argum
 
     before, make = global_state(), getattr(hp, f"{model}_edges")
     edges = make(**arguments, seed=np.random.default_rng(7))
-    twin = hp.EdgeList(getattr(hp, f"{model}_hypergraph")(**arguments, seed=7))
-    assert list(twin) == list(edges) != list(make(**arguments, seed=8))
-    pd.testing.assert_frame_equal(twin.node_properties, edges.node_properties)
-    pd.testing.assert_frame_equal(twin.edge_properties, edges.edge_properties)
+    version = hp.EdgeList(getattr(hp, f"{model}_hypergraph")(**arguments, seed=7))
+    assert list(version) == list(edges) != list(make(**arguments, seed=8))
+    pd.testing.assert_frame_equal(version.node_properties, edges.node_properties)
+    pd.testing.assert_frame_equal(version.edge_properties, edges.edge_properties)
     assert global_state() == before
 
 

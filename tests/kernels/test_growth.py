@@ -49,11 +49,13 @@ def test_it_stops_when_the_store_is_full():
 
 
 @given(strategies.hypergraphs, strategies.fractions, st.sampled_from([0, 0.001]), st.booleans())
-def test_finding_inert_seeds_changes_nothing(monkeypatch, edges, fraction, patience, may_give_up):
+def test_finding_inert_seeds_changes_nothing(
+    monkeypatch, edges, fraction, search_after, may_give_up
+):
     monkeypatch.setattr(
         "hnx_percolation._percolation.small_edge._SETTING_UP", 0 if may_give_up else -(10**4)
     )
-    rows, grown = grow(edges + edges[::3], fraction, patience=patience, costly_steps=20)
+    rows, grown = grow(edges + edges[::3], fraction, search_after=search_after, costly_steps=20)
     expected = oracles.small_edge(lists(rows), 100, fraction)
     assert sorted(lists(expand(grown))) == sorted(map(sorted, expected))
 

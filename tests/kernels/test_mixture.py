@@ -7,14 +7,14 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import hnx_percolation as hp
-from hnx_percolation._kernels.competition import compete
-from hnx_percolation._kernels.likelihood import N_HOMES, make_model, weigh
-from hnx_percolation._kernels.peeling import pieces
-from hnx_percolation._kernels.rows import from_labels, from_pairs, transpose
-from hnx_percolation._kernels.votes import MAX_MEMBERSHIPS, Prices, Voters, choose
-from hnx_percolation.community._mixture.folds import Folds, evidence
-from hnx_percolation.community._mixture.partition import consensus, projection
-from hnx_percolation.core._incidences import distinct_incidences
+from hnx_percolation._mixture.cross_validation import Folds, evidence
+from hnx_percolation._mixture.louvain import compete
+from hnx_percolation._mixture.memberships import MAX_MEMBERSHIPS, Prices, Voters, choose
+from hnx_percolation._mixture.model import N_HOMES, make_model, weigh
+from hnx_percolation._mixture.partition import consensus, projection
+from hnx_percolation._sparse.incidences import distinct_incidences
+from hnx_percolation._sparse.rows import from_labels, from_pairs, transpose
+from hnx_percolation._sparse.traversal import community_components
 
 from .. import oracles, strategies
 from .test_rows import coded, lists
@@ -47,7 +47,7 @@ def random_model(core, seed, count=4):
 @given(strategies.hypergraphs)
 def test_the_core(edges):
     rows, n = coded(edges)
-    core, in_core = distinct_incidences(rows, n).core()
+    core, in_core = distinct_incidences(rows, n).two_core()
     found = [np.flatnonzero(in_core)[edge].tolist() for edge in lists(core.edges)]
     assert sorted(found) == sorted(map(sorted, oracles.core(lists(rows))))
 
@@ -97,7 +97,9 @@ def test_hyperedges_learn_of_every_choice(case, seed):
     homes = weigh(core.edges, core.weights, model, N_HOMES).homes
     prices = Prices(np.zeros(4), np.zeros(4), np.zeros(MAX_MEMBERSHIPS), 0.0)
     firsts = model.memberships.indices[model.memberships.indptr[:-1]]
-    voters = Voters(transpose(from_labels(firsts), 4), core.holders, core.weights, core.strengths)
+    voters = Voters(
+        transpose(from_labels(firsts), 4), core.edges_of_node, core.weights, core.strengths
+    )
     chosen = lists(choose(voters, model, homes, prices))
     assert [own[0] for own in chosen] == firsts.tolist()
     for edge, members in enumerate(lists(core.edges)):
@@ -117,7 +119,7 @@ def test_a_weight_votes_as_so_many_copies(case, seed):
     for data in (heavy, copies):
         model, _ = random_model(data, seed)
         firsts = from_labels(model.memberships.indices[model.memberships.indptr[:-1]])
-        voters = Voters(transpose(firsts, 4), data.holders, data.weights, data.strengths)
+        voters = Voters(transpose(firsts, 4), data.edges_of_node, data.weights, data.strengths)
         weighing = weigh(data.edges, data.weights, model, N_HOMES)
         chosen = lists(choose(voters, model, weighing.homes, prices))
         found.append((list(map(set, chosen)), weighing.n_faithful))
@@ -129,8 +131,13 @@ def test_a_weight_votes_as_so_many_copies(case, seed):
 def test_pieces_are_the_components_of_each_community(case, seed):
     core = incidences(case[0])
     model, cover = random_model(core, seed)
-    graph, piece = hp.clique_projection(lists(core.edges)), pieces(core.edges, model.memberships)
-    found = [model.memberships.owners[piece == each].tolist() for each in range(piece.max() + 1)]
+    graph, piece = (
+        hp.clique_projection(lists(core.edges)),
+        community_components(core.edges, model.memberships),
+    )
+    found = [
+        model.memberships.row_of_entry[piece == each].tolist() for each in range(piece.max() + 1)
+    ]
     expected = [part for one in cover for part in nx.connected_components(graph.subgraph(one))]
     assert sorted(found) == sorted(map(sorted, expected))
 

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..._kernels.rows import Ints
-from ...core._checks import describe, number
-from ...core._errors import LimitError, brief, warn
+from ..._runtime.checks import describe, number
+from ..._runtime.errors import LimitError, brief, warn
+from ..._sparse.rows import Ints
 
 MAX_PERIODS = 1000
 _CALENDAR = re.compile(

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._kernels.rows import Ints, Rows, keep_members, recoded
-from ...analysis._edges import makers
+from ..._sparse.rows import Ints, Rows, keep_members, recoded
+from ...analysis._edges import edge_communities
 from ...analysis._table import top_members
 from ...core._cover import Cover, rows_within
 from ...core._edgelist import EdgeList, as_edge_list, as_system
@@ -121,7 +121,9 @@ class Timeline:
         ):
             system, which = as_system(edges), np.arange(len(cover))
             communities = rows_within(cover, system)
-            top = top_members(system, communities, makers(system, cover, communities), which, _TOP)
+            top = top_members(
+                system, communities, edge_communities(system, cover, communities), which, _TOP
+            )
             columns = {"community": which, "track": tracks, "size": cover.sizes}
             frames.append(pd.DataFrame({"period": period, **columns, "top": label_array(top)}))
         return _stacked(frames, ["period", "community", "track", "size", "top"])
@@ -142,8 +144,8 @@ class Timeline:
         tracks[begun] = np.arange(len(begun)) + self._n_tracks
         self._tracks.append(tracks)
 
-        into = _half_holders(shared.first, shared.second, shared.common, earlier.sizes)
-        out_of = _half_holders(shared.second, shared.first, shared.common, later.sizes)
+        into = _with_half_of(shared.first, shared.second, shared.common, earlier.sizes)
+        out_of = _with_half_of(shared.second, shared.first, shared.common, later.sizes)
         for track, other in sorted(zip(before[ended], into[ended], strict=True)):
             event = ("death", track, None) if other < 0 else ("merge", track, tracks[other])
             self._events.append((period, *event))
@@ -164,11 +166,11 @@ class Timeline:
             )
 
 
-def _half_holders(own: Ints, other: Ints, common: Ints, sizes: Ints) -> Ints:
+def _with_half_of(own: Ints, other: Ints, common: Ints, sizes: Ints) -> Ints:
     """For each community, the other that has most of its nodes if that is half of them, or -1."""
-    holders, is_it = np.full(len(sizes), -1), best_of(own, common) & (2 * common >= sizes[own])
-    holders[own[is_it]] = other[is_it]
-    return holders
+    majority, is_it = np.full(len(sizes), -1), best_of(own, common) & (2 * common >= sizes[own])
+    majority[own[is_it]] = other[is_it]
+    return majority
 
 
 def _stacked(frames: list[pd.DataFrame], columns: list[str]) -> pd.DataFrame:

@@ -6,13 +6,13 @@ from typing import Any
 
 import hypernetx as hnx
 
-from ...core._checks import describe, number
+from ..._runtime.checks import describe, number
+from ..._runtime.errors import collected_warnings, warn_once
+from ..._runtime.parallel import run_all
 from ...core._cover import Cover, CoverLike, as_cover
 from ...core._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system
-from ...core._errors import collected_warnings, warn_once
-from ...core._parallel import run_all
 from ...core._weights import edge_property
-from .._mixture.detector import mixture_communities
+from .._mixture_detector import mixture_communities
 from .periods import periods
 from .timeline import Timeline
 

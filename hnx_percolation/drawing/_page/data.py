@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.colors import to_hex
 from scipy.spatial import KDTree
 
-from ..._kernels.rows import (
+from ..._sparse.rows import (
     Floats,
     Ints,
     Rows,
@@ -18,7 +18,7 @@ from ..._kernels.rows import (
     take,
     transpose,
 )
-from ...analysis._edges import makers
+from ...analysis._edges import edge_communities
 from ...analysis._nodes import standing
 from ...analysis._table import ranked_members
 from ...analysis._typical import edge_labels, typical_edges
@@ -40,7 +40,7 @@ def page_data(scene: Scene, names: Mapping[int, str], edge_label: Any) -> dict[s
     degrees, everything = column_counts(system.rows, n), np.arange(communities.n_rows)
     memberships, shares, _ = standing(system.rows, np.ones(system.rows.n_rows), communities, n)
     ranked = ranked_members(
-        system, communities, makers(system, scene.cover, communities), everything
+        system, communities, edge_communities(system, scene.cover, communities), everything
     )
     edges, of_nodes, typical = _hyperedges(scene, degrees, edge_label)
     xy = layout(scene, np.random.default_rng(0))
@@ -107,21 +107,21 @@ def _hyperedges(
     typical = typical_edges(rows, counts, scene.communities, n, keys, _N_TYPICAL)
 
     order = np.lexsort((rows.sizes, -counts))
-    holders = transpose(take(rows, order), n)
-    ranks = np.arange(len(holders.indices)) - holders.indptr[holders.owners]
+    edges_of_node = transpose(take(rows, order), n)
+    ranks = np.arange(len(edges_of_node.indices)) - edges_of_node.indptr[edges_of_node.row_of_entry]
     costs = 6 * rows.sizes.clip(0, _MOST_MEMBERS) + [
         14 + len((x or "").encode(errors="replace")) for x in labels
     ]
     most = _MOST_EDGES
     while True:
-        listed = keep_entries(holders, ranks < most)
+        listed = keep_entries(edges_of_node, ranks < most)
         kept = np.union1d(order[listed.indices], [x for each in typical for x in each]).astype(int)
         if most == 1 or costs[kept].sum() + 7 * len(listed.indices) <= _MAX_EDGE_BYTES:
             break
         most //= 2
 
     shown = take(rows, kept)
-    busiest = shown.indices[np.lexsort((-degrees[shown.indices], shown.owners))].tolist()
+    busiest = shown.indices[np.lexsort((-degrees[shown.indices], shown.row_of_entry))].tolist()
     edges = [
         [
             labels[edge],

@@ -5,8 +5,8 @@ from collections import Counter
 
 import pandas as pd
 
-from ...core._cells import LISTS, separator_in
 from ...core._display import short_label
+from ...core._input.cells import LISTS, separator_in
 from .._rows import Row
 from . import signs
 

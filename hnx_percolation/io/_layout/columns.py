@@ -2,8 +2,8 @@
 
 import re
 
+from ..._runtime.errors import brief, warn
 from ...core._display import short_label
-from ...core._errors import brief, warn
 from .._rows import MAX_TITLE_ROWS, Column, Row, TextFile
 from .._values import NUMBER
 from . import signs

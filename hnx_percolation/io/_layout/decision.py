@@ -7,8 +7,8 @@ that may well be meant.
 import re
 from itertools import groupby
 
-from ...core._cells import separator_in
-from ...core._errors import FormatError, brief, warn
+from ..._runtime.errors import FormatError, brief, warn
+from ...core._input.cells import separator_in
 from .._rows import Grid, Row, TextFile
 from .._values import NUMBER, without_point
 from . import columns, matrix, signs

@@ -2,7 +2,7 @@
 
 import re
 
-from ...core._errors import FormatError, brief
+from ..._runtime.errors import FormatError, brief
 from .._rows import Row, TextFile
 from .._values import NUMBER
 

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, TypeVar
 
-from ...core._cells import separator_in
+from ...core._input.cells import separator_in
 from .._rows import Row
 from .._values import NUMBER
 from .heading import is_series

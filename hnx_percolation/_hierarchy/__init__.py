@@ -1,0 +1,1 @@
+"""Agglomerative clustering of communities, and cuts through the dendrogram."""

@@ -1,0 +1,104 @@
+"""How much of each hyperedge lies in each community.
+
+A hub may be in thousands of communities, so the member with the most is never listed out. It is
+looked up in those that the other members name.
+"""
+
+import numpy as np
+
+from .._runtime.jit import checkpoint, kernel, step
+from .._sparse.rows import Floats, Ints, Rows, from_sizes
+
+
+def intersection_steps(edges: Rows, n_memberships: Ints) -> int:
+    """About how long the next two take. Hyperedges must not be empty."""
+    counts, starts = n_memberships[edges.indices], edges.indptr[:-1]
+    return int(counts.sum() - np.maximum.reduceat(counts, starts)[edges.sizes > 1].sum())
+
+
+def count_containing(
+    edges: Rows, link_weights: Floats, memberships: Rows, n_communities: int
+) -> tuple[Ints, Floats]:
+    """How many communities hold each hyperedge whole, and the weight of the pairs inside each."""
+    counts, inside = np.zeros(edges.n_rows, np.int64), np.zeros(n_communities)
+    scratch = np.zeros((2, n_communities), np.int32)
+    _visit(edges, link_weights, memberships, scratch, counts, inside, np.empty(0, np.int32))
+    return counts, inside
+
+
+def list_containing(edges: Rows, memberships: Rows, n_communities: int, counts: Ints) -> Rows:
+    """The communities that hold each hyperedge whole, ascending."""
+    found, scratch = np.empty(counts.sum(), np.int32), np.zeros((2, n_communities), np.int32)
+    _visit(
+        edges,
+        np.ones(edges.n_rows),
+        memberships,
+        scratch,
+        counts.copy(),
+        np.zeros(n_communities),
+        found,
+    )
+    return from_sizes(counts, found)
+
+
+def containing_communities(edges: Rows, memberships: Rows, n_communities: int) -> Rows:
+    counts, _ = count_containing(edges, np.ones(edges.n_rows), memberships, n_communities)
+    return list_containing(edges, memberships, n_communities, counts)
+
+
+@kernel
+def _visit(
+    edges: Rows,
+    link_weights: Floats,
+    memberships: Rows,
+    scratch: Ints,
+    counts: Ints,
+    inside: Floats,
+    found: Ints,
+) -> None:
+    indptr, communities = memberships
+    tally, touched = scratch[0], scratch[1]
+    n_found = 0
+    for edge in range(len(counts)):
+        members = edges.indices[edges.indptr[edge] : edges.indptr[edge + 1]]
+        hub, n_touched, counts[edge] = _busiest(members, indptr) if len(members) > 1 else -1, 0, 0
+        for node in members:
+            for community in communities[indptr[node] : indptr[node + (node != hub)]]:
+                checkpoint(4)
+                if tally[community] == 0:
+                    touched[n_touched] = community
+                    n_touched += 1
+                tally[community] += 1
+        # Those that hold it whole were all named by its first member, and so are in order.
+        for community in touched[:n_touched]:
+            n_in, tally[community] = tally[community] + _is_in(memberships, hub, community), 0
+            inside[community] += link_weights[edge] * n_in * (n_in - 1)
+            if n_in == len(members):
+                counts[edge] += 1
+                if len(found):
+                    found[n_found] = community
+                    n_found += 1
+
+
+@step
+def _busiest(members: Ints, indptr: Ints) -> int:
+    best: int = members[0]
+    for node in members:
+        if indptr[node + 1] - indptr[node] > indptr[best + 1] - indptr[best]:
+            best = node
+    return best
+
+
+@step
+def _is_in(memberships: Rows, node: int, community: int) -> bool:
+    if node < 0:
+        return False
+    indptr, communities = memberships
+    low, high = indptr[node], indptr[node + 1]
+    while low < high:
+        middle = (low + high) // 2
+        if communities[middle] < community:
+            low = middle + 1
+        else:
+            high = middle
+    return bool(low < indptr[node + 1] and communities[low] == community)

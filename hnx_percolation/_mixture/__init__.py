@@ -1,0 +1,1 @@
+"""The mixture on arrays. Start at ``search.py``."""

@@ -1,0 +1,1 @@
+"""What all code needs as it runs: checks, errors, limits, threads, compilation and shared docs."""

@@ -1,1 +1,0 @@
-"""The mixture detector. ``search.py`` has its steps, in order."""

@@ -1,0 +1,176 @@
+"""Communities that weigh the evidence: the mixture model."""
+
+from typing import Any
+
+import hypernetx as hnx
+import numpy as np
+
+from .._runtime.checks import Seed, flag, integer, number, random_generator
+from .._runtime.errors import warn
+from ..core._cover import Cover, CoverLike
+from ..core._edgelist import HypergraphLike
+from ..core._weights import weighted
+from ._mixture_problem import Problem
+
+_CHANCE = "These communities are no better than chance"
+
+
+def mixture_communities(
+    H: HypergraphLike,
+    *,
+    overlap: bool = True,
+    min_share: float = 0.4,
+    resolution: float | None = None,
+    start: CoverLike | None = None,
+    seed: Seed = 0,
+    progress: bool | None = None,
+    n_communities: int | None = None,
+    weight: str | None = None,
+    n_jobs: int = 1,
+) -> Cover:
+    """Find overlapping communities in sparse, dense or noisy data, at a scale that it chooses.
+
+    It takes the scale at which communities best predict hyperedges that were held out, keeps
+    what many runs agree on, and then adds nodes to the further communities that they are well
+    tied to. Every node that shares a hyperedge is assigned, and each community is connected. It
+    warns if the communities predict no better than chance. The method is this package's own.
+
+    Parameters
+    ----------
+    H
+        A Hypergraph, an ``EdgeList``, a mapping from ids to members, or an iterable of
+        iterables. The order of its hyperedges makes no difference.
+    overlap
+        Whether a node may be in several communities, up to eight.
+    min_share
+        From 0 to 1: how strongly a node must be tied to a further community, beside its first.
+        Lower it for more overlap.
+    resolution
+        Above 0: the higher, the smaller the communities. By default it is chosen, and the
+        cover's ``parameters`` have the choice.
+    start
+        A cover to complete, such as percolation's. Unassigned nodes are taken in and fragments
+        merged, and its ``description_gain`` is never lowered. Nodes that H lacks are ignored.
+        Without ``overlap``, each of its nodes first keeps only its largest community. The
+        result's ``parameters`` do not hold it, so pass it again to get the same cover.
+    seed
+        None, an int or a NumPy ``Generator``. The cover's ``parameters`` have it as an int.
+    progress
+        Whether to count the passes over the data. By default, long runs do in a terminal or a
+        notebook.
+    n_communities
+        Exactly how many to find, in place of a ``resolution`` or a ``start``. Unconnected parts
+        that are too small to be one of them stay unassigned, with a warning.
+    weight
+        By default, each distinct hyperedge counts once. ``"count"`` weighs it by how often it
+        occurs, and ``"log-count"`` by 1 + ln of that, which is safer where a few occur very
+        often. Any other name is a property of the hyperedges. Only ratios matter.
+    n_jobs
+        The number of threads; -1 for all cores. The result is the same.
+
+    Examples
+    --------
+    >>> edges = hp.modular_edges(noise=2, seed=1)
+    >>> hp.mixture_communities(edges) == hp.Cover.from_node_property(edges)
+    True
+
+    References
+    ----------
+    It builds on Blondel, Guillaume, Lambiotte and Lefebvre, "Fast unfolding of communities in
+    large networks", 2008; Ball, Karrer and Newman, "Efficient and principled method for detecting
+    communities in networks", 2011; and Lancichinetti and Fortunato, "Consensus clustering in
+    complex networks", 2012.
+    """
+    parameters = checked_parameters(overlap, min_share, resolution, seed, weight)
+    problem = Problem(*weighted(H, weight))
+    if n_communities is not None:
+        parameters["n_communities"] = _checked_number(n_communities, problem, resolution, start)
+    cover, evidence = problem.solve(parameters, start, n_jobs, progress)
+    if not problem.data.n_nodes:
+        warn(
+            "No hyperedge of H has two nodes"
+            + " and a weight above 0" * (weight is not None)
+            + ", "
+            "so nothing ties nodes together. If a cell of your table holds several names, read it "
+            'with split=, as in split=";".'
+        )
+    elif not evidence.beats_chance and resolution is None:
+        warn(
+            f"{_CHANCE} at predicting hyperedges that were held out. H may have no communities, "
+            "or too few hyperedges to show them."
+        )
+    elif not evidence.beats_chance:
+        warn(
+            f"{_CHANCE} at resolution={parameters['resolution']:g}: they do not predict "
+            "hyperedges that were held out. Another resolution may, so leave it out to have one "
+            "chosen."
+        )
+    return cover
+
+
+def mixture_clustering(
+    H: HypergraphLike,
+    *,
+    overlap: bool = True,
+    min_share: float = 0.4,
+    resolution: float | None = None,
+    start: CoverLike | None = None,
+    seed: Seed = 0,
+    progress: bool | None = None,
+    n_communities: int | None = None,
+    weight: str | None = None,
+    n_jobs: int = 1,
+) -> hnx.Hypergraph:
+    """``mixture_communities`` as a Hypergraph, with one hyperedge for each community.
+
+    Examples
+    --------
+    >>> hnx.community.mixture_clustering(hp.modular_edges(noise=2, seed=1)).shape
+    (500, 10)
+    """
+    return mixture_communities(
+        H,
+        overlap=overlap,
+        min_share=min_share,
+        resolution=resolution,
+        start=start,
+        seed=seed,
+        progress=progress,
+        n_communities=n_communities,
+        weight=weight,
+        n_jobs=n_jobs,
+    ).to_hypergraph()
+
+
+def checked_parameters(
+    overlap: object = True,
+    min_share: object = 0.4,
+    resolution: object = None,
+    seed: Seed = 0,
+    weight: object = None,
+) -> dict[str, Any]:
+    if not 0 <= (share := number("min_share", min_share)) <= 1:
+        raise ValueError(f"min_share must be from 0 to 1, got {min_share}.")
+    rng = random_generator(seed)
+    return {
+        "overlap": flag("overlap", overlap),
+        "min_share": share,
+        "resolution": None if resolution is None else number("resolution", resolution, above=0),
+        "seed": int(seed if isinstance(seed, int | np.integer) else rng.integers(2**32)),
+        **({} if weight is None else {"weight": weight}),
+    }
+
+
+def _checked_number(n: object, problem: Problem, resolution: object, start: object) -> int:
+    if resolution is not None or start is not None:
+        other = "start" if resolution is None else "resolution"
+        raise ValueError(
+            f"n_communities={n!r} cannot stand beside {other}, since each sets the scale. Leave "
+            "one out, or use community_tree(H, cover).cut(n)."
+        )
+    if not 1 <= (count := integer("n_communities", n)) <= problem.data.n_nodes:
+        raise ValueError(
+            f"n_communities must be from 1 to {problem.data.n_nodes}, which is the number of nodes "
+            f"that share a hyperedge, got {n}."
+        )
+    return count

@@ -1,0 +1,101 @@
+"""From a hypergraph to the search's arrays, and from its result to a cover."""
+
+from typing import Any
+
+import numpy as np
+
+from .._mixture.cross_validation import Evidence, Folds
+from .._mixture.search import Found, Options, scale_of, search
+from .._mixture.start import heirs
+from .._runtime.memory import require_memory
+from .._runtime.parallel import checked_jobs
+from .._runtime.progress import progress_bar
+from .._sparse.incidences import distinct_incidences
+from .._sparse.rows import (
+    Floats,
+    Ints,
+    Rows,
+    distinct_in_order,
+    from_pairs,
+    from_sizes,
+    keep_entries,
+    recoded,
+    take,
+    transpose,
+)
+from ..core._cover import Cover, CoverLike, as_cover, found_cover, rows_within
+from ..core._labels import stable_key
+from ..core._system import SetSystem
+from ..metrics._gain import require_fit_in_limit
+
+_BYTES_PER_INCIDENCE = 140
+
+
+class Problem:
+    """The distinct hyperedges over the nodes that share one, whatever order they came in."""
+
+    def __init__(self, system: SetSystem, weights: Floats | None) -> None:
+        n_bytes = _BYTES_PER_INCIDENCE * len(system.rows.indices)
+        require_memory(n_bytes, "This search", "Thin the hypergraph with filter_edges.")
+        order = _order_of_labels(system)
+        whole = distinct_incidences(recoded(system.rows, np.argsort(order)), len(order), weights)
+        self.data, is_linked = whole.part(whole.weights > 0)
+        self._system, self._codes = system, order[is_linked]
+
+    def scale(self, seed: int, n_jobs: int) -> float:
+        return scale_of(Folds(self.data, seed, n_jobs, lambda: None)) if self.data.n_nodes else 1.0
+
+    def solve(
+        self,
+        parameters: dict[str, Any],
+        start: CoverLike | None = None,
+        n_jobs: int = 1,
+        progress: bool | None = False,
+    ) -> tuple[Cover, Evidence]:
+        given = self._memberships(start, parameters["overlap"])
+        linked = take(given, self._codes)
+        require_fit_in_limit(linked.sizes, self.data.degrees)
+        found = Found(linked, parameters["resolution"] or 1.0, Evidence(0.0, False))
+        with progress_bar(None, progress, " passes") as bar:
+            options = Options(
+                parameters["min_share"] if parameters["overlap"] else None,
+                parameters["resolution"],
+                parameters.get("n_communities"),
+                parameters["seed"],
+                checked_jobs(n_jobs),
+                bar.update,
+            )
+            if self.data.n_nodes:
+                found = search(self.data, linked if linked.sizes.any() else None, options)
+        parameters = {**parameters, "resolution": found.resolution}
+        rows = self._communities(found.memberships, given)
+        return found_cover(self._system, rows, "mixture", parameters), found.evidence
+
+    def _memberships(self, start: CoverLike | None, may_overlap: bool) -> Rows:
+        """Each node's communities in the start, largest first."""
+        system = self._system
+        if start is None:
+            return from_sizes(np.zeros(system.n_nodes, int), np.arange(0))
+        given = transpose(rows_within(as_cover(start, system), system), system.n_nodes)
+        is_first = np.diff(given.row_of_entry, prepend=-1) > 0
+        return given if may_overlap else keep_entries(given, is_first)
+
+    def _communities(self, found: Rows, given: Rows) -> Rows:
+        """In order. A start's node that shares no hyperedge stays with most of its fellows."""
+        is_apart = np.ones(given.n_rows, bool)
+        is_apart[self._codes] = False
+        apart = keep_entries(given, is_apart[given.row_of_entry])
+        heir = heirs(take(given, self._codes), found, given.indices.max(initial=0) + 1)
+        row_ids = np.append(found.indices, heir[apart.indices])
+        members = np.append(self._codes[found.row_of_entry], apart.row_of_entry)
+        rows = from_pairs(row_ids, members, row_ids.max(initial=-1) + 1)
+        rows = take(rows, np.flatnonzero(rows.sizes))
+        return take(rows, distinct_in_order(rows))
+
+
+def _order_of_labels(system: SetSystem) -> Ints:
+    """Labels that can't be sorted are numbered as they appear, which must not sway the search."""
+    if system.is_sorted:
+        return np.arange(system.n_nodes)
+    keys = list(map(stable_key, system.nodes.tolist()))
+    return np.array(sorted(range(len(keys)), key=keys.__getitem__))

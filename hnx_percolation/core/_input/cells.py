@@ -1,0 +1,126 @@
+"""From the text of a cell to the labels in it."""
+
+import ast
+import re
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
+
+import numpy as np
+
+from ..._runtime.errors import brief, warn
+
+LISTS = (list, set, np.ndarray)  # tuples and frozensets can be labels too
+
+_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
+_QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
+_NUMPY_SCALAR = re.compile(rf"np\.\w+\(({_QUOTED}|[^()]*)\)")
+_INSIDE = rf"(?:(?<!\w)(?:{_QUOTED})|[^][(){{}}'\"]|(?<=\w)')*"
+_PRINTED = re.compile(
+    rf"(?:(?:frozenset|set|array|c)(?=\())?(?:\(?\[({_INSIDE})\]\)?|\(?\{{({_INSIDE})\}}\)?|\(({_INSIDE})\)),?"
+)
+_BARE_WORDS = re.compile(r"\s*[\[({](?=.*[^\W\d_])[^'\",;()\[\]]*[])}]\s*")
+_SUFFIX = re.compile(r"[JS]n?r\.?")
+_INITIALS = re.compile(r"([^\W\d_a-z]\.[ -]*)+")
+_SAMPLE = 2000
+_CHECK = "Check that node_col is the column of the joined names"
+
+
+def typed_labels(labels: Sequence[str]) -> Sequence[int] | Sequence[str]:
+    """Ints if every label is a plain integer, and otherwise the text as it is."""
+    if all(map(_PLAIN_INTEGER.fullmatch, set(labels))):
+        return list(map(int, labels))
+    return labels
+
+
+def printed_members(text: str) -> list[str] | None:
+    """The items of a list, set, tuple or array as Python prints it. None for other text."""
+    if "np." in text:
+        text = _NUMPY_SCALAR.sub(r"\1", text)
+    if not (match := _PRINTED.fullmatch(text.strip())):
+        return None
+    inside = match[match.lastindex or 0]
+    bare = re.sub(_QUOTED, "", inside)
+    mark = "," if "," in bare else ";" if ";" in bare else r"\s"  # NumPy prints no commas
+    items = re.findall(rf"\s*({_QUOTED}|[^{mark}]+)", inside)
+    return [_unquoted(item.strip()) for item in items if item.strip()]
+
+
+def splitter(cells: Iterable[str], separator: str) -> Callable[[str], list[str]]:
+    """What gives the names in a cell: those of a printed list, or those between separators.
+
+    The whole column shows what a bracket, a comma or a full stop means.
+    """
+    some = list(islice(filter(None, cells), _SAMPLE))
+    are_lists = len(set(some)) > 1 and all(printed_members(cell) is not None for cell in some)
+    parted = [
+        [part.strip() for part in cell.split(separator)] for cell in some if separator in cell
+    ]
+    # "Ash, A., Birch, B." has commas inside its names, and "Ash A, Birch B." ends as a sentence.
+    are_inverted = separator == "," and _mostly(_INITIALS.fullmatch(x[1]) for x in parted)
+    are_sentences = _mostly(x[-1].endswith(".") and not x[0].endswith(".") for x in parted)
+    are_sentences &= not are_inverted and separator == ","
+
+    def names_in(text: str) -> list[str]:
+        members = printed_members(text)
+        if members is not None and (
+            are_lists or separator in text or not _BARE_WORDS.fullmatch(text)
+        ):
+            return members
+        parts: list[str] = []
+        for part in (text.rstrip().removesuffix(".") if are_sentences else text).split(separator):
+            name = part.strip()
+            if parts and (_SUFFIX.fullmatch(name) or (are_inverted and _INITIALS.fullmatch(name))):
+                parts[-1] += separator + part
+            elif name and name.removesuffix(".") != "et al":
+                parts.append(part)
+        return [part.strip() for part in parts]
+
+    return names_in
+
+
+def warn_if_unsplit(cells: Sequence[str], separator: str, where: str = "") -> None:
+    if not cells or any(separator in cell or printed_members(cell) is not None for cell in cells):
+        return
+    other = separator_in(list(cells[:_SAMPLE]), is_sure=True)
+    way = f"The names seem to be joined by {other!r}, so pass split={other!r}" if other else _CHECK
+    warn(
+        f"{where}No cell holds {separator!r}, so each was read as one name, such as "
+        f"{brief(cells[0])}. {way}."
+    )
+
+
+def separator_in(cells: list[str], are_names: bool = False, is_sure: bool = False) -> str | None:
+    """What joins several names in these cells.
+
+    Prose has commas too, so those count only among names. If a column is sure to hold joined
+    names, a few cells with any usual mark are enough.
+    """
+    cells = list(filter(None, cells))
+    if cells and all(printed_members(cell) is not None and ": " not in cell for cell in cells):
+        return ","
+    for mark in [";", "|"] + [" and ", ","] * (are_names or is_sure) + ["/", " & "] * is_sure:
+        holding = [cell for cell in cells if mark in cell]
+        if holding and (10 if is_sure else 3) * len(holding) >= len(cells):
+            rival = sum("," in cell for cell in cells) if mark == " and " else 0
+            is_inverted = all(re.fullmatch(r"[^,]*,[^,]*", x) for x in holding)  # as "Doe, J" is
+            is_inverted &= not all(re.fullmatch(r"\S+ .*, \S+ .*", x) for x in holding)
+            if not (mark == "," and is_inverted) and rival <= 2 * len(holding):
+                return mark
+    return None
+
+
+def _mostly(signs: Iterable[object]) -> bool:
+    found = list(map(bool, signs))
+    return len(found) > 1 and 10 * sum(found) >= 9 * len(found)
+
+
+def _unquoted(item: str) -> str:
+    if not re.fullmatch(_QUOTED, item):
+        return item
+    if re.fullmatch(r"""(?:[^\\\n]|\\[\\'"nrt]|\\x[0-9a-f]{2}|\\u[0-9a-fA-F]{4})*""", item):
+        return (
+            str(ast.literal_eval(item))
+            .encode("utf-16", "surrogatepass")
+            .decode("utf-16", "replace")
+        )
+    return item[1:-1]

@@ -1,0 +1,146 @@
+"""From the plain containers that users pass to a ``SetSystem``."""
+
+import os
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import scipy.sparse as sp
+
+from ..._runtime.checks import describe
+from ..._runtime.errors import brief, warn
+from ..._sparse.rows import from_pairs
+from .._labels import Label, distinct_labels, label_array, stable_key
+from .._properties import detached, from_records
+from .._system import SetSystem, from_sets, with_labels
+
+_PLAIN_COLLECTIONS = {list, tuple, set, frozenset}
+_TEXT = (str, bytes, bytearray)
+_LINK_VIEWS = (nx.reportviews.OutEdgeView, nx.reportviews.OutEdgeDataView)
+
+
+def from_collections(H: Any, name: str, role: str) -> SetSystem:
+    """Read a mapping from ids to members, or an iterable of iterables."""
+    if advice := _conversion_advice(H):
+        raise TypeError(
+            f"{name} must be a Hypergraph or an iterable of node collections, got "
+            f"{type(H).__module__.partition('.')[0]}.{type(H).__name__}. {advice}"
+        )
+    if isinstance(H, _LINK_VIEWS):
+        return _from_links(H)
+    ids = None
+    if isinstance(H, Mapping):
+        ids, sets = label_array(distinct_labels(H, f"{role} id")), list(H.values())
+    else:
+        sets = sorted(H, key=stable_key) if isinstance(H, set | frozenset) else list(H)
+    if set(map(type, sets)) <= _PLAIN_COLLECTIONS:
+        system = from_sets(sets, ids)
+    else:
+        sets = [node_collection(members, f"A {role}") for members in sets]
+        system = from_sets(sets, ids, incidence_table=_nested_properties(sets))
+    if system.n_nodes == 2 and set(system.nodes.tolist()) == {0, 1} and _is_a_grid(sets):
+        warn(
+            f"{name} holds only 0 and 1, which are read as two nodes. If it is a matrix, "
+            "convert it with EdgeList.from_incidence_matrix(M), which takes a row for each node."
+        )
+    return system
+
+
+def _is_a_grid(rows: list[Any]) -> bool:
+    """Whether rows of 0 and 1 have one length, and too many cells to be sets of two nodes."""
+    is_even = len(rows) > 1 and len(set(map(len, rows))) == 1 and len(rows) * len(rows[0]) > 4
+    return is_even and any(len(set(row)) < len(row) for row in rows)
+
+
+def _from_links(view: Any) -> SetSystem:
+    """NetworkX's links as pairs. What follows their two ends is a key or their data."""
+    links = list(view.data() if hasattr(view, "data") else view)
+    shown = getattr(view, "_data", True)  # all attributes, none, or the name of one
+    records = [x[-1] if shown is True else {shown: x[-1]} if shown else {} for x in links]
+    table = from_records(records)
+    system = from_sets([link[:2] for link in links])
+    return replace(system, edge_table=None if table is None else detached(table))
+
+
+def node_collection(members: Any, name: str) -> Collection[Label]:
+    if isinstance(members, _TEXT) or not isinstance(members, Iterable):
+        raise TypeError(
+            f"{name} must be a collection of nodes, got {describe(members)}. "
+            f"For that one node, write [{brief(members)}]."
+        )
+    return members if isinstance(members, Mapping) else list(members)
+
+
+def from_incidence_matrix(M: Any) -> SetSystem:
+    values = M if sp.issparse(M) else np.asarray(M)
+    if values.ndim != 2 or values.dtype.kind not in "biuf":
+        raise TypeError(
+            f"M must be a matrix of numbers with a row for each node, got {describe(M)}."
+        )
+    matrix = sp.csc_array(values, copy=True)
+    matrix.sum_duplicates()  # also sorts each column, as the rows below are
+    matrix.eliminate_zeros()
+    if not np.isfinite(matrix.data).all():
+        raise ValueError("M must hold finite numbers, got NaN or infinity. Use 0 for absence.")
+    n_nodes, n_edges = matrix.shape
+    row_ids = np.repeat(np.arange(n_edges), np.diff(matrix.indptr))
+    system = SetSystem(
+        from_pairs(row_ids, matrix.indices, n_edges),
+        np.arange(n_nodes),
+        incidence_table=pd.DataFrame({"weight": matrix.data}) if (matrix.data != 1).any() else None,
+    )
+    if isinstance(M, pd.DataFrame):
+        return _with_frame_labels(system, M)
+    return system
+
+
+def _with_frame_labels(system: SetSystem, frame: pd.DataFrame) -> SetSystem:
+    nodes, ids = distinct_labels(frame.index), distinct_labels(frame.columns, "hyperedge id")
+    if (len(nodes), len(ids)) != frame.shape:
+        raise ValueError("The rows and the columns of M must have distinct labels. Rename them.")
+    return replace(with_labels(system, nodes), given_ids=label_array(ids))
+
+
+def _nested_properties(sets: list[Collection[Label]]) -> pd.DataFrame | None:
+    """The properties in HyperNetX's form ``{edge: {node: {name: value}}}``."""
+    records: list[Any] = [
+        members[node] if isinstance(members, Mapping) else {}
+        for members in sets
+        for node in members
+    ]
+    for record in records:
+        if not isinstance(record, Mapping):
+            raise TypeError(
+                f"A hyperedge that is a mapping must give a dict of properties for each node, got "
+                f"{describe(record)}. Pass a list of the nodes, or {{node: {{'weight': 2}}}}."
+            )
+    table = from_records(records)
+    return None if table is None else detached(table)
+
+
+def _conversion_advice(H: Any) -> str | None:
+    """What to do with an object that iterates, or would, over something other than hyperedges."""
+    libraries = {kind.__module__.partition(".")[0] for kind in type(H).__mro__}
+    if isinstance(H, pd.DataFrame):
+        return "Convert it with EdgeList.from_frame(df, edge_col, node_col)."
+    if "networkx" in libraries and not isinstance(H, _LINK_VIEWS):
+        return (
+            "Pass list(G.edges()) for the links of a graph, or nx.find_cliques(G) for its cliques."
+        )
+    if "xgi" in libraries:
+        return "Pass H.edges.members(dtype=dict)."
+    if "hypernetx" in libraries:
+        return "Pass the Hypergraph itself."
+    if sp.issparse(H) or _is_zero_one_matrix(H):
+        return "Convert it with EdgeList.from_incidence_matrix(M)."
+    if isinstance(H, (*_TEXT, os.PathLike)):
+        return "To read a file, use read_edges(path)."
+    return None if isinstance(H, Iterable) else "Pass, for example, [[1, 2, 3], [2, 3, 4]]."
+
+
+def _is_zero_one_matrix(H: Any) -> bool:
+    is_matrix = isinstance(H, np.ndarray) and H.ndim == 2 and H.dtype.kind in "biuf"
+    return is_matrix and H.size > 0 and H.shape[1] > 2 and bool(np.isin(H, (0, 1)).all())

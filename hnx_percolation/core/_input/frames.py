@@ -1,0 +1,168 @@
+"""From a table to a ``SetSystem``. A row is one incidence, or holds several members."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._runtime.checks import describe
+from ..._runtime.errors import brief, warn
+from ..._sparse.rows import Ints
+from .._labels import Label, codes_of, distinct_labels, label_array, plain
+from .._properties import Table, column, detached, take_rows
+from .._system import SetSystem, from_incidences, with_node_table
+from .cells import LISTS, splitter, typed_labels, warn_if_unsplit
+
+_MANY_CLASHES = 3
+
+
+def from_frame(
+    frame: pd.DataFrame, edge_col: Any, node_col: Any, split: str | None, node_properties: Any
+) -> SetSystem:
+    if not isinstance(frame, pd.DataFrame):
+        raise TypeError(f"df must be a pandas DataFrame, got {describe(frame)}.")
+    split, columns = checked_split(split), frame.columns.tolist()
+    if len(set(columns)) < len(columns):
+        raise ValueError(f"Columns must have distinct names, got {brief(columns)}. Rename them.")
+    edge = []
+    if edge_col is not None or None in columns:
+        edge = _all_known("edge_col", edge_col, columns) or [_known("edge_col", edge_col, columns)]
+    nodes = _all_known("node_col", node_col, columns) or [_known("node_col", node_col, columns)]
+    about = (
+        [] if node_properties is None else _all_known("node_properties", node_properties, columns)
+    )
+    if len({*edge, *nodes, *about}) < len(named := [*edge, *nodes, *about]):
+        raise ValueError(f"edge_col, node_col and node_properties must differ, got {named}.")
+
+    kinds = LISTS if edge and split is None else (*LISTS, tuple, frozenset)
+    cells, sizes = frame[nodes[0]].tolist(), None
+    if len(nodes) > 1 or split or any(issubclass(kind, kinds) for kind in set(map(type, cells))):
+        cells, sizes = _members([frame[name] for name in nodes], split, kinds)
+    elif not edge and cells:
+        raise ValueError(
+            f"With no edge_col each row is a hyperedge, but the column {nodes[0]!r} has one node "
+            'a row. Name edge_col, several columns as node_col, or a separator, as in split=";".'
+        )
+    # The parts of a joint id, such as a date, are properties too.
+    others = frame.drop(columns=named if len(edge) < 2 else nodes + about).reset_index(drop=True)
+    ids = joint_ids([frame[name].tolist() for name in edge])
+    system = from_rows(ids, cells, sizes, detached(others) if len(others.columns) else None)
+    if not about:
+        return system
+    rows = np.arange(len(frame)).repeat(1 if sizes is None else sizes)
+    return _with_node_properties(system, cells, take_rows(frame[about], rows))
+
+
+def from_rows(
+    ids: Sequence[Label] | None, members: Sequence[Label], sizes: Ints | None, others: Table
+) -> SetSystem:
+    """Rows with ``sizes`` members each, or with one. Rows that share an id are one hyperedge.
+
+    The other columns describe the hyperedges where those are whole rows, and else the incidences.
+    """
+    rows = np.arange(len(members)) if sizes is None else np.arange(len(sizes)).repeat(sizes)
+    if ids is None:
+        system = from_incidences(rows, members, 0 if sizes is None else len(sizes))
+        return replace(system, edge_table=others)
+    distinct = distinct_labels(ids, "hyperedge id")
+    is_whole = sizes is not None and len(distinct) == len(ids)
+    system = from_incidences(
+        codes_of(ids, distinct)[rows],
+        members,
+        len(distinct),
+        label_array(distinct),
+        incidence_table=None if is_whole else take_rows(others, rows),
+    )
+    return replace(system, edge_table=others) if is_whole else system
+
+
+def joint_ids(columns: Sequence[Sequence[Label]]) -> Sequence[Label] | None:
+    if len(columns) < 2:
+        return columns[0] if columns else None
+    for cells in columns:
+        distinct_labels(cells, "hyperedge id")  # inside a tuple, a gap would go unseen
+    return list(zip(*columns, strict=True))
+
+
+def warn_about_case(system: SetSystem) -> None:
+    spellings: dict[str, list[str]] = {}
+    for label in system.nodes.tolist() if system.nodes.dtype == object else ():
+        if isinstance(label, str):
+            spellings.setdefault(label.casefold(), []).append(label)
+    if len(clashes := [each for each in spellings.values() if len(each) > 1]) >= _MANY_CLASHES:
+        warn(
+            f"{len(clashes):,} labels also occur in another case, such as {brief(clashes[0])}, and "
+            "are read as different nodes. If they are the same, use merge_nodes(H, str.casefold)."
+        )
+
+
+def checked_split(split: object) -> str | None:
+    if split is None or (isinstance(split, str) and split):
+        return split
+    raise TypeError(f'split must be the text between names, such as ";", got {describe(split)}.')
+
+
+def _known(name: str, value: Any, columns: list[Any]) -> Any:
+    if not isinstance(value, Hashable) or value not in columns:
+        raise ValueError(f"{name} must be one of the columns {columns}, got {brief(value)}.")
+    return value
+
+
+def _all_known(name: str, value: Any, columns: list[Any]) -> list[Any]:
+    is_one = isinstance(value, str) or (isinstance(value, tuple) and value in columns)
+    values = value if isinstance(value, Iterable) and not is_one else [value]
+    return [_known(name, each, columns) for each in values]
+
+
+def _members(
+    columns: list["pd.Series[Any]"], split: str | None, kinds: tuple[type, ...]
+) -> tuple[list[Label], Ints]:
+    """All rows' members end to end, and how many each row has. Empty cells hold none."""
+    cells = [each.tolist() for each in columns]
+    has_lists = any(isinstance(cell, kinds) for cell in chain(*cells))
+    if split:
+        written = [cell for cell in chain(*cells) if isinstance(cell, str) and cell.strip()]
+        names_in = splitter(written, split)
+        warn_if_unsplit([] if has_lists else written, split)
+
+    def in_cell(cell: Any) -> list[Any]:
+        if isinstance(cell, kinds):
+            return list(cell)  # type: ignore[call-overload,no-any-return]
+        if isinstance(cell, str):
+            return names_in(cell) if split else [cell] * bool(cell.strip())
+        if isinstance(cell, float) and cell.is_integer():
+            return [int(cell)]  # a gap turns a column of ints into floats
+        return [] if pd.isna(cell) is True else [cell]
+
+    rows = [list(chain.from_iterable(map(in_cell, row))) for row in zip(*cells, strict=True)]
+    members: Sequence[Label] = list(chain.from_iterable(rows))
+    if split and not has_lists:
+        texts = [str(member) if type(member) is int else member for member in members]
+        members = typed_labels(texts) if set(map(type, texts)) <= {str} else members
+    return list(members), np.fromiter(map(len, rows), np.int64, len(rows))
+
+
+def _with_node_properties(
+    system: SetSystem, members: list[Label], table: pd.DataFrame
+) -> SetSystem:
+    nodes, properties = system.nodes.tolist(), {}
+    for name, values in detached(table).items():
+        known: dict[Label, Any] = {}
+        present = values.dropna()
+        for row, value in zip(present.index, present.tolist(), strict=True):
+            first = known.setdefault(members[row], value)
+            if first is not value and not np.array_equal(*map(_as_object, (first, value))):
+                raise ValueError(
+                    f"A node has one value of {name!r}, but {brief(plain(members[row]))} has "
+                    f"{brief(first)} and {brief(value)}. Correct that, or leave the column out of "
+                    "node_properties to keep a value for each incidence."
+                )
+        properties[name] = column(list(map(known.get, nodes)))
+    return with_node_table(system, pd.DataFrame(properties), nodes)
+
+
+def _as_object(value: Any) -> Any:
+    return np.asarray(value, object)
