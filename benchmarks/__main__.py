@@ -6,7 +6,7 @@ from importlib.metadata import version
 
 import psutil
 
-from . import detectors, experiments, exploring, mixture, scaling, startup
+from . import ablation, detectors, experiments, exploring, mixture, release, scaling, startup
 from .harness import DATA
 
 SECTIONS = {
@@ -15,10 +15,14 @@ SECTIONS = {
     "quality": mixture.quality,
     "options": mixture.options,
     "agreement": mixture.agreement,
+    "fused": mixture.fused_nodes,
+    "ablation": ablation.ablation,
     "number": exploring.given_number,
     "mixture": mixture.speed,
+    "release": release.beside_the_release,
     "mixture-scaling": mixture.scaling,
     "shapes": scaling.hard_shapes,
+    "star": scaling.star_of_communities,
     "dense": scaling.dense_input,
     "scaling": scaling.million_nodes,
     "generators": scaling.generators,

@@ -99,9 +99,9 @@ def at_least(value: float, target: float, unit: str = "×") -> tuple[str, str]:
     return _shown(value, unit), f"≥ {target:g}{unit}" + ", **missed**" * bool(value < target)
 
 
-def growth(work: str, times: list[float]) -> tuple[str, ...]:
+def growth(work: str, times: list[float], most: float = 20) -> tuple[str, ...]:
     """A row for the times at full size and at a tenth of it."""
-    return (work, seconds(*times), *at_most(times[0] / times[1], 20))
+    return (work, seconds(*times), *at_most(times[0] / times[1], most))
 
 
 def _shown(value: float, unit: str) -> str:

@@ -14,7 +14,15 @@ import numpy as np
 import scipy.sparse as sp
 
 import hnx_percolation as hp
-from tests.labelled import GENERATED, expected, labelled, unlabelled, with_counts
+from tests.labelled import (
+    BROAD,
+    GENERATED,
+    expected,
+    labelled,
+    pairs_to_fuse,
+    unlabelled,
+    with_counts,
+)
 
 from .harness import (
     DATA,
@@ -34,7 +42,7 @@ from .harness import (
 )
 
 SEEDS = range(3)
-_METHODS = ("told", "default", "percolation", "Leiden", "Infomap")
+_METHODS = ("`overlap` as known", "default", "percolation", "Leiden", "Infomap")
 
 
 def quality() -> Table:
@@ -43,6 +51,7 @@ def quality() -> Table:
     generated = {name: overlaps for name, (overlaps, _) in GENERATED.items()}
     for kind, sets, targets in (
         ("real", expected(DATA, "real")["overlaps"].to_dict(), (0.47, 0.43)),
+        ("real with broad groups", dict.fromkeys(BROAD, False), ()),
         ("generated", generated, (0.90,)),
     ):
         rows = []
@@ -90,6 +99,63 @@ def agreement() -> Table:
         rows.append(alike + largest)
         yield (name, *(f"{value:.2f}" for value in rows[-1]))
     yield ("**mean**", *means(rows, (0.75,)))
+
+
+def fused_nodes() -> Table:
+    """Overlap on real data: a tenth of the nodes are each two nodes of different communities"""
+    yield (
+        "set",
+        "communities from",
+        "fused",
+        "found",
+        "in both of their communities",
+        "false",
+        "others",
+    )
+    names = [
+        "contact-high-school",
+        "high-school-2012",
+        "workplace",
+        "workplace-2015",
+        "football",
+        "email-eu-core",
+    ]
+    cases = [(name, "the labels", *labelled(DATA, name)) for name in names]
+    for name in ("vis-authors", "kegg"):
+        edges = unlabelled(DATA, f"sparse/{name}")
+        cases.append((name, "the disjoint mixture", edges, _mixture(edges, False, 0)))
+    for name, source, edges, truth in cases:
+        counts = []
+        for seed in SEEDS:
+            pairs = pairs_to_fuse(edges, truth, seed)
+            cover = _mixture(hp.merge_nodes(edges, pairs), True, seed)
+            found = list(cover)
+            match = [int(np.argmax([len(each & one) for each in found])) for one in truth]
+            in_both = sum(
+                len(own := {match[truth.memberships[x][0]] for x in pair}) == 2
+                and own <= set(cover.memberships[pair[1]])
+                for pair in pairs.items()
+            )
+            fused = set(pairs.values())
+            counts.append(
+                (
+                    len(fused),
+                    len(fused & cover.overlapping),
+                    in_both,
+                    len(cover.overlapping - fused),
+                    len(cover.nodes) - len(fused),
+                )
+            )
+        n, found, in_both, false, others = np.mean(counts, axis=0)
+        yield (
+            name,
+            source,
+            f"{n:.0f}",
+            f"{found / n:.0%}",
+            f"{in_both / n:.0%}",
+            f"{false:.0f}",
+            f"{others:.0f}",
+        )
 
 
 def peers(edges: hp.EdgeList) -> list[Callable[[int], hp.Cover]]:
@@ -151,9 +217,9 @@ def scaling() -> Table:
         inputs = make(size), make(size // 10)
         times, covers = race(*(partial(_mixture, each, True, 0) for each in inputs), rounds=2)
         agree(*(round(len(c) / len(c.nodes), 3) for c in covers), f"the density of {work}")
-        yield growth(work, times)
+        yield growth(work, times, 14 if make is blocks else 20)
     _, peak = in_new_process(_million_nodes)
-    yield ("1,000,000 modular nodes, peak of the process", "", *at_most(peak, 4, " GB"))
+    yield ("1,000,000 modular nodes, peak of the process", "", *at_most(peak, 2, " GB"))
 
 
 def _mixture(H: Any, overlap: bool, seed: int, **options: Any) -> hp.Cover:

@@ -67,6 +67,19 @@ def hard_shapes() -> Table:
         yield (work, seconds(*times), *at_most(times[0] / times[1], 1))
 
 
+def star_of_communities() -> Table:
+    """`community_tree` of small communities round one hub (40,000 / 4,000)"""
+    yield HEADER
+    inputs = []
+    for count in (40_000, 4000):
+        groups = [[3 * i, 3 * i + 1, 3 * i + 2] for i in range(count + 1)]
+        inputs.append(
+            (hp.EdgeList([*groups, *([0, group[0]] for group in groups[1:])]), hp.Cover(groups))
+        )
+    times, _ = race(*(partial(hp.community_tree, *each) for each in inputs), rounds=3)
+    yield growth("a star", times, 30)
+
+
 def dense_input() -> Table:
     """Dense input where little percolates"""
     yield HEADER

@@ -1,5 +1,8 @@
 """The reference sets, and what the release before scored on them."""
 
+from collections import Counter
+
+import numpy as np
 import pandas as pd
 
 import hnx_percolation as hp
@@ -14,6 +17,8 @@ GENERATED = {
     "planted-50": (True, 0.96),
     "planted-100": (True, 0.93),
 }
+# Real sets with a few broad groups, and the least NMI that we accept with overlap=False.
+BROAD = {"polbooks": 0.38, "house-votes": 0.47}
 SPARSE = ["vis-authors", "vis-keywords", "kegg", "groceries"]
 
 
@@ -34,3 +39,17 @@ def with_counts(data, name):
 
 def expected(data, name):
     return pd.read_csv(data / "expected" / f"{name}.csv", index_col=0)
+
+
+def pairs_to_fuse(edges, truth, seed):
+    """A node for each of a tenth of the nodes, of similar degree and in another community."""
+    degrees = Counter(node for edge in edges for node in edge)
+    nodes = [x for x in edges.nodes if degrees[x] >= 3 and len(truth.memberships.get(x, ())) == 1]
+    rng = np.random.default_rng(seed)
+    in_order = sorted((nodes[at] for at in rng.permutation(len(nodes))), key=degrees.get)
+    pairs = [
+        (a, b)
+        for a, b in zip(in_order[::2], in_order[1::2], strict=False)
+        if truth.memberships[a] != truth.memberships[b]
+    ]
+    return dict(pairs[at] for at in rng.permutation(len(pairs))[: len(edges.nodes) // 10])

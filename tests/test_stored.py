@@ -60,6 +60,8 @@ def test_a_tree_opens_whole():
     tree = unpickled("tree-0.3.0.pickle")
     assert tree.linkage[:, 2] == pytest.approx([5 / 7, 27 / 14, 27 / 7])
     assert list(tree.cut(3)) == [{1, 2, 3, 4}, {5, 6}, {7, 8}]
+    with pytest.warns(UserWarning, match="2 nodes stay unassigned"):
+        assert list(tree.cut(1, min_size=3)) == [{1, 2, 3, 4, 5, 6}]
     assert len(hp.draw_community_tree([range(1, 9)], tree).get_yticklabels()) == 4
 
 

@@ -1,4 +1,4 @@
-"""Communities merged two at a time, and cuts through the result, in arrays."""
+"""The dendrogram of a cover's communities, by the Paris method."""
 
 import heapq
 from typing import Any, NamedTuple
@@ -6,66 +6,36 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from .._runtime.errors import require_steps, warn
+from .._runtime.errors import require_steps
 from .._runtime.memory import require_memory
 from .._sparse.incidences import link_weight
-from .._sparse.rows import Floats, Ints, Rows, row_sums, without_gaps
+from .._sparse.rows import Floats, Ints, Rows, row_sums
 from .linkage import mergers
 
 MAX_STEPS = 2_000_000_000
 _FEWER = "Take only the largest communities, as in cover[:100], or the cover's to_partition()."
-_ISLAND = 0.1  # of the largest part's nodes; a smaller part waits until n is large enough for it
-_ENOUGH = 0.25  # of the nodes in a mean community, for an island to be one
+_LARGE = 0.1  # of the largest component's nodes; a component with so many is in every cut
 
 
 class Hierarchy(NamedTuple):
-    """Leaves are clusters 0 to k - 1, and row i of ``linkage`` makes cluster k + i."""
+    """Leaves are clusters 0 to k - 1, and row i of ``linkage`` makes cluster k + i.
+
+    The rows that join connected components come last, the large components first.
+    """
 
     linkage: Floats
-    parts: Ints  # the connected part of each leaf, counted from the largest
-    part_sizes: Floats
+    components: Ints  # the connected component of each leaf, counted from the largest
+    component_sizes: Floats
+    leaf_sizes: Floats  # a node in several leaves counts in equal parts
+    links: Any  # the weight between each two leaves, as a symmetric CSR matrix
 
     @property
-    def n_main_parts(self) -> int:
-        return int(np.sum(self.part_sizes >= _ISLAND * self.part_sizes.max(initial=0)))
-
-    def n_worth_keeping(self, n: int) -> int:
-        """The leaves in the parts that are not too small for a cut into n."""
-        n_large = np.sum(self.part_sizes >= _ENOUGH * self.part_sizes.sum() / n)
-        return int(np.sum(self.parts < max(n_large, self.n_main_parts)))
-
-    def cut(self, n: int) -> Ints:
-        """The group of each leaf, or -1 on an island.
-
-        Each further group comes from one more island or one more split, so that cuts nest.
-        """
-        k, n_main, total = len(self.parts), self.n_main_parts, self.part_sizes.sum()
-        children, n_inner = self.linkage[:, :2].astype(int).tolist(), k - len(self.part_sizes)
-        part, rows = self.parts.tolist(), [list[int]() for _ in self.part_sizes]
-        for row, (child, _) in enumerate(children[:n_inner]):
-            part.append(part[child])
-            rows[part[child]].append(-row)
-        merged = sorted(row for each in rows[:n_main] for row in each)  # a heap, the last first
-        n_kept = n_main
-        for count in range(n_main + 1, n + 1):
-            if not merged or (
-                n_kept < len(rows) and self.part_sizes[n_kept] >= _ENOUGH * total / count
-            ):
-                for row in rows[n_kept]:
-                    heapq.heappush(merged, row)
-                n_kept += 1
-            else:
-                heapq.heappop(merged)
-        group = np.arange(2 * k - 1)
-        for row in sorted([*(-row for row in merged), *range(n_inner, n_inner + n_main - n)])[::-1]:
-            group[children[row]] = group[k + row]
-        found, is_kept = np.full(k, -1), self.parts < n_kept
-        found[is_kept] = without_gaps(group[:k][is_kept])
-        return found
+    def n_large_components(self) -> int:
+        return int(np.sum(self.component_sizes >= _LARGE * self.component_sizes.max(initial=0)))
 
 
 def hierarchy(edges: Rows, weights: Floats, memberships: Rows, count: int) -> Hierarchy:
-    """A merger's height is 1 / pull, times the volume of all: 1 for two that meet as by chance."""
+    """A merger's height is 1 / (similarity × total volume), so 1 means as linked as by chance."""
     shares, weights = memberships.shares(count), weights * (edges.sizes > 1)
     strengths = edges.matrix(memberships.n_rows).T @ weights
     links, volumes = (
@@ -73,10 +43,10 @@ def hierarchy(edges: Rows, weights: Floats, memberships: Rows, count: int) -> Hi
         shares.T @ strengths,
     )
     graph = Rows(links.indptr.astype(np.int64), links.indices.astype(np.int32))
-    pairs, link_weights = mergers(graph, links.data, volumes)
+    pairs, similarities = mergers(graph, links.data, volumes)
 
     # Rounding must not put a merger below one that it holds.
-    heights, tops = (1 / (link_weights * strengths.sum())).tolist(), [0.0] * count
+    heights, tops = (1 / (similarities * strengths.sum())).tolist(), [0.0] * count
     for at, (kept, gone) in enumerate(pairs.tolist()):
         heights[at] = tops[kept] = max(heights[at], tops[kept], tops[gone])
     builder = _Builder(shares.sum(axis=0))
@@ -88,34 +58,30 @@ def hierarchy(edges: Rows, weights: Floats, memberships: Rows, count: int) -> Hi
     by_size = by_size[np.argsort(-builder.sizes[by_size], kind="stable")]
     rank = np.zeros(count, int)
     rank[by_size] = np.arange(len(by_size))
-    found = Hierarchy(np.zeros(0), rank[roots], builder.sizes[by_size])
-    height, n_main = 2 * max(heights, default=0.5), found.n_main_parts
-    ends = [builder.merge_all(each.tolist(), height) for each in np.split(by_size, [n_main])]
+    found = Hierarchy(np.zeros(0), rank[roots], builder.sizes[by_size], shares.sum(axis=0), links)
+    height, n_large = 2 * max(heights, default=0.5), found.n_large_components
+    ends = [builder.merge_all(each.tolist(), height) for each in np.split(by_size, [n_large])]
     builder.merge_all([end for each in ends for end in each], height)
     return found._replace(linkage=np.array(builder.rows, float).reshape(-1, 4))
-
-
-def warn_of_islands(n_nodes: int, n: int) -> None:
-    if n_nodes:
-        warn(
-            f"{n_nodes:,} nodes stay unassigned. They are in unconnected parts that are too small "
-            f"to be one of {n:,} communities. To drop them first, use filter_nodes(H, "
-            "largest_component=True)."
-        )
 
 
 def _links(edges: Rows, link_weights: Floats, shares: Any) -> Any:
     """The projection's weight between each two communities, without the projection."""
     (n_nodes, count), incidence = shares.shape, edges.matrix(shares.shape[0])
-    reach = row_sums(edges, np.diff(shares.indptr).astype(float)).clip(0, count)
-    if is_cheap := reach.sum() <= 2 * len(edges.indices):
-        meetings = incidence @ shares
-        reach = np.diff(meetings.indptr).astype(float)
-    require_steps(steps := reach @ reach, MAX_STEPS, "The tree of these communities", _FEWER)
-    require_memory(60 * (reach.sum() + min(steps - reach.sum(), count**2)), "This tree", _FEWER)
-    meetings = meetings if is_cheap else incidence @ shares
-    whole = (meetings.T.tocsr() * link_weights).tocsr() @ meetings
-    # That links a node to itself too. A little more goes, so that rounding leaves no link.
+    n_touched = row_sums(edges, np.diff(shares.indptr).astype(float)).clip(0, count)
+    if is_cheap := n_touched.sum() <= 2 * len(edges.indices):
+        shares_by_edge = incidence @ shares
+        n_touched = np.diff(shares_by_edge.indptr).astype(float)
+    require_steps(
+        steps := n_touched @ n_touched, MAX_STEPS, "The tree of these communities", _FEWER
+    )
+    require_memory(
+        60 * (n_touched.sum() + min(steps - n_touched.sum(), count**2)), "This tree", _FEWER
+    )
+    shares_by_edge = shares_by_edge if is_cheap else incidence @ shares
+    whole = (shares_by_edge.T.tocsr() * link_weights).tocsr() @ shares_by_edge
+    # The product links each node to itself too. We subtract slightly more than that, so that
+    # rounding cannot leave a false link.
     own = shares.T @ (sp.diags_array(incidence.T @ link_weights, shape=(n_nodes, n_nodes)) @ shares)
     upper = sp.triu(whole - (1 + 1e-13) * own, 1).maximum(0)
     return (upper + upper.T).tocsr()

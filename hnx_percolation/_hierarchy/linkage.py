@@ -1,9 +1,12 @@
-"""Average linkage on a sparse graph, by a chain of nearest neighbours.
+"""Average linkage on a sparse graph, by the nearest-neighbour chain algorithm.
 
-The pull between two clusters is their weight over the product of their volumes. A merger never
-link_weights a third more than its stronger half did, so two that pull each other most may merge at
-once. A cluster's links lie in its leaves' rows, chained together, and are added up when it is
-visited.
+The similarity of two clusters is the weight between them over the product of their volumes. A
+merged cluster is never more similar to a third than the closer of its halves was. So two clusters
+that are each other's nearest neighbours may merge at once.
+
+Clusters are kept in a union-find forest. A cluster's links lie in its leaves' rows, chained
+together, and are added up when it is visited. That is quick, unless a hub is visited once for each
+of its neighbours. Past a budget of steps, ``heaps.py`` therefore does the work instead.
 """
 
 from typing import NamedTuple
@@ -12,8 +15,9 @@ import numpy as np
 
 from .._runtime.jit import checkpoint, kernel, step
 from .._sparse.rows import Floats, Ints, Rows
+from .heaps import CLEARLY, mergers_by_heaps
 
-_CLEARLY = 1 + 1e-12  # or rounding could send the chain round in a circle
+_STEPS_PER_LINK = 200  # in the time of so many, the heaps deal with one link
 
 
 class _Clusters(NamedTuple):
@@ -30,12 +34,14 @@ class _Clusters(NamedTuple):
     seen: Ints
 
 
-def mergers(links: Rows, weights: Floats, volumes: Floats) -> tuple[Ints, Floats]:
-    """A leaf of either side of each merger, and its pull. The graph is symmetric, and used up."""
+def mergers(
+    links: Rows, weights: Floats, volumes: Floats, steps_per_link: int = _STEPS_PER_LINK
+) -> tuple[Ints, Floats]:
+    """A leaf of either side of each merger, and its similarity. The graph is symmetric."""
     count = links.n_rows
     clusters = _Clusters(
-        links,
-        weights,
+        Rows(links.indptr, links.indices.copy()),
+        weights.copy(),
         links.sizes,
         np.full(count, -1),
         np.arange(count),
@@ -44,13 +50,21 @@ def mergers(links: Rows, weights: Floats, volumes: Floats) -> tuple[Ints, Floats
         np.zeros(count),
         np.empty(count, np.int64),
     )
-    pairs, link_weights = np.empty((count, 2), np.int64), np.empty(count)
-    n_mergers = _merge_all(clusters, np.empty(count, np.int64), pairs, link_weights)
-    return pairs[:n_mergers], link_weights[:n_mergers]
+    pairs, similarities = np.empty((count, 2), np.int64), np.empty(count)
+    budget = steps_per_link * (count + len(weights))
+    n_mergers = _merge_all(
+        clusters, np.empty(count, np.int64), budget, CLEARLY, pairs, similarities
+    )
+    if n_mergers < 0:
+        return mergers_by_heaps(links, weights, volumes)
+    return pairs[:n_mergers], similarities[:n_mergers]
 
 
 @kernel
-def _merge_all(clusters: _Clusters, chain: Ints, pairs: Ints, link_weights: Floats) -> int:
+def _merge_all(
+    clusters: _Clusters, chain: Ints, budget: int, clearly: float, pairs: Ints, similarities: Floats
+) -> int:
+    """The number of mergers, or -1 if the budget ran out."""
     totals, volumes, n_mergers = clusters.totals, clusters.volumes, 0
     for leaf in range(len(chain)):
         chain[0], depth = leaf, int(clusters.parents[leaf] == leaf)
@@ -58,9 +72,12 @@ def _merge_all(clusters: _Clusters, chain: Ints, pairs: Ints, link_weights: Floa
             own, before = chain[depth - 1], chain[depth - 2] if depth > 1 else -1
             seen = clusters.seen[: _add_up(clusters, own)]
             checkpoint(16 + 4 * len(seen))
+            budget -= len(seen)
+            if budget < 0:
+                return -1
             best, most = before, totals[before] / volumes[before] if depth > 1 else 0.0
             for other in seen:
-                if totals[other] > _CLEARLY * most * volumes[other]:
+                if totals[other] > clearly * most * volumes[other]:
                     best, most = other, totals[other] / volumes[other]
                 totals[other] = 0
             if best < 0:
@@ -69,7 +86,7 @@ def _merge_all(clusters: _Clusters, chain: Ints, pairs: Ints, link_weights: Floa
                 chain[depth], depth = best, depth + 1
             else:
                 pairs[n_mergers, 0], pairs[n_mergers, 1] = best, own
-                link_weights[n_mergers], n_mergers = most / volumes[own], n_mergers + 1
+                similarities[n_mergers], n_mergers = most / volumes[own], n_mergers + 1
                 clusters.following[clusters.last[best]], clusters.parents[own] = own, best
                 clusters.last[best] = clusters.last[own]
                 volumes[best] += volumes[own]

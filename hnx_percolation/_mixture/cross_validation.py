@@ -1,4 +1,4 @@
-"""Runs that each leave out an eighth of the hyperedges, and how well they predict those."""
+"""Cross-validation: runs that each hold out one fold of the hyperedges, and their score."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -6,27 +6,23 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
 from .._runtime.parallel import run_all
 from .._sparse.incidences import Incidences
-from .._sparse.rows import Floats, Ints, Mask, Rows, from_labels, keep_members, take
-from ..metrics._gain import LEAST, MOST, best_noise, log_ratios
-from .model import make_model, weigh
-from .partition import Contest
-
-N_FOLDS = 8
-_CONVINCING = 6.0  # ln of a likelihood ratio that chance reaches about once in a thousand times
+from .._sparse.rows import Floats, Ints, Mask, Rows, from_labels, keep_members, stack, take
+from . import constants
+from .model import Model, fitted
+from .partition import Partitioner
 
 
-class Evidence(NamedTuple):
+class HeldOutScore(NamedTuple):
     gain: float  # bits for each held-out incidence
     beats_chance: bool
 
 
-class _Fold(NamedTuple):
-    contest: Contest  # among the hyperedges that are seen
-    is_seen: Mask  # by node
+class _Split(NamedTuple):
+    partitioner: Partitioner  # of the training hyperedges
+    is_seen: Mask  # whether a node is in any of those
     strengths: Floats
     held_out: Rows  # cut down to the nodes that are seen
     weights: Floats
@@ -40,60 +36,74 @@ class Run(NamedTuple):
 
 
 @dataclass
-class Folds:
-    """A run depends on the seed, its number and its resolution, and on nothing that went before."""
+class CrossValidation:
+    """A run depends only on the seed, its number and its resolution.
+
+    So a resolution that is given finds the same cover as when it was chosen.
+    """
 
     data: Incidences
     seed: int
     n_jobs: int
     tick: Callable[[], object]  # called after each pass over the data
-    _kept: dict[int, _Fold] = field(default_factory=dict)
+    _splits: dict[int, _Split] = field(default_factory=dict)
 
     def rng(self, *purpose: int) -> np.random.Generator:
         return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=purpose))
 
-    def runs(self, resolution: float, count: int, *, will_recur: bool = False) -> list[Run]:
+    def n_runs(self, budget: int, fewest: int) -> int:
+        size = len(self.data.edges.indices)
+        return fewest if size > constants.LARGE_DATA else min(budget // size, constants.MAX_RUNS)
+
+    def runs(self, resolution: float, count: int, *, keep_splits: bool = False) -> list[Run]:
         def run(number: int) -> Run:
-            fold = self._kept.pop(number, None) or self._fold(number)
-            if will_recur:
-                self._kept[number] = fold
+            split = self._splits.pop(number, None) or self._split(number)
+            if keep_splits:
+                self._splits[number] = split
             labels = np.full(self.data.n_nodes, -1, np.int32)
-            labels[fold.is_seen] = fold.contest.run(resolution, self.rng(0, number))
+            labels[split.is_seen] = split.partitioner.run(resolution, self.rng(0, number))
             self.tick()
-            return Run(labels, fold.held_out, fold.weights, fold.strengths)
+            return Run(labels, split.held_out, split.weights, split.strengths)
 
         return run_all(
             run, range(count), n_jobs=self.n_jobs, progress=False, unit="run", prefer="only threads"
         )
 
-    def _fold(self, number: int) -> _Fold:
-        data, (deal, fold) = self.data, divmod(number, N_FOLDS)
-        is_out = self.rng(1, deal).permutation(data.edges.n_rows) % N_FOLDS == fold
-        is_out &= data.edges.n_rows > 1  # something must be left to see
-        seen, is_seen = data.part(~is_out)
+    def _split(self, number: int) -> _Split:
+        data, (repeat, fold) = self.data, divmod(number, constants.N_FOLDS)
+        is_out = self.rng(1, repeat).permutation(data.edges.n_rows) % constants.N_FOLDS == fold
+        is_out &= data.edges.n_rows > 1  # something must be left to train on
+        training, is_seen = data.part(~is_out)
         cut = keep_members(take(data.edges, np.flatnonzero(is_out)), is_seen)
         usable = np.flatnonzero(cut.sizes > 1)
         weights = data.weights[is_out][usable]
-        return _Fold(Contest(seen), is_seen, seen.strengths, take(cut, usable), weights)
+        return _Split(
+            Partitioner(training), is_seen, training.strengths, take(cut, usable), weights
+        )
 
 
-def evidence(runs: Sequence[Run]) -> Evidence:
-    """The held-out gain over these runs, at the two rates that suit them best."""
+def held_out_score(runs: Sequence[Run]) -> HeldOutScore:
+    """How well the model of each run's communities predicts its fold, at rates that all share."""
     weights = np.concatenate([run.weights for run in runs])
     if not len(weights):
-        return Evidence(0.0, False)
-    covers = [from_labels(run.labels[run.labels >= 0]) for run in runs]
-
-    def loss(stray: float) -> float:
-        parts = (
-            weigh(run.held_out, run.weights, make_model(cover, run.strengths, 0.5, stray)).log_odds
-            for run, cover in zip(runs, covers, strict=True)
-        )
-        log_odds = np.concatenate(list(parts))
-        return -float((weights * log_ratios(log_odds, best_noise(log_odds, weights))).sum())
-
-    saved = -float(minimize_scalar(loss, bounds=(LEAST, MOST), options={"xatol": 0.03}).fun)
-    incidences = sum((run.weights * run.held_out.sizes).sum() for run in runs)
+        return HeldOutScore(0.0, False)
+    edges, model = _side_by_side(runs)
+    _, log_ratio = fitted(edges, weights, model, is_rough=True)
     # A hyperedge is one observation, however heavy it is and however often it was held out.
-    surprise = saved * weights.sum() / np.square(weights).sum() / max(len(runs) / N_FOLDS, 1)
-    return Evidence(float(saved / incidences / math.log(2)), bool(surprise > _CONVINCING))
+    n_repeats = max(len(runs) / constants.N_FOLDS, 1)
+    evidence = log_ratio * weights.sum() / np.square(weights).sum() / n_repeats
+    gain = log_ratio / (weights * edges.sizes).sum() / math.log(2)
+    return HeldOutScore(float(gain), bool(evidence > constants.SIGNIFICANT_LOG_RATIO))
+
+
+def _side_by_side(runs: Sequence[Run]) -> tuple[Rows, Model]:
+    """All held-out hyperedges, and one model with separate nodes and communities for each run."""
+    edges, labels, volumes, n_nodes, n_communities = [], [], [], 0, 0
+    for run in runs:
+        seen = run.labels[run.labels >= 0]
+        edges.append(Rows(run.held_out.indptr, run.held_out.indices + n_nodes))
+        labels.append(seen + n_communities)
+        volumes.append(np.bincount(seen, run.strengths) / run.strengths.sum())
+        n_nodes, n_communities = n_nodes + len(seen), n_communities + len(volumes[-1])
+    shares = np.concatenate(volumes)
+    return stack(*edges), Model(from_labels(np.concatenate(labels)), shares, shares, 0.5, 0.5)

@@ -1,338 +1,280 @@
-"""Louvain's search on the rows of an incidence matrix, with no graph between the rows.
+"""Louvain's method: local moving and aggregation, to maximise modularity at a resolution.
 
-Two rows are linked through each column that they share, with that column's pull. With nodes as
-rows and hyperedges as columns, that is the weighted projection. A row moves to the community that
-it is most linked to beyond chance. When the rows have settled, each community becomes one row, and
-those move likewise.
+In local moving, each vertex goes to the community that it is most linked to beyond chance. Only
+those are visited again whose neighbours have moved. Then each community becomes one vertex, and
+those move likewise. Last, single nodes move once more.
 
-Each column keeps a tally of its weight in each community, so a row never meets another. A
-tally holds only its heaviest few, or a hub would make every sweep quadratic.
+For a large hyperedge we keep the number of its members in each community, so that its members
+never have to visit each other. Only the largest few of those counts are kept.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 
 from .._runtime.jit import checkpoint, kernel, prefetch, step
-from .._sparse.rows import Floats, Ints, Rows, shuffled, without_gaps
+from .._sparse.rows import Floats, Ints, Mask, shuffled, without_gaps
+from . import constants
+from .projection import LargeEdges, Projection, aggregated
 
-TALLY_LENGTH = 8
-MAX_SWEEPS = 8
-SETTLED = 0.002  # a sweep that adds less modularity than this is the last of its level
-_ANY, _OF_LONERS, _KEEPING_ALL = range(3)  # which moves a sweep may make
-
-
-class Level(NamedTuple):
-    """Weighted rows, and the same entries by column."""
-
-    rows: Rows
-    weights: Ints
-    edges_of_node: Rows
-    holder_weights: Ints
-    strengths: Floats  # each row's share of all weight
-    link_weights: Floats  # for each column, the share of all weight that one of its links has
+# Which moves a pass may make.
+_ANY, _SINGLETONS_ONLY, _KEEPING_EVERY_COMMUNITY = range(3)
+_START, _USED, _ROOM, _LAST_CHANGED = range(4)  # the columns of ``_Counts.edges``
 
 
-class _Tallies(NamedTuple):
-    columns: Ints  # (first slot, slots in use, slots in all, the last sweep that changed it)
-    slots: Ints  # (community, weight)
+class _Counts(NamedTuple):
+    edges: Ints  # for each large hyperedge: its place in ``slots``, and the pass that changed it
+    slots: Ints  # (community, members in it)
 
 
-class _Communities(NamedTuple):
-    of_row: Ints
+class _Partition(NamedTuple):
+    labels: Ints
     volumes: Floats
     sizes: Ints
-    vacant: Ints  # how many are empty, then which
-    links: Floats  # scratch, all zero between uses
+    empty: Ints  # a stack of the empty communities, with its depth in the first cell
+    is_active: Mask  # whether a neighbour has moved since the vertex was visited
+    links: Floats  # scratch by community, all zero between uses
     linked: Ints
 
 
-def first_level(rows: Rows, edges_of_node: Rows, strengths: Floats, link_weights: Floats) -> Level:
-    ones = np.ones(len(rows.indices), np.int32)
-    return Level(rows, ones, edges_of_node, ones, strengths, link_weights)
-
-
-def by_longest_column(level: Level) -> Ints:
-    """A start without the trap that rows alone fall into: they pair up along short columns."""
-    (indptr, indices), lengths = (
-        level.rows,
-        np.bincount(level.edges_of_node.row_of_entry, level.holder_weights),
-    )
-    groups, has_any = np.arange(len(indptr) - 1) + len(lengths), np.diff(indptr) > 0
-    groups[has_any] = indices[
-        np.lexsort((-lengths[indices], level.rows.row_of_entry))[indptr[:-1][has_any]]
-    ]
-    return without_gaps(groups)
-
-
-def compete(
-    level: Level,
-    resolution: float,
-    rng: np.random.Generator,
-    start: Ints | None = None,
-    tally_length: int = TALLY_LENGTH,
-) -> tuple[Ints, float]:
-    """Each row's community, and the modularity, which is exact if no tally was cut short."""
-    labels, coarse, score = np.arange(level.rows.n_rows, dtype=np.int32), level, 0.0
+def louvain(
+    graph: Projection, resolution: float, rng: np.random.Generator, start: Ints | None = None
+) -> Ints:
+    """Each vertex's community. The groups of ``start`` move as wholes until the last step."""
+    labels, coarse = np.arange(graph.n_vertices, dtype=np.int32), graph
     if start is not None:
-        labels, coarse = start, merged(level, start, start.max() + 1)
-        score = _links_between_rows(level) - _links_between_rows(coarse)
-    score -= resolution * float(np.square(coarse.strengths).sum())
+        labels, coarse = start, aggregated(graph, start)
     while True:
-        alone = np.arange(coarse.rows.n_rows, dtype=np.int32)
-        groups, gained = _settle(coarse, alone, resolution, shuffled(len(alone), rng), tally_length)
-        labels, score = groups[labels], score + gained
-        if gained < SETTLED / 4:
+        singletons = np.arange(coarse.n_vertices, dtype=np.int32)
+        groups, gained = move_locally(
+            coarse, singletons, resolution, shuffled(len(singletons), rng)
+        )
+        labels = groups[labels]
+        if gained < constants.MIN_MODULARITY_GAIN:
             break
-        coarse = merged(coarse, groups, groups.max() + 1)
-    labels, gained = _settle(level, labels, resolution, shuffled(len(labels), rng), tally_length)
-    return labels, score + gained
+        coarse = aggregated(coarse, groups)
+    return _refined(graph, labels, resolution, rng)
 
 
-def without_loners(level: Level, labels: Ints, resolution: float) -> Ints:
-    """Each row that is alone joins the best community that it is linked to, even at a loss."""
-    loners = np.flatnonzero(np.bincount(labels)[labels] == 1)
-    return (
-        _settle(level, labels, resolution, loners, TALLY_LENGTH, _OF_LONERS)[0]
-        if len(loners)
-        else labels
-    )
+def _refined(graph: Projection, labels: Ints, resolution: float, rng: np.random.Generator) -> Ints:
+    return move_locally(graph, labels, resolution, shuffled(len(labels), rng))[0]
 
 
-def rearranged(level: Level, labels: Ints, resolution: float, rng: np.random.Generator) -> Ints:
-    """Single rows move, but no community ends and none begins."""
-    order = shuffled(len(labels), rng)
-    return _settle(level, labels, resolution, order, TALLY_LENGTH, _KEEPING_ALL)[0]
+def without_singletons(graph: Projection, labels: Ints, resolution: float) -> Ints:
+    """Each vertex that is alone joins the best community that it is linked to, even at a loss."""
+    singletons = np.flatnonzero(np.bincount(labels)[labels] == 1)
+    return move_locally(graph, labels, resolution, singletons, _SINGLETONS_ONLY)[0]
 
 
-def _links_between_rows(level: Level) -> float:
-    row_ids, weights = level.edges_of_node.row_of_entry, level.holder_weights.astype(float)
-    pairs = np.bincount(row_ids, weights) ** 2 - np.bincount(row_ids, weights**2)
-    return float((pairs * level.link_weights).sum())
+def moved_between(
+    graph: Projection, labels: Ints, resolution: float, rng: np.random.Generator
+) -> Ints:
+    """Single vertices move, but no community ends and none begins."""
+    return move_locally(
+        graph, labels, resolution, shuffled(len(labels), rng), _KEEPING_EVERY_COMMUNITY
+    )[0]
 
 
-def _settle(
-    level: Level,
-    labels: Ints,
-    resolution: float,
-    order: Ints,
-    tally_length: int,
-    moves: int = _ANY,
+def move_locally(
+    graph: Projection, labels: Ints, resolution: float, order: Ints, moves: int = _ANY
 ) -> tuple[Ints, float]:
-    """Move the rows in ``order`` until little is gained. Returns the labels and the gain."""
-    n_rows, lengths = len(labels), np.minimum(level.edges_of_node.sizes, tally_length)
-    columns = np.zeros((len(lengths), 4), np.int32)
-    columns[:, 0], columns[:, 2] = np.cumsum(lengths) - lengths, lengths
-    tallies = _Tallies(columns, np.empty((lengths.sum(), 2), np.int32))
-    sizes = np.bincount(labels, minlength=n_rows)
-    vacant = np.flatnonzero(sizes == 0)
-    communities = _Communities(
-        of_row=labels.copy(),
-        volumes=np.bincount(labels, level.strengths, n_rows).astype(float),
+    """Move the vertices in ``order`` until little is gained. Returns the labels and the gain."""
+    n, large = len(labels), graph.large
+    room = np.minimum(large.members.sizes, constants.MAX_COUNTED_COMMUNITIES)
+    counts = _Counts(np.zeros((len(room), 4), np.int32), np.empty((room.sum(), 2), np.int32))
+    counts.edges[:, _START], counts.edges[:, _ROOM] = np.cumsum(room) - room, room
+    sizes = np.bincount(labels, minlength=n)
+    empty = np.flatnonzero(sizes == 0)
+    partition = _Partition(
+        labels=labels.astype(np.int32),
+        volumes=np.bincount(labels, graph.strengths, n).astype(float),
         sizes=sizes,
-        vacant=np.pad(np.append(len(vacant), vacant), (0, n_rows - len(vacant))),
-        links=np.zeros(n_rows),
-        linked=np.empty(n_rows, np.int32),
+        empty=np.concatenate([[len(empty)], empty, np.empty(n - len(empty), np.int64)]),
+        is_active=np.ones(n, bool),
+        links=np.zeros(n),
+        linked=np.empty(n + 1, np.int32),
     )
-    stale, total = np.arange(len(lengths)), 0.0
-    cut_short = np.flatnonzero(lengths < level.edges_of_node.sizes)
-    for sweep in range(MAX_SWEEPS):
-        _recount(level, communities, tallies, stale)
-        gained = _sweep(level, communities, tallies, order, resolution, sweep, moves)
-        total, stale = total + gained, cut_short[columns[cut_short, 3] > sweep]
-        if gained < SETTLED:
+    stale, total = np.arange(len(room)), 0.0
+    truncated = np.flatnonzero(room < large.members.sizes)  # their counts drift as vertices move
+    for number in range(constants.MAX_PASSES):
+        _recount(large, partition, counts, stale)
+        gained = _pass(graph, partition, counts, order, float(resolution), number, moves)
+        total, stale = total + gained, truncated[counts.edges[truncated, _LAST_CHANGED] > number]
+        if gained < constants.MIN_MODULARITY_GAIN:
             break
-    return without_gaps(communities.of_row), total
-
-
-def merged(level: Level, groups: Ints, n_groups: int) -> Level:
-    """A row for each group. A column that lies in just one links nothing, and goes."""
-    indptr = np.zeros(level.edges_of_node.n_rows + 1, np.int64)
-    indices, weights = np.empty((2, len(level.weights)), np.int32)
-    link_weights = level.link_weights.copy()
-    scratch = np.full(n_groups, -1)
-    n_columns = _merge_columns(level, groups, Rows(indptr, indices), weights, link_weights, scratch)
-    indptr, size = indptr[: n_columns + 1], indptr[n_columns]
-    edges_of_node, weights = Rows(indptr, indices[:size]), weights[:size]
-    by_row: Any = sp.csc_array(
-        (weights, edges_of_node.indices, indptr), (n_groups, n_columns)
-    ).tocsr()
-    rows = Rows(by_row.indptr.astype(np.int64), by_row.indices.astype(np.int32, copy=False))
-    strengths = np.bincount(groups, level.strengths).astype(float)
-    return Level(rows, by_row.data, edges_of_node, weights, strengths, link_weights[:n_columns])
+    return without_gaps(partition.labels), total
 
 
 @kernel
-def _merge_columns(
-    level: Level, groups: Ints, merged: Rows, weights: Ints, link_weights: Floats, slot_of: Ints
-) -> int:
-    indptr, indices = level.edges_of_node
-    n_columns = size = 0
-    for column in range(len(indptr) - 1):
-        checkpoint(indptr[column + 1] - indptr[column])
-        start = size
-        for position in range(indptr[column], indptr[column + 1]):
-            group = groups[indices[position]]
-            if slot_of[group] < start:
-                slot_of[group], merged.indices[size], weights[size] = size, group, 0
-                size += 1
-            weights[slot_of[group]] += level.holder_weights[position]
-        if size == start + 1:
-            slot_of[merged.indices[start]], size = -1, start
-        else:
-            link_weights[n_columns], merged.indptr[n_columns + 1] = link_weights[column], size
-            n_columns += 1
-    return n_columns
-
-
-@kernel
-def _recount(level: Level, communities: _Communities, tallies: _Tallies, stale: Ints) -> None:
-    """Make these columns' tallies anew."""
-    indptr, indices = level.edges_of_node
-    totals, seen = communities.links, communities.linked
-    for column in stale:
-        checkpoint(indptr[column + 1] - indptr[column])
-        n_seen = 0
-        for position in range(indptr[column], indptr[column + 1]):
-            community = communities.of_row[indices[position]]
-            if totals[community] == 0:
-                seen[n_seen] = community
-                n_seen += 1
-            totals[community] += level.holder_weights[position]
-        tallies.columns[column, 1] = least = 0
-        for community in seen[:n_seen]:
-            if totals[community] > least:
-                least = _admit(tallies, column, community, int(totals[community]))
-            totals[community] = 0
-
-
-@kernel
-def _sweep(
-    level: Level,
-    communities: _Communities,
-    tallies: _Tallies,
+def _pass(
+    graph: Projection,
+    partition: _Partition,
+    counts: _Counts,
     order: Ints,
     resolution: float,
-    sweep: int,
+    number: int,
     moves: int,
 ) -> float:
-    """Offer each row a move, and return the modularity gained."""
-    (indptr, indices), weights, _, _, strengths, _ = level
-    of_row, volumes, sizes, vacant, links, linked = communities
+    """Offer each vertex a move, and return the modularity gained."""
+    labels, volumes, sizes, empty, is_active, links, linked = partition
     gained = 0.0
-    for turn, row in enumerate(order):
-        _look_ahead(level, tallies, order, turn)
-        checkpoint(TALLY_LENGTH * (indptr[row + 1] - indptr[row]))
-        if sweep > 0 and not _is_unsettled(level.rows, tallies, row, sweep):
+    for turn, vertex in enumerate(order):
+        _look_ahead(graph, partition, order, turn)
+        if not (is_active[vertex] or _has_changed_edge(graph.large, counts, vertex, number)):
             continue
-        own, price = of_row[row], resolution * strengths[row]
-        if (moves == _OF_LONERS and sizes[own] > 1) or (moves == _KEEPING_ALL and sizes[own] == 1):
+        own, strength, is_active[vertex] = labels[vertex], graph.strengths[vertex], False
+        is_alone, expected = sizes[own] == 1, resolution * strength
+        if moves == (_KEEPING_EVERY_COMMUNITY if is_alone else _SINGLETONS_ONLY):
             continue
-        n_linked = _gather_links(level, communities, tallies, row)
-        staying = links[own] - price * (volumes[own] - strengths[row])
-        best, best_score = own, staying + 1e-13 * price  # rounding is no reason to move
-        best_score = -np.inf if moves == _OF_LONERS else best_score
+        n_linked, n_steps = _sum_links(graph, partition, counts, vertex)
+        checkpoint(n_steps)
+        staying = links[own] - expected * (volumes[own] - strength)
+        best, best_score = own, staying + 1e-7 * strength  # rounding is no reason to move
+        best_score = -np.inf if moves == _SINGLETONS_ONLY else best_score
         for community in linked[:n_linked]:
-            score = links[community] - price * volumes[community]
+            score = links[np.uint32(community)] - expected * volumes[np.uint32(community)]
             if score > best_score and community != own:
                 best, best_score = community, score
-            links[community] = 0
-        if best_score < 0 and sizes[own] > 1 and moves == _ANY:
-            best, best_score = vacant[vacant[0]], 0.0
-            vacant[0] -= 1
-        if best == own:
-            continue
-
-        gained += 2 * (best_score - staying)
-        of_row[row], sizes[own], sizes[best] = best, sizes[own] - 1, sizes[best] + 1
-        volumes[own], volumes[best] = volumes[own] - strengths[row], volumes[best] + strengths[row]
-        if sizes[own] == 0:
-            vacant[0] += 1
-            vacant[vacant[0]] = own
-        for position in range(indptr[row], indptr[row + 1]):
-            _shift(tallies, indices[position], own, best, weights[position])
-            tallies.columns[indices[position], 3] = sweep + 1
+            links[np.uint32(community)] = 0
+        if best_score < 0 and not is_alone and moves == _ANY:
+            best, best_score = empty[empty[0]], 0.0
+            empty[0] -= 1
+        if best != own:
+            gained += 2 * (best_score - staying)
+            _move(graph, partition, counts, vertex, best, number)
     return gained
 
 
 @step
-def _look_ahead(level: Level, tallies: _Tallies, order: Ints, turn: int) -> None:
-    """A short row is done before its columns arrive from memory, so ask for those of later rows."""
-    (indptr, indices), last = level.rows, len(order) - 1
-    prefetch(indices, indptr[order[min(turn + 6, last)]])
-    far, near = order[min(turn + 3, last)], order[min(turn + 1, last)]
-    for position in range(indptr[far], min(indptr[far + 1], indptr[far] + TALLY_LENGTH)):
-        prefetch(tallies.columns, 4 * indices[position])
-        prefetch(level.link_weights, indices[position])
-    for position in range(indptr[near], min(indptr[near + 1], indptr[near] + TALLY_LENGTH)):
-        prefetch(tallies.slots, 2 * tallies.columns[indices[position], 0])
+def _look_ahead(graph: Projection, partition: _Partition, order: Ints, turn: int) -> None:
+    """A vertex with few links is done before they arrive from memory, so ask for later ones'."""
+    (indptr, neighbours), weights = graph.pairs
+    prefetch(indptr, order[min(turn + 8, len(order) - 1)])
+    start = indptr[order[min(turn + 4, len(order) - 1)]]
+    for line in range(0, 48, 16):  # 16 entries fill a cache line
+        prefetch(neighbours, start + line)
+        prefetch(weights, start + line)
+    following = order[min(turn + 1, len(order) - 1)]
+    if partition.is_active[following]:
+        for other in neighbours[
+            indptr[following] : min(indptr[following + 1], indptr[following] + 64)
+        ]:
+            prefetch(partition.labels, other)
 
 
 @step
-def _is_unsettled(rows: Rows, tallies: _Tallies, row: int, sweep: int) -> bool:
-    """Whether a column of the row has changed in this sweep or the last."""
+def _has_changed_edge(large: LargeEdges, counts: _Counts, vertex: int, number: int) -> bool:
+    """Whether a member of one of its large hyperedges has moved in this pass or the last."""
     is_changed = False
-    for position in range(rows.indptr[row], rows.indptr[row + 1]):
-        is_changed |= tallies.columns[rows.indices[position], 3] >= sweep
+    for position in range(large.of_vertex.indptr[vertex], large.of_vertex.indptr[vertex + 1]):
+        is_changed |= counts.edges[large.of_vertex.indices[position], _LAST_CHANGED] >= number
     return is_changed
 
 
 @step
-def _gather_links(level: Level, communities: _Communities, tallies: _Tallies, row: int) -> int:
-    """Sum the row's links to each community, and return how many are ``linked``."""
-    (indptr, indices), (columns, slots) = level.rows, tallies
-    own, links, linked = communities.of_row[row], communities.links, communities.linked
-    n_linked = 0
-    for position in range(indptr[row], indptr[row + 1]):
-        prefetch(slots, 2 * columns[np.uint32(indices[position]), 0])
-    for position in range(indptr[row], indptr[row + 1]):
-        column, weight = np.uint32(indices[position]), level.weights[position]
-        pull = weight * level.link_weights[column]
-        # Unsigned, to spare the innermost loop Numba's check for negative indices.
-        for slot in range(columns[column, 0], columns[column, 0] + columns[column, 1]):
+def _sum_links(
+    graph: Projection, partition: _Partition, counts: _Counts, vertex: int
+) -> tuple[int, int]:
+    """Fill ``links`` and ``linked``. Returns the number of communities, and the steps taken."""
+    ((indptr, neighbours), weights), large, _ = graph
+    labels, links, linked, n_linked = partition.labels, partition.links, partition.linked, 0
+    # Indices are unsigned, to spare the innermost loops Numba's check for negative ones.
+    for position in range(np.uint64(indptr[vertex]), np.uint64(indptr[vertex + 1])):
+        community = np.uint32(labels[np.uint32(neighbours[position])])
+        prefetch(partition.volumes, community)
+        linked[np.uint32(n_linked)] = community
+        n_linked += links[community] == 0
+        links[community] += weights[position]
+
+    (edges, slots), own = counts, labels[vertex]
+    start, stop = large.of_vertex.indptr[vertex], large.of_vertex.indptr[vertex + 1]
+    for position in range(start, stop):
+        prefetch(slots, 2 * edges[np.uint32(large.of_vertex.indices[position]), _START])
+    for position in range(start, stop):
+        edge, count = np.uint32(large.of_vertex.indices[position]), large.vertex_counts[position]
+        weight = count * large.link_weights[edge]
+        for slot in range(edges[edge, _START], edges[edge, _START] + edges[edge, _USED]):
             community = np.uint32(slots[np.uint32(slot), 0])
-            others = slots[np.uint32(slot), 1] - weight * (community == own)
-            if others > 0:
-                if links[community] == 0:
-                    linked[n_linked] = community
-                    n_linked += 1
-                links[community] += pull * others
-    return n_linked
+            n_others = slots[np.uint32(slot), 1] - count * (community == own)
+            if n_others > 0:
+                linked[np.uint32(n_linked)] = community
+                n_linked += links[community] == 0
+                links[community] += weight * n_others
+    return n_linked, 1 + indptr[vertex + 1] - indptr[vertex] + 8 * (stop - start)
 
 
 @step
-def _shift(tallies: _Tallies, column: int, source: int, target: int, weight: int) -> None:
-    columns, slots = tallies
-    first, is_there = columns[column, 0], False
-    for slot in range(first + columns[column, 1] - 1, first - 1, -1):
+def _move(
+    graph: Projection, partition: _Partition, counts: _Counts, vertex: int, target: int, number: int
+) -> None:
+    ((indptr, neighbours), _), large, strengths = graph
+    labels, volumes, sizes, empty, is_active, _, _ = partition
+    source, labels[vertex] = labels[vertex], target
+    sizes[source], sizes[target] = sizes[source] - 1, sizes[target] + 1
+    volumes[source] -= strengths[vertex]
+    volumes[target] += strengths[vertex]
+    if sizes[source] == 0:
+        empty[0] += 1
+        empty[empty[0]] = source
+    for other in neighbours[indptr[vertex] : indptr[vertex + 1]]:
+        is_active[np.uint32(other)] = True
+    for position in range(large.of_vertex.indptr[vertex], large.of_vertex.indptr[vertex + 1]):
+        edge = large.of_vertex.indices[position]
+        _move_count(counts, edge, source, target, large.vertex_counts[position])
+        counts.edges[edge, _LAST_CHANGED] = number + 1
+
+
+@kernel
+def _recount(large: LargeEdges, partition: _Partition, counts: _Counts, stale: Ints) -> None:
+    indptr, indices = large.members
+    totals, seen = partition.links, partition.linked
+    for edge in stale:
+        checkpoint(indptr[edge + 1] - indptr[edge])
+        n_seen = 0
+        for position in range(indptr[edge], indptr[edge + 1]):
+            community = partition.labels[indices[position]]
+            seen[n_seen] = community
+            n_seen += totals[community] == 0
+            totals[community] += large.member_counts[position]
+        counts.edges[edge, _USED] = least = 0
+        for community in seen[:n_seen]:
+            if totals[community] > least:
+                least = _insert_count(counts, edge, community, int(totals[community]))
+            totals[community] = 0
+
+
+@step
+def _move_count(counts: _Counts, edge: int, source: int, target: int, count: int) -> None:
+    edges, slots = counts
+    first, is_there = edges[edge, _START], False
+    for slot in range(first + edges[edge, _USED] - 1, first - 1, -1):
         if slots[slot, 0] == target:
-            slots[slot, 1] += weight
+            slots[slot, 1] += count
             is_there = True
         elif slots[slot, 0] == source:
-            slots[slot, 1] -= weight
+            slots[slot, 1] -= count
             if slots[slot, 1] <= 0:
-                columns[column, 1] -= 1
-                last = first + columns[column, 1]
+                edges[edge, _USED] -= 1
+                last = first + edges[edge, _USED]
                 slots[slot, 0], slots[slot, 1] = slots[last, 0], slots[last, 1]
     if not is_there:
-        _admit(tallies, column, target, weight)
+        _insert_count(counts, edge, target, count)
 
 
 @step
-def _admit(tallies: _Tallies, column: int, community: int, weight: int) -> int:
-    """Add a community, if need be in place of a lighter one. Returns a weight too low to enter."""
-    columns, slots = tallies
-    first, used = columns[column, 0], columns[column, 1]
+def _insert_count(counts: _Counts, edge: int, community: int, count: int) -> int:
+    """Add a community, if need be in place of a smaller one. Returns a count too low to enter."""
+    edges, slots = counts
+    first, used = edges[edge, _START], edges[edge, _USED]
     slot, least = first + used, 0
-    if used < columns[column, 2]:
-        columns[column, 1] += 1
+    if used < edges[edge, _ROOM]:
+        edges[edge, _USED] += 1
     else:
         slot = first
         for other in range(first + 1, first + used):
             if slots[other, 1] < slots[slot, 1]:
                 slot = other
         least = slots[slot, 1]
-    if weight >= least:
-        slots[slot, 0], slots[slot, 1] = community, weight
+    if count >= least:
+        slots[slot, 0], slots[slot, 1] = community, count
     return least

@@ -1,6 +1,7 @@
-"""Disjoint communities at one resolution: a single run, the consensus of many, and tidying up."""
+"""Disjoint communities at one resolution: a single run, and the consensus of many."""
 
 from collections.abc import Sequence
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -18,94 +19,139 @@ from .._sparse.rows import (
     without_gaps,
 )
 from .._sparse.traversal import community_components, propagated
-from .louvain import Level, by_longest_column, compete, first_level, merged, without_loners
+from .louvain import louvain, without_singletons
+from .projection import Projection, aggregated, project
 
 
-class Contest:
-    """The nodes of a hypergraph, ready to compete for communities at any resolution.
+class Partitioner:
+    """Runs Louvain's method on one hypergraph, at any resolution.
 
-    A *one-off* is a node in a single hyperedge. No held-out hyperedge can speak for it, so a high
-    resolution would cast it off for free. A few one-offs therefore follow the other members of
-    their hyperedge, which carry their weight. Many one-offs compete, but as one.
+    A node of degree one is in no held-out hyperedge that could show where it belongs. So a high
+    resolution could split it off at no cost to the score. Two rules prevent that:
+
+    * Where a hyperedge has few such nodes, they take no part, and later follow its other members.
+    * Where it has many, they move together as one vertex, and so can be a community of their own.
     """
 
     def __init__(self, data: Incidences) -> None:
-        is_one_off = data.degrees == 1
-        only_edge = data.edges_of_node.indices[data.edges_of_node.indptr[:-1]]
-        self.data, self._leads = data, ~(is_one_off & _has_few_one_offs(data)[only_edge])
-        keys = np.where(is_one_off, data.n_nodes + only_edge, np.arange(data.n_nodes))
-        self._teams = without_gaps(keys[self._leads])
-        self._level = projection(data, self._leads)
-        if (count := self._teams.max() + 1) < len(self._teams):
-            self._level = merged(self._level, self._teams, count)
-        else:
-            self._teams = np.arange(count)
+        self._data = data
+        self._takes_part, self._vertex = _vertices(data)
+        self._graph = projection(data, self._takes_part)
+        if self._vertex.max() + 1 < len(self._vertex):
+            self._graph = aggregated(self._graph, self._vertex)
 
     def run(self, resolution: float, rng: np.random.Generator, start: Ints | None = None) -> Ints:
         """Each node's community."""
-        return self._of_all(compete(self._level, resolution, rng, self._of_rows(start))[0])
-
-    def better_run(self, resolution: float, rng: np.random.Generator, start: Ints) -> Ints:
-        """The run from ``start``, unless one from the largest hyperedges scores higher."""
-        starts = self._of_rows(start), by_longest_column(self._level)
-        runs = [compete(self._level, resolution, rng, each) for each in starts]
-        return self._of_all(max(runs, key=lambda labels_and_score: labels_and_score[1])[0])
-
-    def _of_rows(self, labels: Ints | None) -> Ints | None:
-        if labels is None:
-            return None
-        return without_gaps(labels[self._leads][np.unique(self._teams, return_index=True)[1]])
-
-    def _of_all(self, of_rows: Ints) -> Ints:
-        found = of_rows[self._teams]
-        if self._leads.all():
+        if start is not None:
+            first_node = np.unique(self._vertex, return_index=True)[1]
+            start = without_gaps(start[self._takes_part][first_node])
+        found = louvain(self._graph, resolution, rng, start)[self._vertex]
+        if self._takes_part.all():
             return found
-        leaders = from_sizes(self._leads.astype(int), found)
-        labels = propagated(self.data.edges, self.data.edges_of_node, leaders)
-        labels[self._leads] = found
+        labels = propagated(
+            self._data.edges,
+            self._data.edges_of_node,
+            from_sizes(self._takes_part.astype(int), found),
+        )
+        labels[self._takes_part] = found
         return labels
 
-
-def projection(data: Incidences, leads: Mask | None = None) -> Level:
-    """The weighted projection. The members that lead a hyperedge stand for all, in equal parts."""
-    edges, edges_of_node, sizes = data.edges, data.edges_of_node, data.edges.sizes
-    if leads is not None and not leads.all():
-        edges, edges_of_node = (
-            keep_members(edges, leads),
-            take(edges_of_node, np.flatnonzero(leads)),
+    def connected_run(
+        self, resolution: float, rng: np.random.Generator, start: Ints | None = None
+    ) -> Ints:
+        """The same, with each community connected and no node alone."""
+        labels = community_components(
+            self._data.edges, from_labels(self.run(resolution, rng, start))
         )
-    shares, each = data.weights / (data.weights * sizes).sum(), sizes / edges.sizes
-    strengths = row_sums(edges_of_node, shares * each)
-    return first_level(edges_of_node, edges, strengths, link_weight(sizes, shares * each**2))
+        if np.bincount(labels).min() > 1:
+            return labels
+        return without_singletons(self._whole_graph, labels, resolution)
+
+    def best_run(self, resolution: float, rng: np.random.Generator, starts: list[Ints]) -> Ints:
+        """Of the connected runs from these starts, the one of highest modularity."""
+        found = [self.connected_run(resolution, rng, start) for start in starts]
+        return (
+            max(found, key=partial(modularity, self._data, resolution)) if found[1:] else found[0]
+        )
+
+    @cached_property
+    def _whole_graph(self) -> Projection:
+        is_whole = self._graph.n_vertices == self._data.n_nodes
+        return self._graph if is_whole else projection(self._data)
 
 
-def _has_few_one_offs(data: Incidences) -> Mask:
-    """Whether they are fewer than some other member's hyperedges and own one-offs elsewhere."""
-    one_offs = row_sums(data.edges, (data.degrees == 1).astype(float))
-    of_one_member = np.where(one_offs == data.edges.sizes - 1, one_offs, 0)
-    clout = data.degrees + row_sums(data.edges_of_node, of_one_member) * (data.degrees > 1)
-    most = np.maximum.reduceat(clout[data.edges.indices], data.edges.indptr[:-1])
-    few: Mask = one_offs < most - of_one_member
-    return few
+def projection(data: Incidences, takes_part: Mask | None = None) -> Projection:
+    """The members that take part share the weight of those that do not, in equal parts."""
+    edges, edges_of_node, sizes = data.edges, data.edges_of_node, data.edges.sizes
+    if takes_part is not None and not takes_part.all():
+        edges, edges_of_node = (
+            keep_members(edges, takes_part),
+            take(edges_of_node, np.flatnonzero(takes_part)),
+        )
+    shares, scale = data.weights / (data.weights * sizes).sum(), sizes / edges.sizes
+    strengths = row_sums(edges_of_node, shares * scale)
+    return project(edges, edges_of_node, link_weight(sizes, shares * scale**2), strengths)
 
 
-def consensus(runs: Sequence[Ints], rng: np.random.Generator) -> Ints:
-    """The median partition: nodes are together if they were in half of the runs that saw them.
+def _vertices(data: Incidences) -> tuple[Mask, Ints]:
+    """Which nodes take part, and the vertex of each of those, numbered in order of appearance."""
+    single = np.flatnonzero(data.degrees == 1)
+    takes_part, keys = np.ones(data.n_nodes, bool), np.arange(data.n_nodes)
+    if len(single):
+        edge = data.edges_of_node.indices[data.edges_of_node.indptr[single]]
+        takes_part[single] = ~_has_few_of_degree_one(data)[edge]
+        keys[single] = _first_of_each(edge, single)
+    return takes_part, without_gaps(keys[takes_part])
 
-    It is one more competition, in which each community of each run is a hyperedge.
+
+def _first_of_each(edge: Ints, nodes: Ints) -> Ints:
+    _, first, which = np.unique(edge, return_index=True, return_inverse=True)
+    return nodes[first[which]]
+
+
+def _has_few_of_degree_one(data: Incidences) -> Mask:
+    """Whether a hyperedge has fewer nodes of degree one than its best-connected member has ties.
+
+    A member's ties are its hyperedges, and the nodes of degree one that depend on it alone in its
+    other hyperedges. So the students on a professor's paper are few, while the genes of a pathway
+    that shares one gene with the rest are many.
+    """
+    n_single = row_sums(data.edges, (data.degrees == 1).astype(float))
+    n_dependent = np.where(n_single == data.edges.sizes - 1, n_single, 0)
+    ties = data.degrees + row_sums(data.edges_of_node, n_dependent) * (data.degrees > 1)
+    most = np.maximum.reduceat(ties[data.edges.indices], data.edges.indptr[:-1])
+    has_few: Mask = n_single < most - n_dependent
+    return has_few
+
+
+def consensus(runs: Sequence[Ints], threshold: float, rng: np.random.Generator) -> Ints:
+    """Nodes are together if they were together in about this share of the runs that saw them.
+
+    Each community of each run is a hyperedge. The weights are such that Louvain's method rewards a
+    pair for each run that has it together, less the threshold times the number of runs.
     """
     labels = np.column_stack(runs)
     is_seen, counts = labels >= 0, labels.max(axis=0) + 1
-    rows = from_sizes(is_seen.sum(axis=1), (labels + np.cumsum(counts) - counts)[is_seen])
-    columns = transpose(rows, counts.sum())
-    n_pairs = np.square(columns.sizes, dtype=float).sum()
-    strengths = rows.sizes.clip(1) / np.sqrt(n_pairs * len(runs))
-    level = first_level(rows, columns, strengths, np.full(columns.n_rows, 1 / n_pairs))
-    return compete(level, 0.5, rng, distinct(rows)[1].astype(np.int32))[0]
+    of_node = from_sizes(is_seen.sum(axis=1), (labels + np.cumsum(counts) - counts)[is_seen])
+    communities = transpose(of_node, counts.sum())
+    n_pairs = np.square(communities.sizes, dtype=float).sum()
+    strengths = of_node.sizes.clip(1) / np.sqrt(n_pairs * len(runs))
+    graph = project(
+        communities, of_node, np.full(communities.n_rows, 1 / n_pairs), strengths, may_expand=False
+    )
+    return louvain(graph, threshold, rng, start=distinct(of_node)[1].astype(np.int32))
 
 
-def tidied(data: Incidences, labels: Ints, resolution: float) -> Ints:
-    """Each community is connected, and no node is alone."""
-    return without_loners(
-        projection(data), community_components(data.edges, from_labels(labels)), resolution
+def by_largest_edge(data: Incidences) -> Ints:
+    """Each node's largest hyperedge. From singletons, nodes tend to pair up along small ones."""
+    (indptr, edges), nodes = data.edges_of_node, data.edges_of_node.row_of_entry
+    return edges[np.lexsort((-data.edges.sizes[edges], nodes))[indptr[:-1]]]
+
+
+def modularity(data: Incidences, resolution: float, labels: Ints) -> float:
+    sizes, total = data.edges.sizes, data.strengths.sum()
+    counts = data.edges.matrix(data.n_nodes) @ from_labels(labels).matrix(labels.max() + 1)
+    inside = (counts.power(2).sum(axis=1) - sizes) @ link_weight(sizes, data.weights)
+    return float(
+        inside / total - resolution * np.square(np.bincount(labels, data.strengths) / total).sum()
     )

@@ -15,8 +15,8 @@ from .._sparse.rows import (
     with_defaults,
     without_gaps,
 )
-from ..metrics._gain import best_fit, memberships_of
-from .partition import Contest, tidied
+from .model import fitted_to_core
+from .partition import Partitioner
 
 
 def completed(
@@ -29,22 +29,22 @@ def completed(
 ) -> Rows:
     """The best cover that grows from ``start``. ``afresh`` is the partition found without it.
 
-    Competition makes the candidates, and the gain only picks one: left to steer, it would
-    merge sparse data into a giant.
+    Louvain's method makes the candidates, and the gain only picks one. A search that maximised the
+    gain would merge sparse data into a giant.
     """
     core, in_core = data.two_core()
 
     def gain(memberships: Rows) -> float:
         communities = transpose(memberships, memberships.indices.max(initial=0) + 1)
-        return best_fit(core, memberships_of(communities, core, in_core)).gain
+        return fitted_to_core(core, in_core, communities)[1]
 
     is_given, firsts = start.sizes > 0, afresh + start.indices.max() + 1
     firsts[is_given] = start.indices[start.indptr[:-1][is_given]]
-    contest, grown, kept = Contest(data), [], []
+    partitioner, grown, kept = Partitioner(data), [], []
     for scale in dict.fromkeys([resolution, min(resolution, 1)]):  # the start may be the coarser
-        labels = tidied(data, contest.run(scale, rng, firsts), scale)
+        labels = partitioner.connected_run(scale, rng, firsts)
         grown.append(overlapping(from_labels(labels)))
-        renamed = heirs(from_labels(labels), start, labels.max() + 1)[labels]
+        renamed = successors(from_labels(labels), start, labels.max() + 1)[labels]
         kept.append(_without_gaps(with_defaults(start, renamed)))
 
     least = gain(start) if start.sizes[in_core].any() else -np.inf
@@ -60,12 +60,12 @@ def completed(
     return keep_entries(kept[0], ~left_out[kept[0].row_of_entry])
 
 
-def heirs(old: Rows, new: Rows, n_old: int) -> Ints:
+def successors(old: Rows, new: Rows, n_old: int) -> Ints:
     """For each old community, the new one with most of its nodes, or else a number of its own."""
     n_new = new.indices.max(initial=0) + 1
     common = (old.matrix(n_old).T @ new.matrix(n_new)).tocsr()
-    has_heir = np.diff(common.indptr) > 0
-    return np.where(has_heir, np.ravel(common.argmax(axis=1)), n_new + np.arange(n_old))
+    has_successor = np.diff(common.indptr) > 0
+    return np.where(has_successor, np.ravel(common.argmax(axis=1)), n_new + np.arange(n_old))
 
 
 def _without_gaps(memberships: Rows) -> Rows:

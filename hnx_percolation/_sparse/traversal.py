@@ -25,7 +25,7 @@ def propagated(edges: Rows, edges_of_node: Rows, memberships: Rows) -> Ints:
     first = np.flatnonzero((counts > 0) & (counts < edges.sizes))
     first = first[np.argsort(-counts[first], kind="stable")]
     tally = np.zeros(memberships.indices.max(initial=0) + 1, np.int64)
-    queue = np.resize(first, edges.n_rows)
+    queue = np.append(first, np.empty(edges.n_rows - len(first), first.dtype))
     _propagate(edges, edges_of_node, memberships, queue, len(first), counts > 0, tally, joined)
     return joined
 
@@ -122,10 +122,11 @@ def _propagate(
 def _most_common(members: Ints, memberships: Rows, joined: Ints, tally: Ints) -> int:
     indptr, indices = memberships
     best = most = 0
-    for change in (1, -1):  # the second pass clears the tally
+    for change in range(1, -2, -2):  # the second pass clears the tally
         for node in members:
-            own = indices[indptr[node] : indptr[node + 1]]
-            for community in joined[node : node + 1] if joined[node] >= 0 else own:
+            has_joined = joined[node] >= 0
+            for slot in range(indptr[node], indptr[node + 1] + has_joined):  # then its row is empty
+                community = joined[node] if has_joined else indices[slot]
                 tally[community] += change
                 if tally[community] > most:
                     best, most = community, tally[community]

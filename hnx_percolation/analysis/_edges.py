@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from .._kernels.intersections import count_containing, intersection_steps, list_containing
-from .._mixture.model import N_HOMES, make_model, weigh
+from .._mixture.model import e_step, fitted_to_core
 from .._percolation.detection import LargeEdge, Percolation, percolate
 from .._percolation.merging import lies_in_a_part
 from .._percolation.tidying import tidied
-from .._runtime.errors import require_steps
+from .._runtime.errors import require_steps, warn
 from .._runtime.memory import require_memory
 from .._sparse.incidences import distinct_incidences, link_weight
 from .._sparse.rows import (
@@ -30,10 +30,10 @@ from .._sparse.rows import (
     transpose,
 )
 from ..core._cover import Cover, CoverLike, as_cover, rows_within
-from ..core._edgelist import HypergraphLike, structure_of
+from ..core._edgelist import HypergraphLike, as_edge_list, as_system
 from ..core._labels import label_array
 from ..core._system import SetSystem
-from ..metrics._gain import best_fit, memberships_of
+from ..core._weights import COUNTS, property_names, weighted
 
 MAX_STEPS = 3_000_000_000
 _SAMPLE = 10_000
@@ -54,7 +54,7 @@ def edge_memberships(H: HypergraphLike, cover: CoverLike) -> Mapping[Hashable, t
     >>> hp.edge_memberships(H, hp.large_edge_communities(H, 3))
     {'a': (0,), 'b': (0,), 'pair': ()}
     """
-    system = structure_of(H)
+    system = as_system(H)
     cover = as_cover(cover, system)
     made = edge_communities(system, cover, rows_within(cover, system))
     require_memory(16 * len(made.indices), "This mapping", FEWER)
@@ -69,7 +69,7 @@ def edge_communities(
     """Each hyperedge's communities, at least those that are ``wanted``."""
     given, sizes, found = cover.parameters, system.rows.sizes, None
     if cover.method == "mixture":
-        found = _by_responsibility(system, communities)
+        found = _by_responsibility(system, communities, given.get("weight"))
     elif cover.method == "large" and {"min_edge_size", "min_overlap"} <= set(given):
         found = _by_group(system, communities, given)
     if found is not None:
@@ -151,25 +151,41 @@ def _destinations(found: Percolation, communities: Rows, parameters: dict[str, A
     return np.append(np.where(is_known, place, -1), -1)[destination]
 
 
-def _by_responsibility(system: SetSystem, communities: Rows) -> Rows | None:
+def _by_responsibility(system: SetSystem, communities: Rows, weight: str | None) -> Rows | None:
     """None if the cover is no better than chance, so that the model says nothing."""
-    core, in_core = distinct_incidences(system.rows, system.n_nodes).two_core()
-    fit = best_fit(core, memberships_of(communities, core, in_core))
-    if fit.gain <= 0:
+    core, in_core = distinct_incidences(
+        system.rows, system.n_nodes, _weights(system, weight)
+    ).two_core()
+    model, gain = fitted_to_core(core, in_core, communities)
+    if model is None or gain <= 0:
         return None
     edges = keep_members(system.rows, in_core)
-    model = make_model(fit.memberships, core.strengths, fit.noise, fit.stray)
-    homes = weigh(edges, np.ones(edges.n_rows), model, N_HOMES).homes
-    chances = homes.excess + model.priors[homes.communities] * homes.blank[:, None]
-    chances[homes.communities < 0] = 0
-    home = np.take_along_axis(homes.communities, chances.argmax(axis=1)[:, None], axis=1)[:, 0]
-    at_home = np.flatnonzero((edges.sizes > 1) & (chances.max(axis=1) > homes.noise))
+    posterior = e_step(edges, np.ones(edges.n_rows), model).responsibilities
+    chances = posterior.excess + model.priors[posterior.communities] * posterior.baseline[:, None]
+    chances[posterior.communities < 0] = 0
+    likeliest = np.take_along_axis(posterior.communities, chances.argmax(axis=1)[:, None], axis=1)[
+        :, 0
+    ]
+    not_noise = np.flatnonzero((edges.sizes > 1) & (chances.max(axis=1) > posterior.noise))
 
-    # Outside the core the model has no say, and a hyperedge is at home where it lies whole.
+    # The model covers only the 2-core. Any other hyperedge goes to a community that holds it whole.
     outer = _containing_whole(system, communities, (edges.sizes < 2) & (system.rows.sizes > 1))
     held = np.flatnonzero(outer.sizes)
     found = np.append(
-        np.flatnonzero(keep_members(communities, in_core).sizes)[home[at_home]],
+        np.flatnonzero(keep_members(communities, in_core).sizes)[likeliest[not_noise]],
         outer.indices[outer.indptr[held]],
     )
-    return from_pairs(np.append(at_home, held), found, edges.n_rows)
+    return from_pairs(np.append(not_noise, held), found, edges.n_rows)
+
+
+def _weights(system: SetSystem, weight: str | None) -> Floats | None:
+    """The weights with which the mixture found its cover."""
+    if weight is None or weight in COUNTS or weight in property_names(system):
+        return weighted(as_edge_list(system), weight)[1]
+    if weight == "weight":  # HyperNetX's own, for which we keep no column while all are 1
+        return np.ones(system.rows.n_rows)
+    warn(
+        f"This cover was found with weight={weight!r}, which H lacks, so all hyperedges count "
+        "equally in deciding which made each community. Pass the hypergraph that has it."
+    )
+    return None

@@ -53,7 +53,7 @@ def community_table(
     1             3           1       1         0.25  [4, 5]
     """
     top, has_labels = integer("top", top, 0), edge_label is not None and edge_label is not False
-    system, weights = without_weightless(H, weight, is_whole=has_labels)
+    system, weights = without_weightless(H, weight, is_whole=True)
     labels = edge_labels(system, edge_label) if has_labels else []
     cover = as_cover(cover, system)
     own, communities = as_system(cover), rows_within(cover, system)

@@ -3,7 +3,7 @@
 from ._auto import auto_communities, auto_percolation
 from ._clique import clique_communities, clique_percolation, clique_projection
 from ._large_edge import large_edge_communities, large_edge_percolation
-from ._mixture_detector import mixture_clustering, mixture_communities
+from ._mixture import mixture_clustering, mixture_communities
 from ._small_edge import small_edge_communities, small_edge_percolation
 from ._sweep import sweep
 from ._time.tracking import track_communities

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from .._mixture.cross_validation import Evidence, Folds
-from .._mixture.search import Found, Options, scale_of, search
-from .._mixture.start import heirs
+from .._mixture.cross_validation import CrossValidation, HeldOutScore
+from .._mixture.scale import Curve, measured_curve
+from .._mixture.search import Found, Options, search
+from .._mixture.start import successors
 from .._runtime.memory import require_memory
 from .._runtime.parallel import checked_jobs
 from .._runtime.progress import progress_bar
@@ -28,7 +29,7 @@ from ..core._labels import stable_key
 from ..core._system import SetSystem
 from ..metrics._gain import require_fit_in_limit
 
-_BYTES_PER_INCIDENCE = 140
+_BYTES_PER_INCIDENCE = 200
 
 
 class Problem:
@@ -42,8 +43,10 @@ class Problem:
         self.data, is_linked = whole.part(whole.weights > 0)
         self._system, self._codes = system, order[is_linked]
 
-    def scale(self, seed: int, n_jobs: int) -> float:
-        return scale_of(Folds(self.data, seed, n_jobs, lambda: None)) if self.data.n_nodes else 1.0
+    def curve(self, seed: int, n_jobs: int) -> Curve:
+        if not self.data.n_nodes:
+            return {1.0: 0.0}
+        return measured_curve(CrossValidation(self.data, seed, n_jobs, lambda: None))
 
     def solve(
         self,
@@ -51,11 +54,11 @@ class Problem:
         start: CoverLike | None = None,
         n_jobs: int = 1,
         progress: bool | None = False,
-    ) -> tuple[Cover, Evidence]:
+    ) -> tuple[Cover, HeldOutScore]:
         given = self._memberships(start, parameters["overlap"])
         linked = take(given, self._codes)
         require_fit_in_limit(linked.sizes, self.data.degrees)
-        found = Found(linked, parameters["resolution"] or 1.0, Evidence(0.0, False))
+        found = Found(linked, parameters["resolution"] or 1.0, HeldOutScore(0.0, False))
         with progress_bar(None, progress, " passes") as bar:
             options = Options(
                 parameters["min_share"] if parameters["overlap"] else None,
@@ -69,7 +72,7 @@ class Problem:
                 found = search(self.data, linked if linked.sizes.any() else None, options)
         parameters = {**parameters, "resolution": found.resolution}
         rows = self._communities(found.memberships, given)
-        return found_cover(self._system, rows, "mixture", parameters), found.evidence
+        return found_cover(self._system, rows, "mixture", parameters), found.score
 
     def _memberships(self, start: CoverLike | None, may_overlap: bool) -> Rows:
         """Each node's communities in the start, largest first."""
@@ -81,12 +84,12 @@ class Problem:
         return given if may_overlap else keep_entries(given, is_first)
 
     def _communities(self, found: Rows, given: Rows) -> Rows:
-        """In order. A start's node that shares no hyperedge stays with most of its fellows."""
+        """In order. A start's node that shares no hyperedge follows most of its community."""
         is_apart = np.ones(given.n_rows, bool)
         is_apart[self._codes] = False
         apart = keep_entries(given, is_apart[given.row_of_entry])
-        heir = heirs(take(given, self._codes), found, given.indices.max(initial=0) + 1)
-        row_ids = np.append(found.indices, heir[apart.indices])
+        successor = successors(take(given, self._codes), found, given.indices.max(initial=0) + 1)
+        row_ids = np.append(found.indices, successor[apart.indices])
         members = np.append(self._codes[found.row_of_entry], apart.row_of_entry)
         rows = from_pairs(row_ids, members, row_ids.max(initial=-1) + 1)
         rows = take(rows, np.flatnonzero(rows.sizes))

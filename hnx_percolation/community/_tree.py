@@ -2,7 +2,10 @@
 
 from typing import Any
 
-from .._hierarchy.dendrogram import Hierarchy, hierarchy, warn_of_islands
+import scipy.sparse as sp
+
+from .._hierarchy.cuts import Cutter, warn_of_small_components
+from .._hierarchy.dendrogram import Hierarchy, hierarchy
 from .._runtime.checks import integer
 from .._sparse.rows import Floats, from_pairs, keep_entries, transpose
 from ..core._cover import Cover, CoverLike, as_cover, cover_beside, rows_within
@@ -10,7 +13,7 @@ from ..core._edgelist import HypergraphLike, as_system
 from ..core._system import require_format
 from ..core._weights import without_weightless
 
-_PICKLE_FORMAT = 1
+_PICKLE_FORMAT = 2
 
 
 class CommunityTree:
@@ -48,39 +51,105 @@ class CommunityTree:
         """
         return self._hierarchy.linkage.copy()
 
-    def cut(self, n: int) -> Cover:
-        """Exactly n communities, each a union of leaves. Those of a larger n lie inside them.
+    def cut(self, n: int, *, min_size: int | None = None) -> Cover:
+        """Cut the tree into exactly n communities, each a union of leaves.
 
-        Unconnected parts that are too small to be one of the n stay unassigned, with a warning.
+        Parameters
+        ----------
+        n : int
+            The number of communities.
+        min_size : int, optional
+            A group of fewer nodes joins the neighbour that it is most linked to, and does not use
+            up n. A node in several leaves counts in equal parts for each. Use it if a cut is one
+            giant and some tiny groups. Without it, the communities of a larger n lie inside those
+            of a smaller one.
 
+        Returns
+        -------
+        Cover
+            The communities, largest first.
+
+        Raises
+        ------
+        ValueError
+            If the tree does not have n groups of that size.
+
+        Warns
+        -----
+        UserWarning
+            If nodes stay unassigned, because their connected component is too small to be one of
+            the n.
+
+        See Also
+        --------
+        mixture_communities : With ``n_communities``, it also lets single nodes move.
+
+        Examples
+        --------
         >>> H = [[1, 2], [3, 4], [5, 6], [2, 3], [1, 4], [4, 5]]
         >>> list(hp.community_tree(H, H[:3]).cut(2))
         [frozenset({1, 2, 3, 4}), frozenset({5, 6})]
         """
+        cutter = Cutter(
+            self._hierarchy, 0 if min_size is None else integer("min_size", min_size, 1)
+        )
         if not min(1, len(self._cover)) <= integer("n", n) <= len(self._cover):
             raise ValueError(
                 f"n must be from 1 to the {len(self._cover):,} leaves of the tree, got {n}. For "
                 "more, start from a finer cover."
             )
+        if n > cutter.most_groups():
+            raise ValueError(
+                f"This tree has only {cutter.most_groups():,} groups of min_size={min_size} or "
+                f"more nodes, and n is {n}. Lower one of the two."
+            )
         if n == 0:
             return self._cover
-        system, group = as_system(self._cover), self._hierarchy.cut(n)
+        system, group = as_system(self._cover), cutter.cut(n)
         kept = keep_entries(system.rows, (group >= 0)[system.rows.row_of_entry])
         cover = cover_beside(system, from_pairs(group[kept.row_of_entry], kept.indices, n))
-        warn_of_islands(int(system.used_nodes().sum() - as_system(cover).used_nodes().sum()), n)
+        warn_of_small_components(
+            int(system.used_nodes().sum() - as_system(cover).used_nodes().sum()), n
+        )
         return cover
 
     def __repr__(self) -> str:
-        k, n = len(self._cover), len(self._hierarchy.part_sizes)
+        k, n = len(self._cover), len(self._hierarchy.component_sizes)
         leaves = "leaf" if k == 1 else "leaves"
         return f"<CommunityTree: {k:,} {leaves} in {n:,} connected part{'s' * (n != 1)}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"format": _PICKLE_FORMAT, "cover": self._cover, "arrays": tuple(self._hierarchy)}
+        *arrays, sizes, links = self._hierarchy
+        leaves = sizes, links.data, links.indices, links.indptr
+        return {
+            "format": _PICKLE_FORMAT,
+            "cover": self._cover,
+            "arrays": tuple(arrays),
+            "leaves": leaves,
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        require_format(state["format"], _PICKLE_FORMAT)
-        self._cover, self._hierarchy = state["cover"], Hierarchy(*state["arrays"])
+        self._cover = state["cover"]
+        linkage, components, component_sizes = state["arrays"]
+        if state["format"] == 1:
+            sizes, links = _leaves_of_format_1(self._cover, linkage, len(component_sizes))
+        else:
+            require_format(state["format"], _PICKLE_FORMAT)
+            sizes, *matrix = state["leaves"]
+            links = sp.csr_array(tuple(matrix), shape=(len(sizes), len(sizes)))
+        self._hierarchy = Hierarchy(linkage, components, component_sizes, sizes, links)
+
+
+def _leaves_of_format_1(cover: Cover, linkage: Floats, n_components: int) -> tuple[Floats, Any]:
+    """It has no links between leaves, so each merger links the largest leaves of its two sides."""
+    system, count = as_system(cover), len(cover)
+    sizes = transpose(system.rows, system.n_nodes).shares(count).sum(axis=0)
+    largest, links = list(range(count)), sp.dok_array((count, count))
+    for a, b, height, _ in linkage[: count - n_components].tolist():
+        first, second = sorted((largest[int(a)], largest[int(b)]))
+        links[first, second] = links[second, first] = 1 / height
+        largest.append(first)
+    return sizes, links.tocsr()
 
 
 def community_tree(

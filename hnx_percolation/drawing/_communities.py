@@ -13,7 +13,7 @@ from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import brief
 from .._sparse.rows import Floats
 from ..core._cover import CoverLike
-from ..core._edgelist import HypergraphLike, structure_of
+from ..core._edgelist import HypergraphLike, as_system
 from ..core._system import SetSystem
 from ._annotation import Labels, annotation
 from ._labels import naming
@@ -87,7 +87,7 @@ def draw_communities(
     ['c1 (3): 3, 4, 5']
     """
     links, legend = flag("links", links), flag("legend", legend)
-    scene = make_scene(structure_of(H), cover, only, unassigned, links or pos is None)
+    scene = make_scene(as_system(H), cover, only, unassigned, links or pos is None)
     colours = community_colours(scene.ids, np.flatnonzero(scene.communities.sizes), colors)
     texts = annotation(scene, labels, names, legend)
     xy = (
@@ -149,7 +149,7 @@ def draw_hyperbolic(
     >>> ax.get_legend().get_title().get_text()
     'community (nodes)'
     """
-    system, links, legend = structure_of(H), flag("links", links), flag("legend", legend)
+    system, links, legend = as_system(H), flag("links", links), flag("legend", legend)
     r, theta = (_coordinate(system, name) for name in ("r", "theta"))
     scene = make_scene(system, [] if cover is None else cover, only, unassigned, links)
     shown = np.flatnonzero(scene.communities.sizes)

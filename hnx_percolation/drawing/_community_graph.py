@@ -12,7 +12,7 @@ from matplotlib.patches import Circle
 from .._sparse.incidences import link_weight
 from .._sparse.rows import Floats, Mask, take, transpose
 from ..core._cover import CoverLike, rows_within, with_ids
-from ..core._edgelist import HypergraphLike, structure_of
+from ..core._edgelist import HypergraphLike, as_system
 from ._discs import community_ties
 from ._labels import naming, write_name
 from ._packing import pack
@@ -42,7 +42,7 @@ def draw_community_graph(
     >>> [text.get_text() for text in ax.texts]
     ['c0 (3)\\n1, 2, 3', 'c1 (2)\\n3, 4']
     """
-    system = structure_of(H)
+    system = as_system(H)
     cover, ids = with_ids(cover, system)
     shown = np.arange(min(len(cover), MAX_DISCS))
     called, ax = naming(system, cover, ids, shown, names), axes(ax, (11, 10))

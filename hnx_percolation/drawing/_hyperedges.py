@@ -23,7 +23,7 @@ from .._sparse.rows import (
 )
 from ..analysis._edges import edge_communities
 from ..core._cover import CoverLike, rows_within
-from ..core._edgelist import HypergraphLike, structure_of
+from ..core._edgelist import HypergraphLike, as_system
 from ._annotation import Labels, annotation
 from ._layout import given_positions
 from ._outlines import outline_layout, outlines
@@ -92,7 +92,7 @@ def draw_hyperedges(
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['c0 (4): 2, 3, 1', 'unassigned (1)']
     """
-    system = structure_of(H)
+    system = as_system(H)
     first, _ = distinct(system.rows)
     first = first[system.rows.sizes[first] > 0]
     if only is None:

@@ -5,13 +5,14 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.ticker import LogLocator
 
+from .._hierarchy.cuts import Cutter
 from .._runtime.checks import describe
 from .._sparse.rows import Ints, from_pairs, keep_entries
 from ..analysis._edges import edge_communities
 from ..analysis._table import top_members
 from ..community._tree import CommunityTree
 from ..core._cover import rows_within
-from ..core._edgelist import HypergraphLike, as_system, structure_of
+from ..core._edgelist import HypergraphLike, as_system
 from ..core._system import SetSystem
 from ._labels import joined_names, on_top
 from ._style import LITERAL, axes, palette
@@ -36,17 +37,18 @@ def draw_community_tree(H: HypergraphLike, tree: CommunityTree, *, ax: Axes | No
     """
     if not isinstance(tree, CommunityTree):
         raise TypeError(f"tree must be what community_tree(H, cover) gives, got {describe(tree)}.")
-    system, count = structure_of(H), min(len(tree.cover), MAX_LEAVES)
+    system, count = as_system(H), min(len(tree.cover), MAX_LEAVES)
     ax = axes(ax, (11, 1.5 + 0.22 * max(count, 8)))
     if not count:
         return ax
-    group = tree._hierarchy.cut(count)
-    branch = tree._hierarchy.cut(int(np.clip(count // 3, 1, _MAX_BRANCHES)))
+    cutter = Cutter(tree._hierarchy)
+    group = cutter.cut(count)
+    branch = cutter.cut(int(np.clip(count // 3, 1, _MAX_BRANCHES)))
     order, joins = _top_of(tree, group)
     if count < len(tree.cover):
         n_left = np.count_nonzero(group < 0)
-        islands = f", less {n_left:,} in small unconnected parts" * bool(n_left)
-        ax.set_title(f"{len(tree.cover):,} communities in {count} groups{islands}")
+        left_out = f", less {n_left:,} in small unconnected parts" * bool(n_left)
+        ax.set_title(f"{len(tree.cover):,} communities in {count} groups{left_out}")
 
     # Each cluster's place, its main branch or -1, and how many leaves of the picture it has.
     lowest = min((height for *_, height in joins), default=1.0) / 1.3

@@ -11,6 +11,7 @@ from .. import community
 from .._runtime.checks import Seed, integer, random_generator
 from .._runtime.errors import collected_warnings
 from .._runtime.parallel import run_all
+from .._sparse.incidences import distinct_incidences
 from .._sparse.rows import Floats, Ints, Rows, distinct_in_order, first_equal, keep_entries
 from ..core._cover import Cover, CoverLike, as_cover, rows_within
 from ..core._edgelist import HypergraphLike, as_edge_list, as_system
@@ -99,10 +100,15 @@ def _best_matches(
     count = rank.max(initial=0) + 1
     is_in = np.random.default_rng(seed).permutation(count) >= round(count / 8)
     sample = system.select_edges(np.flatnonzero(is_in[rank]))
-    with collected_warnings():  # the cover's own run has given them
-        found = _DETECTORS[method](
-            as_edge_list(sample), **parameters | ({"seed": seed} if "seed" in parameters else {})
+    parameters = parameters | ({"seed": seed} if "seed" in parameters else {})
+    if "n_communities" in parameters:  # a sample can have too few nodes for so many
+        weights = weighted(as_edge_list(sample), parameters.get("weight"))[1]
+        n_linked = np.count_nonzero(
+            distinct_incidences(sample.rows, sample.n_nodes, weights).degrees
         )
+        parameters["n_communities"] = min(parameters["n_communities"], int(n_linked)) or None
+    with collected_warnings():  # the cover's own run has given them
+        found = _DETECTORS[method](as_edge_list(sample), **parameters)
     seen = keep_entries(communities, sample.used_nodes()[communities.indices])
     shared, best = overlaps(seen, as_system(found).rows), np.zeros(communities.n_rows)
     np.maximum.at(best, shared.first, shared.jaccard)

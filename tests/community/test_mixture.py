@@ -110,7 +110,7 @@ def test_two_small_groups_joined_by_a_pair(size):
     assert list(hp.mixture_communities(edges)) == list(map(set, groups))
 
 
-def test_one_offs_follow_their_hyperedge():
+def test_nodes_of_degree_one_follow_their_hyperedge():
     edges = [*hp.modular_edges(100, 2, seed=1), [0, 1, 99, "a", "b", "c"], ["x", "y", "z"]]
     expected = [{*range(50), "a", "b", "c"}, set(range(50, 100)), {"x", "y", "z"}]
     assert list(hp.mixture_communities(edges)) == expected

@@ -11,12 +11,12 @@ import pytest
 
 import hnx_percolation as hp
 
-from ..labelled import GENERATED, SPARSE, expected, labelled, unlabelled, with_counts
+from ..labelled import BROAD, GENERATED, SPARSE, expected, labelled, unlabelled, with_counts
 from .test_mixture import CHANCE, toy
 
 
 def labs(n_labs, n_papers, n_students):
-    """Each is a head with one-off students, tied by one paper to one of two small teams."""
+    """Each is a head with students of degree one, tied by one paper to one of two small teams."""
     teams, names = [range(6), range(6, 12)], count(1000)
     edges, truth = [edge for team in teams for edge in combinations(team, 3)], [*map(set, teams)]
     for head in range(100, 100 + n_labs):
@@ -37,7 +37,7 @@ def weighing(edges, weights):
 
 @pytest.mark.parametrize("shape", [(10, 20, 3), (10, 60, 1), (10, 5, 12), (3, 8, 4), (40, 4, 6)])
 @pytest.mark.parametrize("options", [{}, {"resolution": 4}, {"start": [range(6), range(6, 12)]}])
-def test_labs_of_one_off_students_are_neither_swallowed_nor_broken_up(shape, options):
+def test_labs_of_students_of_degree_one_are_neither_swallowed_nor_broken_up(shape, options):
     edges, truth = labs(*shape)
     if shape[0] == 3 and "resolution" in options:
         options = {"resolution": 2}  # a team is a third of everything there
@@ -124,13 +124,21 @@ def test_real_sets_with_known_communities(data):
         edges, truth = labelled(data, name)
         scores[name] = np.zeros(2)
         for seed in range(3):
-            told = default = hp.mixture_communities(edges, seed=seed, n_jobs=2)
+            as_known = default = hp.mixture_communities(edges, seed=seed, n_jobs=2)
             if not known["overlaps"]:
-                told = hp.mixture_communities(edges, **default.parameters | {"overlap": False})
-            scores[name] += [hp.overlapping_nmi(cover, truth) / 3 for cover in (told, default)]
-        before = known[["released_told", "released_default"]].to_numpy(float)
-        assert name == "cora-cocitation" or (scores[name] >= before - 0.05).all(), name
-    assert (np.mean(list(scores.values()), axis=0).round(2) >= [0.47, 0.43]).all()
+                as_known = hp.mixture_communities(edges, **default.parameters | {"overlap": False})
+            scores[name] += [hp.overlapping_nmi(cover, truth) / 3 for cover in (as_known, default)]
+        floors = known[["released_told", "released_default"]].to_numpy(float) - 0.05
+        # Cora's seven topics are far broader than the scale that predicts its hyperedges best.
+        assert (scores[name] >= (0.05 if name == "cora-cocitation" else floors)).all(), name
+    assert (np.mean(list(scores.values()), axis=0) >= [0.465, 0.435]).all()
+
+
+@pytest.mark.parametrize(("name", "least"), BROAD.items())
+def test_real_sets_with_a_few_broad_groups(data, name, least):
+    edges, truth = labelled(data, name)
+    covers = [hp.mixture_communities(edges, overlap=False, seed=seed) for seed in range(3)]
+    assert np.mean([hp.overlapping_nmi(cover, truth) for cover in covers]) >= least
 
 
 def test_generated_sets(data):
@@ -139,7 +147,7 @@ def test_generated_sets(data):
         edges, truth = labelled(data, name)
         scores.append(hp.overlapping_nmi(hp.mixture_communities(edges, overlap=overlaps), truth))
         assert scores[-1] >= before - 0.05, name
-    assert round(np.mean(scores), 2) >= 0.90
+    assert np.mean(scores) >= 0.896
 
 
 @pytest.mark.parametrize("unit", [1, 0.1, 3e200])
@@ -224,3 +232,18 @@ def test_a_sweep_has_the_covers_of_each_resolution():
     assert len(hp.plot_sweep(table).lines) == 2
     with pytest.raises(ValueError, match="Each key of grid must be one of 'resolution'"):
         hp.sweep(edges, "mixture", {"min_overlap": [1]})
+
+
+def test_a_weighted_cover_is_refitted_with_its_weights():
+    sets = list(combinations(range(14), 4))
+    weights = [{0: 100, 1: 10, 2: 1e-6}[min(k := sum(x < 7 for x in each), 4 - k)] for each in sets]
+    heavy = [edge for edge, weight in zip(sets, weights, strict=True) if weight > 1]
+    H, without = weighing(sets, weights), weighing(heavy, [w for w in weights if w > 1])
+    cover = hp.mixture_communities(H, weight="w", overlap=False)
+    for given in (H, H.to_hypergraph()):
+        made = dict(zip(sets, hp.edge_memberships(given, cover).values(), strict=True))
+        assert [made[edge] for edge in heavy] == list(hp.edge_memberships(without, cover).values())
+        assert sum(map(len, map(made.get, heavy))) == 560
+        assert hp.community_table(given, cover)["hyperedges"].sum() == sum(map(len, made.values()))
+    with pytest.warns(UserWarning, match="found with weight='w', which H lacks"):
+        hp.edge_memberships(sets, cover)

@@ -7,11 +7,14 @@ from itertools import combinations, pairwise
 import networkx as nx
 import numpy as np
 import pytest
+import scipy.sparse as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.cluster import hierarchy
 
 import hnx_percolation as hp
+from hnx_percolation._hierarchy.linkage import mergers
+from hnx_percolation._sparse.rows import from_sizes
 
 from .. import oracles, strategies
 from ..labelled import expected, labelled, unlabelled
@@ -21,10 +24,10 @@ quiet = pytest.mark.filterwarnings("ignore:.* nodes stay unassigned")
 
 
 @pytest.fixture(scope="module")
-def with_islands():
+def with_small_components():
     blocks = hp.modular_edges(sizes=(3, 4), noise=0.3, seed=1)
-    islands = [pair for i in range(1000, 1600, 3) for pair in combinations(range(i, i + 3), 2)]
-    return hp.EdgeList([*blocks, *islands]), list(hp.Cover.from_node_property(blocks))
+    triangles = [pair for i in range(1000, 1600, 3) for pair in combinations(range(i, i + 3), 2)]
+    return hp.EdgeList([*blocks, *triangles]), list(hp.Cover.from_node_property(blocks))
 
 
 @pytest.mark.kernels
@@ -55,11 +58,13 @@ def test_cuts_are_unions_of_leaves_and_nest(seed):
     for one in (one for cut in cuts for one in cut):
         assert one == set().union(*(leaf for leaf in cover if leaf <= one))
     for coarse, fine in pairwise(cuts):
-        assert sum(not any(one <= other for other in coarse) for one in fine) <= 1  # a new island
+        assert (
+            sum(not any(one <= other for other in coarse) for one in fine) <= 1
+        )  # a new component
 
 
-def test_islands_do_not_use_up_a_small_number(with_islands):
-    edges, blocks = with_islands
+def test_small_components_do_not_use_up_a_small_number(with_small_components):
+    edges, blocks = with_small_components
     tree = hp.community_tree(edges, hp.mixture_communities(edges, overlap=False))
     for find in (tree.cut, lambda n: hp.mixture_communities(edges, n_communities=n)):
         with pytest.warns(UserWarning, match="600 nodes stay unassigned") as caught:
@@ -68,11 +73,11 @@ def test_islands_do_not_use_up_a_small_number(with_islands):
     assert not tree.cut(210).unassigned
 
 
-def test_crumbs_that_hang_by_a_thread_do_not_use_up_the_number():
+def test_tiny_groups_with_one_link_do_not_use_up_the_number():
     blocks = hp.modular_edges(2000, 4, sizes=(3, 4, 5), noise=0.5, seed=1)
-    crumbs = [range(i, i + 5) for i in range(5000, 5100, 5)]
-    inside = [pair for crumb in crumbs for pair in combinations(crumb, 2)]
-    edges = [*blocks, *inside, *([crumb[0], 100 * at] for at, crumb in enumerate(crumbs))]
+    groups = [range(i, i + 5) for i in range(5000, 5100, 5)]
+    inside = [pair for group in groups for pair in combinations(group, 2)]
+    edges = [*blocks, *inside, *([group[0], 100 * at] for at, group in enumerate(groups))]
     cover = hp.mixture_communities(edges, n_communities=4, overlap=False)
     assert (cover.sizes.min() > 490, cover.unassigned) == (True, set())
 
@@ -170,3 +175,65 @@ def test_the_known_number_on_real_sets(data):
         hp.overlapping_nmi(hp.mixture_communities(edges, n_communities=4, overlap=False), subjects)
         >= 0.95
     )
+
+
+@pytest.mark.kernels
+@given(strategies.seeds, st.booleans())
+def test_heaps_give_the_mergers_of_the_kernel_also_among_ties(seed, has_ties):
+    rng = np.random.default_rng(seed)
+    n = rng.integers(2, 40)
+    weights = rng.integers(1, 3, (n, n)) if has_ties else rng.random((n, n))
+    is_linked = (rng.random((n, n)) < 0.06) | (np.arange(n) < rng.integers(3))[:, None]
+    upper = np.triu(weights * is_linked, 1).astype(float)
+    links = sp.csr_array(upper + upper.T)
+    graph = from_sizes(np.diff(links.indptr), links.indices), links.data, links.sum(axis=1) + 1
+    by_kernel, by_heaps = mergers(*graph, steps_per_link=10**6), mergers(*graph, steps_per_link=0)
+    assert by_heaps[0].tolist() == by_kernel[0].tolist()
+    assert by_heaps[1] == pytest.approx(by_kernel[1])
+
+
+@quiet
+@given(strategies.seeds, st.integers(1, 9))
+def test_a_cut_with_a_least_size_has_n_such_unions_or_says_how_many_there_are(seed, min_size):
+    H, _, _, cover, _ = strategies.weighed(seed)
+    cover = hp.Cover(cover.to_partition())
+    tree = hp.community_tree(H, cover, weight="w")
+    sizes, children = cover.sizes.tolist(), tree.linkage[:, :2].astype(int)
+    n_splits, n_components = 0, len(tree._hierarchy.component_sizes)
+    for a, b in children[: len(cover) - n_components]:
+        sizes.append(sizes[a] + sizes[b])
+        n_splits += min(sizes[a], sizes[b]) >= min_size
+    most = n_splits + np.sum(tree._hierarchy.component_sizes >= min_size)
+    for n in range(1, most + 1):
+        cut = tree.cut(n, min_size=min_size)
+        assert (len(cut), cut.sizes[-1] >= min_size, cut.overlapping) == (n, True, set())
+        assert all(one == set().union(*(leaf for leaf in cover if leaf <= one)) for one in cut)
+        assert min_size > 1 or cut == tree.cut(n)
+    with pytest.raises(ValueError, match=f"only {most} groups|from 1 to the {most} leaves"):
+        tree.cut(int(most) + 1, min_size=min_size)
+
+
+def test_small_groups_join_the_neighbour_that_they_are_linked_to():
+    blocks = hp.modular_edges(300, 3, sizes=(3,), noise=0.3, seed=1)
+    small = [range(1000, 1005), range(2000, 2005), range(3000, 3005)]
+    inside = [edge for group in small for edge in combinations(group, 3)]
+    edges, planted = (
+        [*blocks, *inside * 9, [1000, 250], [2000, 150], [3000, 2001]],
+        hp.Cover.from_node_property(blocks),
+    )
+    tree = hp.community_tree(edges, [*planted, *small])
+    assert tree.cut(3).sizes[0] == 300
+    expected = [
+        {*range(100, 200), *small[1], *small[2]},
+        {*range(200, 300), *small[0]},
+        set(range(100)),
+    ]
+    for each in (tree, pickle.loads(pickle.dumps(tree))):
+        assert list(each.cut(3, min_size=20)) == expected
+
+
+def test_stability_where_a_sample_has_fewer_nodes_than_communities():
+    path = [[i, i + 1] for i in range(16)]
+    with pytest.warns(UserWarning, match="no better than chance"):
+        cover = hp.mixture_communities(path, n_communities=17, overlap=False)
+    assert hp.community_stability(path, cover).tolist() == [1.0] * 17

@@ -1,5 +1,7 @@
 """The mixture's kernels, each against plain arithmetic."""
 
+from unittest.mock import patch
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -7,11 +9,13 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import hnx_percolation as hp
-from hnx_percolation._mixture.cross_validation import Folds, evidence
-from hnx_percolation._mixture.louvain import compete
-from hnx_percolation._mixture.memberships import MAX_MEMBERSHIPS, Prices, Voters, choose
-from hnx_percolation._mixture.model import N_HOMES, make_model, weigh
-from hnx_percolation._mixture.partition import consensus, projection
+from hnx_percolation._mixture import constants
+from hnx_percolation._mixture.cross_validation import CrossValidation, held_out_score
+from hnx_percolation._mixture.louvain import louvain, move_locally
+from hnx_percolation._mixture.memberships import Costs, Nodes, chosen_memberships
+from hnx_percolation._mixture.model import e_step, make_model
+from hnx_percolation._mixture.partition import consensus, modularity, projection
+from hnx_percolation._mixture.projection import aggregated
 from hnx_percolation._sparse.incidences import distinct_incidences
 from hnx_percolation._sparse.rows import from_labels, from_pairs, transpose
 from hnx_percolation._sparse.traversal import community_components
@@ -26,6 +30,11 @@ NOISE, STRAY = 0.3, 0.2
 def incidences(edges):
     whole = distinct_incidences(*coded(edges))
     return whole.restricted(whole.edges.sizes > 0, whole.degrees > 0)
+
+
+def costs_of(membership, min_share):
+    free = np.zeros(4), np.zeros(constants.MAX_MEMBERSHIPS)
+    return Costs(np.full(4, float(membership)), *free, min_share, 4.0, 0.1, 1.0)
 
 
 def repeated(core):
@@ -52,61 +61,86 @@ def test_the_core(edges):
     assert sorted(found) == sorted(map(sorted, oracles.core(lists(rows))))
 
 
-@given(strategies.hypergraphs, st.sampled_from([0.5, 1, 4, 30]), strategies.seeds)
-def test_the_score_is_networkxs_modularity(edges, resolution, seed):
+@given(
+    strategies.hypergraphs,
+    st.sampled_from([0.5, 1, 4, 30]),
+    strategies.seeds,
+    st.sampled_from([1, 3, 100]),
+    st.sampled_from([1, 3]),
+)
+def test_local_moving_gains_what_networkxs_modularity_does(
+    edges, resolution, seed, expanded, group_size
+):
+    """With any share of the hyperedges expanded, and before or after aggregation."""
     core = incidences(edges)
     assume(core.n_nodes)
     rng = np.random.default_rng(seed)
     core = core._replace(weights=rng.integers(1, 4, core.edges.n_rows).astype(float))
-    level = projection(core)
-    start = np.arange(core.n_nodes, dtype=np.int32) // 3 if seed % 2 else None
-    labels, score = compete(level, resolution, rng, start, tally_length=10**6)
-    graph = hp.clique_projection(repeated(core), weighted=True)
-    groups = [np.flatnonzero(labels == label).tolist() for label in range(labels.max() + 1)]
-    assert score == pytest.approx(nx.community.modularity(graph, groups, resolution=resolution))
+    groups = np.arange(core.n_nodes) // group_size
+    sizes = {"ALWAYS_EXPANDED_SIZE": expanded, "MAX_EXPANDED_SIZE": expanded}
+    with patch.multiple(constants, MAX_COUNTED_COMMUNITIES=10**6, **sizes):
+        graph = projection(core) if group_size == 1 else aggregated(projection(core), groups)
+        alone = np.arange(graph.n_vertices)
+        labels, gained = move_locally(graph, alone, resolution, rng.permutation(alone))
+    G = hp.clique_projection(repeated(core), weighted=True)
+    before, after = (
+        nx.community.modularity(G, hp.Cover.from_labels(x), resolution=resolution)
+        for x in (groups, labels[groups])
+    )
+    assert gained == pytest.approx(after - before, abs=1e-6)
+    assert modularity(core, resolution, labels[groups]) == pytest.approx(after)
+
+
+def test_a_large_hyperedge_is_never_expanded():
+    graph = projection(
+        incidences(
+            [range(101), *([i, i + 1] for i in range(100))] + [range(i, i + 50) for i in range(50)]
+        )
+    )
+    assert (graph.large.members.sizes.tolist(), len(graph.pairs.weights) > 200) == ([101], True)
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_short_tallies_lose_next_to_nothing(seed):
+def test_counting_few_communities_loses_next_to_nothing(seed):
     edges = hp.modular_edges(400, 16, noise_sizes=(30,), noise=0.2, seed=seed)
     core = incidences(list(edges))
-    labels, _ = compete(projection(core), 1.0, np.random.default_rng(seed))
+    labels = louvain(projection(core), 1.0, np.random.default_rng(seed))
     assert (labels.reshape(16, 25) == labels[::25, None]).all()
     assert len(set(labels)) == 16
 
 
 @given(strategies.with_covers, strategies.seeds)
-def test_weighing(case, seed):
+def test_the_e_step(case, seed):
     core = incidences(case[0])
     model, cover = random_model(core, seed)
     ratios = oracles.home_ratios(lists(core.edges), cover, STRAY)
-    log_odds, homes, *_ = weigh(core.edges, core.weights, model, N_HOMES)
+    log_odds, posterior, *_ = e_step(core.edges, core.weights, model)
     assert log_odds == pytest.approx(np.log(ratios.sum(axis=1)))
     chances = (1 - NOISE) * ratios / (NOISE + (1 - NOISE) * ratios.sum(axis=1, keepdims=True))
-    found = np.outer(homes.blank, model.priors)
-    edge, slot = np.nonzero(homes.communities >= 0)
-    found[edge, homes.communities[edge, slot]] += homes.excess[edge, slot]
+    found = np.outer(posterior.baseline, model.priors)
+    edge, slot = np.nonzero(posterior.communities >= 0)
+    found[edge, posterior.communities[edge, slot]] += posterior.excess[edge, slot]
     assert found == pytest.approx(chances, rel=1e-4)
 
 
 @given(strategies.with_covers, strategies.seeds)
 def test_hyperedges_learn_of_every_choice(case, seed):
-    """After all nodes have chosen, the homes are those of the new cover at the old volumes."""
+    """After all nodes have chosen, the posterior are those of the new cover at the old volumes."""
     core = incidences(case[0])
     model, _ = random_model(core, seed)
-    homes = weigh(core.edges, core.weights, model, N_HOMES).homes
-    prices = Prices(np.zeros(4), np.zeros(4), np.zeros(MAX_MEMBERSHIPS), 0.0)
+    posterior = e_step(core.edges, core.weights, model).responsibilities
+    costs = costs_of(0, min_share=0.0)
     firsts = model.memberships.indices[model.memberships.indptr[:-1]]
-    voters = Voters(
+    voters = Nodes(
         transpose(from_labels(firsts), 4), core.edges_of_node, core.weights, core.strengths
     )
-    chosen = lists(choose(voters, model, homes, prices))
+    chosen = lists(chosen_memberships(voters, model, posterior, costs))
     assert [own[0] for own in chosen] == firsts.tolist()
     for edge, members in enumerate(lists(core.edges)):
         weights = (1 - NOISE) * model.priors * STRAY ** len(members)
         for own in (chosen[node] for node in members):
             weights[own] *= 1 + (1 - STRAY) / STRAY / (len(own) * model.volumes[own])
-        assert homes.noise[edge] == pytest.approx(NOISE / (NOISE + weights.sum()), abs=1e-3)
+        assert posterior.noise[edge] == pytest.approx(NOISE / (NOISE + weights.sum()), abs=1e-3)
 
 
 @given(strategies.with_covers, strategies.seeds)
@@ -115,28 +149,29 @@ def test_a_weight_votes_as_so_many_copies(case, seed):
     heavy = core._replace(weights=np.random.default_rng(seed).choice([1.0, 3], len(core.weights)))
     rows, _ = coded(repeated(heavy))
     copies = core._make([rows, transpose(rows, core.n_nodes), np.ones(rows.n_rows)])
-    prices, found = Prices(np.ones(4), np.zeros(4), np.zeros(MAX_MEMBERSHIPS), 0.3), []
+    costs, found = costs_of(1, min_share=0.3), []
     for data in (heavy, copies):
         model, _ = random_model(data, seed)
         firsts = from_labels(model.memberships.indices[model.memberships.indptr[:-1]])
-        voters = Voters(transpose(firsts, 4), data.edges_of_node, data.weights, data.strengths)
-        weighing = weigh(data.edges, data.weights, model, N_HOMES)
-        chosen = lists(choose(voters, model, weighing.homes, prices))
-        found.append((list(map(set, chosen)), weighing.n_faithful))
+        voters = Nodes(transpose(firsts, 4), data.edges_of_node, data.weights, data.strengths)
+        expected = e_step(data.edges, data.weights, model)
+        chosen = lists(chosen_memberships(voters, model, expected.responsibilities, costs))
+        found.append((list(map(set, chosen)), expected.n_members))
     assert found[0][0] == found[1][0]
     assert found[0][1] == pytest.approx(found[1][1])
 
 
 @given(strategies.with_covers, strategies.seeds)
-def test_pieces_are_the_components_of_each_community(case, seed):
+def test_components_are_the_components_of_each_community(case, seed):
     core = incidences(case[0])
     model, cover = random_model(core, seed)
-    graph, piece = (
+    graph, component = (
         hp.clique_projection(lists(core.edges)),
         community_components(core.edges, model.memberships),
     )
     found = [
-        model.memberships.row_of_entry[piece == each].tolist() for each in range(piece.max() + 1)
+        model.memberships.row_of_entry[component == each].tolist()
+        for each in range(component.max() + 1)
     ]
     expected = [part for one in cover for part in nx.connected_components(graph.subgraph(one))]
     assert sorted(found) == sorted(map(sorted, expected))
@@ -146,14 +181,14 @@ def test_pieces_are_the_components_of_each_community(case, seed):
 def test_the_consensus_undoes_what_only_a_few_runs_do(seed):
     rng, truth = np.random.default_rng(seed), np.arange(200) // 20
     runs = [np.where(np.arange(200) % 7 == i, rng.integers(-1, 10, 200), truth) for i in range(7)]
-    found = consensus([*runs, truth // 2, np.arange(200) // 5], rng)
+    found = consensus([*runs, truth // 2, np.arange(200) // 5], 0.5, rng)
     assert hp.Cover.from_labels(found) == hp.Cover.from_labels(truth)
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_held_out_gain_equals_its_definition(seed):
     data = incidences(list(hp.modular_edges(60, 3, sizes=(2, 4), noise=1, seed=seed)))
-    runs = Folds(data, seed, 1, lambda: None).runs(1.0, 8)
+    runs = CrossValidation(data, seed, 1, lambda: None).runs(1.0, 8)
     assert sum(run.strengths.sum() for run in runs) == 7 * len(data.edges.indices)
 
     def at_home(run, stray):
@@ -166,4 +201,4 @@ def test_the_held_out_gain_equals_its_definition(seed):
     ratios = (np.concatenate([at_home(run, stray) for run in runs]) for stray in rates)
     best = max(np.log2(noise + (1 - noise) * each).sum() for each in ratios for noise in rates)
     expected = best / sum(len(run.held_out.indices) for run in runs)
-    assert evidence(runs).gain == pytest.approx(expected, rel=0.02)
+    assert held_out_score(runs).gain == pytest.approx(expected, rel=0.02)

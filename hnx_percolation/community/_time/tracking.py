@@ -12,7 +12,7 @@ from ..._runtime.parallel import run_all
 from ...core._cover import Cover, CoverLike, as_cover
 from ...core._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system
 from ...core._weights import edge_property
-from .._mixture_detector import mixture_communities
+from .._mixture import mixture_communities
 from .periods import periods
 from .timeline import Timeline
 

@@ -1,4 +1,4 @@
-"""Communities that weigh the evidence: the mixture model."""
+"""The mixture's public functions: they check, convert, call ``_mixture/search.py`` and warn."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ import hypernetx as hnx
 import numpy as np
 
 from .._runtime.checks import Seed, flag, integer, number, random_generator
+from .._runtime.docstrings import hypergraph_version_of, with_shared_text
 from .._runtime.errors import warn
 from ..core._cover import Cover, CoverLike
 from ..core._edgelist import HypergraphLike
@@ -15,6 +16,7 @@ from ._mixture_problem import Problem
 _CHANCE = "These communities are no better than chance"
 
 
+@with_shared_text
 def mixture_communities(
     H: HypergraphLike,
     *,
@@ -28,78 +30,94 @@ def mixture_communities(
     weight: str | None = None,
     n_jobs: int = 1,
 ) -> Cover:
-    """Find overlapping communities in sparse, dense or noisy data, at a scale that it chooses.
+    """Find overlapping communities with a mixture model, at a scale that the data chooses.
 
-    It takes the scale at which communities best predict hyperedges that were held out, keeps
-    what many runs agree on, and then adds nodes to the further communities that they are well
-    tied to. Every node that shares a hyperedge is assigned, and each community is connected. It
-    warns if the communities predict no better than chance. The method is this package's own.
+    It chooses the resolution by cross-validation, takes the consensus of many runs of Louvain's
+    method, and then adds nodes to further communities by EM. Every node that shares a hyperedge is
+    assigned, and each community is connected. The search is not exact. The method is this
+    package's own, and suits sparse, dense and noisy data.
 
     Parameters
     ----------
-    H
-        A Hypergraph, an ``EdgeList``, a mapping from ids to members, or an iterable of
-        iterables. The order of its hyperedges makes no difference.
-    overlap
+    {H}
+    overlap : bool, default True
         Whether a node may be in several communities, up to eight.
-    min_share
-        From 0 to 1: how strongly a node must be tied to a further community, beside its first.
-        Lower it for more overlap.
-    resolution
+    min_share : float, default 0.4
+        From 0 to 1: how strongly a node must be linked to a further community, as a share of its
+        links to its first. Lower it for more overlap.
+    resolution : float, optional
         Above 0: the higher, the smaller the communities. By default it is chosen, and the
         cover's ``parameters`` have the choice.
-    start
+    start : Cover, Hypergraph or iterable of iterables, optional
         A cover to complete, such as percolation's. Unassigned nodes are taken in and fragments
         merged, and its ``description_gain`` is never lowered. Nodes that H lacks are ignored.
         Without ``overlap``, each of its nodes first keeps only its largest community. The
         result's ``parameters`` do not hold it, so pass it again to get the same cover.
-    seed
-        None, an int or a NumPy ``Generator``. The cover's ``parameters`` have it as an int.
-    progress
-        Whether to count the passes over the data. By default, long runs do in a terminal or a
-        notebook.
-    n_communities
-        Exactly how many to find, in place of a ``resolution`` or a ``start``. Unconnected parts
-        that are too small to be one of them stay unassigned, with a warning.
-    weight
-        By default, each distinct hyperedge counts once. ``"count"`` weighs it by how often it
-        occurs, and ``"log-count"`` by 1 + ln of that, which is safer where a few occur very
-        often. Any other name is a property of the hyperedges. Only ratios matter.
-    n_jobs
-        The number of threads; -1 for all cores. The result is the same.
+    seed : int, numpy.random.Generator or None, default 0
+        Picks one result of the search. The cover's ``parameters`` have it as an int. The order of
+        the hyperedges makes no difference, but renaming the nodes can change what a seed gives.
+    {progress}
+    n_communities : int, optional
+        Exactly how many to find, in place of a ``resolution`` or a ``start``.
+    weight : str, optional
+        What a hyperedge weighs. ``"count"`` is how often it occurs, and ``"log-count"`` is 1 + ln
+        of that, which is safer where a few occur very often. Any other name is a property of the
+        hyperedges. Only ratios matter. By default a repeated hyperedge counts once, whereas
+        ``community_tree`` and the tables count it each time.
+    {n_jobs: threads}
+
+    Returns
+    -------
+    Cover
+        The communities, largest first. Its ``parameters`` find it again.
+
+    Raises
+    ------
+    LimitError
+        If the search would not fit in memory, or ``start`` overlaps too much to be scored.
+
+    Warns
+    -----
+    UserWarning
+        If the communities predict held-out hyperedges no better than chance. If nodes stay
+        unassigned, because their connected component is too small to be one of ``n_communities``
+        or because taking them in would lower the gain of ``start``.
+
+    See Also
+    --------
+    mixture_clustering : The same as a Hypergraph.
+    community_stability : Tells which of the communities to trust.
+    sweep : Shows the held-out score at each resolution.
+
+    References
+    ----------
+    Blondel, Guillaume, Lambiotte and Lefebvre, "Fast unfolding of communities in large networks",
+    2008. Ball, Karrer and Newman, "Efficient and principled method for detecting communities in
+    networks", 2011. Lancichinetti and Fortunato, "Consensus clustering in complex networks", 2012.
 
     Examples
     --------
     >>> edges = hp.modular_edges(noise=2, seed=1)
     >>> hp.mixture_communities(edges) == hp.Cover.from_node_property(edges)
     True
-
-    References
-    ----------
-    It builds on Blondel, Guillaume, Lambiotte and Lefebvre, "Fast unfolding of communities in
-    large networks", 2008; Ball, Karrer and Newman, "Efficient and principled method for detecting
-    communities in networks", 2011; and Lancichinetti and Fortunato, "Consensus clustering in
-    complex networks", 2012.
     """
     parameters = checked_parameters(overlap, min_share, resolution, seed, weight)
     problem = Problem(*weighted(H, weight))
     if n_communities is not None:
         parameters["n_communities"] = _checked_number(n_communities, problem, resolution, start)
-    cover, evidence = problem.solve(parameters, start, n_jobs, progress)
+    cover, score = problem.solve(parameters, start, n_jobs, progress)
     if not problem.data.n_nodes:
+        weighing = "" if weight is None else " and a weight above 0"
         warn(
-            "No hyperedge of H has two nodes"
-            + " and a weight above 0" * (weight is not None)
-            + ", "
-            "so nothing ties nodes together. If a cell of your table holds several names, read it "
-            'with split=, as in split=";".'
+            f"No hyperedge of H has two nodes{weighing}, so nothing ties nodes together. If a cell "
+            'of your table holds several names, read it with split=, as in split=";".'
         )
-    elif not evidence.beats_chance and resolution is None:
+    elif not score.beats_chance and resolution is None:
         warn(
             f"{_CHANCE} at predicting hyperedges that were held out. H may have no communities, "
             "or too few hyperedges to show them."
         )
-    elif not evidence.beats_chance:
+    elif not score.beats_chance:
         warn(
             f"{_CHANCE} at resolution={parameters['resolution']:g}: they do not predict "
             "hyperedges that were held out. Another resolution may, so leave it out to have one "
@@ -108,6 +126,7 @@ def mixture_communities(
     return cover
 
 
+@hypergraph_version_of(mixture_communities)
 def mixture_clustering(
     H: HypergraphLike,
     *,
@@ -121,7 +140,7 @@ def mixture_clustering(
     weight: str | None = None,
     n_jobs: int = 1,
 ) -> hnx.Hypergraph:
-    """``mixture_communities`` as a Hypergraph, with one hyperedge for each community.
+    """Find overlapping communities with a mixture model, as a Hypergraph.
 
     Examples
     --------

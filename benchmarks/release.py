@@ -1,0 +1,78 @@
+"""This checkout beside the last release, which is unpacked from git, in one run."""
+
+import io
+import json
+import subprocess
+import sys
+import tarfile
+import tempfile
+from pathlib import Path
+from statistics import geometric_mean
+
+from .harness import DATA, HEADER, Table, at_most, seconds
+
+RELEASE = "654ee66"
+_ROOT = Path(__file__).resolve().parents[1]
+_LARGEST = (
+    "mathoverflow-answers",
+    "senate-bills",
+    "walmart-trips",
+    "tags-math-sx",
+    "congress-bills",
+    "threads-math-sx",
+)
+# Each piece of work, and the most that its time may be over the release's.
+_WORK = {
+    "hp.mixture_communities(H, overlap=False)": 2 / 3,
+    "hp.mixture_communities(H)": 2 / 3,
+    "hp.large_edge_communities(H, 3, 2)": 1.1,
+    "hp.small_edge_communities(H, 5, min_edge_size=3)": 1.1,
+}
+_TIMER = """
+import json, sys, timeit, warnings
+import hnx_percolation as hp
+warnings.simplefilter("ignore")
+for line in sys.stdin:
+    setup, work, rounds = json.loads(line)
+    exec(setup)
+    print(min(timeit.repeat(work, number=1, repeat=rounds, globals=globals())), flush=True)
+"""
+
+
+def beside_the_release() -> Table:
+    """Our time over that of the last release"""
+    yield HEADER
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", RELEASE, "hnx_percolation"], cwd=_ROOT)
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(folder, filter="data")
+        with _timer(_ROOT) as ours, _timer(Path(folder)) as theirs:
+
+            def both(setup: str, work: str, rounds: int) -> list[float]:
+                return [_timed(timer, setup, work, rounds) for timer in (ours, theirs)]
+
+            for work, most in _WORK.items():
+                both("H = hp.modular_edges(noise=1, overlap=0.1, seed=1)", work, 1)  # compile
+                ratios = []
+                for name in _LARGEST:
+                    setup = f"H = hp.read_edges({str(DATA / 'real' / f'{name}.txt.gz')!r})"
+                    times = both(setup, work, 1 if "mixture" in work else 9)
+                    ratios.append(times[0] / times[1])
+                    if "mixture" in work:
+                        yield (f"`{work}` on {name}", seconds(*times), f"{ratios[-1]:.2f}×", "")
+                yield (
+                    f"**`{work}`, geometric mean of six files**",
+                    "",
+                    *at_most(geometric_mean(ratios), round(most, 2)),
+                )
+
+
+def _timer(folder: Path) -> "subprocess.Popen[str]":
+    """Python imports from its working folder first."""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    return subprocess.Popen([sys.executable, "-c", _TIMER], cwd=folder, text=True, **pipes)
+
+
+def _timed(timer: "subprocess.Popen[str]", setup: str, work: str, rounds: int) -> float:
+    print(json.dumps([setup, work, rounds]), file=timer.stdin, flush=True)
+    return float(timer.stdout.readline())
