@@ -30,6 +30,7 @@ SECTIONS = {
     "limits": experiments.limits,
     "explaining": experiments.explaining,
     "exploring": exploring.exploring,
+    "smoothing": exploring.smoothing,
     "auto": experiments.automatic_choice,
     "tidying": experiments.tidying,
     "figure1": experiments.figure_one,

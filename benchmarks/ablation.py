@@ -61,7 +61,6 @@ SWITCHES = {
     "the overlap step": _replacing(search, "with_overlap", lambda _, memberships, *__: memberships),
     "votes count beyond the mean": _setting(MEAN_VOTE_DISCOUNT=0.0),
     "pseudo-votes": _setting(PSEUDO_VOTES=0.0),
-    "the least share of votes": _setting(MIN_VOTE_SHARE=0.0),
     "the cost of diluting a community": _replacing(overlap, "_costs", _without_dilution),
     "the cost of several memberships": _replacing(
         overlap, "_cost_of_counts", lambda _: np.zeros(constants.MAX_MEMBERSHIPS)

@@ -26,6 +26,7 @@ from .harness import (
     at_least,
     at_most,
     blocks,
+    in_new_process,
     incidence_matrix,
     race,
     real,
@@ -108,6 +109,33 @@ def exploring() -> Table:
             seconds(*times),
             *at_most(path.stat().st_size / 1e6, 15, " MB"),
         )
+
+
+def smoothing() -> Table:
+    """`track_communities` with the default smoothing, over `smoothing=0`"""
+    yield HEADER
+    smoothed = {}
+    for n_groups, n_periods in ((8, 10), (250, 10), (250, 30)):
+        runs = [in_new_process(_tracking_time, n_groups, n_periods, x) for x in (None, 0)]
+        times, peaks = zip(*runs, strict=True)
+        work, smoothed[n_periods] = f"{n_periods} periods of {40 * n_groups:,} nodes", times[0]
+        yield (f"{work}, time", seconds(*times), *at_most(times[0] / times[1], 4))
+        yield (
+            f"{work}, peak",
+            "{:.2f} GB / {:.2f} GB".format(*peaks),
+            *at_most(peaks[0] / peaks[1], 2),
+        )
+    yield (
+        "smoothed, 30 periods / 10",
+        seconds(smoothed[30], smoothed[10]),
+        *at_most(smoothed[30] / smoothed[10], 3.6),
+    )
+
+
+def _tracking_time(n_groups: int, n_periods: int, smoothing: float | None) -> float:
+    run = partial(hp.track_communities, time="year", smoothing=smoothing, progress=False)
+    run(history(4, 2)[0])  # load the kernels
+    return race(partial(run, history(n_groups, n_periods)[0]), rounds=1)[0][0]
 
 
 def _ours(edges: hp.EdgeList, n: int, seed: int, overlap: bool = False) -> hp.Cover:

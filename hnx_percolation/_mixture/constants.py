@@ -36,6 +36,9 @@ LARGE_DATA, MIN_CONSENSUS_RUNS = 100_000, 3
 # The shares of the runs in which two nodes must be together. One half is best on noisy data, but
 # can fix a wrong merger that the last run cannot undo. Large data tries only the first, for speed.
 CONSENSUS_THRESHOLDS = (0.5, 0.65, 0.8)
+# The share by which another start must raise the modularity to be preferred. Smaller gains come
+# from fitting noise with tiny communities.
+CLEARLY_BETTER = 0.005
 
 # The scale
 
@@ -68,8 +71,6 @@ MAX_MEMBERSHIPS = 8
 PSEUDO_VOTES = 4.0
 # How much of the mean vote in a node's first community is discounted from its own votes.
 MEAN_VOTE_DISCOUNT = 1.0
-# A community with a smaller share of the votes for a node's first is not tried.
-MIN_VOTE_SHARE = 0.1
 
 # A given number of communities
 

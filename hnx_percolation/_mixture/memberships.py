@@ -30,7 +30,6 @@ class Costs(NamedTuple):
     how_many: Floats  # saying that a node is in 1, 2, … communities
     min_share: float
     pseudo_votes: float
-    min_vote_share: float
     mean_discount: float
 
 
@@ -219,10 +218,7 @@ def _collect_votes(
 def _shortlist(first: int, voted: Ints, strength: float, scratch: _Scratch, costs: Costs) -> int:
     """Fill ``candidates`` with the first community and then by votes. Returns how many."""
     votes, candidates, count = scratch.votes, scratch.candidates, 1
-    least = max(
-        costs.min_share * (votes[first] + costs.pseudo_votes) - costs.pseudo_votes,
-        costs.min_vote_share * votes[first],
-    )
+    least = max(costs.min_share * (votes[first] + costs.pseudo_votes) - costs.pseudo_votes, 0.0)
     candidates[0] = first
     for community in voted:
         if (

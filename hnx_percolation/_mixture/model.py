@@ -224,7 +224,7 @@ def _e_step(
             n_edges[community] += expected
             n_members[community] += expected * touched.not_stray[community]
             touched.excess[community] = touched.not_stray[community] = 0
-            _rank(posterior, edge, community, excess)
+            _rank(posterior, edge, touched.communities[slot], excess)
 
 
 @step

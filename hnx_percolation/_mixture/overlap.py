@@ -54,7 +54,6 @@ def _costs(model: Model, expected: Expectations, min_share: float) -> Costs:
         how_many=_cost_of_counts(model.memberships),
         min_share=min_share,
         pseudo_votes=constants.PSEUDO_VOTES,
-        min_vote_share=constants.MIN_VOTE_SHARE,
         mean_discount=constants.MEAN_VOTE_DISCOUNT,
     )
 

@@ -1,7 +1,7 @@
 """Disjoint communities at one resolution: a single run, and the consensus of many."""
 
 from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from .._sparse.rows import (
     without_gaps,
 )
 from .._sparse.traversal import community_components, propagated
+from . import constants
 from .louvain import louvain, without_singletons
 from .projection import Projection, aggregated, project
 
@@ -68,11 +69,12 @@ class Partitioner:
         return without_singletons(self._whole_graph, labels, resolution)
 
     def best_run(self, resolution: float, rng: np.random.Generator, starts: list[Ints]) -> Ints:
-        """Of the connected runs from these starts, the one of highest modularity."""
-        found = [self.connected_run(resolution, rng, start) for start in starts]
-        return (
-            max(found, key=partial(modularity, self._data, resolution)) if found[1:] else found[0]
-        )
+        """The run from the first start, unless a later one has a clearly higher modularity."""
+        best, *others = (self.connected_run(resolution, rng, start) for start in starts)
+        for other in others:
+            old, new = (modularity(self._data, resolution, each) for each in (best, other))
+            best = other if new - old > constants.CLEARLY_BETTER * abs(old) else best
+        return best
 
     @cached_property
     def _whole_graph(self) -> Projection:

@@ -84,8 +84,12 @@ def top_members(
     which: Ints,
     count: int,
     weights: Floats | None = None,
+    *,
+    prefer_busier: bool = False,
 ) -> list[list[Label]]:
-    ranked = ranked_members(system, communities, made, which, weights, count)
+    ranked = ranked_members(
+        system, communities, made, which, weights, count, prefer_busier=prefer_busier
+    )
     return [system.nodes[ranked.row(at)].tolist() for at in range(len(which))]
 
 
@@ -96,14 +100,22 @@ def ranked_members(
     which: Ints,
     weights: Floats | None = None,
     count: int | None = None,
+    *,
+    prefer_busier: bool = False,
 ) -> Rows:
-    """The members in most of each community's hyperedges first. Ties go by label."""
+    """The members in most of each community's hyperedges first. Ties go by label.
+
+    With ``prefer_busier``, ties first go to those that are in more hyperedges overall.
+    """
     edges = take(transpose(made, communities.n_rows), which).matrix(made.n_rows)
     if weights is not None:
         edges.data = weights[edges.indices]
     members = take(communities, which).matrix(system.n_nodes)
     scores = members + members.multiply(edges @ system.rows.matrix(system.n_nodes))
     scores.sort_indices()
+    if prefer_busier:
+        degrees = column_counts(system.rows, system.n_nodes)
+        scores.data += degrees[scores.indices] / (degrees.max(initial=0) + 1)
     ranked = [
         scores.indices[a:b][np.argsort(-scores.data[a:b].round(11), kind="stable")[:count]]
         for a, b in pairwise(scores.indptr.tolist())

@@ -7,20 +7,24 @@ import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from .. import community, datasets
 from .._runtime.jit import on_compiling
 from ..analysis._export import GRAPH_SUFFIXES, write_graph
 from ..analysis._nodes import node_table
 from ..analysis._table import community_table
+from ..community._time.times import parsed_times
 from ..core._cover import Cover
 from ..core._display import cover_text, setting_text
 from ..core._edgelist import EdgeList, as_system
+from ..core._weights import COUNTS, edge_property, property_names
 from ..drawing._page.document import PAGE_SUFFIXES, write_html
 from ..io._cover_csv import write_csv
 from ..io._files import kind_of
 from ..io._hif_writer import write_hif
 from ..io._read import read_edges
+from ..io._values import typed_values
 from ..preprocess import filter_edges, filter_nodes, merge_nodes, neighborhood, truncate_edges
 from ._options import (
     METHOD_OPTIONS,
@@ -63,7 +67,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         except BrokenPipeError:  # as under `| head`; Python would complain again at exit
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 141
-        except (ValueError, OSError, MemoryError, ImportError) as error:
+        except (ValueError, TypeError, OSError, MemoryError, ImportError) as error:
             say(f"error: {as_flags(error) or 'out of memory'}")
             return 2
         except KeyboardInterrupt:
@@ -73,6 +77,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(args: argparse.Namespace) -> None:
     edges = _prepared(_load(args), args)
+    args.time, args.weight = (_as_written(name, edges) for name in (args.time, args.weight))
     (_find if args.time is None else _follow)(edges, args)
 
 
@@ -94,9 +99,10 @@ def _find(edges: EdgeList, args: argparse.Namespace) -> None:
 
 def _follow(edges: EdgeList, args: argparse.Namespace) -> None:
     options = given(args, TIME_OPTIONS)
-    timeline = community.track_communities(
-        edges, args.time, detector=partial(_detect, args=args), **options
-    )
+    if args.breaks is not None:
+        options["breaks"] = _typed_breaks(args.breaks, edges, args.time)
+    options |= _mixture_options(args) if args.mixture else {"detector": partial(_detect, args=args)}
+    timeline = community.track_communities(edges, args.time, **options)
     say(repr(timeline).removeprefix("<Timeline: ").removesuffix(">"))
     if args.out:
         write_timeline(timeline, args.out)
@@ -152,11 +158,28 @@ def _detect(edges: EdgeList, args: argparse.Namespace) -> Cover:
         if (size := getattr(args, method)) is not None:
             return detector(edges, size, **given(args, METHOD_OPTIONS[method] + TIDY_OPTIONS))
     if args.mixture:
-        options = given(args, ("resolution", "seed", "weight"))
-        return community.mixture_communities(
-            edges, overlap=not args.disjoint, n_communities=args.communities, **options
-        )
+        return community.mixture_communities(edges, **_mixture_options(args))
     cover = community.auto_communities(edges, **given(args, TIDY_OPTIONS))
     choice = setting_text(str(cover.method), cover.parameters)
     say(f"chose {choice}, by modularity; on dense or noisy data, try --mixture")
     return cover
+
+
+def _mixture_options(args: argparse.Namespace) -> dict[str, Any]:
+    own = {"overlap": not args.disjoint, "n_communities": args.communities}
+    return own | given(args, ("resolution", "seed", "weight"))
+
+
+def _as_written(name: str | None, edges: EdgeList) -> str | None:
+    """The property that has this name in any letter case, if there is just one."""
+    system = as_system(edges)
+    known = [*property_names(system), *(() if system.node_table is None else system.node_table)]
+    alike = {each for each in known if str(each).casefold() == str(name).casefold()}
+    return alike.pop() if name not in (None, *known, *COUNTS) and len(alike) == 1 else name
+
+
+def _typed_breaks(texts: list[str], edges: EdgeList, time: str) -> list[Any]:
+    """2020 is a number or a date, whichever the times are."""
+    texts = [part.strip() for text in texts for part in text.split(",") if part.strip()]
+    times = parsed_times(edge_property(as_system(edges), time, "time"), time).values
+    return texts if times.dtype.kind == "M" else typed_values(texts, allow_decimal_comma=False)

@@ -24,7 +24,7 @@ READER_OPTIONS = (
     "format", "delimiter", "encoding", "edge_col", "node_col", "split", "skip_lines", "comments",
     "max_bytes",
 )  # fmt: skip
-TIME_OPTIONS = ("width", "step")
+TIME_OPTIONS = ("width", "step", "smoothing", "breaks")
 TIDY_OPTIONS = ("min_edges", "merge", "min_nodes")
 METHOD_OPTIONS = {
     "large": ("min_overlap",),
@@ -119,6 +119,8 @@ def _check_time(parser: argparse.ArgumentParser, args: argparse.Namespace) -> No
         parser.error(
             f"{_flag(name)} merges equal hyperedges and their times, so --time excludes it"
         )
+    if args.smoothing and not args.mixture:
+        parser.error("--smoothing needs --mixture, since other methods see one period at a time")
     if args.nodes:
         parser.error("--nodes describes one cover, so use --table or --out beside --time")
     if args.out and kind_to_write(args.out) != ".csv":
@@ -218,6 +220,19 @@ def _parser() -> _Parser:
     )
     add("--width", type=_span, help="of a period: a number, or such as 1D, 3M or 5Y (each value)")
     add("--step", type=_span, help="from one period's start to the next (the width)")
+    add(
+        "--breaks",
+        action="extend",
+        nargs="+",
+        metavar="TIME",
+        help="your own cut points, as 1990,2002,2009",
+    )
+    add(
+        "--smoothing",
+        type=float,
+        metavar="S",
+        help="with --mixture: how much near periods count (0.45)",
+    )
 
     add = parser.add_argument_group("preparing", "These apply in this order.").add_argument
     add("--fold-case", action="store_true", help="merge nodes that differ only by case")

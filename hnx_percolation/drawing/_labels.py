@@ -149,6 +149,23 @@ def joined_names(members: Sequence[Label], length: int) -> str:
     return glue.join(names)
 
 
+def write_where_free(ax: Axes, labels: Sequence[tuple[Floats, list[list[str]]]]) -> None:
+    """Each label has starting points and versions, the best first. With no room it is left out."""
+    points, boxes = (
+        _in_points(ax, np.vstack([np.zeros((0, 2)), *(x for x, _ in labels)])),
+        np.zeros((0, 4)),
+    )
+    for places, versions in labels:
+        starts, points = points[: len(places)], points[len(places) :]
+        for lines in versions:
+            options = starts + (half := _half(lines)) * (1, 0)
+            if (is_free := _covered(options, half, boxes) == 0).any():
+                boxes = np.vstack([boxes, [*options[is_free.argmax()], *half]])
+                x, y = places[is_free.argmax()]
+                ax.text(x, y, "\n".join(lines), ha="left", va="center", size=_FONT_SIZE, **on_top())
+                break
+
+
 def write_name(ax: Axes, lines: list[str], point: Floats, size: float = _FONT_SIZE) -> None:
     text = "\n".join(lines)
     ax.text(point[0], point[1], text, ha="center", va="center", fontsize=size, **on_top())

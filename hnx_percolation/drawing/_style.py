@@ -1,13 +1,14 @@
 """What all pictures share: axes, colours, and labels that stay text."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from typing import Any, TypeAlias
 
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.colors import hsv_to_rgb, is_color_like, to_rgba, to_rgba_array
+from matplotlib.colors import is_color_like, rgb_to_hsv, to_rgba, to_rgba_array
 
 from .._runtime.checks import describe, integer
 from .._sparse.rows import Floats, Ints
@@ -40,17 +41,39 @@ def add_side_legend(ax: Axes, handles: list[Any], title: str) -> None:
 
 def palette(count: int) -> Floats:
     """Distinct RGBA colours. The first ones are the same for any count."""
-    tab10 = np.delete(to_rgba_array(mpl.colormaps["tab10"](range(10))), _TAB10_GREY, axis=0)
-    hsv = np.meshgrid(np.arange(36) / 36, [0.35, 0.55, 0.75, 1.0], [0.5, 0.67, 0.84, 1.0])
-    candidates = hsv_to_rgb(np.stack(hsv, axis=-1).reshape(-1, 3))
-    candidates = candidates[candidates @ (0.2, 0.7, 0.1) < 0.8]  # paler links vanish on white
-    colours = list(tab10[:, :3])
-    distance = np.min([_difference(candidates, c) for c in [*colours, (1, 1, 1), (0.6,) * 3]], 0)
-    # Each further colour is the candidate farthest from all so far.
-    while len(colours) < min(count, len(candidates)):
-        colours.append(candidates[distance.argmax()])
-        distance = np.minimum(distance, _difference(candidates, colours[-1]))
-    return to_rgba_array(np.array(colours))[np.arange(count) % len(colours)]
+    colours = _all_colours()
+    return to_rgba_array(colours[np.arange(count) % len(colours)])
+
+
+@cache
+def _all_colours() -> Floats:
+    """Tableau's ten less grey, and then the muted ones of Matplotlib's other qualitative maps.
+
+    Each further colour is the one farthest from all so far. After those come darker and paler
+    versions of all.
+    """
+    first = np.delete(_colours_of("tab10"), _TAB10_GREY, axis=0)
+    muted = np.vstack(
+        [_colours_of(name) for name in ("tab20", "tab20b", "tab20c", "Dark2", "Set2", "Paired")]
+    )
+    colours = list(first)
+    shades = np.vstack([muted, 0.65 * muted, 0.82 * muted, 0.8 * muted + 0.15])
+    for candidates, least in ((muted, 0.15), (shades, 0.004)):  # the least difference that counts
+        _, saturation, value = rgb_to_hsv(candidates).T
+        is_visible = candidates @ (0.2, 0.7, 0.1) < 0.8  # paler links vanish on white
+        candidates = candidates[is_visible & (saturation > 0.2) & (saturation * value < 0.8)]
+        distance = np.min(
+            [_difference(candidates, c) for c in [*colours, (1, 1, 1), (0.6,) * 3]], 0
+        )
+        while distance.max() > least:
+            colours.append(candidates[distance.argmax()])
+            distance = np.minimum(distance, _difference(candidates, colours[-1]))
+    return np.array(colours)
+
+
+def _colours_of(name: str) -> Floats:
+    colormap = mpl.colormaps[name]
+    return to_rgba_array(colormap(range(colormap.N)))[:, :3]
 
 
 def _difference(colours: Floats, colour: Any) -> Floats:

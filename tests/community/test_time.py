@@ -2,6 +2,7 @@ import pickle
 import warnings
 from datetime import date, timedelta
 from functools import partial
+from itertools import combinations
 
 import hypernetx as hnx
 import joblib
@@ -10,8 +11,10 @@ import pandas as pd
 import pytest
 from distributed import Client, LocalCluster
 from hypothesis import given
+from hypothesis import strategies as st
 
 import hnx_percolation as hp
+from hnx_percolation.cli import main
 
 from .. import strategies
 from ..histories import history
@@ -113,9 +116,32 @@ PARIS = pd.to_datetime(["2020-03-28 23:30", "2020-03-29 23:30", "2020-03-30 00:3
             {"2020-01-02": 1, "2020-01-04": 1},
         ),
         (
-            ["2020-01-01T23:30-02:00", "2020-01-02T10:00Z"],
+            [-0.3, -0.2, -0.1, 0, 0.1],
+            {"width": 0.1},
+            dict.fromkeys(["-0.3", "-0.2", "-0.1", "0.0", "0.1"], 1),
+        ),
+        (np.float32([0.1, 0.2, 0.7]), {"width": 0.1}, {"0.1": 1, "0.2": 1, "0.7": 1}),
+        ([2**60, 2**60 + 1, 2**60 + 2], {"width": 2}, {str(2**60): 2, str(2**60 + 2): 1}),
+        (
+            [1990, 2001, 2002, 2014],
+            {"breaks": [1990, 2002, 2009, 2015]},
+            {"1990": 2, "2002": 1, "2009": 1},
+        ),
+        (DAYS, {"breaks": ["2020", date(2020, 3, 1), "2022"]}, {"2020-01-01": 2, "2020-03-01": 2}),
+        (
+            ["2020-01-01T00:30+0100", "2020-01-01T23:30:05+01:00", "2020-01-02T00:30+01"],
             {"width": "D"},
-            {"2020-01-02 00:00:00+00:00": 2},
+            {"2020-01-01 00:00:00+01:00": 2, "2020-01-02 00:00:00+01:00": 1},
+        ),
+        (
+            pd.array([date(2020, 1, 5), date(2020, 2, 5)], "date32[pyarrow]"),
+            {"width": "1M"},
+            {"2020-01-01": 1, "2020-02-01": 1},
+        ),
+        (
+            pd.to_datetime(["1700-03-01", "2020-03-01"]),
+            {"width": "10Y"},
+            {"1700-01-01": 1, "2020-01-01": 1},
         ),
         (
             PARIS,
@@ -144,6 +170,17 @@ def test_periods(times, options, expected):
         ([1], {"step": 1}, ValueError, "needs a width"),
         (DAYS, {"width": 5}, TypeError, "such as"),
         (DAYS, {"width": "soon"}, ValueError, "got 'soon'"),
+        ([1], {"breaks": [1, 2], "width": 1}, ValueError, "cannot stand beside width"),
+        ([1], {"breaks": [2, 1]}, ValueError, "rising order"),
+        ([1], {"breaks": 3}, TypeError, "list of times"),
+        ([1], {"breaks": [5, 6]}, ValueError, "No hyperedge lies within"),
+        ([1], {"breaks": DAYS}, TypeError, "must be a number too"),
+        (DAYS, {"breaks": [2020, 2021]}, TypeError, 'date such as "2020"'),
+        (DAYS, {"breaks": ["2020", "2021-01-01T00:00Z"]}, ValueError, "no time zone"),
+        ([1], {"smoothing": 0.3}, ValueError, "needs the mixture"),
+        ([1], {"smoothing": 1}, ValueError, "from 0 to below 1"),
+        ([1], {"seed": 1}, TypeError, "cannot stand beside a detector"),
+        ([1], {"widht": 1}, TypeError, "no argument 'widht'"),
         ([1], {"min_jaccard": 2}, ValueError, "from 0 to 1"),
     ],
 )
@@ -191,14 +228,122 @@ def test_workers_dask_and_pickles_give_the_same():
         assert other.events.equals(alone.events)
 
 
-def test_the_picture_has_one_colour_for_a_track_and_folds_the_small():
-    edges, _ = history(30, 3, size=20)
-    timeline = hp.track_communities(hp.merge_nodes(edges, "${}^$".format), "year", detector=LARGE)
-    ax = hp.draw_timeline(timeline)
-    ax.figure.canvas.draw()
+@given(
+    st.integers(-50, 50),
+    st.sampled_from([3, 7, 10, 12, 52, 1000]),
+    st.sampled_from([0, 2000, 1.6e9]),
+    st.integers(1, 4),
+)
+def test_a_fractional_width_puts_each_time_where_exact_arithmetic_does(first, parts, offset, width):
+    times = [offset + (first + i) / parts for i in range(30)]
+    found = counts(times, width=width / parts)
+    assert list(found.values()) == np.bincount(np.arange(30) // width).tolist()
+
+
+@pytest.mark.parametrize(
+    ("zone", "day"),
+    [
+        ("America/Sao_Paulo", "2018-11-04"),
+        ("America/Sao_Paulo", "2019-02-17"),
+        ("America/Havana", "2020-11-01"),
+        ("Europe/Dublin", "2020-10-25"),
+    ],
+)
+@pytest.mark.parametrize("hours_before", [48, -6])
+@pytest.mark.parametrize("kind", [None, object])
+def test_days_are_local_over_a_change_of_the_clocks(zone, day, hours_before, kind):
+    start = pd.Timestamp(day, tz="UTC") - pd.Timedelta(hours=hours_before)
+    times = pd.Series(pd.date_range(start, periods=200, freq="30min").tz_convert(zone))
+    found = counts(times.astype(kind or times.dtype), width="1D")
+    assert {start[:10]: n for start, n in found.items()} == times.dt.date.map(
+        str
+    ).value_counts().to_dict()
+
+
+@pytest.mark.parametrize(
+    ("times", "options", "message", "expected"),
+    [
+        (
+            [1, 2, 3, 4],
+            {"width": 1, "step": 3},
+            "2 of 4 hyperedges lie between periods",
+            {"1": 1, "4": 1},
+        ),
+        ([1, 2, 3, 4], {"breaks": [2, 4]}, "2 of 4 hyperedges lie outside breaks", {"2": 2}),
+        (
+            ["2020-01-01T23:30-02:00", "2020-01-02T10:00Z"],
+            {"width": "D"},
+            "calendar of UTC",
+            {"2020-01-02 00:00:00+00:00": 2},
+        ),
+    ],
+)
+def test_nothing_is_left_out_or_moved_in_silence(times, options, message, expected):
+    with pytest.warns(UserWarning, match=message):
+        assert counts(times, **options) == expected
+
+
+def test_every_period_shows_its_largest_communities_and_stays_readable():
+    sizes = {2000: range(2, 22), 2010: range(200, 230), 2020: range(2, 5)}
+    groups = [
+        (year, [f"${at}.{i}^$" for i in range(size)])
+        for year in sizes
+        for at, size in enumerate(sizes[year])
+    ]
+    times, edges = zip(*groups, (2009, []), (2019, []), strict=True)
+    timeline = hp.track_communities(timed(times, edges), "t", width=10, detector=list)
+    for ax in map(hp.draw_timeline, (timeline, pickle.loads(pickle.dumps(timeline)))):
+        ax.figure.canvas.draw()
+        assert [x.get_text() for x in ax.get_xticklabels()] == ["2000", "2010", "2020\n(partial)"]
     (bars,) = (each for each in ax.collections if each.get_gid() == "bars")
-    assert len(set(map(tuple, bars.get_facecolor()))) == 25
-    assert ax.get_legend().get_texts()[-1].get_text().startswith("7 smaller tracks")
-    assert [label.get_text() for label in ax.get_xticklabels()] == ["2000", "2001", "2002"]
+    boxes = pd.DataFrame(
+        {
+            "x": round(path.vertices[:4, 0].mean()),
+            "height": np.ptp(path.vertices[:, 1]),
+            "colour": tuple(colour),
+        }
+        for path, colour in zip(bars.get_paths(), bars.get_facecolor(), strict=True)
+    )
+    coloured = boxes[boxes["colour"].map(lambda colour: np.ptp(colour[:3]) > 0)].groupby("x")
+    assert coloured["colour"].nunique().tolist() == [12, 12, 3]
+    assert coloured["height"].sum().min() > 0.8 * coloured["height"].sum().max()
+    for (_, column), own in zip(coloured, sizes.values(), strict=True):
+        largest = np.array(own[::-1][:12])
+        assert (column["height"] / column["height"].max()).tolist() == pytest.approx(
+            largest / largest[0]
+        )
+    names = [x.get_text().partition(": ")[2] for x in ax.get_legend().get_texts()[:-1]]
+    assert len(set(names)) == len(names) == 24
+    assert sum(": $" in text.get_text() for text in ax.texts) >= 20
     empty = hp.track_communities(timed([1, 2]), "t", detector=lambda _: [])
     assert not hp.draw_timeline(empty).collections
+
+
+def test_the_command(capsys):
+    teams = [
+        (year, ";".join(trio))
+        for year in (1, 2, 3)
+        for group in ("abcdef", "uvwxyz")
+        for trio in combinations(group, 3)
+    ]
+    pd.DataFrame(teams, columns=["Year", "who"]).assign(day="2020-01-01").to_csv(
+        "a.csv", index=False
+    )
+    command = ["a.csv", "--node-col", "who", "--split", ";", "--time"]
+    assert (
+        main([*command, "year", "--breaks", "1,3,4", "--smoothing", "0.5", "--communities", "2"])
+        == 0
+    )
+    assert [line[:5] for line in capsys.readouterr().out.splitlines()] == [
+        "1\t0\ta",
+        "1\t1\tu",
+        "3\t0\ta",
+        "3\t1\tu",
+    ]
+    for flags, message in (
+        (["year", "--width", "5Y"], "must be a number too"),
+        (["day", "--width", "5"], "must be a span"),
+        (["year", "--large", "3", "--smoothing", "0.2"], "needs --mixture"),
+    ):
+        assert main([*command, *flags]) == 2
+        assert message in capsys.readouterr().err

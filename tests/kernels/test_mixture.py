@@ -34,7 +34,7 @@ def incidences(edges):
 
 def costs_of(membership, min_share):
     free = np.zeros(4), np.zeros(constants.MAX_MEMBERSHIPS)
-    return Costs(np.full(4, float(membership)), *free, min_share, 4.0, 0.1, 1.0)
+    return Costs(np.full(4, float(membership)), *free, min_share, 4.0, 1.0)
 
 
 def repeated(core):

@@ -1,9 +1,11 @@
-"""From the times of hyperedges to periods."""
+"""From the times of hyperedges to periods. Each includes its start and not its end."""
 
 import math
-import re
-from collections.abc import Callable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from datetime import date, timedelta
+from itertools import pairwise
+from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,61 +13,239 @@ import pandas as pd
 
 from ..._runtime.checks import describe, number
 from ..._runtime.errors import LimitError, brief, warn
-from ..._sparse.rows import Ints
+from ..._sparse.rows import Floats, Ints
+from .spans import date_span, in_zone
+from .times import parsed_times
 
 MAX_PERIODS = 1000
-_CALENDAR = re.compile(
-    r"(\d*) *(?:(M[ES]?|months?)|(Q[ES]?|quarters?)|([YAy][ES]?|years?)|([Ww]|weeks?))"
-)
-_ISO = re.compile(r"\d{4}(-\d\d|([-/])\d\d?\2\d\d?([T ]\d.*)?)")
-_ZONE = r"[T ]\d.*(?:Z|[+-]\d\d:?(?:\d\d)?)$"
-_MONTH = pd.Timedelta(days=365.2425 / 12)
+_CLEARLY_SHORT = 0.05  # of a period: how much earlier than usual the data must end in it
 
 
-class _Span(NamedTuple):
-    length: Any  # of a calendar month, the mean
-    after: Callable[[Any, int], Any]  # the time that lies so many spans after another
-    floor: Callable[[Any], Any]  # the start of a time's calendar unit
+class Period(NamedTuple):
+    start: Any
+    edges: Ints
+    is_partial: bool = False  # whether the data ends well before the period does
 
 
-def periods(values: "pd.Series[Any]", name: str, width: Any, step: Any) -> dict[Any, Ints]:
-    """Each period's start, and its hyperedges. Those without any are left out."""
+class _Window(NamedTuple):
+    start: Any
+    end: Any
+    low: int  # its place in the sorted times
+    high: int
+
+
+def periods(
+    values: "pd.Series[Any]", name: str, width: Any, step: Any, breaks: Any
+) -> list[Period]:
+    """Those without any hyperedge are left out."""
+    if breaks is not None and (width is not None or step is not None):
+        raise ValueError(
+            "breaks cannot stand beside width or step, since each sets the periods. Leave one out."
+        )
     if width is None and step is not None:
         raise ValueError(f"step={step!r} needs a width, which is the length of each period.")
-    times = _parsed(values, name).sort_values(kind="stable")
+    times, has_mixed_offsets = parsed_times(values, name)
+    times = times.sort_values(kind="stable")
     if times.empty and len(values):
         raise ValueError(f"No hyperedge has a value of {name!r}. Name another property as time.")
     if n_missing := len(values) - len(times):
         warn(f"{n_missing:,} of {len(values):,} hyperedges have no {name!r}, and are left out.")
     if times.empty:
-        return {}
-    if width is None:
-        starts = times.drop_duplicates()
-        _require_few(len(starts), width)
-        spans = [
-            (x, times.searchsorted(x), times.searchsorted(x, "right")) for x in starts.tolist()
+        return []
+    if width is None and breaks is None:
+        _require_few(times.nunique(), width)
+        return [
+            Period(start, np.sort(each.index))
+            for start, each in zip(
+                times.drop_duplicates().tolist(), (x for _, x in times.groupby(times)), strict=True
+            )
         ]
-    else:
-        spans = _windows(times, width, width if step is None else step)
-    return {start: np.sort(times.index.to_numpy()[low:high]) for start, low, high in spans}
+    if has_mixed_offsets:
+        warn(
+            f"The values of {name!r} have several offsets from UTC, so periods follow the "
+            "calendar of UTC. "
+            "For local days, convert them with pd.to_datetime(column, "
+            'utc=True).dt.tz_convert("Europe/Paris") or the like.'
+        )
+    cut = _date_windows if times.dtype.kind == "M" else _number_windows
+    windows = []
+    for window in (
+        cut(times, width, width if step is None else step)
+        if breaks is None
+        else _between(times, breaks)
+    ):
+        if window.low < window.high:
+            windows.append(window)
+            _require_few(len(windows), width)
+    _warn_of_left_out(windows, times, has_breaks=breaks is not None)
+    positions = times.index.to_numpy()
+    return [
+        Period(window.start, np.sort(positions[window.low : window.high]), is_partial)
+        for window, is_partial in zip(windows, _are_partial(windows, times), strict=True)
+    ]
 
 
-def _windows(times: "pd.Series[Any]", width: Any, step: Any) -> list[tuple[Any, Any, Any]]:
-    read = _calendar_span if times.dtype.kind == "M" else _number_span
-    window, stride = read("width", width), read("step", step)
-    first = stride.floor(window.floor(times.iloc[0]))
-    # A few stray dates may span far more periods than hold anything, so look only near the data.
-    near = np.unique(np.floor(((times - first) / stride.length).to_numpy(float)))
-    n_back = int(min(math.ceil(window.length / stride.length), near[-1])) + 1
+def _number_windows(times: "pd.Series[Any]", width: Any, step: Any) -> Iterator[_Window]:
+    length, stride = _number("width", width), _number("step", step)
+    first, values = times.iloc[0].item(), times.to_numpy()
+    is_exact = all(isinstance(each, int) for each in (first, length, stride))
+    # A time that misses a border only by rounding is on that border.
+    scale = max(abs(first), abs(values[-1].item()), stride)
+    slack = 0 if is_exact else min(max(1e-9 * stride, 4 * math.ulp(scale)), min(length, stride) / 4)
+    elapsed = values - first + slack
+    for count in _counts_near(elapsed / stride, length / stride, width):
+        since, until = (
+            count * stride,
+            (count + 1) * stride if length == stride else count * stride + length,
+        )
+        start = first + since
+        if not is_exact and count:  # so that -0.3 + 3 × 0.1 is 0
+            start = (
+                round(start, 14 - math.floor(math.log10(max(abs(first), abs(start), stride)))) + 0
+            )
+        yield _Window(start, start + length, *np.searchsorted(elapsed, [since, until]).tolist())
+
+
+def _date_windows(times: "pd.Series[Any]", width: Any, step: Any) -> Iterator[_Window]:
+    window, stride, zone, unit = (
+        date_span("width", width),
+        date_span("step", step),
+        times.dt.tz,
+        times.dt.unit,
+    )
+    if not times.dt.nanosecond.any() and "ns" not in (window.unit, stride.unit):
+        times = times.dt.as_unit("us")  # nanoseconds span only 584 years
+    first_clock = stride.floor(window.floor(times.iloc[0].tz_localize(None)))
+    first = in_zone(first_clock, zone)
+    elapsed = (times - first).to_numpy() / np.timedelta64(1, "s")
+    for count in _counts_near(elapsed / stride.seconds, window.seconds / stride.seconds, width):
+        if stride.is_calendar:
+            start = in_zone(clock := first_clock + stride.offset(count), zone)
+        else:
+            clock = (start := first + stride.offset(count)).tz_localize(None)
+        end = (
+            in_zone(clock + window.offset(1), zone)
+            if window.is_calendar
+            else start + window.offset(1)
+        )
+        low, high = int(times.searchsorted(start)), int(times.searchsorted(end))
+        with suppress(ValueError):  # unless that unit cannot hold it
+            start = start.as_unit(unit, round_ok=False)
+        yield _Window(start, end, low, high)
+
+
+def _counts_near(positions: Floats, steps_per_width: float, width: Any) -> list[int]:
+    """A few stray times may span very many empty periods, so look only near the data."""
+    near = np.unique(np.floor(positions))
+    n_back = int(min(math.ceil(steps_per_width), near[-1])) + 1
     _require_few(max(len(near) // 3, n_back - 2), width)
-    spans = []
-    for count in np.unique((near[:, None] + np.arange(-n_back, 2)).clip(0)).tolist():
-        start = stride.after(first, int(count))
-        low, high = times.searchsorted(start), times.searchsorted(window.after(start, 1))
-        if low < high:
-            spans.append((start, low, high))
-            _require_few(len(spans), width)
-    return spans
+    return list(map(int, np.unique((near[:, None] + np.arange(-n_back, 2)).clip(0)).tolist()))
+
+
+def _between(times: "pd.Series[Any]", breaks: Any) -> Iterator[_Window]:
+    if isinstance(breaks, str | bytes) or not isinstance(breaks, Iterable):
+        raise TypeError(
+            f"breaks must be a list of times, such as [1990, 2000, 2010], got {describe(breaks)}."
+        )
+    given = list(breaks)
+    points: list[Any] = [
+        _date_break(x, times) if times.dtype.kind == "M" else _number_break(x) for x in given
+    ]
+    if len(points) < 2 or any(a >= b for a, b in pairwise(points)):
+        raise ValueError(
+            f"breaks must be two or more times in rising order, got {brief(given)}. The first "
+            "period starts at the first, and the last period ends just before the last."
+        )
+    if len(points) > MAX_PERIODS + 1:
+        raise LimitError(
+            f"breaks can make {MAX_PERIODS:,} periods, got {len(points) - 1:,}. Pass fewer."
+        )
+    places = [int((times < point).sum()) for point in points]
+    if places[0] == places[-1]:
+        raise ValueError(
+            f"No hyperedge lies within breaks, {brief(given)}. The times run from {times.iloc[0]} "
+            f"to {times.iloc[-1]}."
+        )
+    return (
+        _Window(*ends, *span) for ends, span in zip(pairwise(points), pairwise(places), strict=True)
+    )
+
+
+def _number_break(value: Any) -> float:
+    if not isinstance(value, Real):
+        raise TypeError(
+            f"The times are numbers, so each of breaks must be a number too, got {describe(value)}."
+        )
+    return _whole_if_possible(value, number("Each of breaks", value))
+
+
+def _date_break(value: Any, times: "pd.Series[Any]") -> pd.Timestamp:
+    rule = 'The times are dates, so each of breaks must be a date such as "2020" or "2020-04-03"'
+    if not isinstance(value, str | date | np.datetime64):
+        raise TypeError(f"{rule}, got {describe(value)}.")
+    point: Any = (
+        pd.to_datetime(value, format="ISO8601", errors="coerce")
+        if isinstance(value, str)
+        else pd.Timestamp(value)
+    )
+    if pd.isna(point):
+        raise ValueError(f"{rule}, got {brief(value)}.")
+    if point.tz is None:
+        return in_zone(point, times.dt.tz)
+    if times.dt.tz is None:
+        raise ValueError(
+            f"The times have no time zone, so breaks must have none, got {brief(value)}."
+        )
+    local: pd.Timestamp = point.tz_convert(times.dt.tz)
+    return local
+
+
+def _number(name: str, value: Any) -> float:
+    if isinstance(value, str | timedelta | pd.DateOffset):
+        raise TypeError(
+            f"The times are numbers, so {name} must be a number too, got {describe(value)}. If "
+            "they stand for dates, convert them with pd.to_datetime."
+        )
+    return _whole_if_possible(value, number(name, value, above=0))
+
+
+def _whole_if_possible(given: Any, checked: float) -> float:
+    return int(given) if checked.is_integer() and abs(checked) < 2**62 else checked
+
+
+def _warn_of_left_out(windows: list[_Window], times: "pd.Series[Any]", has_breaks: bool) -> None:
+    is_out = np.ones(len(times), bool)
+    for window in windows:
+        is_out[window.low : window.high] = False
+    if is_out.any():
+        where = "outside breaks" if has_breaks else "between periods, because step is above width"
+        way = (
+            "A period does not include its end, so widen breaks" if has_breaks else "Leave step out"
+        )
+        warn(
+            f"{is_out.sum():,} of {len(times):,} hyperedges lie {where}, and are left out. The "
+            f"first is at {times[is_out].iloc[0]}. {way} to keep them."
+        )
+
+
+def _are_partial(windows: list[_Window], times: "pd.Series[Any]") -> list[bool]:
+    """Whether the data stops earlier in a period than it usually does.
+
+    Whole years end a year before their decade does, and lessons hours before midnight.
+    """
+    last = times.iloc[-1]
+
+    def gap(window: _Window, time: Any) -> float:
+        end = _as_number(window.end)
+        return (end - _as_number(time)) / (end - _as_number(window.start) or 1)
+
+    gaps = [gap(window, times.iloc[window.high - 1]) for window in windows if window.end <= last]
+    usual = float(np.median(gaps)) if gaps else math.inf
+    return [gap(window, last) > usual + _CLEARLY_SHORT for window in windows]
+
+
+def _as_number(time: Any) -> float:
+    return time.timestamp() if isinstance(time, pd.Timestamp) else float(time)
 
 
 def _require_few(count: int, width: Any) -> None:
@@ -75,113 +255,3 @@ def _require_few(count: int, width: Any) -> None:
             f"These times make over {MAX_PERIODS:,} periods. {way}: a number, or for dates such "
             'as "1D", "1M" or "1Y".'
         )
-
-
-def _number_span(name: str, value: Any) -> _Span:
-    if isinstance(value, str | timedelta | pd.DateOffset):
-        raise TypeError(
-            f"The times are numbers, so {name} must be a number too, got {describe(value)}. If "
-            "they stand for dates, convert them with pd.to_datetime."
-        )
-    length = number(name, value, above=0)
-    size = int(length) if length.is_integer() else length
-
-    def after(time: Any, count: int) -> Any:
-        later = time + count * size
-        return (
-            later if isinstance(later, int) or not count else float(f"{later:.15g}")
-        )  # 3 × 0.1 is 0.3
-
-    return _Span(length, after, lambda time: np.asarray(time).item())
-
-
-def _calendar_span(name: str, value: Any) -> _Span:
-    """Days and months are those of the clock on the wall, whatever their length."""
-    months, weeks, unit = 0, 0, "M"
-    if type(value) is pd.DateOffset and set(value.kwds) <= {"years", "months"} and value.kwds:
-        months = value.n * (12 * value.kwds.get("years", 0) + value.kwds.get("months", 0))
-        unit = "M" if "months" in value.kwds else "Y"
-    text = value if isinstance(value, str) else getattr(value, "freqstr", "").partition("-")[0]
-    if (match := _CALENDAR.fullmatch(text.strip())) and (count := int(match[1] or 1)):
-        unit = "MQYW"[(match.lastindex or 2) - 2]
-        months, weeks = count * {"M": 1, "Q": 3, "Y": 12, "W": 0}[unit], count * (unit == "W")
-
-    def start_of_unit(time: pd.Timestamp) -> pd.Timestamp:
-        start = time.tz_localize(None).to_period(unit).start_time
-        return start.tz_localize(time.tz, ambiguous=True, nonexistent="shift_forward")
-
-    if months > 0:
-        return _Span(
-            months * _MONTH, lambda x, n: x + pd.DateOffset(months=n * months), start_of_unit
-        )
-    length = pd.Timedelta(weeks=weeks) if weeks else _duration(name, value)
-    if not weeks:
-        unit = "h" if text.lower().rstrip("ours").endswith("h") else length.resolution_string
-    if unit in ("D", "W"):
-        return _Span(length, lambda x, n: x + pd.DateOffset(days=n * length.days), start_of_unit)
-    return _Span(length, lambda x, n: x + n * length, lambda x: min(x, start_of_unit(x)))
-
-
-def _duration(name: str, value: Any) -> pd.Timedelta:
-    rule = f'The times are dates, so {name} must be a span such as "1D", "6h", "3M" or "5Y"'
-    if type(value) is pd.DateOffset and not {"years", "months"} & set(value.kwds):
-        value = value.n * timedelta(**value.kwds or {"days": 1})
-    if not isinstance(value, str | timedelta | np.timedelta64 | pd.offsets.Tick | pd.offsets.Day):
-        raise TypeError(f"{rule}, got {describe(value)}.")
-    text = value if isinstance(value, str | timedelta | np.timedelta64) else value.freqstr
-    if isinstance(text, str):
-        text = re.sub(r"^(?=[a-zA-Z])", "1", text.strip()).replace("H", "h")
-    try:
-        length = pd.Timedelta(0 if str(text).isdecimal() else text)
-    except ValueError:
-        length = pd.Timedelta(0)
-    if not length > pd.Timedelta(0):
-        raise ValueError(f"{rule}, and above 0; got {brief(value)}.")
-    return length
-
-
-def _parsed(values: "pd.Series[Any]", name: str) -> "pd.Series[Any]":
-    """Numbers or dates, less the missing ones."""
-    given = values.dropna()
-    if isinstance(given.dtype, pd.PeriodDtype):
-        given = given.dt.start_time
-    if given.dtype.kind == "M":
-        return given
-    if given.dtype.kind not in "iuf":
-        texts = given.astype(object).map(_as_text)
-        codes, distinct = pd.factorize(texts := texts[texts != ""])
-        given = (
-            _from_text(pd.Series(distinct, dtype=object), name).iloc[codes].set_axis(texts.index)
-        )
-        if given.dtype.kind == "M":
-            return given
-    numbers = given.to_numpy(np.int64 if given.dtype.kind in "iu" else float)
-    if not np.isfinite(numbers).all():
-        raise ValueError(f"Each {name!r} must be finite, got infinity. Make it missing instead.")
-    is_whole = (numbers % 1 == 0).all() and np.abs(numbers).max(initial=0) < 2**62
-    return pd.Series(numbers.astype(np.int64) if is_whole else numbers, given.index)
-
-
-def _as_text(value: Any) -> str:
-    return (value.isoformat() if isinstance(value, date) else str(value)).strip()
-
-
-def _from_text(texts: "pd.Series[Any]", name: str) -> "pd.Series[Any]":
-    numbers = pd.to_numeric(texts, errors="coerce")
-    if numbers.notna().all():
-        return numbers
-    is_iso = texts.map(lambda text: bool(_ISO.fullmatch(text)))
-    has_zone = texts.str.contains(_ZONE)
-    is_bad = ~is_iso & (numbers.isna() | bool(is_iso.any())) & ~texts.str.fullmatch(r"\d{4}")
-    if not is_bad.any():
-        is_bad = has_zone != has_zone.iloc[0]
-    if not is_bad.any():
-        is_mixed = texts.str[-6:].nunique() > 1 and bool(has_zone.any())
-        dates = pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=is_mixed)
-        if not (is_bad := dates.isna()).any():
-            return dates
-    raise ValueError(
-        f"Each {name!r} must be a number, or else each a date such as 2020-04-03, all with a time "
-        f"zone or all without; got {brief(texts[is_bad].iloc[0])}. Convert the column first, with "
-        'pd.to_datetime(column, format="%d/%m/%Y") or the like.'
-    )

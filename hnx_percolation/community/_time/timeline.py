@@ -1,6 +1,6 @@
 """``Timeline``: the covers of consecutive periods, joined into tracks."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import pairwise
 from types import MappingProxyType
@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..._runtime.errors import collected_warnings
 from ..._sparse.rows import Ints, Rows, keep_members, recoded
 from ...analysis._edges import edge_communities
 from ...analysis._table import top_members
@@ -17,9 +18,10 @@ from ...core._edgelist import EdgeList, as_edge_list, as_system
 from ...core._labels import find, label_array
 from ...core._properties import detached
 from ...core._system import SetSystem, require_format
+from ...core._weights import COUNTS, edge_property, property_names
 from ...metrics._matching import best_of, overlaps
 
-_PICKLE_FORMAT = 1
+_PICKLE_FORMAT = 2
 _TOP = 5
 
 
@@ -35,9 +37,15 @@ class Timeline:
     <Timeline: 2 periods, 1 tracks, 0 events>
     """
 
-    def __init__(self, parts: Mapping[Any, EdgeList], covers: list[Cover], min_jaccard: float):
-        systems = map(as_system, parts.values())
-        self._edges = [as_edge_list(SetSystem(x.rows, x.nodes, x.is_sorted)) for x in systems]
+    def __init__(
+        self,
+        parts: Mapping[Any, EdgeList],
+        covers: list[Cover],
+        min_jaccard: float,
+        partial: Iterable[Any] = (),
+    ) -> None:
+        self._edges = list(map(_with_only_weights, parts.values(), covers))
+        self._partial = list(partial)  # the periods that the data covers only in part
         self._covers = dict(zip(parts, covers, strict=True))
         self._tracks: list[Ints] = [np.arange(len(cover)) for cover in covers[:1]]
         self._events: list[tuple[Any, str, int, int | None]] = []
@@ -106,27 +114,37 @@ class Timeline:
         return {
             "format": _PICKLE_FORMAT,
             "parts": (self._edges, self._covers, self._tracks, self._events),
+            "partial": self._partial,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        require_format(state["format"], _PICKLE_FORMAT)
+        if state["format"] != 1:  # which lacks only "partial"
+            require_format(state["format"], _PICKLE_FORMAT)
+        self._partial = state.get("partial", [])
         self._edges, self._covers, self._tracks, self._events = state["parts"]
 
     @cached_property
     def _table(self) -> pd.DataFrame:
         """Made when it is asked for, since top members take a good part of a detector's time."""
         frames = []
-        for (period, cover), edges, tracks in zip(
-            self._covers.items(), self._edges, self._tracks, strict=True
+        for (period, cover), tracks, (system, communities, made) in zip(
+            self._covers.items(), self._tracks, self._made, strict=True
         ):
-            system, which = as_system(edges), np.arange(len(cover))
-            communities = rows_within(cover, system)
-            top = top_members(
-                system, communities, edge_communities(system, cover, communities), which, _TOP
-            )
+            which = np.arange(len(cover))
+            top = top_members(system, communities, made, which, _TOP)
             columns = {"community": which, "track": tracks, "size": cover.sizes}
             frames.append(pd.DataFrame({"period": period, **columns, "top": label_array(top)}))
         return _stacked(frames, ["period", "community", "track", "size", "top"])
+
+    @cached_property
+    def _made(self) -> list[tuple[SetSystem, Rows, Rows]]:
+        """For each period: its hyperedges, its communities, and which hyperedges made those."""
+        found = []
+        for cover, system in zip(self._covers.values(), map(as_system, self._edges), strict=True):
+            communities = rows_within(cover, system)
+            with collected_warnings():  # pickles of format 1 lack the weights
+                found.append((system, communities, edge_communities(system, cover, communities)))
+        return found
 
     @property
     def _n_tracks(self) -> int:
@@ -164,6 +182,15 @@ class Timeline:
                 keep_members(earlier.rows, stays),
                 recoded(keep_members(later.rows, codes >= 0), ranks),
             )
+
+
+def _with_only_weights(part: EdgeList, cover: Cover) -> EdgeList:
+    """Less all properties but the one that the cover was weighted by."""
+    system, weight = as_system(part), cover.parameters.get("weight")
+    name, table = "count" if weight in COUNTS else weight, None
+    if name is not None and name in property_names(system):
+        table = edge_property(system, name, "weight").to_frame(name)
+    return as_edge_list(SetSystem(system.rows, system.nodes, system.is_sorted, edge_table=table))
 
 
 def _with_half_of(own: Ints, other: Ints, common: Ints, sizes: Ints) -> Ints:

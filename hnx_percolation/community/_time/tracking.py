@@ -1,22 +1,35 @@
-"""Finding the communities of each period."""
+"""Running a detector on each period."""
 
-from collections.abc import Callable
+import inspect
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import hypernetx as hnx
+import numpy as np
 
 from ..._runtime.checks import describe, number
+from ..._runtime.docstrings import with_shared_text
 from ..._runtime.errors import collected_warnings, warn_once
 from ..._runtime.parallel import run_all
 from ...core._cover import Cover, CoverLike, as_cover
 from ...core._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system
-from ...core._weights import edge_property
-from .._mixture import mixture_communities
+from ...core._properties import with_column
+from ...core._weights import edge_property, property_names
+from .._mixture import checked_parameters, mixture_communities
 from .periods import periods
+from .smoothing import DEFAULT, Smoother
 from .timeline import Timeline
 
+_MIXTURE_OPTIONS = [
+    name
+    for name in inspect.signature(mixture_communities).parameters
+    if name not in ("H", "n_jobs", "progress")
+]
 
+
+@with_shared_text
 def track_communities(
     H: HypergraphLike,
     time: str,
@@ -27,6 +40,9 @@ def track_communities(
     min_jaccard: float = 0.3,
     n_jobs: int = 1,
     progress: bool | None = None,
+    smoothing: float | None = None,
+    breaks: Iterable[Any] | None = None,
+    **options: Any,
 ) -> Timeline:
     """Find the communities of each period, and follow them from one period to the next.
 
@@ -35,22 +51,66 @@ def track_communities(
 
     Parameters
     ----------
-    time
-        A property of the hyperedges: numbers, dates, or text such as ``2020-04-03``. Hyperedges
-        that lack it are left out, with a warning.
-    width, step
-        The length of a period, and the time from one's start to the next. They are numbers, or for
-        dates such as ``"1D"``, ``"6h"``, ``"1W"``, ``"3M"`` and ``"5Y"``. Periods start at the
-        first time, or at the start of its calendar unit. By default each distinct time is a period,
-        and ``step`` is ``width``; a smaller one makes periods overlap.
-    detector
-        A function from a hypergraph to a cover, by default ``mixture_communities``. It gets the
-        period's hyperedges with their properties: as a Hypergraph if H is one, and otherwise as an
+    {H}
+    time : str
+        A property of the hyperedges: numbers, dates, or text such as ``2020-04-03``.
+    width : number, str or timedelta, optional
+        The length of a period. For dates it is such as ``"6h"``, ``"1D"``, ``"1W"``, ``"3M"`` or
+        ``"5Y"``. Periods start at the first time, or at the start of its calendar unit. By default
+        each distinct time is a period.
+    step : number, str or timedelta, optional
+        The time from one period's start to the next. By default it is ``width``. A smaller one
+        makes periods overlap.
+    detector : callable, optional
+        A function from a hypergraph to a cover, in place of the mixture. It gets the period's
+        hyperedges with their properties: as a Hypergraph if H is one, and otherwise as an
         ``EdgeList``. Use ``functools.partial`` to give it arguments.
-    min_jaccard
-        The least that a match must share, as a share of the nodes in either of the two.
-    n_jobs, progress
-        As in ``sweep_ensemble``.
+    min_jaccard : float, default 0.3
+        The least Jaccard similarity of a match, from 0 to 1.
+    {n_jobs: workers}
+    {progress}
+    smoothing : float, optional
+        From 0 to below 1: how much the neighbouring periods count when a period's communities are
+        found. A hyperedge that is d periods away weighs ``smoothing ** d``. By default it is 0.45
+        with the mixture. A ``detector`` cannot be smoothed.
+    breaks : iterable of numbers or dates, optional
+        Your own cut points, in place of ``width``. ``[1990, 2002, 2009]`` makes two periods. Each
+        includes its start and not its end.
+    **options
+        Arguments of ``mixture_communities``, such as ``n_communities``, ``overlap``, ``weight`` and
+        ``seed``.
+
+    Returns
+    -------
+    Timeline
+        Each period's cover, the tracks and the events. A period without hyperedges is left out.
+
+    Raises
+    ------
+    LimitError
+        Past 1,000 periods.
+
+    Warns
+    -----
+    UserWarning
+        If hyperedges are left out, because they have no time or lie in no period. If times with
+        several offsets are cut by the calendar of UTC. The detector's warnings come as one.
+
+    See Also
+    --------
+    draw_timeline : Draws the result.
+    mixture_communities : Describes the options.
+
+    Notes
+    -----
+    A smoothed cover holds only the nodes that are active in its period. Its ``parameters`` do not
+    find it again from that period alone. It has fewer than ``n_communities`` if one of them has no
+    active node.
+
+    References
+    ----------
+    Palla, Barabási and Vicsek, "Quantifying social group evolution", 2007. Greene, Doyle and
+    Cunningham, "Tracking the evolution of communities in dynamic social networks", 2010.
 
     Examples
     --------
@@ -61,11 +121,6 @@ def track_communities(
     >>> hp.track_communities(H, "year", detector=detector).events
        period  event  track  other
     0       2  merge      1      0
-
-    References
-    ----------
-    Palla, Barabási and Vicsek, "Quantifying social group evolution", 2007; Greene, Doyle and
-    Cunningham, "Tracking the evolution of communities in dynamic social networks", 2010.
     """
     if not (detector is None or callable(detector)):
         raise TypeError(
@@ -74,29 +129,87 @@ def track_communities(
         )
     if number("min_jaccard", min_jaccard, minimum=0) > 1:
         raise ValueError(f"min_jaccard must be from 0 to 1, got {min_jaccard}.")
-    system, parts = as_system(H), {}
-    for start, which in periods(edge_property(system, time, "time"), time, width, step).items():
-        part = system.select_edges(which)
-        parts[start] = as_edge_list(part.select_nodes(part.used_nodes()))
+    smoothing, options = (
+        _checked_smoothing(smoothing, detector),
+        _checked_options(options, detector),
+    )
+    system, is_hypergraph = as_system(H), isinstance(H, hnx.Hypergraph)
+    if (
+        is_hypergraph
+        and options.get("weight") == "weight"
+        and "weight" not in property_names(system)
+    ):
+        system = replace(
+            system, edge_table=with_column(system.edge_table, "weight", np.ones(system.rows.n_rows))
+        )
+    found = periods(edge_property(system, time, "time"), time, width, step, breaks)
+    selected = (system.select_edges(period.edges) for period in found)
+    parts = [as_edge_list(part.select_nodes(part.used_nodes())) for part in selected]
+
+    task: Callable[[Any], Cover]
+    items: list[Any] = parts
+    smoother = None
+    if detector is not None:
+        task = partial(_by_detector, detector, is_hypergraph)
+    elif smoothing == 0 or len(parts) == 1:
+        task = partial(mixture_communities, progress=False, **options)
+    else:
+        smoother = Smoother(system, [period.edges for period in found], parts, smoothing, options)
+        task, items = smoother.cover, list(range(len(parts)))
+    starts = [period.start for period in found]
     results = run_all(
-        partial(_detect, detector, isinstance(H, hnx.Hypergraph)),
-        list(parts.items()),
+        partial(_with_warnings, task),
+        items,
         n_jobs=n_jobs,
         progress=progress,
         unit="period",
         prefer="threads" if detector is None else "processes",  # our kernels release the GIL
     )
-    warn_once(dict(zip(parts, (said for _, said in results), strict=True)), "period")
-    return Timeline(parts, [cover for cover, _ in results], float(min_jaccard))
+    warn_once(dict(zip(starts, (said for _, said in results), strict=True)), "period")
+    covers, cut_short = [cover for cover, _ in results], [x.start for x in found if x.is_partial]
+    covers = smoother.corrected(covers) if smoother else covers
+    return Timeline(dict(zip(starts, parts, strict=True)), covers, float(min_jaccard), cut_short)
 
 
-def _detect(
-    detector: Callable[[Any], CoverLike] | None, is_heavy: bool, period: tuple[Any, EdgeList]
-) -> tuple[Cover, list[str]]:
-    _, edges = period
+def _checked_smoothing(smoothing: float | None, detector: object) -> float:
+    if smoothing is None:
+        return DEFAULT if detector is None else 0.0
+    if not 0 <= (value := number("smoothing", smoothing)) < 1:
+        raise ValueError(
+            f"smoothing must be from 0 to below 1, got {smoothing}. The default is {DEFAULT}."
+        )
+    if value and detector is not None:
+        raise ValueError(
+            f"smoothing={smoothing} needs the mixture, since a detector sees one period at a time. "
+            "Leave one of them out. The mixture's options go straight to track_communities."
+        )
+    return value
+
+
+def _checked_options(options: dict[str, Any], detector: object) -> dict[str, Any]:
+    for name in options:
+        if name not in _MIXTURE_OPTIONS:
+            raise TypeError(
+                f"track_communities has no argument {name!r}. It passes "
+                f"{', '.join(_MIXTURE_OPTIONS)} to the mixture."
+            )
+        if detector is not None:
+            raise TypeError(
+                f"{name}= is for the mixture, and cannot stand beside a detector. Leave the "
+                "detector out, or give it its arguments with functools.partial."
+            )
+    # Threads must not share a generator, nor periods an iterator.
+    options = options | {"seed": checked_parameters(seed=options.get("seed", 0))["seed"]}
+    return options if options.get("start") is None else options | {"start": Cover(options["start"])}
+
+
+def _by_detector(
+    detector: Callable[[Any], CoverLike], is_hypergraph: bool, edges: EdgeList
+) -> Cover:
+    found = as_cover(detector(edges.to_hypergraph() if is_hypergraph else edges), as_system(edges))
+    return found if as_system(found).nodes is as_system(edges).nodes else Cover(found, edges.nodes)
+
+
+def _with_warnings(task: Callable[[Any], Cover], item: Any) -> tuple[Cover, list[str]]:
     with collected_warnings() as said:
-        if detector is None:
-            return mixture_communities(edges, progress=False), said
-        found = as_cover(detector(edges.to_hypergraph() if is_heavy else edges), as_system(edges))
-    is_ours = as_system(found).nodes is as_system(edges).nodes
-    return found if is_ours else Cover(found, edges.nodes), said
+        return task(item), said
