@@ -9,6 +9,7 @@ from functools import partial
 from statistics import geometric_mean
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
 import hnx_percolation as hp
@@ -67,13 +68,23 @@ def explaining() -> Table:
     """Explaining and drawing"""
     yield HEADER
     edges = real("threads-math-sx")
-    for cover in (
-        hp.large_edge_communities(edges, 4),
-        hp.mixture_communities(edges, overlap=False),
-    ):
+    covers = hp.large_edge_communities(edges, 4), hp.mixture_communities(edges, overlap=False)
+    for cover in covers:
         (duration,), _ = race(partial(hp.community_table, edges, cover), rounds=2)
         work = f"`community_table` of threads-math-sx, {len(cover):,} {cover.method} communities"
         yield (work, "", *at_most(duration, 10, " s"))
+    topics = np.random.default_rng(0).zipf(1.5, len(edges)).clip(0, 1000).astype(str)
+    described = hp.EdgeList.from_frame(
+        pd.DataFrame({"who": list(edges), "topic": topics}), node_col="who"
+    )
+    for cover in covers:
+        table = partial(hp.community_table, described, cover)
+        times, _ = race(partial(table, properties=["topic"]), table, rounds=3)
+        yield (
+            f"the {cover.method} table with one text property / without",
+            seconds(*times),
+            *at_most(times[0] / times[1], 2),
+        )
     for n, most in ((2000, 3), (20_000, 15)):
         (duration,), _ = race(partial(_picture, blocks(n)), rounds=2)
         yield (

@@ -58,7 +58,14 @@ from .metrics._gain import description_gain
 from .metrics._modularity import overlapping_modularity
 from .metrics._nmi import overlapping_nmi
 from .metrics._similarity import element_centric_scores, element_centric_similarity
-from .preprocess import filter_edges, filter_nodes, merge_nodes, neighborhood, truncate_edges
+from .preprocess import (
+    filter_edges,
+    filter_nodes,
+    merge_nodes,
+    neighborhood,
+    select_edges,
+    truncate_edges,
+)
 
 __version__ = "0.3.0"
 
@@ -116,6 +123,7 @@ __all__ = [
     "read_cover",
     "read_edges",
     "read_hypergraph",
+    "select_edges",
     "small_edge_communities",
     "small_edge_percolation",
     "sweep",

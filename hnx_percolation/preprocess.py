@@ -8,16 +8,25 @@ import numpy as np
 import pandas as pd
 
 from ._runtime.checks import describe, flag, integer, number
+from ._runtime.docstrings import with_shared_text
 from ._runtime.errors import brief, warn
-from ._sparse.rows import Floats, Ints, column_counts, distinct, take
+from ._sparse.rows import Floats, Ints, Mask, column_counts, distinct, take
 from ._sparse.traversal import components
 from .core._edgelist import HypergraphLike, as_system, same_kind_as, structure_of
 from .core._input.collections import node_collection
 from .core._labels import Label, distinct_labels, find, label_array, plain
 from .core._properties import from_records, to_records, with_column
 from .core._system import SetSystem, with_labels
+from .core._weights import all_edge_properties
 
-__all__ = ["filter_edges", "filter_nodes", "merge_nodes", "neighborhood", "truncate_edges"]
+__all__ = [
+    "filter_edges",
+    "filter_nodes",
+    "merge_nodes",
+    "neighborhood",
+    "select_edges",
+    "truncate_edges",
+]
 
 
 def filter_edges(
@@ -56,6 +65,73 @@ def filter_edges(
     system = as_system(H)
     merged = _merged(system, min_size, max_size, min_count, min_weight)
     return same_kind_as(H, merged.select_nodes(merged.used_nodes() | ~system.used_nodes()))
+
+
+@with_shared_text
+def select_edges(H: HypergraphLike, where: Any) -> Any:
+    """Keep the hyperedges that have some property, with their ids, properties and repeats.
+
+    Nodes that lose all their hyperedges go too.
+
+    Parameters
+    ----------
+    {H}
+    where : callable or array of bool
+        True or False for each hyperedge, in order or as a Series by id. Or a function that makes
+        such a mask from the table of the hyperedges' properties. A missing value means False.
+
+    {same_kind}
+
+    Raises
+    ------
+    TypeError, ValueError
+        If the mask is not of booleans, or does not have one for each hyperedge.
+
+    See Also
+    --------
+    filter_edges : Keeps hyperedges by their size or frequency, and merges repeats.
+
+    Examples
+    --------
+    >>> films = pd.DataFrame({"cast": [[1, 2], [2, 3]], "year": [1935, 1950]})
+    >>> H = hp.EdgeList.from_frame(films, node_col="cast")
+    >>> list(hp.select_edges(H, lambda films: films["year"] < 1940))
+    [frozenset({1, 2})]
+    """
+    system = as_system(H)
+    mask = where(all_edge_properties(system)) if callable(where) else where
+    kept = system.select_edges(np.flatnonzero(_checked_mask(mask, system)))
+    return same_kind_as(H, kept.select_nodes(kept.used_nodes() | ~system.used_nodes()))
+
+
+def _checked_mask(mask: Any, system: SetSystem) -> Mask:
+    if isinstance(mask, str | bytes | Mapping | pd.DataFrame) or not isinstance(mask, Iterable):
+        raise TypeError(
+            f"where must be a mask, or a function that gives one, got {describe(mask)}. Pass, for "
+            'example, lambda edges: edges["year"] < 1940.'
+        )
+    values = mask if isinstance(mask, pd.Series) else pd.Series(label_array(list(mask)))
+    if values.notna().any() and pd.api.types.infer_dtype(values.dropna()) != "boolean":
+        raise TypeError(
+            f"where must hold True or False for each hyperedge, got {brief(values.tolist())}. For "
+            "a list of ids, pass lambda edges: edges.index.isin(ids)."
+        )
+    if len(values) != system.rows.n_rows:
+        raise ValueError(
+            f"where must have one value for each of the {system.rows.n_rows:,} hyperedges, got "
+            f"{len(values):,}."
+        )
+    if isinstance(mask, pd.Series):
+        places = find(system.ids, label_array(mask.index.tolist()))
+        if (places >= 0).all():
+            values = values.iloc[places]
+        elif mask.index.tolist() != list(range(len(mask))):
+            raise ValueError(
+                "The index of where must be the ids of the hyperedges, such as "
+                f"{brief(system.ids[:3].tolist())}, got {brief(mask.index.tolist())}. If it is in "
+                "their order, pass its to_numpy()."
+            )
+    return np.asarray(values.astype("boolean").to_numpy(bool, na_value=False))
 
 
 def truncate_edges(H: HypergraphLike, nodes: Iterable[Hashable], *, min_size: int = 1) -> Any:

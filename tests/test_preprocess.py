@@ -142,3 +142,31 @@ def test_the_dual_exchanges_properties_too():
     assert dual.incidence_properties["rank"]["reed", "p"] == 2
     assert dual.dual().incidence_properties.equals(edges.incidence_properties)
     assert dual.dual().node_properties.equals(edges.node_properties)
+
+
+def test_select_edges_keeps_ids_properties_and_repeats():
+    frame = pd.DataFrame({"who": [[1, 2], [1, 2], [2, 3], [4]], "year": pd.array([1, 2, 9, None])})
+    edges = hp.EdgeList.from_frame(frame, node_col="who")
+    by_id = edges.edge_properties["year"] < 5
+    for where in (
+        lambda x: x["year"] < 5,
+        by_id,
+        by_id[::-1],
+        frame["year"] < 5,
+        [True, True, False, False],
+    ):
+        kept = hp.select_edges(edges, where)
+        assert (list(kept), kept.nodes) == ([{1, 2}] * 2, (1, 2))
+        assert kept.edge_properties["year"].to_dict() == {"e0": 1, "e1": 2}
+    long = hp.EdgeList.from_frame(
+        frame.explode("who").reset_index(), "index", "who"
+    ).to_hypergraph()
+    assert hp.select_edges(long, lambda x: x["year"] > 5).incidence_dict == {2: [2, 3]}
+    for where, error, message in (
+        ([0, 1, 1, 0], TypeError, "True or False"),
+        ("year < 5", TypeError, "lambda"),
+        ([True], ValueError, "each of the 4 hyperedges, got 1"),
+        (by_id.set_axis(list("abcd")), ValueError, "index of where"),
+    ):
+        with pytest.raises(error, match=message):
+            hp.select_edges(edges, where)

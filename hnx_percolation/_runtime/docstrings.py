@@ -41,6 +41,12 @@ _SHARED = {
             It is above 0 and at most 1, and 0.5 is a good start. By default nothing is merged.
         min_nodes : int, default 1
             Last, drop each community that has fewer nodes.""",
+    "properties": """
+        properties : list of str, optional
+            Properties of the hyperedges or the nodes by which to describe each community. Numbers
+            and dates give their median. Text gives its most distinctive values, and a cell may hold
+            several, as a list or joined by semicolons. Missing values are left out. A name that
+            both have means that of the hyperedges.""",
     "ax": """
         ax : matplotlib.axes.Axes, optional
             Where to draw. By default, in a new figure.""",
@@ -74,6 +80,19 @@ _SHARED = {
     "legend": """
         legend : bool, default True
             Whether to list the communities beside the picture.""",
+    "same_kind": """
+        Returns
+        -------
+        EdgeList or hypernetx.Hypergraph
+            An ``EdgeList`` if H is one, and otherwise a Hypergraph.""",
+    "page": """
+        edge_label : str or bool, optional
+            A property that names the hyperedges, such as a title, or True for their ids. The search
+            then finds them too. By default they are shown as their members.
+        title : str, optional
+            The heading of the page, and of the pictures that are saved from it.
+        nouns : tuple of str, default ("nodes", "hyperedges")
+            What your nodes and hyperedges are, in the plural, such as ``("actors", "films")``.""",
     "axes": """
         Returns
         -------

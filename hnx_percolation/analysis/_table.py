@@ -1,11 +1,14 @@
 """A row for each community."""
 
+from collections.abc import Iterable
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._runtime.checks import integer
+from .._runtime.docstrings import with_shared_text
 from .._sparse.rows import Floats, Ints, Rows, column_counts, from_sizes, row_sums, take, transpose
 from ..core._cover import CoverLike, as_cover, rows_within
 from ..core._edgelist import HypergraphLike, as_system
@@ -13,9 +16,11 @@ from ..core._labels import Label, label_array
 from ..core._system import SetSystem
 from ..core._weights import without_weightless
 from ._edges import edge_communities, require_matching_in_limit, weights_inside
+from ._properties import named_properties, summaries
 from ._typical import edge_labels, typical_edges
 
 
+@with_shared_text
 def community_table(
     H: HypergraphLike,
     cover: CoverLike,
@@ -23,25 +28,54 @@ def community_table(
     top: int = 5,
     weight: str | None = None,
     edge_label: str | bool | None = None,
+    properties: Iterable[str] | None = None,
 ) -> pd.DataFrame:
     """Describe each community in one row.
 
     Parameters
     ----------
-    weight
-        As in ``mixture_communities``. It counts in ``conductance``, ``top`` and ``typical``.
-    edge_label
-        A property of the hyperedges, such as a title, or True for their ids. It adds the column
-        ``typical``: the ``top`` hyperedges that lie most inside it and cover most of it.
+    {H}
+    {cover}
+    top : int, default 5
+        How many members, hyperedges and values of a property to list.
+    {weight}
+    edge_label : str or bool, optional
+        A property that names the hyperedges, such as a title, or True for their ids. It adds the
+        column ``typical``.
+    {properties}
 
     Returns
     -------
-    DataFrame
-        ``size`` counts its nodes, ``hyperedges`` those that ``edge_memberships`` gives it, and
-        ``shared`` its nodes that are in other communities too. ``conductance`` is the weight of
-        the projection's links that leave it, over the weight of all links of its nodes or of the
-        other nodes, whichever is less: near 0 it is well set apart. ``top`` lists that many
-        members, those in the most of its hyperedges first.
+    pandas.DataFrame
+        One row for each community, with these columns:
+
+        - ``size`` counts its nodes, and ``shared`` those that are in other communities too.
+        - ``hyperedges`` counts those that made it, as ``edge_memberships`` has them.
+        - ``conductance`` is the weight of the links that leave it, over that of all its nodes'
+          links
+          or all other nodes', whichever is less. Near 0 it is well set apart.
+        - ``top`` lists the members that are in most of its hyperedges. Ties go by label.
+        - ``typical`` lists the hyperedges that hold most of its regular members, and few others.
+        - Each of ``properties`` has its own name. If that is taken, it is followed by what it
+          describes, as in ``"size (nodes)"``.
+
+    Raises
+    ------
+    ValueError
+        If H has no such property. The message lists those that it has.
+    LimitError
+        If the cover has thousands of near-copies of a giant community.
+
+    See Also
+    --------
+    node_table : One row for each node.
+    Cover.to_hypergraph : Attaches this table to a Hypergraph of the communities.
+
+    Notes
+    -----
+    A value's rank is p ln(p / q). Here p is its share of the community's items, and q its share of
+    all items. It is listed only if p is above q and two items have it, or the only item does.
+    ``weight`` counts in ``conductance`` and ``top``, and breaks ties in ``typical``.
 
     Examples
     --------
@@ -51,10 +85,16 @@ def community_table(
     community
     0             4           2       1         0.50  [2, 3]
     1             3           1       1         0.25  [4, 5]
+    >>> films = pd.DataFrame({"cast": H, "year": [1930, 1940, 1990], "genre": [*"AAB"]})
+    >>> H = hp.EdgeList.from_frame(films, node_col="cast")
+    >>> table = hp.community_table(H, cover, properties=["year", "genre"])
+    >>> table["year"].tolist(), table["genre"].tolist()
+    ([1935.0, 1990.0], [['A'], ['B']])
     """
     top, has_labels = integer("top", top, 0), edge_label is not None and edge_label is not False
     system, weights = without_weightless(H, weight, is_whole=True)
     labels = edge_labels(system, edge_label) if has_labels else []
+    described = named_properties(system, properties)
     cover = as_cover(cover, system)
     own, communities = as_system(cover), rows_within(cover, system)
     edges = take(system.rows, linking := system.which_sized(2))
@@ -72,8 +112,14 @@ def community_table(
         }
     )
     if has_labels:
-        typical = typical_edges(system.rows, weights, communities, system.n_nodes, labels, top)
+        activity = member_activity(system, communities, made, np.arange(len(cover)))
+        typical = typical_edges(system.rows, weights, activity, labels, top)
         table["typical"] = label_array([[labels[edge] for edge in edges] for edges in typical])
+    for each in described:
+        name = each.name
+        while name in (*table, "community"):
+            name = f"{name} ({each.of})"
+        table[name] = summaries(each, system, communities, made, top)
     return table.rename_axis("community")
 
 
@@ -107,12 +153,8 @@ def ranked_members(
 
     With ``prefer_busier``, ties first go to those that are in more hyperedges overall.
     """
-    edges = take(transpose(made, communities.n_rows), which).matrix(made.n_rows)
-    if weights is not None:
-        edges.data = weights[edges.indices]
-    members = take(communities, which).matrix(system.n_nodes)
-    scores = members + members.multiply(edges @ system.rows.matrix(system.n_nodes))
-    scores.sort_indices()
+    scores = member_activity(system, communities, made, which, weights)
+    scores.data += 1
     if prefer_busier:
         degrees = column_counts(system.rows, system.n_nodes)
         scores.data += degrees[scores.indices] / (degrees.max(initial=0) + 1)
@@ -123,6 +165,20 @@ def ranked_members(
     return from_sizes(
         np.array(list(map(len, ranked)), int), np.concatenate([*ranked, np.arange(0)])
     )
+
+
+def member_activity(
+    system: SetSystem, communities: Rows, made: Rows, which: Ints, weights: Floats | None = None
+) -> Any:
+    """A CSR matrix of the weight of each community's hyperedges that each member is in."""
+    edges = take(transpose(made, communities.n_rows), which).matrix(made.n_rows)
+    if weights is not None:
+        edges.data = weights[edges.indices]
+    members = take(communities, which).matrix(system.n_nodes)
+    activity = members + members.multiply(edges @ system.rows.matrix(system.n_nodes))
+    activity.sort_indices()
+    activity.data -= 1  # added only so that a member in none keeps its entry
+    return activity
 
 
 def _conductance(edges: Rows, weights: Floats, communities: Rows, n_nodes: int) -> Floats:

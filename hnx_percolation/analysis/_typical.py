@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._sparse.rows import Floats, Ints, Rows, chunks, row_sums, take, transpose
+from .._sparse.rows import Floats, Ints, Rows, chunks, row_sums, transpose
 from ..core._labels import plain
 from ..core._system import SetSystem
 from ..core._weights import edge_property
@@ -24,24 +24,29 @@ def edge_labels(system: SetSystem, edge_label: Any) -> list[Any]:
 
 
 def typical_edges(
-    edges: Rows, weights: Floats, communities: Rows, n_nodes: int, labels: list[Any], count: int
+    edges: Rows, weights: Floats, activity: Any, labels: list[Any], count: int
 ) -> list[list[int]]:
-    """Those with most members in it, times the share of their members that those are.
+    """Those with the highest (Σ ln a)² / size, over their members in the community.
 
-    Among equals, the heavier and those with busier members come first. No label comes twice.
+    ``activity`` has a, the number of a community's hyperedges that each member is in. So a large
+    hyperedge of members who occur nowhere else is not typical. Among equals, those with more
+    members in it come first, then the heavier, then those with busier members. No label comes
+    twice.
     """
-    edges_of_node, sizes = transpose(edges, n_nodes), edges.sizes
+    edges_of_node, sizes = transpose(edges, activity.shape[1]), edges.sizes
     busy = row_sums(edges, row_sums(edges_of_node, weights))
-    bonus = 1 + 1e-10 * np.argsort(np.lexsort((-np.arange(len(sizes)), busy, weights))) / max(
-        len(sizes), 1
-    )
+    last_resort = np.argsort(np.lexsort((-np.arange(len(sizes)), busy, weights)))
     matrix, found = edges_of_node.matrix(edges.n_rows), []
-    for first, last in chunks(row_sums(communities, edges_of_node.sizes.astype(float)), _AT_ONCE):
-        inside = take(communities, np.arange(first, last)).matrix(n_nodes) @ matrix
-        scores = inside.data**2 / sizes[inside.indices] * bonus[inside.indices]
+    # The real part sums the logarithms, and the imaginary part counts the members, in one product.
+    members = activity.astype(complex)
+    members.data = np.log(activity.data.clip(1)) + 1j
+    for first, last in chunks(members.imag @ edges_of_node.sizes, _AT_ONCE):
+        inside = members[first:last] @ matrix
+        scores = (np.square([inside.data.imag, inside.data.real]) / sizes[inside.indices]).round(9)
+        keys = np.vstack([last_resort[inside.indices], scores])
         for start, stop in pairwise(inside.indptr.tolist()):
             best: dict[str, int] = {}
-            for edge in _best_first(inside.indices[start:stop], scores[start:stop]):
+            for edge in _best_first(inside.indices[start:stop], keys[:, start:stop]):
                 if len(best) == count:
                     break
                 if labels[edge] is not None:
@@ -50,8 +55,10 @@ def typical_edges(
     return found
 
 
-def _best_first(edges: Ints, scores: Floats) -> Iterator[int]:
-    """The first few are nearly always enough, so the rest are sorted only if they are asked for."""
-    split = np.argpartition(-scores, min(_FIRST_LOOK, len(scores) - 1)) if len(scores) else edges
-    for some in np.split(split, [_FIRST_LOOK]):
-        yield from edges[some[np.argsort(-scores[some], kind="stable")]].tolist()
+def _best_first(edges: Ints, keys: Floats) -> Iterator[int]:
+    """By the last key first. A few are nearly always enough, so the rest are sorted on demand."""
+    is_early = np.ones(len(edges), bool)
+    if len(edges) > _FIRST_LOOK:
+        is_early = keys[-1] >= np.partition(keys[-1], -_FIRST_LOOK)[-_FIRST_LOOK]
+    for some in (is_early, ~is_early):
+        yield from edges[some][np.lexsort(-keys[:, some])].tolist()

@@ -13,6 +13,7 @@ from .. import community, datasets
 from .._runtime.jit import on_compiling
 from ..analysis._export import GRAPH_SUFFIXES, write_graph
 from ..analysis._nodes import node_table
+from ..analysis._properties import named_properties
 from ..analysis._table import community_table
 from ..community._time.times import parsed_times
 from ..core._cover import Cover
@@ -82,15 +83,22 @@ def _run(args: argparse.Namespace) -> None:
 
 
 def _find(edges: EdgeList, args: argparse.Namespace) -> None:
+    properties = _properties(args.describe, edges)
     cover = _detect(edges, args)
     say(cover_text(as_system(cover), cover.method if args.mixture else None, cover.parameters))
-    if args.out and kind_of(args.out) in (*GRAPH_SUFFIXES, *PAGE_SUFFIXES):
-        (write_html if kind_of(args.out) in PAGE_SUFFIXES else write_graph)(edges, cover, args.out)
+    is_page = args.out and kind_of(args.out) in PAGE_SUFFIXES
+    if is_page:
+        write_html(edges, cover, args.out, properties=properties)
+    elif args.out and kind_of(args.out) in GRAPH_SUFFIXES:
+        write_graph(edges, cover, args.out)
     elif args.out:
         (write_csv if kind_of(args.out) == ".csv" else write_hif)(cover, args.out)
-    if args.table or args.nodes:
-        describe = community_table if args.table else node_table
-        print_rows(table_rows(describe(edges, cover, weight=args.weight)))
+    if args.nodes:
+        print_rows(table_rows(node_table(edges, cover, weight=args.weight)))
+    elif args.table or (properties and not is_page):
+        print_rows(
+            table_rows(community_table(edges, cover, weight=args.weight, properties=properties))
+        )
     elif not args.out:
         print_rows(member_rows(cover))
     if args.plot:
@@ -172,8 +180,7 @@ def _mixture_options(args: argparse.Namespace) -> dict[str, Any]:
 
 def _as_written(name: str | None, edges: EdgeList) -> str | None:
     """The property that has this name in any letter case, if there is just one."""
-    system = as_system(edges)
-    known = [*property_names(system), *(() if system.node_table is None else system.node_table)]
+    known = _known_properties(edges)
     alike = {each for each in known if str(each).casefold() == str(name).casefold()}
     return alike.pop() if name not in (None, *known, *COUNTS) and len(alike) == 1 else name
 
@@ -183,3 +190,17 @@ def _typed_breaks(texts: list[str], edges: EdgeList, time: str) -> list[Any]:
     texts = [part.strip() for text in texts for part in text.split(",") if part.strip()]
     times = parsed_times(edge_property(as_system(edges), time, "time"), time).values
     return texts if times.dtype.kind == "M" else typed_values(texts, allow_decimal_comma=False)
+
+
+def _properties(texts: list[str] | None, edges: EdgeList) -> list[Any]:
+    """Checked before the search. A name may hold a comma."""
+    known = _known_properties(edges)
+    parts = (x for text in texts or () for x in ([text] if text in known else text.split(",")))
+    names = [_as_written(part.strip(), edges) for part in parts]
+    named_properties(as_system(edges), names)
+    return names
+
+
+def _known_properties(edges: EdgeList) -> list[Any]:
+    system = as_system(edges)
+    return [*property_names(system), *(() if system.node_table is None else system.node_table)]

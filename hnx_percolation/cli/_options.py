@@ -95,6 +95,10 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     for owner, names in {**METHOD_OPTIONS, "file": READER_OPTIONS, "time": TIME_OPTIONS}.items():
         for name in given(args, names) if getattr(args, owner) is None else ():
             parser.error(f"{_flag(name)} needs {'a FILE' if owner == 'file' else _flag(owner)}")
+    if args.describe and (args.nodes or args.time is not None):
+        parser.error(
+            "--describe is for the communities of one cover, so leave --nodes and --time out"
+        )
     if args.mixture or args.cliques is not None:
         for name in given(args, TIDY_OPTIONS):
             parser.error(f"{_flag(name)} tidies a percolation, so use it with --large or --small")
@@ -183,6 +187,13 @@ def _parser() -> _Parser:
     add_table = parser.add_mutually_exclusive_group().add_argument
     add_table("--table", action="store_true", help="print a row about each community")
     add_table("--nodes", action="store_true", help="print a row about each node")
+    add(
+        "--describe",
+        action="extend",
+        nargs="+",
+        metavar="COLUMN",
+        help="describe each community by these, as in year,genres; implies --table",
+    )
     add("--plot", type=Path, metavar="FILE", help="draw the communities, as .png, .svg or .pdf")
     add("--version", action="version", version=f"{PROGRAM} {__version__}")
 

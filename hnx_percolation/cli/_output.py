@@ -22,6 +22,8 @@ from ..io._cover_csv import as_cell
 from ..io._files import write_atomically
 from ._options import PROGRAM
 
+_SHARES = ("conductance", "share", "bridging")
+
 
 def member_rows(cover: Cover) -> Iterable[Iterable[str]]:
     system = as_system(cover)
@@ -37,15 +39,18 @@ def table_rows(table: pd.DataFrame) -> Iterable[Sequence[str]]:
     names = "".join(str(x) for row in rows for cell in row if isinstance(cell, list) for x in cell)
     mark = next((mark for mark in (", ", "; ", " | ") if mark.strip() not in names), " ¦ ")
 
-    def shown(cell: Any) -> str:
+    def shown(cell: Any, column: str) -> str:
         if isinstance(cell, list | tuple):
             return mark.join(map(_as_name, cell))
-        return "" if pd.isna(cell) else f"{cell:.3f}" if isinstance(cell, float) else _as_name(cell)
+        if column == "period" or pd.isna(cell):
+            return "" if pd.isna(cell) else str(cell)
+        if isinstance(cell, float) and column != "node":  # a label is never rounded
+            return f"{cell:.3f}" if column in _SHARES else f"{cell:.12g}"
+        return _as_name(cell)
 
-    yield list(table.columns)
-    is_ours = [name == "period" for name in table.columns]
+    yield [printable(as_cell(name)) for name in table.columns]
     for row in rows:
-        yield [cell if ours else shown(cell) for cell, ours in zip(row, is_ours, strict=True)]
+        yield list(map(shown, row, table.columns))
 
 
 def _as_name(label: object) -> str:

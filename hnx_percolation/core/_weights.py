@@ -1,5 +1,6 @@
 """One value for each hyperedge, and what ``weight=`` means."""
 
+from contextlib import suppress
 from typing import Any
 
 import hypernetx as hnx
@@ -11,6 +12,7 @@ from .._runtime.errors import brief
 from .._sparse.rows import Floats, distinct
 from ._edgelist import HypergraphLike, as_edge_list, as_system, structure_of
 from ._labels import plain
+from ._properties import labelled
 from ._system import SetSystem
 
 COUNTS = ("count", "log-count")
@@ -83,6 +85,16 @@ def edge_property(system: SetSystem, name: Any, argument: str) -> "pd.Series[Any
     if len(first) < system.rows.n_rows and first.dtype.kind in "iub":
         first = first.astype(object)  # ints stay ints beside a gap
     return pd.Series(first.reindex(range(system.rows.n_rows)))
+
+
+def all_edge_properties(system: SetSystem) -> pd.DataFrame:
+    """By id. It includes what a table repeats on each row of a hyperedge."""
+    table = labelled(system.edge_table, system.ids, "edge")
+    for name in property_names(system):
+        if name not in table:
+            with suppress(ValueError):  # it differs within a hyperedge
+                table[name] = edge_property(system, name, "").infer_objects().set_axis(table.index)
+    return table
 
 
 def edge_name(system: SetSystem, edge: int) -> str:

@@ -1,28 +1,34 @@
 """A disc for each community, whatever the number of nodes."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PatchCollection
+from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
 
+from .._runtime.docstrings import with_shared_text
 from .._sparse.incidences import link_weight
-from .._sparse.rows import Floats, Mask, take, transpose
+from .._sparse.rows import Floats, Ints, take, transpose
 from ..core._cover import CoverLike, rows_within, with_ids
 from ..core._edgelist import HypergraphLike, as_system
 from ._discs import community_ties
 from ._labels import naming, write_name
 from ._packing import pack
-from ._style import axes, palette
+from ._routing import route
+from ._style import add_side_legend, axes, palette
 
 MAX_DISCS = 40
-_LINKS_EACH = 3  # of those through hyperedges alone
+_LINKS_EACH = 3
+_WIDEST, _LARGEST_MARK = 7, 130  # in points, and in square points
+_LINE: dict[str, Any] = {"color": "0.45", "alpha": 0.6}
 _ROOM_FOR_A_NAME = 0.75  # of the typical radius
 
 
+@with_shared_text
 def draw_community_graph(
     H: HypergraphLike,
     cover: CoverLike,
@@ -32,20 +38,39 @@ def draw_community_graph(
 ) -> Axes:
     """Draw each community as a disc, with its size as area and its top members as name.
 
-    A solid line joins two that share nodes, the wider the more. A dashed line joins a community to
-    the three that its nodes meet most in hyperedges. Past 40 communities, the largest are shown,
-    and the title says so. ``names`` gives ``{community index: text}`` in place of top members.
+    A line joins each community to the three that it is most tied to, for their sizes. The line's
+    width shows the weight of the links between the two. A white dot on it shows how many nodes they
+    share. Past 40 communities, the largest are drawn, and the title says so.
+
+    Parameters
+    ----------
+    {H}
+    {cover}
+    {ax}
+    {names}
+
+    {axes}
+
+    Raises
+    ------
+    ValueError
+        If ``names`` has an unknown community.
+
+    See Also
+    --------
+    community_graph : The communities that share nodes, as a NetworkX graph.
+    draw_communities : Draws every node.
 
     Examples
     --------
     >>> ax = hp.draw_community_graph([[1, 2, 3], [3, 4]], [{1, 2, 3}, {3, 4}])
     >>> [text.get_text() for text in ax.texts]
-    ['c0 (3)\\n1, 2, 3', 'c1 (2)\\n3, 4']
+    ['c0 (3)\\n3, 1, 2', 'c1 (2)\\n3, 4']
     """
     system = as_system(H)
     cover, ids = with_ids(cover, system)
     shown = np.arange(min(len(cover), MAX_DISCS))
-    called, ax = naming(system, cover, ids, shown, names), axes(ax, (11, 10))
+    called, ax = naming(system, cover, ids, shown, names), axes(ax, (12, 10))
     ax.set(aspect="equal")
     ax.set_axis_off()
     if not shown.size:
@@ -54,14 +79,26 @@ def draw_community_graph(
         ax.set_title(f"The {MAX_DISCS} largest of {len(cover):,} communities")
 
     communities, edges = rows_within(cover, system), system.rows_sized(2)
-    members = transpose(take(communities, shown), system.n_nodes).matrix(len(shown))
-    meetings = edges.matrix(system.n_nodes) @ members
-    ties = community_ties(members, (meetings.T * link_weight(edges.sizes)) @ meetings)
+    memberships, weights = (
+        transpose(take(communities, shown), system.n_nodes),
+        link_weight(edges.sizes),
+    )
+    members, shares, incidence = (
+        memberships.matrix(len(shown)),
+        memberships.shares(len(shown)),
+        edges.matrix(system.n_nodes),
+    )
+    by_edge = incidence @ shares
+    to_itself = (shares.T * (incidence.T @ weights)) @ shares
+    links = ((by_edge.T * weights) @ by_edge - to_itself).toarray().round(9)
+    ties = community_ties(shares, sp.csr_array(links))
     radii = np.sqrt(cover.sizes[shown] / cover.sizes[shown].mean())
     rooms = np.maximum(radii, _ROOM_FOR_A_NAME) + 0.45
     xy = pack(rooms, ties)
 
-    _add_links(ax, xy, sp.triu(members.T @ members, 1).toarray(), ties.toarray())
+    _add_links(
+        ax, xy, radii, _closest_pairs(ties.toarray()), links, (members.T @ members).toarray()
+    )
     colours = palette(len(shown))
     discs = [Circle((x, y), radius) for (x, y), radius in zip(xy, radii, strict=True)]
     pale = 0.45 * colours + 0.55
@@ -76,14 +113,64 @@ def draw_community_graph(
     return ax
 
 
-def _add_links(ax: Axes, xy: Floats, shared: Floats, ties: Floats) -> None:
-    def add(name: str, which: Mask, alphas: Iterable[float], **style: Any) -> None:
-        colours = [(0.3, 0.3, 0.3, alpha) for alpha in alphas]
-        segments = list(xy[np.argwhere(which)])
-        links = LineCollection(segments, colors=colours, zorder=1, gid=name, **style)
-        ax.add_collection(links, autolim=False)
+def _closest_pairs(ties: Floats) -> Ints:
+    is_close = (ties > 0) & ((-ties).argsort(axis=1, kind="stable").argsort(axis=1) < _LINKS_EACH)
+    return np.argwhere(np.triu(is_close | is_close.T))
 
-    is_near = (ties > 0) & ((-ties).argsort(axis=1).argsort(axis=1) < _LINKS_EACH)
-    add("links-meeting", np.triu(is_near | is_near.T) & (shared == 0), [0.5], ls="dashed", lw=0.7)
-    strength = shared[shared > 0] / shared.max(initial=1)
-    add("links-shared", shared > 0, 0.15 + 0.6 * np.sqrt(strength), lw=0.5 + 5 * strength)
+
+def _add_links(
+    ax: Axes, xy: Floats, radii: Floats, pairs: Ints, links: Floats, shared: Floats
+) -> None:
+    weights, counts = links[tuple(pairs.T)], shared[tuple(pairs.T)]
+    routes = [route(xy, radii, a, b) for a, b in pairs.tolist()]
+
+    def width(weight: float) -> float:
+        return float(0.4 + _WIDEST * weight / (weights.max() or 1))
+
+    def area(count: float) -> float:
+        return float(12 + _LARGEST_MARK * count / counts.max())
+
+    for name, which in (("links-meeting", counts == 0), ("links-shared", counts > 0)):
+        lines = [routes[at] for at in np.flatnonzero(which)]
+        widths = list(map(width, weights[which]))
+        ax.add_collection(
+            LineCollection(lines, linewidths=widths, gid=name, zorder=1, **_LINE), autolim=False
+        )
+    handles = [
+        Line2D([], [], lw=width(x), label=f"links of weight {x:,g}", **_LINE)
+        for x in _samples(weights)
+    ]
+    if (with_shared := np.flatnonzero(counts)).size:
+        places = np.array(
+            [_middle(routes[at], xy[pairs[at]], radii[pairs[at]]) for at in with_shared]
+        )
+        ax.scatter(
+            places[:, 0],
+            places[:, 1],
+            s=list(map(area, counts[with_shared])),
+            c="white",
+            edgecolors="0.2",
+            lw=0.8,
+            zorder=3,
+            gid="shared",
+        )
+        mark: dict[str, Any] = {"ls": "", "marker": "o", "mfc": "white", "mec": "0.2"}
+        for count in _samples(counts[with_shared]):
+            label = f"{count:,.0f} shared node{'s' * (count > 1)}"
+            handles.append(Line2D([], [], ms=area(count) ** 0.5, label=label, **mark))
+    if handles:
+        add_side_legend(ax, handles, "between two communities")
+
+
+def _middle(points: Floats, centres: Floats, radii: Floats) -> Floats:
+    """The point of a line that is farthest from both its discs."""
+    gaps = np.linalg.norm(points[:, None] - centres, axis=2) - radii
+    return np.asarray(points[gaps.min(axis=1).argmax()])
+
+
+def _samples(values: Floats) -> list[float]:
+    """Up to three round values for the key."""
+    if not (values > 0).any():
+        return []
+    spread = np.clip(values.max() * np.array([1, 1 / 3, 1 / 10]), values[values > 0].min(), None)
+    return list(dict.fromkeys(float(f"{value:.1g}") for value in spread))

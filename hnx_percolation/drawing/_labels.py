@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,10 +16,10 @@ from .._sparse.rows import Floats, Ints
 from ..analysis._edges import edge_communities
 from ..analysis._table import top_members
 from ..core._cover import Cover, rows_within
-from ..core._display import short_label
 from ..core._ids import CommunityIds
 from ..core._labels import Label
 from ..core._system import SetSystem
+from ._names import N_CANDIDATES, distinct_members, distinct_names, joined, shortened
 from ._scene import Scene
 from ._style import LITERAL
 
@@ -27,40 +27,44 @@ LABELS_UP_TO = 100  # unless the caller says otherwise
 MAX_LABELS = 500
 MAX_NAMES, _ALWAYS_NAMED = 200, 40
 _WORTH_A_NAME = 24  # the width of a disc, in points
-_TOP_MEMBERS = 3
+_LONGEST = 60
 _LINE_LENGTH = 16
 _NAME_LENGTH = 22
 _FONT_SIZE = 7
 _SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 
 
-class Naming(NamedTuple):
-    """What the communities of a picture are called: by the caller's names, or by top members."""
+class Naming:
+    """What the communities of a picture are called. No two are called the same."""
 
-    ids: list[str]
-    sizes: Ints
-    given: Mapping[int, str]
-    tops: Mapping[int, list[Label]]
+    def __init__(
+        self, ids: list[str], sizes: Ints, given: Mapping[int, str], tops: Mapping[int, list[Label]]
+    ) -> None:
+        self.indices, members = list(tops), list(tops.values())
+        self._ids, self._sizes, self._given = ids, sizes, given
+        self._short = shortened([*ids, *given.values()], _NAME_LENGTH)
+        self._long = shortened(given.values(), _LONGEST)
+        self._first = dict(zip(tops, distinct_names(members, _NAME_LENGTH, count=1), strict=True))
+        self._line = dict(zip(tops, distinct_names(members, 2 * _NAME_LENGTH), strict=True))
+        self._lines = dict(zip(tops, distinct_members(members, _NAME_LENGTH), strict=True))
 
     def first(self, index: int) -> str:
-        return short_label(
-            self.given.get(index) or joined_names(self.tops[index][:1], 99), _NAME_LENGTH
-        )
+        return self._short[self._given[index]] if self._given.get(index) else self._first[index]
 
     def line(self, index: int) -> str:
-        name = self.given.get(index) or joined_names(self.tops[index], 2 * _NAME_LENGTH)
-        return f"{self._id(index)}: {short_label(name)}"
+        name = self._long[self._given[index]] if self._given.get(index) else self._line[index]
+        return f"{self._id(index)}: {name}"
 
     def lines(self, index: int) -> list[str]:
-        members = [short_label(node, _NAME_LENGTH) for node in self.tops[index]]
-        if index in self.given:
-            members = textwrap.wrap(short_label(self.given[index]), _NAME_LENGTH)
-        elif len(joined := joined_names(members, 100)) <= _LINE_LENGTH:
-            members = [joined]
+        members = self._lines[index]
+        if index in self._given:
+            members = textwrap.wrap(self._long[self._given[index]], _NAME_LENGTH)
+        elif len(joined(members)) <= _LINE_LENGTH:
+            members = [joined(members)]
         return [self._id(index), *members]
 
     def _id(self, index: int) -> str:
-        return f"{short_label(self.ids[index], _NAME_LENGTH)} ({self.sizes[index]:,})"
+        return f"{self._short[self._ids[index]]} ({self._sizes[index]:,})"
 
 
 def naming(
@@ -76,7 +80,7 @@ def naming(
     if len(which):
         communities = rows_within(cover, system)
         made = edge_communities(system, cover, communities, which)
-        tops = top_members(system, communities, made, which, _TOP_MEMBERS)
+        tops = top_members(system, communities, made, which, N_CANDIDATES, prefer_busier=True)
     renamed = ([labels.get(node, node) for node in top] for top in tops)
     return Naming(ids.texts(), cover.sizes, given, dict(zip(which.tolist(), renamed, strict=True)))
 
@@ -96,8 +100,9 @@ def add_labels(ax: Axes, labels: Sequence[Label], xy: Floats, diameter: float) -
     points = _in_points(ax, xy)
     dots, boxes = np.column_stack([points, np.full_like(points, diameter / 2)]), np.zeros((0, 4))
     gaps = _SIDES * (diameter / 2 + 1) / np.linalg.norm(_SIDES, axis=1, keepdims=True)
+    short = shortened(labels, _LONGEST)
     for label, point, anchor in zip(labels, points, xy, strict=True):
-        lines = textwrap.wrap(short_label(label), _LINE_LENGTH, break_long_words=False) or [""]
+        lines = textwrap.wrap(short[str(label)], _LINE_LENGTH, break_long_words=False) or [""]
         half = _half(lines)
         options = point + gaps + _SIDES * half
         costs = np.where(_covered(options, half, boxes) > 0, np.inf, _covered(options, half, dots))
@@ -120,7 +125,7 @@ def name_communities(ax: Axes, scene: Scene, xy: Floats, names: Naming) -> None:
     """Each first gets a short name, the largest first, and then a longer one if there is room."""
     points, is_own = _in_points(ax, xy), scene.memberships.sizes == 1
     places, texts = {}, {}
-    for rank, index in enumerate(names.tops):
+    for rank, index in enumerate(names.indices):
         nodes = scene.communities.row(index)
         nodes = nodes[is_own[nodes]] if is_own[nodes].any() else nodes
         extent = np.ptp(points[nodes], axis=0).min()
@@ -138,15 +143,6 @@ def name_communities(ax: Axes, scene: Scene, xy: Floats, names: Naming) -> None:
     for at in sorted(texts):
         point = ax.transData.inverted().transform(boxes[at, :2] * ax.figure.dpi / 72)
         write_name(ax, texts[at], point)
-
-
-def joined_names(members: Sequence[Label], length: int) -> str:
-    """As many as fit, and at least one."""
-    names = [short_label(member, min(length, 2 * _NAME_LENGTH)) for member in members]
-    glue = "; " if any("," in name for name in names) else ", "
-    while len(names) > 1 and len(glue.join(names)) > length:
-        names.pop()
-    return glue.join(names)
 
 
 def write_where_free(ax: Axes, labels: Sequence[tuple[Floats, list[list[str]]]]) -> None:

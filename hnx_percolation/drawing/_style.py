@@ -61,7 +61,7 @@ def _all_colours() -> Floats:
     for candidates, least in ((muted, 0.15), (shades, 0.004)):  # the least difference that counts
         _, saturation, value = rgb_to_hsv(candidates).T
         is_visible = candidates @ (0.2, 0.7, 0.1) < 0.8  # paler links vanish on white
-        candidates = candidates[is_visible & (saturation > 0.2) & (saturation * value < 0.8)]
+        candidates = candidates[is_visible & (saturation > 0.2) & (saturation * value < 0.72)]
         distance = np.min(
             [_difference(candidates, c) for c in [*colours, (1, 1, 1), (0.6,) * 3]], 0
         )

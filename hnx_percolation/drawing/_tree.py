@@ -14,7 +14,8 @@ from ..community._tree import CommunityTree
 from ..core._cover import rows_within
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._system import SetSystem
-from ._labels import joined_names, on_top
+from ._labels import on_top
+from ._names import N_CANDIDATES, distinct_names
 from ._style import LITERAL, axes, palette
 
 MAX_LEAVES = 40
@@ -33,7 +34,7 @@ def draw_community_tree(H: HypergraphLike, tree: CommunityTree, *, ax: Axes | No
     >>> H = [[1, 2], [3, 4], [5, 6], [2, 3], [1, 4], [4, 5]]
     >>> ax = hp.draw_community_tree(H, hp.community_tree(H, H[:3]))
     >>> [label.get_text() for label in ax.get_yticklabels()]
-    ['c0 (2): 1, 2', 'c1 (2): 3, 4', 'c2 (2): 5, 6']
+    ['c0 (2): 1, 2', 'c1 (2): 4, 3', 'c2 (2): 5, 6']
     """
     if not isinstance(tree, CommunityTree):
         raise TypeError(f"tree must be what community_tree(H, cover) gives, got {describe(tree)}.")
@@ -118,8 +119,9 @@ def _names(system: SetSystem, tree: CommunityTree, group: Ints, count: int) -> l
     unions, whole = (from_pairs(group[x.row_of_entry], x.indices, n_groups) for x in (members, own))
     made = from_pairs(made.row_of_entry, group[made.indices], made.n_rows)
     names = []
-    for at, top in enumerate(top_members(system, unions, made, np.arange(n_groups), count)):
+    tops = top_members(system, unions, made, np.arange(n_groups), N_CANDIDATES, prefer_busier=True)
+    for at, name in enumerate(distinct_names(tops, 20 * count, count)):
         leaves, size = np.flatnonzero(group == at), whole.sizes[at]
         what = f"c{leaves[0]}" if len(leaves) == 1 else f"{len(leaves):,} communities"
-        names.append(f"{what} ({size:,}): {joined_names(top, 20 * count)}")
+        names.append(f"{what} ({size:,}): {name}")
     return names

@@ -1,5 +1,6 @@
 """Who matters, what is typical, and how sure it is."""
 
+from collections import Counter
 from functools import partial
 
 import numpy as np
@@ -43,11 +44,17 @@ def test_weighted_conductance_and_typical_hyperedges(seed):
         assert row.conductance == pytest.approx(
             A[inside][:, ~inside].sum() / smaller, nan_ok=True, abs=1e-6
         )
+        present = {f"e{at}": set(e) for at, e in enumerate(edges) if weights[at]}
+        activity = Counter(node for e in present.values() if e <= one for node in e)
         scores = {
-            f"e{at}": len(one & set(e)) ** 2 / len(e) for at, e in enumerate(edges) if weights[at]
+            name: (
+                round(sum(np.log(activity[x] or 1) for x in e & one) ** 2 / len(e), 9),
+                len(one & e) ** 2 / len(e),
+            )
+            for name, e in present.items()
+            if e & one
         }
-        best = sorted(filter(None, scores.values()), reverse=True)[:5]
-        assert [scores[label] for label in row.typical] == best
+        assert [scores[label] for label in row.typical] == sorted(scores.values(), reverse=True)[:5]
 
 
 def test_a_property_names_the_typical_hyperedges():

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from matplotlib.image import imread
 from playwright.sync_api import expect, sync_playwright
 
 import hnx_percolation as hp
@@ -149,3 +150,75 @@ def test_the_file_stays_small_and_has_the_limits_of_pictures(monkeypatch):
         hp.explore([[node] for node in range(50_001)], [])
     with pytest.raises(ValueError, match="must end in .html"):
         hp.write_html(edges, [], "a.csv")
+
+
+@pytest.fixture
+def films(visit):
+    frame = pd.DataFrame(
+        {
+            "cast": [
+                ["Ann", "Bo"],
+                ["Ann", "Bo", "Cy"],
+                ["Cy", "Di"],
+                ["Ed", "Flo"],
+                ["Flo", "Gus"],
+            ],
+            "title": ["Dust", "More Dust", "Rain", "Night", "Late Night"],
+            "year": [1930, 1940, 1950, 1990, 2000],
+            ODD[1]: [ODD[0]] * 3 + ["Horror"] * 2,
+        }
+    )
+    H = hp.EdgeList.from_frame(frame, node_col="cast")
+    options = {"title": ODD[0], "nouns": ("actors", "films"), "properties": ["year", ODD[1]]}
+    hp.write_html(H, hp.large_edge_communities(H, 2), "a.html", edge_label="title", **options)
+    return visit("a.html")
+
+
+def test_the_page_has_a_title_the_datas_nouns_and_its_properties_as_text(films):
+    assert films.title() == films.text_content("h1") == ODD[0]
+    films.locator("#communities button").first.click()
+    expect(films.locator("#details")).to_contain_text("4 actors in 3 films")
+    assert films.locator("#details dl > *").all_text_contents() == [
+        "median year",
+        "1940",
+        ODD[1],
+        ODD[0],
+    ]
+    assert films.locator("img, b").count() == 0
+    assert not {"node", "hyperedge"} & set(
+        films.inner_text("body").lower().replace("s ", " ").split()
+    )
+
+
+def test_the_search_finds_hyperedges_and_a_node_lights_up_its_neighbours(films):
+    films.fill("#search", "dust")
+    expect(films.locator("#results .name")).to_have_text(["Dust", "More Dust"])
+    films.locator("#results button").last.click()
+    assert sorted(films.locator("#details .name").all_text_contents()) == ["Ann", "Bo", "Cy"]
+    films.fill("#search", "Di")
+    films.press("#search", "Enter")
+    expect(films.locator("#details")).to_contain_text("1 film, 1 community")
+    expect(films.locator("#map")).to_have_attribute("data-lit", "2")
+
+
+def test_a_number_colours_the_nodes_and_the_saved_picture_has_its_key(films):
+    def saved():
+        with films.expect_download() as download:
+            films.click("#save")
+        return imread(download.value.path(), "png")
+
+    by_community = saved()
+    films.select_option("#colouring", label="Colour by year")
+    expect(films.locator("#colour-bar")).to_contain_text("year, mean of its films")
+    assert films.locator("#ticks span").all_text_contents() == ["1935", "1967", "1999"]
+    by_year = saved()
+    assert by_year.shape[1] == 4000
+    for part in (slice(0, 2900), slice(3000, None)):  # the map, and the key
+        assert by_year[:, part, :3].min() < 0.2
+        assert (by_year[:, part] != by_community[:, part]).any()
+
+
+@pytest.mark.parametrize("options", [{"title": 3}, {"nouns": "actors"}, {"nouns": ("a", "")}])
+def test_bad_words(options):
+    with pytest.raises(TypeError, match=f"{next(iter(options))} must be"):
+        hp.explore([[1]], [], **options)

@@ -3,6 +3,7 @@
 import ast
 import re
 from collections.abc import Callable, Iterable, Sequence
+from html.entities import html5
 from itertools import islice
 
 import numpy as np
@@ -21,6 +22,7 @@ _PRINTED = re.compile(
 _BARE_WORDS = re.compile(r"\s*[\[({](?=.*[^\W\d_])[^'\",;()\[\]]*[])}]\s*")
 _SUFFIX = re.compile(r"[JS]n?r\.?")
 _INITIALS = re.compile(r"([^\W\d_a-z]\.[ -]*)+")
+_ENTITY = re.compile(r"&(#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Za-z0-9]{1,31});")
 _SAMPLE = 2000
 _CHECK = "Check that node_col is the column of the joined names"
 
@@ -43,6 +45,19 @@ def printed_members(text: str) -> list[str] | None:
     mark = "," if "," in bare else ";" if ";" in bare else r"\s"  # NumPy prints no commas
     items = re.findall(rf"\s*({_QUOTED}|[^{mark}]+)", inside)
     return [_unquoted(item.strip()) for item in items if item.strip()]
+
+
+def split_at(text: str, separator: str) -> list[str]:
+    """As ``str.split``, but the semicolon of an HTML entity, as in ``&amp;``, separates nothing."""
+    if not separator.startswith(";") or "&" not in text:
+        return text.split(separator)
+    hidden = _ENTITY.sub(lambda x: x[0][:-1] + "\0" if _is_entity(x[0]) else x[0], text)
+    return [part.replace("\0", ";") for part in hidden.split(separator)]
+
+
+def _is_entity(text: str) -> bool:
+    """``R&D;`` has the form of one, and is none."""
+    return text[1] == "#" or text[1:] in html5
 
 
 def splitter(cells: Iterable[str], separator: str) -> Callable[[str], list[str]]:

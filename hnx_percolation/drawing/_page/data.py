@@ -14,35 +14,40 @@ from ..._sparse.rows import (
     Rows,
     column_counts,
     distinct,
-    keep_entries,
     take,
     transpose,
 )
 from ...analysis._edges import edge_communities
 from ...analysis._nodes import standing
-from ...analysis._table import ranked_members
+from ...analysis._properties import Property
+from ...analysis._table import member_activity, ranked_members, top_members
 from ...analysis._typical import edge_labels, typical_edges
 from ...core._display import short_label
 from .._discs import ties_of_discs
-from .._labels import joined_names
 from .._layout import adjacency_of, layout
+from .._names import N_CANDIDATES, distinct_names, shortened
 from .._scene import Scene
 from .._style import palette
+from .properties import GRADIENT, property_data
 
 _MAX_LINKS = 20_000
-_MAX_EDGE_BYTES = 6_000_000
-_MOST_EDGES, _MOST_MEMBERS, _LABEL_LENGTH = 256, 12, 200  # of a node; of a hyperedge
+_MAX_EDGE_BYTES = 7_000_000
+_LABEL_LENGTH, _LENGTH_ON_THE_MAP = 200, 32
 _N_TYPICAL, _N_NEIGHBOURS = 5, 8
 
 
-def page_data(scene: Scene, names: Mapping[int, str], edge_label: Any) -> dict[str, Any]:
+def page_data(
+    scene: Scene, names: Mapping[int, str], edge_label: Any, properties: list[Property]
+) -> dict[str, Any]:
     system, communities, n = scene.system, scene.communities, scene.system.n_nodes
     degrees, everything = column_counts(system.rows, n), np.arange(communities.n_rows)
     memberships, shares, _ = standing(system.rows, np.ones(system.rows.n_rows), communities, n)
-    ranked = ranked_members(
-        system, communities, edge_communities(system, scene.cover, communities), everything
+    made = edge_communities(system, scene.cover, communities)
+    ranked = ranked_members(system, communities, made, everything)
+    tops = top_members(system, communities, made, everything, N_CANDIDATES, prefer_busier=True)
+    edges, typical = _hyperedges(
+        scene, member_activity(system, communities, made, everything), degrees, edge_label
     )
-    edges, of_nodes, typical = _hyperedges(scene, degrees, edge_label)
     xy = layout(scene, np.random.default_rng(0))
     if n:
         xy -= (xy.max(axis=0) + xy.min(axis=0)) / 2
@@ -50,23 +55,30 @@ def page_data(scene: Scene, names: Mapping[int, str], edge_label: Any) -> dict[s
     heaviest = np.argsort(-scene.pairs.weight, kind="stable")[:_MAX_LINKS]
     percents = [None if np.isnan(share) else round(100 * share) for share in shares.tolist()]
     colours, neighbours = list(map(to_hex, palette(len(everything)))), _neighbours(scene)
-    ids = scene.ids.texts()
+    ids, by_members, n_edges = (
+        scene.ids.texts(),
+        distinct_names(tops, 70),
+        column_counts(made, len(everything)).tolist(),
+    )
+    labels = list(map(str, system.nodes.tolist()))
+    short = shortened(labels, _LENGTH_ON_THE_MAP)
     return {
         "nodes": {
-            "label": list(map(str, system.nodes.tolist())),
+            "label": labels,
+            "shortLabel": {at: short[x] for at, x in enumerate(labels) if short[x] != x},
             "x": xy[:, 0].round(5).tolist(),
             "y": xy[:, 1].round(5).tolist(),
             "degree": degrees.tolist(),
             "communities": _lists(memberships),
             "shares": [percents[a:b] for a, b in pairwise(memberships.indptr.tolist())],
-            "edges": of_nodes,
         },
         "communities": [
             {
                 "id": ids[at],
-                "name": names.get(at, joined_names(system.nodes[ranked.row(at)[:3]].tolist(), 70)),
+                "name": names.get(at, by_members[at]),
                 "isNamed": at in names,
                 "size": size,
+                "nEdges": n_edges[at],
                 "colour": colours[at],
                 "members": ranked.row(at).tolist(),
                 "typical": typical[at],
@@ -75,6 +87,9 @@ def page_data(scene: Scene, names: Mapping[int, str], edge_label: Any) -> dict[s
             for at, size in enumerate(scene.cover.sizes.tolist())
         ],
         "edges": edges,
+        "nEdges": system.rows.n_rows,
+        "properties": [property_data(each, system, communities, made) for each in properties],
+        "gradient": GRADIENT,
         "links": np.column_stack(scene.pairs[:2])[heaviest].ravel().tolist(),
         "byImportance": _by_importance(ranked, degrees).tolist(),
         "spacing": _spacing(xy),
@@ -82,13 +97,13 @@ def page_data(scene: Scene, names: Mapping[int, str], edge_label: Any) -> dict[s
 
 
 def _hyperedges(
-    scene: Scene, degrees: Ints, edge_label: Any
-) -> tuple[list[Any], list[Any], list[Any]]:
-    """Each as [label, size, count, some members]; those of each node; and of each community.
+    scene: Scene, activity: Any, degrees: Ints, edge_label: Any
+) -> tuple[list[Any], list[Any]]:
+    """Each as [label, count, members…], the most frequent first; and each community's typical.
 
-    A node lists as many of its own as keep the file small, the most frequent first.
+    If they are too many for the file, each node keeps only its first few.
     """
-    system, n = scene.system, scene.system.n_nodes
+    system = scene.system
     rows, counts = system.rows, np.ones(system.rows.n_rows)
     labels: list[str | None]
     if edge_label is None or edge_label is False:
@@ -104,35 +119,31 @@ def _hyperedges(
             for x in edge_labels(system, edge_label)
         ]
     keys = [at if label is None else label for at, label in enumerate(labels)]
-    typical = typical_edges(rows, counts, scene.communities, n, keys, _N_TYPICAL)
+    typical = typical_edges(rows, counts, activity, keys, _N_TYPICAL)
 
     order = np.lexsort((rows.sizes, -counts))
-    edges_of_node = transpose(take(rows, order), n)
-    ranks = np.arange(len(edges_of_node.indices)) - edges_of_node.indptr[edges_of_node.row_of_entry]
-    costs = 6 * rows.sizes.clip(0, _MOST_MEMBERS) + [
-        14 + len((x or "").encode(errors="replace")) for x in labels
-    ]
-    most = _MOST_EDGES
-    while True:
-        listed = keep_entries(edges_of_node, ranks < most)
-        kept = np.union1d(order[listed.indices], [x for each in typical for x in each]).astype(int)
-        if most == 1 or costs[kept].sum() + 7 * len(listed.indices) <= _MAX_EDGE_BYTES:
-            break
-        most //= 2
+    of_node = transpose(take(rows, order), system.n_nodes)
+    best_rank = np.full(len(order), len(order))  # among the hyperedges of any of its members
+    np.minimum.at(
+        best_rank,
+        order[of_node.indices],
+        np.arange(len(of_node.indices)) - of_node.indptr[of_node.row_of_entry],
+    )
+    best_rank[[edge for each in typical for edge in each]] = 0
+    costs = 6 * rows.sizes + [10 + len((x or "").encode(errors="replace")) for x in labels]
+    n_ranks = np.searchsorted(np.bincount(best_rank, costs).cumsum(), _MAX_EDGE_BYTES, "right")
+    kept = order[best_rank[order] < max(n_ranks, 1)]
 
-    shown = take(rows, kept)
-    busiest = shown.indices[np.lexsort((-degrees[shown.indices], shown.row_of_entry))].tolist()
+    shown, place = take(rows, kept), np.zeros(len(order), int)
+    place[kept] = np.arange(len(kept))
+    busiest = Rows(
+        shown.indptr, shown.indices[np.lexsort((-degrees[shown.indices], shown.row_of_entry))]
+    )
     edges = [
-        [
-            labels[edge],
-            stop - start,
-            int(counts[edge]),
-            *busiest[start : min(stop, start + _MOST_MEMBERS)],
-        ]
-        for edge, (start, stop) in zip(kept.tolist(), pairwise(shown.indptr.tolist()), strict=True)
+        [labels[edge], int(counts[edge]), *members]
+        for edge, members in zip(kept.tolist(), _lists(busiest), strict=True)
     ]
-    of_nodes = _lists(Rows(listed.indptr, np.searchsorted(kept, order[listed.indices])))
-    return edges, of_nodes, [np.searchsorted(kept, each).tolist() for each in typical]
+    return edges, [place[each].tolist() for each in typical]
 
 
 def _neighbours(scene: Scene) -> list[list[int]]:

@@ -1,12 +1,15 @@
 """One file that holds the page, its style, its script and its data."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from html import escape
 from importlib.resources import files
 from string import Template
 from typing import Any
 
+from ..._runtime.checks import describe
+from ..._runtime.docstrings import with_shared_text
+from ...analysis._properties import named_properties
 from ...core._cover import CoverLike
 from ...core._edgelist import HypergraphLike, as_system
 from ...io._files import PathLike, as_path, kind_to_write, write_atomically
@@ -17,6 +20,7 @@ from .data import page_data
 PAGE_SUFFIXES = (".html", ".htm")
 
 
+@with_shared_text
 def write_html(
     H: HypergraphLike,
     cover: CoverLike,
@@ -24,19 +28,35 @@ def write_html(
     *,
     names: Mapping[Any, Any] | None = None,
     edge_label: str | bool | None = None,
+    title: str | None = None,
+    nouns: tuple[str, str] = ("nodes", "hyperedges"),
+    properties: Iterable[str] | None = None,
 ) -> None:
     """Write a page on which to browse the communities. It is one file, and needs no network.
 
-    It has the layout of ``draw_communities`` with zoom and pan, a search for nodes, and a list of
-    the communities. Whoever gets the file can read the nodes and hyperedges in it.
+    It has a map with zoom and pan, a search, and a list of the communities. A numeric property can
+    colour the nodes, and a button saves the view as a PNG. Whoever gets the file can read the nodes
+    and hyperedges in it.
 
     Parameters
     ----------
-    names
-        ``{community index: text}``. The others are named by their top members.
-    edge_label
-        A property that names the hyperedges, such as a title, or True for their ids. By default
-        they are shown as their members.
+    {H}
+    {cover}
+    path : str or Path
+        The file, which ends in ``.html``.
+    {names}
+    {page}
+    {properties}
+
+    Raises
+    ------
+    LimitError
+        Past 50,000 nodes, 300,000 memberships or 5 million links.
+
+    See Also
+    --------
+    explore : Shows the same page in a notebook.
+    community_table : The same descriptions as a table.
 
     Examples
     --------
@@ -46,24 +66,52 @@ def write_html(
     """
     if kind_to_write(as_path(path)) not in PAGE_SUFFIXES:
         raise ValueError(f"path must end in .html, got {path}.")
-    write_atomically(path, _document(H, cover, names, edge_label).encode())
+    write_atomically(
+        path, _document(H, cover, names, edge_label, title, nouns, properties).encode()
+    )
 
 
+@with_shared_text
 def explore(
     H: HypergraphLike,
     cover: CoverLike,
     *,
     names: Mapping[Any, Any] | None = None,
     edge_label: str | bool | None = None,
+    title: str | None = None,
+    nouns: tuple[str, str] = ("nodes", "hyperedges"),
+    properties: Iterable[str] | None = None,
 ) -> "_Page":
-    """The page of ``write_html``, shown when it is the last value in a notebook's cell.
+    """Show the page of ``write_html`` in a notebook.
+
+    Parameters
+    ----------
+    {H}
+    {cover}
+    {names}
+    {page}
+    {properties}
+
+    Returns
+    -------
+    object
+        The page. It is shown when it is the last value in a cell.
+
+    Raises
+    ------
+    LimitError
+        Past 50,000 nodes, 300,000 memberships or 5 million links.
+
+    See Also
+    --------
+    write_html : Writes the page as a file.
 
     Examples
     --------
     >>> hp.explore([[1, 2, 3], [3, 4]], [{1, 2, 3}])
     <A page to browse. Outside a notebook, use write_html.>
     """
-    return _Page(_document(H, cover, names, edge_label))
+    return _Page(_document(H, cover, names, edge_label, title, nouns, properties))
 
 
 class _Page:
@@ -74,7 +122,8 @@ class _Page:
         """A frame of its own keeps the page from the notebook, and from other pages."""
         style = "width: 100%; height: 640px; border: 1px solid #ddd"
         return (
-            f'<div><iframe title="Communities" sandbox="allow-scripts" style="{style}" '
+            '<div><iframe title="Communities" sandbox="allow-scripts allow-downloads" '
+            f'style="{style}" '
             f'srcdoc="{escape(self._document)}"></iframe></div>'
         )
 
@@ -82,14 +131,37 @@ class _Page:
         return "<A page to browse. Outside a notebook, use write_html.>"
 
 
-def _document(H: HypergraphLike, cover: CoverLike, names: Any, edge_label: Any) -> str:
-    scene = make_scene(as_system(H), cover)
-    data = page_data(scene, checked_names(names, scene.ids), edge_label)
+def _document(
+    H: HypergraphLike,
+    cover: CoverLike,
+    names: Any,
+    edge_label: Any,
+    title: Any,
+    nouns: Any,
+    properties: Any,
+) -> str:
+    if not isinstance(title, str | None):
+        raise TypeError(f"title must be text, got {describe(title)}.")
+    if not (
+        isinstance(nouns, tuple | list)
+        and [isinstance(x, str) and bool(x) for x in nouns] == [True, True]
+    ):
+        raise TypeError(
+            'nouns must be two words in the plural, such as ("actors", "films"), got '
+            f"{describe(nouns)}."
+        )
+    described = named_properties(system := as_system(H), properties)
+    scene = make_scene(system, cover)
+    data = page_data(scene, checked_names(names, scene.ids), edge_label, described)
+    data |= {"title": title, "nouns": nouns}
     text = json.dumps(data, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
     # No label may end the script, open a comment, or be text that UTF-8 cannot hold.
     text = text.encode(errors="backslashreplace").decode().replace("<", "\\u003c")
     page, style, *scripts = (
         (files(__package__) / name).read_text("utf-8")
-        for name in ("page.html", "page.css", "map.js", "page.js")
+        for name in ("page.html", "page.css", "map.js", "key.js", "page.js")
     )
-    return Template(page).substitute(style=style, data=text, script="\n".join(scripts))
+    heading = escape(title or "Communities").encode(errors="backslashreplace").decode()
+    return Template(page).substitute(
+        title=heading, style=style, data=text, script="\n".join(scripts)
+    )

@@ -1,23 +1,30 @@
 // The map: the layout on a canvas, with zoom, pan and as many names as there is room for.
+/* exported createMap */
 "use strict";
 
 function createMap(canvas, data, { onPick, onHover }) {
   const { nodes, communities, links } = data;
-  const context = canvas.getContext("2d");
+  let context = canvas.getContext("2d"); // that of a larger canvas while a picture is saved
   const FONT = "system-ui, sans-serif", MAX_NAMES = 250, CELL = 8, FEW_LINKS = 3000, PALE = 0.12;
   const count = nodes.label.length;
   const mostEdges = nodes.degree.reduce((a, b) => Math.max(a, b), 1);
   const bulk = nodes.degree.map((degree) => 0.55 + 0.75 * (degree / mostEdges) ** 0.35);
-  const byColour = new Map();
-  nodes.communities.forEach((own, node) => {
-    const colour = own.length ? communities[own[0]].colour : "#c8c8c8";
-    if (!byColour.has(colour)) byColour.set(colour, []);
-    byColour.get(colour).push(node);
-  });
+  let byColour, hasPies;
+
+  // Without a function from nodes to colours, they have those of their communities.
+  function colourBy(colourOf) {
+    [byColour, hasPies] = [new Map(), !colourOf];
+    nodes.communities.forEach((own, node) => {
+      const colour = (colourOf ? colourOf(node) : communities[own[0]]?.colour) ?? "#c8c8c8";
+      if (!byColour.has(colour)) byColour.set(colour, []);
+      byColour.get(colour).push(node);
+    });
+  }
+  colourBy(null);
 
   let width = 0, height = 0, view = { x: 0, y: 0, zoom: 1 };
   let lit = null, chosen = null; // the nodes that stand out, and the one with a ring
-  let frame = 0, flight = 0, rest = 0, isMoving = false;
+  let frame = 0, flight = 0, rest = 0, isMoving = false, pixelRatio = devicePixelRatio;
 
   const scale = () => view.zoom * 0.46 * Math.min(width, height);
   const screenX = (node) => (nodes.x[node] - view.x) * scale() + width / 2;
@@ -31,13 +38,21 @@ function createMap(canvas, data, { onPick, onHover }) {
     context.strokeStyle = "#777";
     context.globalAlpha = lit ? 0.25 : Math.min(0.3, (7 * Math.sqrt(view.zoom)) / Math.sqrt(links.length + 1));
     context.lineWidth = 0.6;
+    if (chosen !== null) { // the page holds only the heaviest links, but these are all of its own
+      context.beginPath();
+      for (const other of lit) {
+        context.moveTo(screenX(chosen), screenY(chosen));
+        context.lineTo(screenX(other), screenY(other));
+      }
+      context.stroke();
+      return;
+    }
     const n = isMoving ? Math.min(links.length, FEW_LINKS) : links.length; // the heaviest are first
     for (let start = 0; start < n; start += 400) { // one long path is far slower than many short
       context.beginPath();
       for (let at = start; at < Math.min(start + 400, n); at += 2) {
         const a = links[at], b = links[at + 1];
-        const isWanted = chosen === null ? isLit(a) && isLit(b) : a === chosen || b === chosen;
-        if (!isWanted || !(isInside(screenX(a), screenY(a)) && isInside(screenX(b), screenY(b)))) continue;
+        if (!isLit(a) || !isLit(b) || !(isInside(screenX(a), screenY(a)) && isInside(screenX(b), screenY(b)))) continue;
         context.moveTo(screenX(a), screenY(a));
         context.lineTo(screenX(b), screenY(b));
       }
@@ -52,11 +67,11 @@ function createMap(canvas, data, { onPick, onHover }) {
         if (!isInside(x, y)) continue;
         context.globalAlpha = isLit(node) ? 1 : PALE;
         context.fillStyle = colour;
-        if (r < 1.8) {
+        if (r * pixelRatio < 1.8) {
           context.fillRect(x - r, y - r, 2 * r, 2 * r);
           continue;
         }
-        const own = nodes.communities[node].slice(0, 8), turn = (2 * Math.PI) / (own.length || 1);
+        const own = nodes.communities[node].slice(0, hasPies ? 8 : 0), turn = (2 * Math.PI) / (own.length || 1);
         for (let slice = 0; slice < (own.length || 1); slice++) {
           if (slice) context.fillStyle = communities[own[slice]].colour;
           context.beginPath();
@@ -79,7 +94,7 @@ function createMap(canvas, data, { onPick, onHover }) {
     function write(whole, x, y, size, weight) {
       if (x < 0 || x > width || y < size || y > height - size) return;
       if (taken[Math.floor(y / CELL) * columns + Math.floor(x / CELL)]) return;
-      const text = whole.length > 32 ? whole.slice(0, 31) + "…" : whole;
+      const text = whole.length > 40 ? whole.slice(0, 39) + "…" : whole;
       context.font = `${weight} ${size}px ${FONT}`;
       const half = context.measureText(text).width / 2 + 4, cells = [];
       x = Math.max(half, Math.min(x, width - half));
@@ -94,7 +109,7 @@ function createMap(canvas, data, { onPick, onHover }) {
     }
     const name = (node, weight) => {
       const size = Math.round(7.5 + 5 * bulk[node]);
-      write(nodes.label[node], screenX(node), screenY(node) - radius(node) - size / 2, size, weight);
+      write(nodes.shortLabel[node] ?? nodes.label[node], screenX(node), screenY(node) - radius(node) - size / 2, size, weight);
     };
     Object.assign(context, { textAlign: "center", textBaseline: "middle", lineJoin: "round", lineWidth: 3 });
     Object.assign(context, { strokeStyle: "#ffffffd8", fillStyle: "#1a1a1a" });
@@ -110,13 +125,20 @@ function createMap(canvas, data, { onPick, onHover }) {
     }
   }
 
-  function paint() {
-    frame = 0;
-    context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-    context.clearRect(0, 0, width, height);
+  function paintOn(target, ratio) {
+    const own = context;
+    [context, pixelRatio] = [target, ratio];
+    context.setTransform(ratio, 0, 0, ratio, 0, 0);
     paintLinks();
     paintNodes();
     paintNames();
+    context = own;
+  }
+
+  function paint() {
+    frame = 0;
+    context.clearRect(0, 0, canvas.width, canvas.height);
+    paintOn(context, devicePixelRatio);
     canvas.dataset.view = JSON.stringify(view);
   }
 
@@ -210,6 +232,16 @@ function createMap(canvas, data, { onPick, onHover }) {
   }).observe(canvas);
 
   return {
+    paintOn,
+    colourBy(colourOf) {
+      colourBy(colourOf);
+      repaint();
+    },
+    // The communities that have nodes in view, those with the most first.
+    communitiesInView() {
+      const shown = communities.map(({ members }) => members.filter((node) => isLit(node) && isInside(screenX(node), screenY(node))).length);
+      return [...shown.keys()].filter((index) => shown[index]).sort((a, b) => shown[b] - shown[a]);
+    },
     zoomBy: (factor) => moveBy(0, 0, factor),
     showAll: () => flyTo({ x: 0, y: 0, zoom: 1 }),
     flyToNode: (node) => flyTo({ x: nodes.x[node], y: nodes.y[node], zoom: Math.max(view.zoom, closest() / 4, 1.5) }),
@@ -226,6 +258,7 @@ function createMap(canvas, data, { onPick, onHover }) {
     },
     highlight(members, node = null) {
       [lit, chosen] = [members && new Set(members), node];
+      canvas.dataset.lit = lit?.size ?? "";
       repaint();
     },
   };

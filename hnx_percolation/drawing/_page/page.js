@@ -1,5 +1,6 @@
-// The panel: search, the list of communities, and the details of a node or a community.
+// The panel: search, the list of communities, and the details of whatever is chosen.
 // Users' labels reach the document only through textContent.
+/* global createMap, savePicture */
 "use strict";
 
 const byId = (id) => document.getElementById(id);
@@ -7,8 +8,16 @@ const data = JSON.parse(byId("data").textContent);
 const { nodes, communities, edges } = data;
 const [search, results, details, list, tip] = ["search", "results", "details", "communities", "tip"].map(byId);
 const number = (value) => value.toLocaleString("en");
-const counted = (count, one, many = `${one}s`) => `${number(count)} ${count === 1 ? one : many}`;
+const [nodeNoun, edgeNoun] = data.nouns;
+// Only a plain final s is taken off, since "movies" and "studies" cannot be told apart.
+const singular = (plural) => plural.replace(/(?<!s|ie|[sx]e|[cs]he)s$/, "");
+const counted = (count, many, one = singular(many)) => `${number(count)} ${count === 1 ? one : many}`;
+const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 const percent = (share) => (share === null ? "" : `${share}%`);
+
+const membersOf = (edge) => edges[edge].slice(2);
+const edgesOfNode = nodes.label.map(() => []);
+edges.forEach((_, edge) => membersOf(edge).forEach((node) => edgesOfNode[node].push(edge)));
 
 const map = createMap(byId("map"), data, {
   onPick: (node) => (node === null ? clear() : showNode(node)),
@@ -64,14 +73,31 @@ function communityRow(index, note = number(communities[index].size)) {
   return made;
 }
 
-function edgeRow(edge) {
-  const [label, size, count, ...members] = edges[edge];
-  const names = members.map((node) => nodes.label[node]).join(" · ");
-  const rest = size > members.length ? ` and ${number(size - members.length)} more` : "";
-  const made = row(label ?? names + rest, count > 1 ? `${number(count)}×` : "");
-  if (label !== null) made.title = names + rest;
-  return made;
+function edgeName(edge) {
+  const members = membersOf(edge), names = members.slice(0, 12).map((node) => nodes.label[node]);
+  const rest = members.length > names.length ? ` and ${number(members.length - names.length)} more` : "";
+  return edges[edge][0] ?? names.join(" · ") + rest;
 }
+
+function edgeRow(edge) {
+  const count = edges[edge][1];
+  return row(edgeName(edge), count > 1 ? `${number(count)}×` : "", null, () => showEdge(edge));
+}
+
+function facts(pairs) {
+  const known = pairs.filter(([, value]) => value);
+  const cells = known.flatMap(([name, value]) => [element("dt", { textContent: name }), element("dd", { textContent: value })]);
+  return known.length ? element("dl", {}, ...cells) : "";
+}
+
+function valueText({ isDate, range: [low, high] }, value) {
+  if (value === null) return "";
+  if (isDate) return new Date(value * 1000).toISOString().slice(0, 10);
+  const digits = 1 - Math.floor(Math.log10(high - low || Math.abs(high) || 1));
+  return value.toFixed(Math.max(0, Math.min(digits, 20)));
+}
+
+const overlayName = ({ name, overlay }) => (overlay?.isMean ? `${name}, mean of its ${edgeNoun}` : name);
 
 function describe(title, summary, ...parts) {
   const hadFocus = details.contains(document.activeElement) || results.contains(document.activeElement);
@@ -84,25 +110,35 @@ function describe(title, summary, ...parts) {
 }
 
 function showNode(node) {
-  const own = nodes.communities[node], listed = nodes.edges[node];
-  const left = nodes.degree[node] - listed.reduce((sum, edge) => sum + edges[edge][2], 0);
+  const own = nodes.communities[node], listed = edgesOfNode[node];
+  const left = nodes.degree[node] - listed.reduce((sum, edge) => sum + edges[edge][1], 0);
+  const valueOf = ({ overlay, ofNodes }) => (overlay ? valueText(overlay, overlay.values[node]) : ofNodes?.[node]);
   describe(
     nodes.label[node],
-    `${counted(nodes.degree[node], "hyperedge")}, ${counted(own.length, "community", "communities")}`,
-    rows("Communities, with their share of its ties", own, (index, at) => communityRow(index, percent(nodes.shares[node][at])), 8),
-    rows("Hyperedges", listed, edgeRow, 10),
+    `${counted(nodes.degree[node], edgeNoun)}, ${counted(own.length, "communities", "community")}`,
+    facts(data.properties.map((property) => [overlayName(property), valueOf(property)])),
+    rows("Communities, with their share of its links", own, (index, at) => communityRow(index, percent(nodes.shares[node][at])), 8),
+    rows(capitalised(edgeNoun), listed, edgeRow, 10),
     left > 0 ? element("p", { textContent: `${number(left)} more are not in this page.` }) : "",
   );
-  map.highlight([node, ...own.flatMap((index) => communities[index].members)], node);
+  map.highlight([node, ...listed.flatMap(membersOf)], node);
+}
+
+function showEdge(edge) {
+  const members = membersOf(edge);
+  describe(edgeName(edge), counted(members.length, nodeNoun), rows(`${capitalised(nodeNoun)}, with their ${edgeNoun}`, members, (node) => nodeRow(node), 30));
+  map.highlight(members);
+  if (members.length) map.flyToNodes(members);
 }
 
 function showCommunity(index, source) {
-  const { name, size, members, typical, neighbours } = communities[index];
+  const { id, name, size, nEdges, members, typical, neighbours } = communities[index];
   describe(
-    `${communities[index].id}: ${name}`,
-    counted(size, "node"),
-    rows("Members by rank, with their hyperedges", members, (node) => nodeRow(node), 10),
-    rows("Typical hyperedges", typical, edgeRow, 5),
+    `${id}: ${name}`,
+    `${counted(size, nodeNoun)} in ${counted(nEdges, edgeNoun)}`,
+    facts(data.properties.map((each) => [each.isMedian ? `median ${each.name}` : each.name, each.ofCommunities[index]])),
+    rows(`Members by rank, with their ${edgeNoun}`, members, (node) => nodeRow(node), 10),
+    rows(`Typical ${edgeNoun}`, typical, edgeRow, 5),
     rows("Neighbours, closest first", neighbours, (other) => communityRow(other), 5),
   );
   if (list.contains(source)) source.setAttribute("aria-current", "true");
@@ -119,18 +155,28 @@ function clear() {
 }
 
 const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
-let foldedLabels;
+let foldedNodes, foldedEdges;
+
+// Those of the items whose label has every word, with the closest matches first.
+function matching(items, labels, wanted) {
+  const words = wanted.split(/\s+/), fit = (item) => (labels[item] === wanted) + labels[item].startsWith(wanted);
+  return items.filter((item) => words.every((word) => labels[item].includes(word))).sort((a, b) => fit(b) - fit(a));
+}
 
 search.addEventListener("input", () => {
   const wanted = folded(search.value.trim());
   results.hidden = !wanted;
   if (!wanted) return;
-  foldedLabels ??= nodes.label.map(folded);
-  const words = wanted.split(/\s+/);
-  const fit = (node) => (foldedLabels[node] === wanted) + foldedLabels[node].startsWith(wanted);
-  const found = data.byImportance.filter((node) => words.every((word) => foldedLabels[node].includes(word)));
-  found.sort((a, b) => fit(b) - fit(a));
-  results.replaceChildren(rows(counted(found.length, "node"), found, (node) => nodeRow(node), 12) || element("p", { textContent: "No node has that name." }));
+  foldedNodes ??= nodes.label.map(folded);
+  foldedEdges ??= edges.map(([label]) => folded(label ?? ""));
+  const foundNodes = matching(data.byImportance, foldedNodes, wanted), foundEdges = matching([...edges.keys()], foldedEdges, wanted);
+  const withThatId = communities.map((_, index) => index).filter((index) => folded(communities[index].id) === wanted);
+  const parts = [
+    rows("Community", withThatId, (index) => communityRow(index), 1),
+    rows(counted(foundNodes.length, nodeNoun), foundNodes, (node) => nodeRow(node), 12),
+    rows(counted(foundEdges.length, edgeNoun), foundEdges, edgeRow, 12),
+  ];
+  results.replaceChildren(...(parts.some(Boolean) ? parts : [element("p", { textContent: "Nothing has that name." })]));
   byId("panel").scrollTop = 0;
 });
 
@@ -149,5 +195,36 @@ byId("zoom-in").onclick = () => map.zoomBy(1.5);
 byId("zoom-out").onclick = () => map.zoomBy(1 / 1.5);
 byId("zoom-all").onclick = map.showAll;
 
-const title = `${counted(communities.length, "community", "communities")}, ${counted(nodes.label.length, "node")}`;
-list.append(rows(title, communities, (_, index) => communityRow(index), 200) || element("h3", { textContent: title }));
+const numeric = data.properties.filter(({ overlay }) => overlay), colouring = byId("colouring");
+colouring.hidden = !numeric.length;
+colouring.append(...["community", ...numeric.map(({ name }) => name)].map((name) => new Option(`Colour by ${name}`)));
+
+function currentKey() {
+  const property = numeric[colouring.selectedIndex - 1];
+  if (!property) {
+    const entry = ({ id, name, size, colour }) => ({ colour, text: `${id} (${number(size)}): ${name}` });
+    return { heading: `community (${nodeNoun})`, entries: map.communitiesInView().map((index) => entry(communities[index])) };
+  }
+  const [low, high] = property.overlay.range;
+  const ticks = [low, (low + high) / 2, high].map((value) => valueText(property.overlay, value));
+  return { heading: overlayName(property), gradient: data.gradient, ticks };
+}
+
+colouring.onchange = () => {
+  const overlay = numeric[colouring.selectedIndex - 1]?.overlay, { gradient } = data;
+  byId("colour-bar").hidden = !overlay;
+  if (!overlay) return map.colourBy(null);
+  const { values, range: [low, high] } = overlay, { heading, ticks } = currentKey();
+  const place = (value) => (high > low ? Math.max(0, Math.min((value - low) / (high - low), 1)) : 0.5);
+  map.colourBy((node) => (values[node] === null ? null : gradient[Math.round(place(values[node]) * (gradient.length - 1))]));
+  byId("colour-name").textContent = heading;
+  byId("gradient").style.background = `linear-gradient(to right, ${gradient.join()})`;
+  byId("ticks").replaceChildren(...ticks.map((textContent) => element("span", { textContent })));
+};
+byId("save").onclick = () => savePicture(map, byId("map"), data.title, currentKey());
+
+Object.assign(byId("title"), { textContent: data.title ?? "", hidden: !data.title });
+byId("totals").textContent = `${counted(nodes.label.length, nodeNoun)} in ${counted(data.nEdges, edgeNoun)}`;
+search.placeholder = `Find ${nodeNoun}${edges.some(([label]) => label !== null) ? ` or ${edgeNoun}` : ""}`;
+const listHeading = counted(communities.length, "communities", "community");
+list.append(rows(listHeading, communities, (_, index) => communityRow(index), 200) || element("h3", { textContent: listHeading }));

@@ -1,0 +1,61 @@
+// Saving the view as a PNG of print quality, with its title and its key beside the map.
+/* exported savePicture */
+"use strict";
+
+// The key has a heading, and either entries of { colour, text } or a gradient with its ticks.
+function savePicture(map, { clientWidth: width, clientHeight: mapHeight }, title, key) {
+  const KEY_WIDTH = 340, MARGIN = 16, LINE = 20, PIXELS = 4000, FONT = "system-ui, sans-serif";
+  const height = Math.max(mapHeight, 300), ratio = PIXELS / Math.max(width + KEY_WIDTH, height);
+  const canvas = Object.assign(document.createElement("canvas"), {
+    width: Math.round((width + KEY_WIDTH) * ratio),
+    height: Math.round(height * ratio),
+  });
+  const context = canvas.getContext("2d");
+  context.fillStyle = "#fff";
+  context.fillRect(0, 0, canvas.width, canvas.height);
+  map.paintOn(context, ratio);
+  context.fillStyle = "#fff";
+  context.fillRect(width, 0, KEY_WIDTH, height);
+
+  const left = width + MARGIN, room = KEY_WIDTH - 2 * MARGIN;
+  let y = MARGIN;
+  function write(text, font, x = left, align = "left") {
+    Object.assign(context, { font: `${font} ${FONT}`, fillStyle: "#222", textAlign: align, textBaseline: "middle" });
+    const fits = (candidate) => context.measureText(candidate).width <= room - (align === "left" ? x - left : 0);
+    let letters = [...text].slice(0, 200), shown = letters.join("");
+    while (!fits(shown)) shown = `${(letters = letters.slice(0, -1)).join("")}…`;
+    context.fillText(shown, x, y + LINE / 2);
+  }
+
+  for (const line of title?.match(/\S.{0,33}(?=\s|$)|\S{34}/g)?.slice(0, 4) ?? []) {
+    write(line, "700 15px");
+    y += LINE;
+  }
+  write(key.heading, "600 12px");
+  y += 1.3 * LINE;
+  if (key.gradient) {
+    key.gradient.forEach((colour, at) => {
+      context.fillStyle = colour;
+      context.fillRect(left + (at * room) / key.gradient.length, y, room / key.gradient.length + 0.5, 14);
+    });
+    y += 16;
+    ["left", "center", "right"].forEach((align, at) => write(key.ticks[at], "12px", left + (at * room) / 2, align));
+  } else {
+    const count = Math.floor((height - y - MARGIN) / LINE) - 1;
+    for (const { colour, text } of key.entries.slice(0, count)) {
+      context.fillStyle = colour;
+      context.beginPath();
+      context.arc(left + 6, y + LINE / 2, 6, 0, 2 * Math.PI);
+      context.fill();
+      write(text, "11px", left + 18);
+      y += LINE;
+    }
+    if (key.entries.length > count) write(`and ${(key.entries.length - count).toLocaleString("en")} more`, "11px");
+  }
+
+  canvas.toBlob((blob) => {
+    const href = URL.createObjectURL(blob);
+    Object.assign(document.createElement("a"), { href, download: "communities.png" }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60000);
+  });
+}

@@ -1,0 +1,65 @@
+"""The properties that the page shows: as text for each community, and as a colour for each node."""
+
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib.colors import to_hex
+
+from ..._sparse.rows import Floats, Rows
+from ...analysis._properties import Property, summaries
+from ...core._display import short_label
+from ...core._system import SetSystem
+from .._names import joined
+
+GRADIENT = [to_hex(colour) for colour in mpl.colormaps["viridis"](np.linspace(0, 0.95, 32))]
+_N_VALUES = 5
+_ENDS = (2, 98)  # the percentiles at which the colours end, so that outliers do not take them all
+
+
+def property_data(
+    found: Property, system: SetSystem, communities: Rows, made: Rows
+) -> dict[str, Any]:
+    cells = summaries(found, system, communities, made, _N_VALUES).tolist()
+    data = {
+        "name": str(found.name),
+        "isMedian": found.has_median,
+        "ofCommunities": list(map(_text, cells)),
+    }
+    if not found.has_median:
+        return data | {"ofNodes": list(map(_text, found.values)) if found.of == "nodes" else None}
+    values, is_date = _node_values(found, system), found.values.dtype.kind == "M"
+    if not (is_known := np.isfinite(values)).any():
+        return data
+    overlay = {
+        "values": [
+            float(f"{x:.11g}" if is_date else f"{x:.7g}") if known else None
+            for x, known in zip(values, is_known, strict=True)
+        ],
+        "range": np.percentile(values[is_known], _ENDS).tolist(),
+        "isDate": is_date,
+        "isMean": found.of != "nodes",
+    }
+    return data | {"overlay": overlay}
+
+
+def _node_values(found: Property, system: SetSystem) -> Floats:
+    """A node's own value, or the mean over its hyperedges."""
+    values = found.numbers()
+    if found.of == "nodes":
+        return values
+    values = values[system.rows.row_of_entry] if found.of == "hyperedges" else values
+    nodes, values = system.rows.indices[np.isfinite(values)], values[np.isfinite(values)]
+    counts = np.bincount(nodes, minlength=system.n_nodes)
+    return np.asarray(np.bincount(nodes, values, system.n_nodes) / np.where(counts, counts, np.nan))
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, list | tuple | set | frozenset | np.ndarray):
+        return joined([short_label(value) for value in cell])
+    if pd.isna(cell) is True:
+        return ""
+    if isinstance(cell, pd.Timestamp):
+        return f"{cell:%Y-%m-%d}"
+    return f"{cell:.7g}" if isinstance(cell, float) else short_label(cell)

@@ -1,0 +1,105 @@
+"""What each community is about."""
+
+import math
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+
+import hnx_percolation as hp
+from hnx_percolation.cli import main
+
+from .. import strategies
+
+FILMS = pd.DataFrame(
+    {
+        "cast": [[1, 2], [1, 2, 3], [2, 3], [4, 5], [4, 5, 6], [5, 6]],
+        "year": [1930, None, 1941, 1980, 1990, 2000],
+        "genre": [
+            "Western; Comedy",
+            "Western",
+            None,
+            "Horror; R&amp;B",
+            "Horror;R&amp;B",
+            "Comedy",
+        ],
+        "day": ["2020-01-01", "2020-01-03", None, None, None, None],
+        "size": [1, 1, 1, 2, 2, 2],
+    }
+)
+COVER = [{1, 2, 3}, {4, 5, 6}]
+
+
+def distinctive(own, everything, top):
+    own, everything = ([set(x) for x in cells if x] for cells in (own, everything))
+    counts, overall = (Counter(x for cell in cells for x in cell) for cells in (own, everything))
+    p, q = (
+        {x: n / len(own) for x, n in counts.items()},
+        {x: n / len(everything) for x, n in overall.items()},
+    )
+    kept = [x for x in p if p[x] > q[x] and counts[x] >= min(2, len(own))]
+    return sorted(kept, key=lambda x: (-round(p[x] * math.log(p[x] / q[x]), 12), x))[:top]
+
+
+@given(strategies.with_covers, strategies.seeds)
+def test_descriptions_equal_their_definition(case, seed):
+    (edges, cover), rng = case, np.random.default_rng(seed)
+    tags = [rng.choice(list("abcde"), rng.integers(3)).tolist() for _ in edges]
+    years = np.where(rng.random(len(edges)) < 0.2, np.nan, rng.integers(50, size=len(edges)))
+    H = hp.EdgeList.from_frame(
+        pd.DataFrame({"who": edges, "tags": tags, "year": years}), node_col="who"
+    )
+    table = hp.community_table(H, cover := hp.Cover(cover), top=2, properties=["tags", "year"])
+    for one, row in zip(cover, table.itertuples(), strict=True):
+        inside = [at for at, edge in enumerate(edges) if set(edge) <= one]
+        assert row.tags == distinctive([tags[at] for at in inside], tags, 2)
+        known = years[inside][~np.isnan(years[inside])]
+        assert row.year == pytest.approx(np.median(known) if len(known) else np.nan, nan_ok=True)
+
+
+@pytest.mark.parametrize("convert", [lambda edges: edges, hp.EdgeList.to_hypergraph])
+def test_numbers_dates_joined_text_and_a_name_that_is_taken(convert):
+    H = convert(hp.EdgeList.from_frame(FILMS, node_col="cast"))
+    table = hp.community_table(H, COVER, properties=["year", "genre", "day", "size"])
+    assert table.iloc[:, 5:].to_dict("list") == {
+        "year": [1935.5, 1990],
+        "genre": [["Western"], ["Horror", "R&amp;B"]],
+        "day": [pd.Timestamp("2020-01-02"), pd.NaT],
+        "size (hyperedges)": [1, 2],
+    }
+    assert table["size"].tolist() == [3, 3]
+    with pytest.raises(ValueError, match=r"got 'genres'.*hyperedges have \['year', 'genre'"):
+        hp.community_table(H, COVER, properties=["genres"])
+
+
+@pytest.mark.parametrize("node_properties", [["lab"], None])
+def test_the_members_usual_affiliation(node_properties):
+    rows = FILMS[["cast"]].explode("cast").reset_index()
+    rows["lab"] = rows["cast"].map({1: "x", 2: "x", 3: "y", 4: "y", 5: "y", 6: "y"})
+    H = hp.EdgeList.from_frame(rows, "index", "cast", node_properties=node_properties)
+    assert hp.community_table(H, COVER, properties=["lab"])["lab"].tolist() == [["x"], ["y"]]
+
+
+def test_the_command_describes(capsys):
+    FILMS.assign(cast=[";".join(map(str, x)) for x in FILMS["cast"]]).to_csv("a.csv", index=False)
+    command = ["a.csv", "--node-col", "cast", "--split", ";", "--large", "2", "--describe"]
+    assert main([*command, "Year,genre"]) == 0
+    rows = [line.split("\t")[-2:] for line in capsys.readouterr().out.splitlines()]
+    assert rows == [["year", "genre"], ["1935.5", "Western"], ["1990", "Horror, R&amp;B"]]
+    assert main([*command, "colour"]) == 2
+
+
+@pytest.mark.filterwarnings("ignore:.* labels also occur in another case")
+def test_cowboys_made_westerns_and_kane_hodder_horror(data):
+    films = hp.read_edges(data / "sparse" / "films.csv.gz", node_col="cast", split=";")
+    cover = hp.mixture_communities(films)
+    table = hp.community_table(films, cover, edge_label=True, properties=["year", "genres"])
+    cowboys, hodder = (table.loc[cover.memberships[x][-1]] for x in ("Bob Steele", "Kane Hodder"))
+    assert (cowboys["genres"][0], hodder["genres"][0]) == ("Western", "Horror")
+    assert 1935 <= cowboys["year"] <= 1945
+    assert (
+        films.edge_properties.loc[cowboys["typical"], "genres"].str.contains("Western").tolist()
+        == [True] * 5
+    )
