@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 from statistics import geometric_mean
 
-from .harness import DATA, HEADER, Table, at_most, seconds
+from .harness import DATA, HEADER, Table, at_most, growth, seconds
 
 RELEASE = "654ee66"
 _ROOT = Path(__file__).resolve().parents[1]
@@ -51,6 +51,16 @@ def beside_the_release() -> Table:
             def both(setup: str, work: str, rounds: int) -> list[float]:
                 return [_timed(timer, setup, work, rounds) for timer in (ours, theirs)]
 
+            times = both("", _bibliography(Path(folder), 20_000), 1)
+            yield (
+                "reading 20,000 BibTeX entries",
+                seconds(*times),
+                *at_most(times[0] / times[1], 1),
+            )
+            times = [
+                _timed(ours, "", _bibliography(Path(folder), n, "{"), 2) for n in (20_000, 2000)
+            ]
+            yield growth("20,000 entries with a stray brace / 2,000, ours alone", times)
             for work, most in _WORK.items():
                 both("H = hp.modular_edges(noise=1, overlap=0.1, seed=1)", work, 1)  # compile
                 ratios = []
@@ -65,6 +75,18 @@ def beside_the_release() -> Table:
                     "",
                     *at_most(geometric_mean(ratios), round(most, 2)),
                 )
+
+
+def _bibliography(folder: Path, count: int, damage: str = "") -> str:
+    """The code that reads a made-up library."""
+    path = folder / f"{count}-{len(damage)}.bib"
+    entry = (
+        '@article{{k{0},\n author = {{M{{\\"u}}ller{1}, A. and Ash{0}, B.}},\n title = {{On '
+        "{{Silt}} {0}}},\n"
+        " abstract = {{{2}" + "Silt settles in slow rivers. " * 20 + "}},\n year = 2020\n}}\n"
+    )
+    path.write_text("".join(entry.format(at, at % 999, damage) for at in range(count)))
+    return f"hp.read_edges({str(path)!r}, node_col='authors')"
 
 
 def _timer(folder: Path) -> "subprocess.Popen[str]":

@@ -57,6 +57,20 @@ def take_rows(table: Table, rows: Ints | Mask) -> Table:
     return table.iloc[rows].reset_index(drop=True)
 
 
+def first_values(table: Table, group: Ints) -> Table:
+    """A row for each group, with the first value that any of its rows has."""
+    _, first = np.unique(group, return_index=True)
+    if table is None or len(first) == len(group):
+        return table
+    merged = {}
+    for name, values in table.items():
+        present, rows = np.flatnonzero(values.notna()), first.copy()
+        has_value, earliest = np.unique(group[present], return_index=True)
+        rows[has_value] = present[earliest]
+        merged[name] = values.iloc[rows].reset_index(drop=True)
+    return pd.DataFrame(merged)
+
+
 def with_column(table: Table, name: str, values: Any) -> pd.DataFrame:
     return pd.DataFrame({name: values}) if table is None else table.assign(**{name: values})
 

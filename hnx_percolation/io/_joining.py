@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from .._runtime.errors import brief, warn
+from ..core._input.edge_ids import with_one_spelling_of_dois
 from ..core._labels import Label, codes_of, label_array
-from ..core._properties import Table, from_records, take_rows, to_records
+from ..core._properties import Table, first_values, from_records, to_records
 from ..core._system import SetSystem, from_coded, with_node_table
 
 
@@ -18,6 +19,7 @@ def joined(paths: list[Path], parts: list[SetSystem], share_ids: bool) -> SetSys
     ids = None
     if any(part.given_ids is not None for part in parts):
         ids = _alike([part.ids.tolist() for part in parts])
+        ids = list(with_one_spelling_of_dois(ids)) if share_ids else ids
         if not share_ids and len(set(ids)) < len(ids):
             ids = [
                 f"{p}:{x}" for p, part in zip(paths, parts, strict=True) for x in part.ids.tolist()
@@ -40,12 +42,23 @@ def joined(paths: list[Path], parts: list[SetSystem], share_ids: bool) -> SetSys
     return replace(
         system,
         given_ids=None if ids is None else label_array(ids)[firsts],
-        edge_table=take_rows(_stacked([part.edge_table for part in parts], n_edges), firsts),
+        edge_table=first_values(_stacked([part.edge_table for part in parts], n_edges), edge),
     )
 
 
 def _alike(by_file: list[list[Label]]) -> list[Label]:
-    """Labels are ints only if all are, so a file that happens to have only numbers gets text."""
+    """Labels are ints only if all are, so a file that happens to have only numbers gets text.
+
+    The same holds for each part of a joint id.
+    """
+    widths = {len(x) if isinstance(x, tuple) else 0 for labels in by_file for x in labels}
+    if len(widths) == 1 and (width := widths.pop()):
+        return list(
+            zip(
+                *(_alike([[x[at] for x in labels] for labels in by_file]) for at in range(width)),
+                strict=True,
+            )
+        )
     kinds = [set(map(type, labels)) for labels in by_file]
     as_text = [kind == {int} and {str} in kinds for kind in kinds]
     return [str(x) if text else x for xs, text in zip(by_file, as_text, strict=True) for x in xs]

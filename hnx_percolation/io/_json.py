@@ -6,9 +6,7 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
-
-import pandas as pd
+from typing import Any, TypeAlias
 
 from .._runtime.errors import brief
 from ..core._labels import label_array
@@ -16,6 +14,10 @@ from ..core._properties import from_records
 from ..core._system import SetSystem, from_sets, with_node_table
 from ._files import FileLimitError, format_error, require_room
 from ._hif_reader import MAX_DEPTH, NETWORK_TYPE, read_hif
+from ._references.record import References
+from ._references.works import works_in
+
+Records: TypeAlias = list[dict[str, Any]]
 
 # A printed set of strings has no colon, and is no JSON.
 JSON_START = re.compile(r'\s*(\{\s*("(?:[^"\\]|\\.)*"\s*:|\}\s*$)|\[\s*[\[{(])')
@@ -28,27 +30,23 @@ def has_json_lines(text: str) -> bool:
     return bool(re.match(r"\s*\{.*\}[ \t]*\n\s*\{", text))
 
 
-def read_json_lines(path: Path, text: str) -> pd.DataFrame:
+def read_json_lines(path: Path, text: str) -> Records | References:
     require_room(path, text, ",")
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     records = [_parsed(path, line, number) for number, line in lines]
     for (number, line), record in zip(lines, records, strict=True):
         if not isinstance(record, dict):
             raise format_error(path, number, f"each line must be an object, got {brief(line)}.")
-    return _frame(records)
+    return works_in(records) or records
 
 
-def _frame(records: list[dict[str, Any]]) -> pd.DataFrame:
-    """pandas' own reader would turn ids into dates, and ints beside a gap into floats."""
-    frame = from_records(records)
-    return pd.DataFrame() if frame is None else frame
-
-
-def read_json(path: Path, text: str, must_be_hif: bool) -> SetSystem | pd.DataFrame:
+def read_json(path: Path, text: str, must_be_hif: bool) -> SetSystem | Records | References:
     document = _parsed(path, text)
+    if not must_be_hif and (works := works_in(document)):
+        return works
     is_list = isinstance(document, list) and bool(document) and not must_be_hif
     if is_list and all(isinstance(record, dict) for record in document):
-        return _frame(document)
+        return list(document)
     is_dict = isinstance(document, dict)
     if must_be_hif or document == {} or (is_dict and {"incidences", NETWORK_TYPE} & set(document)):
         return read_hif(document, path)

@@ -1,4 +1,4 @@
-"""The readers' front door: check the options, and find the format."""
+"""The public readers: they check the options, find the format and call its reader."""
 
 import errno
 import os
@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any, Literal, get_args
 
 import hypernetx as hnx
-import pandas as pd
 
 from .._runtime.checks import choice, flag, integer
 from .._runtime.errors import FormatError, LimitError, brief, warn
@@ -18,35 +17,40 @@ from ..core._cover import Cover
 from ..core._edgelist import EdgeList, as_edge_list
 from ..core._input.frames import checked_split, warn_about_case
 from ..core._system import SetSystem
-from ._bibliography import STYLES, read_references, style_of
 from ._cover_csv import as_written, read_cover_rows
 from ._delimited import read_delimited
 from ._files import MAX_BYTES, STDIN, PathLike, as_path, format_error, kind_of, read_bytes
 from ._folder import PART_NAME, read_folder
+from ._frames import records_frame
 from ._gmt import read_gmt
 from ._hmetis import read_hmetis
 from ._joining import joined
-from ._json import JSON_START, has_json_lines, read_json, read_json_lines
+from ._json import JSON_START, Records, has_json_lines, read_json, read_json_lines
 from ._matrix import MATRIX_MARKET, read_matrix_market
-from ._records import WORKBOOK_STARTS, is_parquet, parquet_frame, read_records, sheet_as_text
+from ._parquet import is_parquet, parquet_frame
+from ._records import read_records
+from ._references import TEXT_FORMATS, format_of, read_references
+from ._references.people import warn_of_shared_short_names, with_one_spelling
+from ._references.record import References
 from ._rows import Column, TextFile
 from ._text import checked_encoding, decode
+from ._workbook import WORKBOOK_STARTS, sheet_as_text
 
 Format = Literal[
     "lines", "blocks", "incidence", "matrix", "one-hot", "hif", "json", "jsonl", "hgr", "gmt",
-    "mtx", "scholp", "wos", "ris", "medline", "bibtex",
+    "mtx", "scholp", "wos", "ris", "medline", "bibtex", "enw",
 ]  # fmt: skip
 _Columns = str | int | Sequence[str | int] | None
 
 # The formats that are not rows of fields. One that gives a table takes the options of tables.
-_READERS: dict[str, Callable[[Path, str], SetSystem | pd.DataFrame]] = {
+_READERS: dict[str, Callable[[Path, str], SetSystem | Records | References]] = {
     "hif": partial(read_json, must_be_hif=True),
     "json": partial(read_json, must_be_hif=False),
     "jsonl": read_json_lines,
     "hgr": read_hmetis,
     "gmt": read_gmt,
     "mtx": read_matrix_market,
-    **{name: partial(read_references, name=name) for name in STYLES},
+    **{name: partial(read_references, name=name) for name in TEXT_FORMATS},
 }
 _PAJEK = re.compile(r"(%.*\n|\*network.*\n|\s)*\*vertices\s+\d", re.IGNORECASE)
 
@@ -125,8 +129,10 @@ def read_edges(
     comments = None if comments is None else flag("comments", comments)
     columns: Any = {"edge_cols": edge_cols, "node_cols": node_cols, "split": split}
     files = [TextFile(each, "", delimiter, skip_lines, comments, **columns) for each in paths]
-    parts = [_read(file, format, encoding, max_bytes) for file in files]
-    system = parts[0] if len(parts) == 1 else joined(paths, parts, share_ids=bool(edge_cols))
+    parts, kinds = zip(*(_read(file, format, encoding, max_bytes) for file in files), strict=True)
+    system = parts[0] if len(parts) == 1 else joined(paths, list(parts), share_ids=bool(edge_cols))
+    if "bibtex" in kinds and _reads_authors(files[0]):
+        system = with_one_spelling(system)
     if node_cols:
         warn_about_case(system)
         if system.rows.n_rows and not system.n_nodes:
@@ -192,8 +198,10 @@ def read_cover(path: PathLike) -> Cover:
         raise FormatError(f"{error} Options go in Cover(read_edges(path, ...)).") from None
 
 
-def _read(file: TextFile, format: str | None, encoding: str | None, max_bytes: int) -> SetSystem:
-    """One file, whose text is not yet known."""
+def _read(
+    file: TextFile, format: str | None, encoding: str | None, max_bytes: int
+) -> tuple[SetSystem, str]:
+    """One file, whose text is not yet known, and its format."""
     path = file.path
     columns = {"edge_col": file.edge_cols, "node_col": file.node_cols, "split": file.split}
     columns = {name: value for name, value in columns.items() if value}
@@ -201,17 +209,17 @@ def _read(file: TextFile, format: str | None, encoding: str | None, max_bytes: i
     rows = {name: value for name, value in rows.items() if value is not None}
     if format == "scholp" or (format is None and path.is_dir()):
         _require_unset(path, "scholp", rows | columns)
-        return read_folder(path if path.is_dir() else path.parent, encoding, max_bytes)
+        return read_folder(path if path.is_dir() else path.parent, encoding, max_bytes), "scholp"
     if format is None and PART_NAME.fullmatch(path.name) and any(path.parent.glob("*nverts.txt*")):
         message = 'this is one part of a data set. Name its folder, or pass format="lines".'
         raise format_error(path, None, message)
 
     data = read_bytes(path, max_bytes)
     if not (format or rows or columns) and (written := as_written(data)) is not None:
-        return read_cover_rows(written)
+        return read_cover_rows(written), "incidence"
     if is_parquet(data):
         _require_unset(path, "Parquet", rows)
-        return read_records(path, parquet_frame(path, data, max_bytes), file)
+        return read_records(path, parquet_frame(path, data, max_bytes), file), "parquet"
     if data.startswith(WORKBOOK_STARTS):
         file = replace(
             file, text=sheet_as_text(path, data, max_bytes), delimiter="\t", comments=False
@@ -220,13 +228,27 @@ def _read(file: TextFile, format: str | None, encoding: str | None, max_bytes: i
         file = replace(file, text=decode(data, path, encoding))
         if (kind := format or _evident_format(file, set(rows | columns))) in _READERS:
             _require_unset(path, kind, rows)
-            if isinstance(found := _READERS[kind](path, file.text), pd.DataFrame):
-                return read_records(path, found, file)
+            if not isinstance(found := _READERS[kind](path, file.text), SetSystem):
+                return _from_records(file, found), kind
             _require_unset(path, kind, columns)
-            return found
+            return found, kind
     if format not in (None, "incidence"):
         _require_unset(path, format, columns)
-    return read_delimited(file, "incidence" if columns else format)
+    return read_delimited(file, "incidence" if columns else format), "delimited"
+
+
+def _from_records(file: TextFile, found: Records | References) -> SetSystem:
+    path, wanted = file.path, {str(name).lower() for name in (*file.edge_cols, *file.node_cols)}
+    if not isinstance(found, References):
+        return read_records(path, records_frame(path, found, wanted), file)
+    if _reads_authors(file):
+        warn_of_shared_short_names(path, found)
+    return read_records(path, found.frame(path, wanted), file)
+
+
+def _reads_authors(file: TextFile) -> bool:
+    """Of references, whose first column they are."""
+    return any(str(name).lower() in ("authors", "0") for name in file.node_cols)
 
 
 def _evident_format(file: TextFile, given: set[str]) -> str:
@@ -250,7 +272,9 @@ def _evident_format(file: TextFile, given: set[str]) -> str:
             "this is a Pajek file, which is not read here. Load it with networkx.read_pajek, and "
             "pass each hyperedge's neighbours to EdgeList.",
         )
-    return ("delimiter" not in given and style_of(text)) or "delimited"
+    if "delimiter" in given:
+        return "delimited"
+    return format_of(text) or ("bibtex" if suffix == "bib" and "@" in text else "delimited")
 
 
 def _checked_paths(path: Any) -> list[Path]:

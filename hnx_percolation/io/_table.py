@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._runtime.errors import brief
 from ..core._input.cells import splitter, typed_labels, warn_if_unsplit
+from ..core._input.edge_ids import with_own_ids
 from ..core._input.frames import from_rows, joint_ids
 from ..core._properties import column
 from ..core._system import SetSystem
@@ -22,7 +23,9 @@ def read_table(file: TextFile, table: Table, delimiter: str) -> SetSystem:
     _require_whole(file, table, delimiter)
     if table.is_cover:
         return read_cover_rows([[row.cell(*table.nodes), row.cell(*table.edges)] for row in rows])
-    ids = joint_ids([typed_labels([row.cells[at] for row in rows]) for at in table.edges])
+    ids = joint_ids([typed_labels([row.cell(at) for row in rows]) for at in table.edges])
+    if _may_lack_ids(file, table) and not all(cells := [row.cell(*table.edges) for row in rows]):
+        ids = with_own_ids(cells, table.names[table.edges[0]], f"{file.path}:")
     members = [list(filter(None, map(row.cell, table.nodes))) for row in rows]
     if file.split:
         cells = list(chain.from_iterable(members))
@@ -34,6 +37,10 @@ def read_table(file: TextFile, table: Table, delimiter: str) -> SetSystem:
     return from_rows(ids, labels, sizes, _properties(file, table, delimiter))
 
 
+def _may_lack_ids(file: TextFile, table: Table) -> bool:
+    return file.has_whole_rows and len(table.edges) == 1
+
+
 def _require_whole(file: TextFile, table: Table, delimiter: str) -> None:
     width = len(table.names)
     for row in table.rows:
@@ -43,7 +50,9 @@ def _require_whole(file: TextFile, table: Table, delimiter: str) -> None:
                 f"this row has {len(row.cells)} fields and the header {width}. Quote labels that "
                 f'hold {delimiter!r}, or pass format="lines" if each line is a hyperedge.',
             )
-        lacks_id = not (table.is_cover or all(map(row.cell, table.edges)))
+        lacks_id = not (
+            table.is_cover or _may_lack_ids(file, table) or all(map(row.cell, table.edges))
+        )
         if lacks_id or not (file.has_whole_rows or row.cell(table.nodes[0])):
             role = "hyperedge" if lacks_id else "node"
             raise file.error(row.line, f"this row has no {role}. Fill it in, or remove the row.")

@@ -144,8 +144,8 @@ def test_other_fields_of_references_are_kept(read):
 def test_no_reference_is_lost_in_silence(read):
     with pytest.warns(UserWarning, match="cut short"):
         assert len(read(RIS[:-6], node_col="authors")) == 3
-    with pytest.raises(hp.FormatError, match="line 9: .* no whole entry"):
-        read(BIBTEX + "@article{d, author = {Oak, O", node_col="authors")
+    with pytest.warns(UserWarning, match="left out.* 'oak'"):
+        assert len(read(BIBTEX + "@article{oak, author = {Oak, O", node_col="authors")) == 3
     with pytest.raises(hp.FormatError, match="is in no record"):
         read(WOS.replace("PT B\n", ""), node_col="authors")
 
@@ -192,7 +192,7 @@ def test_a_workbook_keeps_dates_and_names_the_sheets_that_it_leaves():
 
 @pytest.mark.parametrize(
     ("name", "module"),
-    [("a.parquet", "pyarrow.parquet"), ("a.xlsx", "openpyxl"), ("a.bib", "bibtexparser")],
+    [("a.parquet", "pyarrow.parquet"), ("a.xlsx", "openpyxl"), ("a.bib", "pylatexenc.latex2text")],
 )
 def test_a_missing_package_is_named(monkeypatch, name, module):
     WRITERS.get(name, lambda _, path: Path(path).write_text(BIBTEX))(FRAME, name)

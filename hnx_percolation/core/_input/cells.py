@@ -23,6 +23,7 @@ _BARE_WORDS = re.compile(r"\s*[\[({](?=.*[^\W\d_])[^'\",;()\[\]]*[])}]\s*")
 _SUFFIX = re.compile(r"[JS]n?r\.?")
 _INITIALS = re.compile(r"([^\W\d_a-z]\.[ -]*)+")
 _ENTITY = re.compile(r"&(#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Za-z0-9]{1,31});")
+_AND, _OXFORD = re.compile(r"(?:^|\s)(?:and|&)\s"), re.compile(r"\s*(?:and|&)\s")
 _SAMPLE = 2000
 _CHECK = "Check that node_col is the column of the joined names"
 
@@ -63,12 +64,24 @@ def _is_entity(text: str) -> bool:
 def splitter(cells: Iterable[str], separator: str) -> Callable[[str], list[str]]:
     """What gives the names in a cell: those of a printed list, or those between separators.
 
-    The whole column shows what a bracket, a comma or a full stop means.
+    The whole column shows what a bracket, a comma, an "and" or a full stop means.
     """
     some = list(islice(filter(None, cells), _SAMPLE))
     are_lists = len(set(some)) > 1 and all(printed_members(cell) is not None for cell in some)
+    parted = [split_at(cell, separator) for cell in some if separator in cell]
+    several = [
+        x
+        for x in parted
+        if _with_and_split(x) or sum(not _belongs_to_a_name(part) for part in x) > 1
+    ]
+    with_and = [x for x in several if _with_and_split(x)]
+    end_in_and = 5 * len(with_and) >= 3 * len(several) and (
+        len(with_and) > 1 or any(_OXFORD.match(x[-1]) for x in with_and)
+    )
     parted = [
-        [part.strip() for part in cell.split(separator)] for cell in some if separator in cell
+        [part.strip() for part in (end_in_and and _with_and_split(x)) or x]
+        for x in parted
+        if len(x) > 1
     ]
     # "Ash, A., Birch, B." has commas inside its names, and "Ash A, Birch B." ends as a sentence.
     are_inverted = separator == "," and _mostly(_INITIALS.fullmatch(x[1]) for x in parted)
@@ -81,8 +94,9 @@ def splitter(cells: Iterable[str], separator: str) -> Callable[[str], list[str]]
             are_lists or separator in text or not _BARE_WORDS.fullmatch(text)
         ):
             return members
+        pieces = split_at(text.rstrip().removesuffix(".") if are_sentences else text, separator)
         parts: list[str] = []
-        for part in (text.rstrip().removesuffix(".") if are_sentences else text).split(separator):
+        for part in (end_in_and and _with_and_split(pieces)) or pieces:
             name = part.strip()
             if parts and (_SUFFIX.fullmatch(name) or (are_inverted and _INITIALS.fullmatch(name))):
                 parts[-1] += separator + part
@@ -91,6 +105,21 @@ def splitter(cells: Iterable[str], separator: str) -> Callable[[str], list[str]]
         return [part.strip() for part in parts]
 
     return names_in
+
+
+def _with_and_split(parts: list[str]) -> list[str] | None:
+    """None unless the last name follows an "and"."""
+    last = len(parts) - 1
+    while last > 0 and _belongs_to_a_name(parts[last]):
+        last -= 1
+    halves = _AND.split(parts[last], maxsplit=1)
+    return (
+        [*parts[:last], *filter(str.strip, halves), *parts[last + 1 :]] if len(halves) > 1 else None
+    )
+
+
+def _belongs_to_a_name(part: str) -> bool:
+    return bool(_SUFFIX.fullmatch(part.strip()) or _INITIALS.fullmatch(part.strip()))
 
 
 def warn_if_unsplit(cells: Sequence[str], separator: str, where: str = "") -> None:

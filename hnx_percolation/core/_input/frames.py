@@ -12,15 +12,21 @@ from ..._runtime.checks import describe
 from ..._runtime.errors import brief, warn
 from ..._sparse.rows import Ints
 from .._labels import Label, codes_of, distinct_labels, label_array, plain
-from .._properties import Table, column, detached, take_rows
+from .._properties import Table, column, detached, first_values, take_rows
 from .._system import SetSystem, from_incidences, with_node_table
 from .cells import LISTS, splitter, typed_labels, warn_if_unsplit
+from .edge_ids import is_doi, with_one_spelling_of_dois, with_own_ids
 
 _MANY_CLASHES = 3
 
 
 def from_frame(
-    frame: pd.DataFrame, edge_col: Any, node_col: Any, split: str | None, node_properties: Any
+    frame: pd.DataFrame,
+    edge_col: Any,
+    node_col: Any,
+    split: str | None,
+    node_properties: Any,
+    origin: str = "",
 ) -> SetSystem:
     if not isinstance(frame, pd.DataFrame):
         raise TypeError(f"df must be a pandas DataFrame, got {describe(frame)}.")
@@ -49,6 +55,8 @@ def from_frame(
     # The parts of a joint id, such as a date, are properties too.
     others = frame.drop(columns=named if len(edge) < 2 else nodes + about).reset_index(drop=True)
     ids = joint_ids([frame[name].tolist() for name in edge])
+    if sizes is not None and len(edge) == 1:
+        ids = with_own_ids(frame[edge[0]].tolist(), edge[0], origin)
     system = from_rows(ids, cells, sizes, detached(others) if len(others.columns) else None)
     if not about:
         return system
@@ -67,16 +75,18 @@ def from_rows(
     if ids is None:
         system = from_incidences(rows, members, 0 if sizes is None else len(sizes))
         return replace(system, edge_table=others)
-    distinct = distinct_labels(ids, "hyperedge id")
-    is_whole = sizes is not None and len(distinct) == len(ids)
+    distinct = distinct_labels(ids := with_one_spelling_of_dois(ids), "hyperedge id")
+    edge = codes_of(ids, distinct)
+    # Rows with one DOI are records of one paper, where rows with another id may be its parts.
+    is_whole = sizes is not None and (len(distinct) == len(ids) or any(map(is_doi, distinct)))
     system = from_incidences(
-        codes_of(ids, distinct)[rows],
+        edge[rows],
         members,
         len(distinct),
         label_array(distinct),
         incidence_table=None if is_whole else take_rows(others, rows),
     )
-    return replace(system, edge_table=others) if is_whole else system
+    return replace(system, edge_table=first_values(others, edge)) if is_whole else system
 
 
 def joint_ids(columns: Sequence[Sequence[Label]]) -> Sequence[Label] | None:
