@@ -46,9 +46,6 @@ SWITCHES = {
     "a few nodes of degree one follow": _replacing(
         partition, "_has_few_of_degree_one", lambda data: data.edges.sizes < 0
     ),
-    "many nodes of degree one move together": _replacing(
-        partition, "_first_of_each", lambda _, nodes: nodes
-    ),
     "singletons join a neighbour": _replacing(
         partition, "without_singletons", lambda _, labels, __: labels
     ),

@@ -21,40 +21,34 @@ from .._sparse.rows import (
 from .._sparse.traversal import community_components, propagated
 from . import constants
 from .louvain import louvain, without_singletons
-from .projection import Projection, aggregated, project
+from .projection import Projection, project
 
 
 class Partitioner:
     """Runs Louvain's method on one hypergraph, at any resolution.
 
     A node of degree one is in no held-out hyperedge that could show where it belongs. So a high
-    resolution could split it off at no cost to the score. Two rules prevent that:
-
-    * Where a hyperedge has few such nodes, they take no part, and later follow its other members.
-    * Where it has many, they move together as one vertex, and so can be a community of their own.
+    resolution could split it off at no cost to the score. Where a hyperedge has few such nodes,
+    they therefore take no part, and later follow its other members. Where it has many, they take
+    part, and so can be a community of their own.
     """
 
     def __init__(self, data: Incidences) -> None:
-        self._data = data
-        self._takes_part, self._vertex = _vertices(data)
+        self._data, self._takes_part = data, _taking_part(data)
         self._graph = projection(data, self._takes_part)
-        if self._vertex.max() + 1 < len(self._vertex):
-            self._graph = aggregated(self._graph, self._vertex)
 
     def run(self, resolution: float, rng: np.random.Generator, start: Ints | None = None) -> Ints:
         """Each node's community."""
-        if start is not None:
-            first_node = np.unique(self._vertex, return_index=True)[1]
-            start = without_gaps(start[self._takes_part][first_node])
-        found = louvain(self._graph, resolution, rng, start)[self._vertex]
-        if self._takes_part.all():
+        data, takes_part = self._data, self._takes_part
+        found = louvain(
+            self._graph, resolution, rng, None if start is None else without_gaps(start[takes_part])
+        )
+        if takes_part.all():
             return found
         labels = propagated(
-            self._data.edges,
-            self._data.edges_of_node,
-            from_sizes(self._takes_part.astype(int), found),
+            data.edges, data.edges_of_node, from_sizes(takes_part.astype(int), found)
         )
-        labels[self._takes_part] = found
+        labels[takes_part] = found
         return labels
 
     def connected_run(
@@ -78,8 +72,7 @@ class Partitioner:
 
     @cached_property
     def _whole_graph(self) -> Projection:
-        is_whole = self._graph.n_vertices == self._data.n_nodes
-        return self._graph if is_whole else projection(self._data)
+        return self._graph if self._takes_part.all() else projection(self._data)
 
 
 def projection(data: Incidences, takes_part: Mask | None = None) -> Projection:
@@ -95,20 +88,12 @@ def projection(data: Incidences, takes_part: Mask | None = None) -> Projection:
     return project(edges, edges_of_node, link_weight(sizes, shares * scale**2), strengths)
 
 
-def _vertices(data: Incidences) -> tuple[Mask, Ints]:
-    """Which nodes take part, and the vertex of each of those, numbered in order of appearance."""
-    single = np.flatnonzero(data.degrees == 1)
-    takes_part, keys = np.ones(data.n_nodes, bool), np.arange(data.n_nodes)
-    if len(single):
-        edge = data.edges_of_node.indices[data.edges_of_node.indptr[single]]
-        takes_part[single] = ~_has_few_of_degree_one(data)[edge]
-        keys[single] = _first_of_each(edge, single)
-    return takes_part, without_gaps(keys[takes_part])
-
-
-def _first_of_each(edge: Ints, nodes: Ints) -> Ints:
-    _, first, which = np.unique(edge, return_index=True, return_inverse=True)
-    return nodes[first[which]]
+def _taking_part(data: Incidences) -> Mask:
+    takes_part = data.degrees > 1
+    if not takes_part.all():
+        only_edge = data.edges_of_node.indices[data.edges_of_node.indptr[:-1]]
+        takes_part |= ~_has_few_of_degree_one(data)[only_edge]
+    return takes_part
 
 
 def _has_few_of_degree_one(data: Incidences) -> Mask:

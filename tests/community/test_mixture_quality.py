@@ -73,8 +73,8 @@ STEPS = {
     fused_nodes_are_in_both_their_blocks: (search, "with_overlap", lambda _, given, *__: given),
     students_stay_with_their_professor: (
         partition,
-        "_vertices",
-        lambda data: (data.degrees > 0, np.arange(data.n_nodes)),
+        "_taking_part",
+        lambda data: data.degrees > 0,
     ),
 }
 
