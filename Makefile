@@ -3,13 +3,16 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 DATA := $(abspath ../shared/data)
 
-.PHONY: demo test test-bounds test-lowest lint notebooks bench check-wheel check-git pictures
+.PHONY: demo test coverage test-bounds test-lowest lint docs notebooks bench check-wheel check-git pictures
 
 demo: $(VENV)/.has-package
 	@$(BIN)/hnx-percolation
 
 test: $(VENV)/.has-test
 	$(BIN)/python -m pytest -n 2
+
+coverage: $(VENV)/.has-test
+	$(BIN)/python -m pytest -n 2 --cov
 
 # Kernels with bounds checks must not share a cache with those without.
 test-bounds: $(VENV)/.has-test
@@ -24,6 +27,10 @@ lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict hnx_percolation
+	npx --yes eslint@9 hnx_percolation
+
+docs: $(VENV)/.has-docs
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --fresh-env docs build/html
 
 # Without the reference data, notebook 4 would download it, so it is left out.
 notebooks: $(VENV)/.has-dev

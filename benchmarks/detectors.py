@@ -96,14 +96,14 @@ def peers() -> Table:
     for name in ("NDC-substances", "walmart-trips"):
         table = hp.large_edge_communities(real(name), 4, 3).to_frame().dropna()
         table = table.assign(community="c" + table["community"].astype(str))[["community", "node"]]
-        (whole, twin, theirs), (C, _, built) = race(
+        (whole, light, theirs), (C, _, built) = race(
             partial(hp.large_edge_percolation, real(name), 4, 3),
             partial(hp.large_edge_communities, real(name), 4, 3),
             partial(hnx.Hypergraph, table),
         )
         agree(C.incidence_dict, built.incidence_dict, name)
-        work = f"{name} (4, 3), `*_percolation` less its twin / `hnx.Hypergraph`"
-        yield (work, seconds(whole - twin, theirs), *at_most((whole - twin) / theirs, 1.3))
+        work = f"{name} (4, 3), `*_percolation` less `*_communities` / `hnx.Hypergraph`"
+        yield (work, seconds(whole - light, theirs), *at_most((whole - light) / theirs, 1.3))
 
 
 def _from_a_hypergraph(name: str, size: int, overlap: int) -> Table:

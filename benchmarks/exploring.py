@@ -36,7 +36,7 @@ from .mixture import SEEDS, means
 
 
 def given_number() -> Table:
-    """Overlapping NMI when told the number of communities, as the mean of three seeds"""
+    """Overlapping NMI given the number of communities, as the mean of three seeds"""
     yield ("set", "n", "mixture", "spectral", "Paris", "time / default's", "target")
     rows = []
     for name in expected(DATA, "real")["spectral_given_n"].dropna().index:

@@ -60,7 +60,7 @@ def beside_the_release() -> Table:
             times = [
                 _timed(ours, "", _bibliography(Path(folder), n, "{"), 2) for n in (20_000, 2000)
             ]
-            yield growth("20,000 entries with a stray brace / 2,000, ours alone", times)
+            yield growth("20,000 entries, half with a stray brace / 2,000, ours alone", times)
             for work, most in _WORK.items():
                 both("H = hp.modular_edges(noise=1, overlap=0.1, seed=1)", work, 1)  # compile
                 ratios = []
@@ -85,7 +85,7 @@ def _bibliography(folder: Path, count: int, damage: str = "") -> str:
         "{{Silt}} {0}}},\n"
         " abstract = {{{2}" + "Silt settles in slow rivers. " * 20 + "}},\n year = 2020\n}}\n"
     )
-    path.write_text("".join(entry.format(at, at % 999, damage) for at in range(count)))
+    path.write_text("".join(entry.format(at, at % 999, damage * (at % 2)) for at in range(count)))
     return f"hp.read_edges({str(path)!r}, node_col='authors')"
 
 

@@ -6,6 +6,7 @@ import tempfile
 from functools import partial
 from itertools import combinations
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,11 @@ def draw_rule(path: Path, edges: list[list[int]], cover: hp.Cover, pos: Position
 
 
 def main(folder: Path) -> None:
+    papers = ["Ada Bo Cy", "Ada Bo Di", "Bo Di Eve", "Eve Flo Gus", "Flo Gus Hal", "Hal Ida"]
+    H, figure = [paper.split() for paper in papers], Figure(figsize=(7, 3.6), layout="compressed")
+    hp.draw_hyperedges(H, hp.large_edge_communities(H, 3), ax=figure.add_subplot())
+    figure.savefig(folder / "start.png", dpi=120, bbox_inches="tight")
+
     edges = [[1, 2, 3], [2, 3, 4], [4, 5, 6], [5, 6, 7], [7, 8]]
     pos = {1: (0, 0), 2: (1, 0.7), 3: (1, -0.7), 4: (2, 0), 5: (3, 0.7), 6: (3, -0.7), 7: (4, 0)}
     cover = hp.large_edge_communities(edges, 3, 2)
@@ -53,7 +59,7 @@ def main(folder: Path) -> None:
     by_volume = hp.EdgeList.from_frame(pd.DataFrame(scenes, columns=["volume", "who"]), None, "who")
     detector = partial(hp.large_edge_communities, min_edge_size=3, min_overlap=2)
     timeline = hp.track_communities(by_volume, "volume", detector=detector)
-    figure = Figure(figsize=(11, 5), layout="constrained")
+    figure = Figure(figsize=(12, 6), layout="constrained")
     hp.draw_timeline(timeline, ax=figure.add_subplot())
     figure.savefig(folder / "timeline.png", dpi=100)
 
@@ -61,7 +67,8 @@ def main(folder: Path) -> None:
 def photograph_page(path: Path) -> None:
     H = hp.datasets.load("lesmis")
     with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
-        hp.write_html(H, hp.mixture_communities(H), file := Path(scratch) / "page.html")
+        words: Any = {"title": "Les Misérables", "nouns": ("characters", "scenes")}
+        hp.write_html(H, hp.mixture_communities(H), file := Path(scratch) / "page.html", **words)
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1100, "height": 640}, offline=True)
         page.goto(file.as_uri())

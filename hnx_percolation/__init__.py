@@ -67,7 +67,7 @@ from .preprocess import (
     truncate_edges,
 )
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "CommunityTree",

@@ -14,6 +14,7 @@ import hypernetx as hnx
 import pandas as pd
 
 from ._runtime.checks import choice, flag
+from ._runtime.docstrings import hypergraph_version_of
 from ._runtime.errors import FormatError
 from .core._edgelist import EdgeList, as_edge_list, as_system
 from .core._input.hypernetx import les_miserables_tables
@@ -96,38 +97,36 @@ _DOWNLOADS = {
 _TEX_ACCENTS = {"'": "\u0301", "`": "\u0300", "^": "\u0302", "c": "\u0327"}
 
 
-def load(name: str, *, times: bool = False) -> hnx.Hypergraph:
-    """A data set as a Hypergraph, with a ``citation`` attribute.
+def load_edges(name: str, *, times: bool = False) -> EdgeList:
+    """Load a data set as an ``EdgeList``, with the citation in its metadata.
 
-    ``"lesmis"`` needs no download. The others are looked for in the folder that the
-    environment variable ``HNX_PERCOLATION_DATA`` names, and otherwise downloaded once, checked
-    by SHA-256 and cached.
+    ``"lesmis"`` needs no download. The others are looked for in the folder that the environment
+    variable ``HNX_PERCOLATION_DATA`` names. Otherwise they are downloaded once, checked by SHA-256
+    and cached.
 
     Parameters
     ----------
-    name
-        ``"lesmis"``: the characters in each scene of Les Misérables.
-        ``"paper-tags"``, ``"paper-drugs"``: the paper's two real hypergraphs.
-        ``"tags-math-sx"``, ``"NDC-classes"``: the full data behind those. ``load_edges`` is
-        far quicker for them.
-    times
-        Whether the hyperedges of the last two get the property ``time``, in milliseconds: for the
-        tags from the first post, and for the drugs from the start of the year 1.
+    name : str
+        ``"lesmis"`` has the characters in each scene of Les Misérables. ``"paper-tags"`` and
+        ``"paper-drugs"`` are the paper's two real hypergraphs. ``"tags-math-sx"`` and
+        ``"NDC-classes"`` are the full data behind those.
+    times : bool, default False
+        Whether the hyperedges of the last two get the property ``time``, in milliseconds. For the
+        tags it counts from the first post, and for the drugs from the start of the year 1.
 
-    Examples
+    Returns
+    -------
+    EdgeList
+        The hypergraph.
+
+    Raises
+    ------
+    OSError
+        If it cannot be downloaded. The message says what to fetch, and where to put it.
+
+    See Also
     --------
-    >>> H = hp.datasets.load("lesmis")
-    >>> H.shape, H.degree("Cosette")
-    ((80, 402), 58)
-    """
-    edges = load_edges(name, times=times)
-    H = edges.to_hypergraph()
-    H.citation = edges.metadata["citation"]
-    return H
-
-
-def load_edges(name: str, *, times: bool = False) -> EdgeList:
-    """``load`` as an ``EdgeList``, with the citation in its metadata.
+    load : The same as a Hypergraph.
 
     Examples
     --------
@@ -153,6 +152,22 @@ def load_edges(name: str, *, times: bool = False) -> EdgeList:
             system = read_parts(parts, None, MAX_BYTES)
         citation = download.citation
     return as_edge_list(replace(system, metadata={"name": name, "citation": citation}))
+
+
+@hypergraph_version_of(load_edges)
+def load(name: str, *, times: bool = False) -> hnx.Hypergraph:
+    """Load a data set as a Hypergraph, with a ``citation`` attribute.
+
+    Examples
+    --------
+    >>> H = hp.datasets.load("lesmis")
+    >>> H.shape, H.degree("Cosette")
+    ((80, 402), 58)
+    """
+    edges = load_edges(name, times=times)
+    H = edges.to_hypergraph()
+    H.citation = edges.metadata["citation"]
+    return H
 
 
 def _names() -> list[str]:

@@ -29,6 +29,7 @@ __all__ = [
 ]
 
 
+@with_shared_text
 def filter_edges(
     H: HypergraphLike,
     *,
@@ -40,16 +41,31 @@ def filter_edges(
     """Merge repeated hyperedges, and keep those that are large, frequent or heavy enough.
 
     A merged hyperedge has the id and properties of the first, the sum of the weights, and a
-    ``count`` of how many it stands for. Nodes that lose all their hyperedges go too. An
-    ``EdgeList`` gives an ``EdgeList``, and anything else a Hypergraph.
+    ``count`` of how many it stands for. Nodes that lose all their hyperedges go too.
 
     Parameters
     ----------
-    min_size, max_size
-        The range of sizes to keep, both included.
-    min_count, min_weight
-        The least ``count`` and weight after merging. A hyperedge without a weight of its own
-        has that of its incidences, which must then agree, and otherwise weighs 1.
+    {H}
+    min_size : int, default 1
+        The least size to keep.
+    max_size : int, optional
+        The greatest size to keep.
+    min_count : int, default 1
+        The least ``count`` after merging.
+    min_weight : float, optional
+        The least weight after merging. A hyperedge without a weight of its own has that of its
+        incidences, which must then agree, and otherwise weighs 1.
+
+    {same_kind}
+
+    Raises
+    ------
+    ValueError
+        If the counts or weights cannot be summed.
+
+    See Also
+    --------
+    select_edges : Keeps hyperedges by any property, and keeps repeats.
 
     Examples
     --------
@@ -134,12 +150,36 @@ def _checked_mask(mask: Any, system: SetSystem) -> Mask:
     return np.asarray(values.astype("boolean").to_numpy(bool, na_value=False))
 
 
+@with_shared_text
 def truncate_edges(H: HypergraphLike, nodes: Iterable[Hashable], *, min_size: int = 1) -> Any:
     """Cut every hyperedge down to ``nodes``, and keep those that still have ``min_size``.
 
-    Hyperedges that become equal are merged as in ``filter_edges``, and nodes that lose all
-    their hyperedges go too. An ``EdgeList`` gives an ``EdgeList``, and anything else a
-    Hypergraph.
+    Hyperedges that become equal are merged as in ``filter_edges``. Nodes that lose all their
+    hyperedges go too.
+
+    Parameters
+    ----------
+    {H}
+    nodes : iterable
+        The nodes to keep.
+    min_size : int, default 1
+        The least size after cutting.
+
+    {same_kind}
+
+    Raises
+    ------
+    ValueError
+        If H has none of the nodes.
+
+    Warns
+    -----
+    UserWarning
+        If H lacks some of them.
+
+    See Also
+    --------
+    neighborhood : Gives the nodes round one node.
 
     Examples
     --------
@@ -155,18 +195,31 @@ def truncate_edges(H: HypergraphLike, nodes: Iterable[Hashable], *, min_size: in
     return same_kind_as(H, merged.select_nodes(merged.used_nodes() | ~cut.used_nodes()))
 
 
+@with_shared_text
 def filter_nodes(H: HypergraphLike, *, min_degree: int = 1, largest_component: bool = False) -> Any:
-    """Leave out rare nodes, and small unconnected parts.
+    """Leave out rare nodes, and small connected components.
 
-    Hyperedges are cut down to the nodes that stay, with their ids and properties, and go if they
-    lose all. An ``EdgeList`` gives an ``EdgeList``, and anything else a Hypergraph.
+    Hyperedges are cut down to the nodes that stay, with their ids and properties. They go if they
+    lose all.
 
     Parameters
     ----------
-    min_degree
+    {H}
+    min_degree : int, default 1
         The fewest hyperedges of H that a node must be in.
-    largest_component
-        Whether then to keep only the connected part that has most nodes.
+    largest_component : bool, default False
+        Whether then to keep only the connected component that has most nodes.
+
+    {same_kind}
+
+    Raises
+    ------
+    ValueError
+        If ``min_degree`` is negative.
+
+    See Also
+    --------
+    truncate_edges : Keeps the nodes that you list.
 
     Examples
     --------
@@ -182,20 +235,31 @@ def filter_nodes(H: HypergraphLike, *, min_degree: int = 1, largest_component: b
     return same_kind_as(H, cut.select_edges(np.flatnonzero((cut.rows.sizes > 0) | was_empty)))
 
 
+@with_shared_text
 def merge_nodes(
     H: HypergraphLike, names: Mapping[Any, Hashable] | Callable[[Any], Hashable]
 ) -> Any:
     """Rename nodes, so that those with one name become one node.
 
-    Hyperedges keep their ids and properties. A merged node has the properties of all its parts,
-    and there is a warning if they disagree. An ``EdgeList`` gives an ``EdgeList``, and anything
-    else a Hypergraph.
+    Hyperedges keep their ids and properties. A merged node has the properties of all its parts.
 
     Parameters
     ----------
-    names
+    {H}
+    names : callable or mapping
         A function such as ``str.casefold``, or a dict such as a thesaurus. A node that the dict
         lacks keeps its name. Each node is renamed once.
+
+    {same_kind}
+
+    Warns
+    -----
+    UserWarning
+        If merged nodes disagree on a property, or no key of ``names`` is a node.
+
+    See Also
+    --------
+    filter_nodes : Drops rare nodes.
 
     Examples
     --------
@@ -243,8 +307,29 @@ def _renamed(labels: list[Label], names: Any) -> list[Label]:
     return list(map(plain, new))
 
 
+@with_shared_text
 def neighborhood(H: HypergraphLike, node: Hashable) -> frozenset[Label]:
-    """The node, and all that share a hyperedge with it.
+    """Find the nodes that share a hyperedge with one node.
+
+    Parameters
+    ----------
+    {H}
+    node : hashable
+        The node in the middle.
+
+    Returns
+    -------
+    frozenset
+        Those nodes, and the node itself.
+
+    Raises
+    ------
+    ValueError
+        If H lacks the node.
+
+    See Also
+    --------
+    truncate_edges : Cuts H down to them.
 
     Examples
     --------

@@ -222,3 +222,10 @@ def test_time(run):
     assert out[:2] == ["period\tcommunity\ttrack\tsize\ttop", "2020-01-01\t0\t0\t2\t'=a, b"]
     assert Path("t.csv").read_text("utf-8-sig").startswith("period,node,track\n2020-01-01,'=a,0\n")
     assert Path("t.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_wildcards_are_expanded_where_the_shell_did_not(capsys):
+    Path("a1.txt").write_text("1 2 3\n")
+    Path("a2.txt").write_text("2 3 4\n")
+    assert main(["a*.txt", "--large", "3"]) == 0
+    assert capsys.readouterr().out.split() == ["1", "2", "3", "4"]

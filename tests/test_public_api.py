@@ -7,6 +7,8 @@ import runpy
 from pathlib import Path
 
 import pytest
+from numpydoc.docscrape import NumpyDocString
+from numpydoc.validate import validate
 
 import hnx_percolation as hp
 from hnx_percolation import cli
@@ -47,29 +49,61 @@ def as_documented(name, value):
     return f"{name}{inspect.Signature(bare)}"
 
 
-def test_names_and_signatures_are_those_in_the_reference():
-    """A released line of docs/api.md may gain optional arguments, and may not lose any."""
-    reference = (ROOT / "docs" / "api.md").read_text("utf-8").partition("## Limits")[0]
-    documented = re.findall(r"^\| `([^`]+)` \|", reference, re.MULTILINE)
-    assert sorted(documented) == sorted(as_documented(*item) for item in public_objects().items())
+def signature_in(line):
+    """Each parameter's name, kind and default, from a line of the stored list."""
+    scope = {}
+    exec(f"def function{line[line.index('(') :]}: pass", scope)
+    return inspect.signature(scope["function"]).parameters
+
+
+@pytest.mark.parametrize(
+    "line", (ROOT / "tests/stored/signatures-0.3.0.txt").read_text().splitlines()
+)
+def test_released_names_and_arguments_still_work(line):
+    name = line.partition("(")[0]
+    value = public_objects()[name]
+    if "(" in line:
+        released, now = (list(signature_in(x).values()) for x in (line, as_documented(name, value)))
+        assert now[: len(released)] == released
+        assert all(
+            x.default is not x.empty or x.kind is x.VAR_KEYWORD for x in now[len(released) :]
+        )
+
+
+def test_the_reference_lists_every_public_name():
+    reference = (ROOT / "docs" / "api.md").read_text("utf-8")
+    listed = re.findall(r"^   ([\w.]+)$", reference, re.MULTILINE)
+    assert sorted(listed) == sorted(
+        name for name in public_objects() if not re.match(r"[A-Z]\w+\.", name)
+    )
     assert set(hp.community.__all__) == {
         *(
-            f"{method}_{version}"
+            f"{method}_{kind}"
             for method in ("large_edge", "small_edge", "clique", "auto")
-            for version in ("communities", "percolation")
+            for kind in ("communities", "percolation")
         ),
-        "clique_projection",
-        "mixture_clustering",
-        "mixture_communities",
-        "sweep",
-        "community_tree",
-        "track_communities",
+        *("clique_projection", "mixture_clustering", "mixture_communities"),
+        *("sweep", "community_tree", "track_communities"),
     }
 
 
 @pytest.mark.parametrize(("name", "value"), public_objects().items(), ids=list(public_objects()))
-def test_every_public_name_has_an_example(name, value):
+def test_every_docstring_is_complete(name, value):
+    ignored = {"GL01", "GL02", "ES01"}  # our summaries follow the quotes, and may be enough
+    if isinstance(value, property):
+        ignored |= {"SA01", "RT01", "EX01"}  # its example needs no heading
+    if value in (hp.CommunityTree, hp.Timeline):
+        ignored |= {"PR01"}  # users do not call these
+    assert [x for x in validate(f"hnx_percolation.{name}")["errors"] if x[0] not in ignored] == []
     assert ">>>" in value.__doc__
+    if inspect.isroutine(value):
+        stated = {x.name: x.type for x in NumpyDocString(inspect.getdoc(value))["Parameters"]}
+        for each in inspect.signature(value).parameters.values():
+            if each.default is not each.empty:
+                default = f"default {each.default!r}".replace("'", '"')
+                assert stated[each.name].endswith(
+                    (default, "optional" if each.default is None else default)
+                )
 
 
 def hypergraph_version(name):
@@ -82,7 +116,7 @@ def hypergraph_version(name):
     [
         (name, hypergraph_version(name))
         for name in hp.__all__
-        if re.fullmatch(r"(?!draw|filter|track|truncate).*_(communities|edges)", name)
+        if re.fullmatch(r"(?!draw|filter|select|track|truncate).*_(communities|edges)", name)
     ],
 )
 def test_both_versions_take_the_same_arguments(light, heavy):
@@ -106,7 +140,7 @@ def test_the_script_draws_every_picture_of_the_manual(tmp_path):
     shown = {
         name
         for page in pages
-        for name in re.findall(r'src="(?:docs/)?(.+?)"', page.read_text("utf-8"))
+        for name in re.findall(r"\]\((?:docs/)?([\w-]+\.png)\)", page.read_text("utf-8"))
     }
     assert {path.name for path in tmp_path.iterdir()} == shown - {
         "page.png"

@@ -18,8 +18,8 @@ jobs:
       matrix:
         include:
           - { python: "3.10", targets: test test-lowest }
-          - { python: "3.11", targets: lint test test-bounds notebooks check-wheel check-git }
-          - { python: "3.13", targets: demo test }
+          - { python: "3.11", targets: lint test test-bounds notebooks docs check-wheel check-git }
+          - { python: "3.13", targets: demo coverage }
     steps:
       - uses: actions/checkout@v4
         with:
@@ -29,3 +29,22 @@ jobs:
           python-version: ${{ matrix.python }}
           cache: pip
       - run: make ${{ matrix.targets }}
+
+  # Make is not at hand on Windows, so these call pytest themselves.
+  other-systems:
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 45
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [macos-latest, windows-latest]
+    env:
+      PYTHONUTF8: "1" # the tests write their files in the default encoding
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+          cache: pip
+      - run: python -m pip install --editable ".[test]"
+      - run: python -m pytest -n 2

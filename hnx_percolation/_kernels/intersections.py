@@ -57,7 +57,7 @@ def _visit(
     found: Ints,
 ) -> None:
     indptr, communities = memberships
-    tally, touched = scratch[0], scratch[1]
+    n_members, touched = scratch[0], scratch[1]
     n_found = 0
     for edge in range(len(counts)):
         members = edges.indices[edges.indptr[edge] : edges.indptr[edge + 1]]
@@ -65,13 +65,16 @@ def _visit(
         for node in members:
             for community in communities[indptr[node] : indptr[node + (node != hub)]]:
                 checkpoint(4)
-                if tally[community] == 0:
+                if n_members[community] == 0:
                     touched[n_touched] = community
                     n_touched += 1
-                tally[community] += 1
+                n_members[community] += 1
         # Those that hold it whole were all named by its first member, and so are in order.
         for community in touched[:n_touched]:
-            n_in, tally[community] = tally[community] + _is_in(memberships, hub, community), 0
+            n_in, n_members[community] = (
+                n_members[community] + _is_in(memberships, hub, community),
+                0,
+            )
             inside[community] += link_weights[edge] * n_in * (n_in - 1)
             if n_in == len(members):
                 counts[edge] += 1

@@ -137,13 +137,13 @@ def _counting_steps(members: Rows, degrees: Ints, min_overlap: int) -> int:
 
 @kernel
 def _count_overlaps(
-    members: Rows, edges_of_node: Rows, min_overlap: int, parent: Ints, tally: Ints
+    members: Rows, edges_of_node: Rows, min_overlap: int, parent: Ints, overlaps: Ints
 ) -> None:
     indptr, indices = members
     for edge in range(len(indptr) - 1):
         if indptr[edge + 1] - indptr[edge] < min_overlap:
             continue
-        zero = indptr[edge]  # above every tally so far, which saves resetting them
+        zero = indptr[edge]  # above every count so far, which saves resetting them
         for position in range(indptr[edge], indptr[edge + 1]):
             checkpoint(
                 edges_of_node.indptr[indices[position] + 1]
@@ -153,7 +153,7 @@ def _count_overlaps(
                 if other == edge:
                     break
                 # Unsigned, to spare the innermost loop Numba's check for negative indices.
-                count = tally[np.uint32(other)] = max(tally[np.uint32(other)], zero) + 1
+                count = overlaps[np.uint32(other)] = max(overlaps[np.uint32(other)], zero) + 1
                 if count == zero + min_overlap:
                     _join(parent, _root(parent, edge), _root(parent, other))
 

@@ -93,6 +93,24 @@ _SHARED = {
             The heading of the page, and of the pictures that are saved from it.
         nouns : tuple of str, default ("nodes", "hyperedges")
             What your nodes and hyperedges are, in the plural, such as ``("actors", "films")``.""",
+    "cliques": """
+        k : int
+            The size of the cliques, at least 2.
+        engine : {"networkx", "fast"}, default "networkx"
+            ``"networkx"`` calls ``k_clique_communities``. ``"fast"`` gives the same cover from
+            igraph's maximal cliques, with no graph of cliques.
+        max_cliques : int, default 500000
+            The most maximal cliques to find.
+        max_pairs : int, default 5000000
+            The most links in the projection.
+        max_comparisons : int, default 50000000
+            The most comparisons of two cliques that NetworkX may make.""",
+    "two_covers": """
+        a, b : Cover, Hypergraph or iterable of iterables
+            The two covers. A Hypergraph has one hyperedge for each community.""",
+    "all_nodes": """
+        nodes : iterable, optional
+            All nodes. By default, those that either cover knows.""",
     "axes": """
         Returns
         -------

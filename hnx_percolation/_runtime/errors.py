@@ -21,6 +21,12 @@ brief = _short.repr
 class FormatError(ValueError):
     """A file is damaged, or can be read in more than one way.
 
+    It is a ``ValueError``. Its message names the line, and the options that settle it.
+
+    See Also
+    --------
+    read_edges : Raises it.
+
     Examples
     --------
     >>> _ = Path("pairs.txt").write_text("1 2\\n2 3\\n")
@@ -33,7 +39,13 @@ class FormatError(ValueError):
 
 
 class LimitError(ValueError):
-    """The work or its result is past a stated limit. The message says what to try.
+    """The work or its result is past a stated limit.
+
+    It is a ``ValueError``. Its message says what to try.
+
+    See Also
+    --------
+    FormatError : A file that is too large raises an error of both kinds.
 
     Examples
     --------

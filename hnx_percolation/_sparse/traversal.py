@@ -24,9 +24,18 @@ def propagated(edges: Rows, edges_of_node: Rows, memberships: Rows) -> Ints:
     counts = np.add.reduceat(is_assigned[edges.indices], edges.indptr[:-1], dtype=np.int64)
     first = np.flatnonzero((counts > 0) & (counts < edges.sizes))
     first = first[np.argsort(-counts[first], kind="stable")]
-    tally = np.zeros(memberships.indices.max(initial=0) + 1, np.int64)
+    counts_by_community = np.zeros(memberships.indices.max(initial=0) + 1, np.int64)
     queue = np.append(first, np.empty(edges.n_rows - len(first), first.dtype))
-    _propagate(edges, edges_of_node, memberships, queue, len(first), counts > 0, tally, joined)
+    _propagate(
+        edges,
+        edges_of_node,
+        memberships,
+        queue,
+        len(first),
+        counts > 0,
+        counts_by_community,
+        joined,
+    )
     return joined
 
 
@@ -97,7 +106,7 @@ def _propagate(
     queue: Ints,
     n_queued: int,
     is_queued: Mask,
-    tally: Ints,
+    counts_by_community: Ints,
     joined: Ints,
 ) -> None:
     turn = 0
@@ -105,7 +114,7 @@ def _propagate(
         members = edges.indices[edges.indptr[queue[turn]] : edges.indptr[queue[turn] + 1]]
         turn += 1
         checkpoint(len(members))
-        majority = _most_common(members, memberships, joined, tally)
+        majority = _most_common(members, memberships, joined, counts_by_community)
         for node in members:
             if joined[node] >= 0 or memberships.indptr[node] < memberships.indptr[node + 1]:
                 continue
@@ -119,15 +128,15 @@ def _propagate(
 
 
 @step
-def _most_common(members: Ints, memberships: Rows, joined: Ints, tally: Ints) -> int:
+def _most_common(members: Ints, memberships: Rows, joined: Ints, counts_by_community: Ints) -> int:
     indptr, indices = memberships
     best = most = 0
-    for change in range(1, -2, -2):  # the second pass clears the tally
+    for change in range(1, -2, -2):  # the second pass clears the counts
         for node in members:
             has_joined = joined[node] >= 0
             for slot in range(indptr[node], indptr[node + 1] + has_joined):  # then its row is empty
                 community = joined[node] if has_joined else indices[slot]
-                tally[community] += change
-                if tally[community] > most:
-                    best, most = community, tally[community]
+                counts_by_community[community] += change
+                if counts_by_community[community] > most:
+                    best, most = community, counts_by_community[community]
     return best

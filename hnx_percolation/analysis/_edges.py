@@ -10,6 +10,7 @@ from .._mixture.model import e_step, fitted_to_core
 from .._percolation.detection import LargeEdge, Percolation, percolate
 from .._percolation.merging import lies_in_a_part
 from .._percolation.tidying import tidied
+from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import require_steps, warn
 from .._runtime.memory import require_memory
 from .._sparse.incidences import distinct_incidences, link_weight
@@ -40,13 +41,38 @@ _SAMPLE = 10_000
 FEWER = "Take only the largest communities, as in cover[:100]."
 
 
+@with_shared_text
 def edge_memberships(H: HypergraphLike, cover: CoverLike) -> Mapping[Hashable, tuple[int, ...]]:
-    """For each hyperedge id, the indices of the communities that it helped to make.
+    """Find the communities that each hyperedge helped to make.
 
     For large-edge percolation that is the community of its connected group, and for small-edge
-    percolation those that it joined. Either community is exactly the union of its hyperedges.
-    For the mixture it is the hyperedge's likeliest home, or none if it is likelier noise. For any
-    other cover, it is the communities that hold the hyperedge whole.
+    percolation those that it joined. Either community is exactly the union of its hyperedges. For
+    the mixture it is the community that the hyperedge most likely came from, or none if it is
+    likelier noise. For any other cover, it is the communities that hold the hyperedge whole.
+
+    Parameters
+    ----------
+    {H}
+    {cover}
+
+    Returns
+    -------
+    dict
+        For each hyperedge's id, a tuple of community indices.
+
+    Raises
+    ------
+    LimitError
+        If the cover has thousands of near-copies of a giant community.
+
+    Warns
+    -----
+    UserWarning
+        If the mixture found the cover with a weight that H lacks.
+
+    See Also
+    --------
+    draw_hyperedges : Draws the hyperedges in the colours of their communities.
 
     Examples
     --------

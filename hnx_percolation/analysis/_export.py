@@ -7,6 +7,7 @@ from typing import Any
 
 import networkx as nx
 
+from .._runtime.docstrings import with_shared_text
 from .._runtime.memory import require_memory
 from .._sparse.rows import transpose
 from ..core._cover import CoverLike, as_cover, rows_within
@@ -28,12 +29,29 @@ _TAKEN = (
 )
 
 
+@with_shared_text
 def write_graph(H: HypergraphLike, cover: CoverLike, path: PathLike) -> None:
-    """Write the weighted projection as ``.gexf`` or ``.graphml``, gzipped if ``.gz`` follows.
+    """Write the weighted projection with its communities, for Gephi and Cytoscape.
 
     Each node has its ``label``, its ``community`` (its largest, or -1), all its ``communities`` as
     text such as ``"0;2"``, and ``n_communities``. Its own properties come along as numbers or
     text, with ``_`` after a name that is taken. Control characters are spelled out, as ``\\\\x01``.
+
+    Parameters
+    ----------
+    {H}
+    {cover}
+    path : str or Path
+        The file, which ends in ``.gexf`` or ``.graphml``. It is gzipped if ``.gz`` follows.
+
+    Raises
+    ------
+    LimitError
+        Past 2 million links.
+
+    See Also
+    --------
+    clique_projection : The same graph in NetworkX.
 
     Examples
     --------

@@ -3,6 +3,7 @@
 import networkx as nx
 import numpy as np
 
+from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import LimitError, require_steps
 from .._sparse.rows import chunks, distinct, take, transpose
 from ..core._cover import Cover, CoverLike
@@ -14,15 +15,30 @@ MAX_STEPS = 2_000_000_000
 _STEPS_AT_ONCE = 5_000_000
 
 
+@with_shared_text
 def community_graph(cover: CoverLike) -> "nx.Graph[int]":
-    """A node for each community, with its ``size``, and a link wherever two share nodes.
+    """Make the graph of communities, with a link wherever two share nodes.
 
-    A link's ``weight`` is the number of shared nodes, as in CFinder's graph of communities.
+    This is the graph of communities of CFinder.
+
+    Parameters
+    ----------
+    {cover}
+
+    Returns
+    -------
+    networkx.Graph
+        Each node is a community's index, with its ``size``. A link's ``weight`` is the number of
+        shared nodes.
 
     Raises
     ------
     LimitError
         Past a million links.
+
+    See Also
+    --------
+    draw_community_graph : Draws the communities as discs.
 
     Examples
     --------

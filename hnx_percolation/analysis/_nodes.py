@@ -8,6 +8,7 @@ import pandas as pd
 import scipy.sparse as sp
 
 from .._kernels.participation import Sources, participation
+from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import require_steps
 from .._runtime.memory import require_memory
 from .._sparse.incidences import link_weight
@@ -39,29 +40,46 @@ class Standing(NamedTuple):
     bridging: Floats
 
 
+@with_shared_text
 def node_table(H: HypergraphLike, cover: CoverLike, *, weight: str | None = None) -> pd.DataFrame:
     """Describe each node of H in one row: where it belongs, and how much it bridges.
 
-    A node's *ties* go to the other members of its hyperedges, and so to their communities. Ties to
+    A node's links go to the other members of its hyperedges, and so to their communities. Links to
     unassigned nodes are left out.
+
+    Parameters
+    ----------
+    {H}
+    {cover}
+    {weight}
 
     Returns
     -------
-    DataFrame
-        ``communities`` has its memberships, the one with most of its ties first, and ``main`` is
-        that one. ``degree`` counts its hyperedges. ``share`` is the part of its ties that stay in
-        ``main``. ``bridging`` is 0 if all go to one community, and nears 1 as they spread.
+    pandas.DataFrame
+        One row for each node. ``communities`` has its memberships, the one with most of its links
+        first, and ``main`` is that one. ``degree`` counts its hyperedges. ``share`` is the part of
+        its links that stay in ``main``. ``bridging`` is 0 if all go to one community, and nears 1
+        as they spread.
+
+    Raises
+    ------
+    LimitError
+        If the cover has thousands of near-copies of a giant community.
+
+    See Also
+    --------
+    community_table : One row for each community.
+
+    References
+    ----------
+    ``bridging`` is the participation coefficient of Guimerà and Amaral, "Functional cartography of
+    complex metabolic networks", 2005.
 
     Examples
     --------
     >>> H, cover = [[1, 2, 3], [3, 4], [4, 5, 6]], [{1, 2, 3}, {4, 5, 6}]
     >>> hp.node_table(H, cover).loc[3].to_dict()
     {'communities': (0,), 'main': 0, 'degree': 2, 'share': 0.5, 'bridging': 0.5}
-
-    References
-    ----------
-    ``bridging`` is the participation coefficient of Guimerà and Amaral, "Functional cartography of
-    complex metabolic networks", 2005.
     """
     system, weights = without_weightless(H, weight)
     cover = as_cover(cover, system)

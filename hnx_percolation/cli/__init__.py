@@ -50,7 +50,23 @@ __all__ = ["main"]
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command, and return its exit status.
+    """Run the ``hnx-percolation`` command.
+
+    Results go to standard output, and messages to standard error.
+
+    Parameters
+    ----------
+    argv : sequence of str, optional
+        The arguments. By default, those of the process.
+
+    Returns
+    -------
+    int
+        The exit status: 0 for success, 2 for a mistake, and 130 after Ctrl-C.
+
+    See Also
+    --------
+    hnx_percolation.read_edges : How the command reads its files.
 
     Examples
     --------

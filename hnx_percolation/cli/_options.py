@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -84,7 +85,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     """Parse, and refuse now what would otherwise fail after a long run."""
     parser = _parser()
     args = parser.parse_intermixed_args(argv)
-    args.file = args.file or None
+    args.file = [path for each in args.file for path in _expanded(each)] or None
     if any(getattr(args, method) is not None for method in ("large", "small", "cliques")):
         if args.communities is not None:
             parser.error("--communities implies --mixture, so leave the other method out")
@@ -155,6 +156,12 @@ def _columns(text: str) -> list[str | int]:
 
 def _span(text: str) -> float | str:
     return float(text) if NUMBER.fullmatch(text) else text
+
+
+def _expanded(path: Path) -> list[Path]:
+    """The shells of Windows leave wildcards to the program."""
+    is_pattern = re.search(r"[*?]", path.name) and not os.path.exists(path)
+    return (sorted(path.parent.glob(path.name)) if is_pattern else []) or [path]
 
 
 def _source(text: str) -> Path:

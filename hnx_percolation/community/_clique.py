@@ -11,6 +11,7 @@ import numpy as np
 
 from .._percolation.large_edge import overlap_groups
 from .._runtime.checks import choice, flag, integer
+from .._runtime.docstrings import hypergraph_version_of, with_shared_text
 from .._runtime.errors import LimitError
 from .._sparse.rows import Rows, from_pairs, largest_first, take
 from ..core._cover import Cover, found_cover
@@ -24,20 +25,36 @@ MAX_CLIQUES = 500_000
 MAX_COMPARISONS = 50_000_000
 
 
+@with_shared_text
 def clique_projection(
     H: HypergraphLike, *, weighted: bool = False, max_pairs: int = MAX_PAIRS
 ) -> "nx.Graph[Any]":
-    """The graph that joins every two nodes that share a hyperedge.
+    """Make the graph that links every two nodes that share a hyperedge.
 
     It keeps isolated nodes, and the nodes' properties as attributes.
 
     Parameters
     ----------
-    weighted
-        Give each link a ``"weight"``: the sum of 1 / (size - 1) over the hyperedges that hold
-        both ends. This is the graph of ``overlapping_modularity``.
-    max_pairs
-        With more links than this, raise ``LimitError``.
+    {H}
+    weighted : bool, default False
+        Give each link a ``"weight"``: the sum of 1 / (size - 1) over the hyperedges that hold both
+        ends. This is the graph of ``overlapping_modularity``.
+    max_pairs : int, default 5000000
+        The most links to make.
+
+    Returns
+    -------
+    networkx.Graph
+        The projection.
+
+    Raises
+    ------
+    LimitError
+        Past ``max_pairs``.
+
+    See Also
+    --------
+    write_graph : Writes it with the communities, for Gephi and Cytoscape.
 
     Examples
     --------
@@ -59,6 +76,7 @@ def clique_projection(
     return graph
 
 
+@with_shared_text
 def clique_communities(
     H: HypergraphLike,
     k: int,
@@ -70,21 +88,33 @@ def clique_communities(
 ) -> Cover:
     """Find the k-clique communities of the projection.
 
-    As in NetworkX, a community that lies inside another is kept.
+    The projection links every two nodes that share a hyperedge. This is the paper's baseline. As in
+    NetworkX, a community that lies inside another is kept.
 
     Parameters
     ----------
-    H
-        A Hypergraph, an ``EdgeList``, a mapping from ids to members, or an iterable of
-        iterables.
-    k
-        The size of the cliques, at least 2.
-    engine
-        ``"networkx"`` calls ``k_clique_communities``. ``"fast"`` gives the same cover from
-        igraph's maximal cliques, with no graph of cliques.
-    max_cliques, max_pairs, max_comparisons
-        Raise ``LimitError`` past this many maximal cliques, projected pairs, or (for NetworkX
-        alone) meetings of two cliques at a node.
+    {H}
+    {cliques}
+
+    Returns
+    -------
+    Cover
+        The communities, largest first. Its ``parameters`` find it again.
+
+    Raises
+    ------
+    LimitError
+        Past one of the three limits.
+
+    See Also
+    --------
+    clique_percolation : The same as a Hypergraph.
+    compare_with_projection : Shows which large-edge communities these merge.
+
+    References
+    ----------
+    Palla, Derényi, Farkas and Vicsek, "Uncovering the overlapping community structure of complex
+    networks in nature and society", 2005.
 
     Examples
     --------
@@ -112,6 +142,7 @@ def clique_communities(
     return found_cover(system, take(groups, largest_first(groups)), "clique", parameters)
 
 
+@hypergraph_version_of(clique_communities)
 def clique_percolation(
     H: HypergraphLike,
     k: int,
@@ -121,7 +152,7 @@ def clique_percolation(
     max_pairs: int = MAX_PAIRS,
     max_comparisons: int = MAX_COMPARISONS,
 ) -> hnx.Hypergraph:
-    """``clique_communities`` as a Hypergraph, with one hyperedge for each community.
+    """Find the k-clique communities of the projection, as a Hypergraph.
 
     Examples
     --------

@@ -34,20 +34,20 @@ def maximal_cliques(
     first, group = distinct(edges_of_node)
     linked = np.flatnonzero(edges_of_node.sizes)
     groups = from_pairs(group[linked], linked, len(first))
-    twins = [groups.row(index).tolist() for index in range(groups.n_rows)]
+    equivalent = [groups.row(index).tolist() for index in range(groups.n_rows)]
     keep = (first[group[low]] == low) & (first[group[high]] == high)
     links = zip(group[low[keep]].tolist(), group[high[keep]].tolist(), strict=True)
 
     found: Iterable[Sequence[int]]
     if engine == "fast":
-        found = _from_igraph(len(twins), links, max_cliques)
+        found = _from_igraph(len(equivalent), links, max_cliques)
     else:
-        graph: nx.Graph[int] = nx.empty_graph(len(twins))
+        graph: nx.Graph[int] = nx.empty_graph(len(equivalent))
         graph.add_edges_from(links)
         found = nx.find_cliques(graph)
     n_cliques = n_members = 0
     for short in found:
-        if clique := [node for index in short for node in twins[index]]:
+        if clique := [node for index in short for node in equivalent[index]]:
             n_cliques, n_members = n_cliques + 1, n_members + len(clique)
             if max(n_cliques, n_members / _NODES_PER_CLIQUE) > max_cliques:
                 raise _too_many(max_cliques)

@@ -7,6 +7,7 @@ import scipy.sparse as sp
 from .._hierarchy.cuts import Cutter, warn_of_small_components
 from .._hierarchy.dendrogram import Hierarchy, hierarchy
 from .._runtime.checks import integer
+from .._runtime.docstrings import with_shared_text
 from .._sparse.rows import Floats, from_pairs, keep_entries, transpose
 from ..core._cover import Cover, CoverLike, as_cover, cover_beside, rows_within
 from ..core._edgelist import HypergraphLike, as_system
@@ -17,7 +18,14 @@ _PICKLE_FORMAT = 2
 
 
 class CommunityTree:
-    """The communities of a cover, merged two at a time. ``community_tree`` makes it.
+    """The communities of a cover, merged two at a time into ever broader ones.
+
+    ``community_tree`` makes it. It is immutable, and it pickles.
+
+    See Also
+    --------
+    community_tree : Makes the tree.
+    draw_community_tree : Draws it.
 
     Examples
     --------
@@ -152,29 +160,48 @@ def _leaves_of_format_1(cover: Cover, linkage: Floats, n_components: int) -> tup
     return sizes, links.tocsr()
 
 
+@with_shared_text
 def community_tree(
     H: HypergraphLike, cover: CoverLike, *, weight: str | None = None
 ) -> CommunityTree:
     """Merge the communities of any cover into ever broader ones, to be cut at any number.
 
-    The two that are most tied for their sizes merge, again and again. Unconnected parts join last.
+    The two that are most linked for their sizes merge, again and again. This is average linkage, by
+    the Paris method. Connected components join last.
 
     Parameters
     ----------
-    weight
-        As in ``mixture_communities``. By default, each occurrence of a hyperedge counts once.
+    {H}
+    {cover}
+    {weight}
 
-    Examples
+    Returns
+    -------
+    CommunityTree
+        Its leaves are the communities of the cover.
+
+    Raises
+    ------
+    LimitError
+        If the cover has thousands of near-copies of a giant community.
+
+    See Also
     --------
-    >>> edges = hp.modular_edges(noise=0.1, seed=1)
-    >>> dust = hp.large_edge_communities(edges, 6, 5)
-    >>> len(dust), hp.community_tree(edges, dust).cut(10) == hp.Cover.from_node_property(edges)
-    (1466, True)
+    CommunityTree.cut : Gives any number of communities.
+    draw_community_tree : Draws the tree.
 
     References
     ----------
     Bonald, Charpentier, Galland and Hollocou, "Hierarchical graph clustering using node pair
     sampling", 2018.
+
+    Examples
+    --------
+    >>> edges = hp.modular_edges(noise=0.1, seed=1)
+    >>> fragments = hp.large_edge_communities(edges, 6, 5)
+    >>> tree = hp.community_tree(edges, fragments)
+    >>> len(fragments), tree.cut(10) == hp.Cover.from_node_property(edges)
+    (1466, True)
     """
     system, weights = without_weightless(H, weight)
     cover = as_cover(cover, system)

@@ -31,19 +31,30 @@ FORMAT_VERSION = 1
 
 
 class Cover(HoldsSystem, Sequence[frozenset[Label]]):
-    """An immutable sequence of communities, each a frozenset that is made when asked for.
+    """An immutable sequence of communities, each a frozenset of nodes.
 
-    The largest comes first. Ties go by sorted labels, or by first appearance where labels
-    can't be sorted. Covers with the same communities and nodes are equal.
+    The largest comes first. Ties go by sorted labels, or by first appearance where labels can't be
+    sorted. ``cover[3]`` and ``cover["c3"]`` give the same community. Covers with the same
+    communities and nodes are equal.
 
     Parameters
     ----------
-    cover
-        A ``Cover``, a hypergraph with a hyperedge for each community, or an iterable of
-        node collections. An empty collection is no community. A cover's ``memberships`` stand
-        for that cover; for any other classes by node, use ``Cover.from_labels``.
-    nodes
+    cover : Cover, Hypergraph or iterable of iterables
+        The communities. A Hypergraph has one hyperedge for each. An empty collection is no
+        community. For a class by node, use ``Cover.from_labels``.
+    nodes : iterable, optional
         All nodes, unassigned ones too. By default, those that ``cover`` knows.
+
+    Raises
+    ------
+    ValueError
+        If a community has a node that is not in ``nodes``, or ``cover`` seems to give classes by
+        node.
+
+    See Also
+    --------
+    community_table : Describes each community.
+    EdgeList : The same kind of container for a hypergraph.
 
     Examples
     --------
@@ -68,11 +79,34 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
             self._system = _cover_system(system, take(system.rows, _order(system)), provenance)
 
     @classmethod
+    @with_shared_text
     def from_node_property(cls, H: HypergraphLike, name: str = "community") -> "Cover":
-        """The planted or known classes that a node property of ``H`` gives.
+        """Make a cover from the planted or known classes in a node property.
 
         A node without a value is unassigned. A list, tuple or set names several classes.
 
+        Parameters
+        ----------
+        {H}
+        name : str, default "community"
+            The property.
+
+        Returns
+        -------
+        Cover
+            One community for each class.
+
+        Raises
+        ------
+        ValueError
+            If the nodes have no such property.
+
+        See Also
+        --------
+        Cover.from_labels : The same from a dict, a Series or an array.
+
+        Examples
+        --------
         >>> hp.Cover.from_node_property(hp.modular_edges(40, 4, seed=1)).sizes
         array([10, 10, 10, 10])
         """
@@ -87,16 +121,30 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
 
     @classmethod
     def from_labels(cls, labels: Any, nodes: Iterable[Hashable] | None = None) -> "Cover":
-        """The communities that a class for each node gives, as other libraries return them.
+        """Make a cover from a class for each node, as other libraries return them.
 
         Parameters
         ----------
-        labels
+        labels : mapping, Series or array
             A dict or a Series from nodes to classes, or an array of classes. A list, tuple or set
             names several. None and NaN mean none, and so does -1 in an array or a Series.
-        nodes
+        nodes : iterable, optional
             For an array, the node at each position; by default 0, 1, 2, … Otherwise all nodes,
             unassigned ones too.
+
+        Returns
+        -------
+        Cover
+            One community for each class.
+
+        Raises
+        ------
+        ValueError
+            If ``nodes`` and an array differ in length.
+
+        See Also
+        --------
+        Cover.from_node_property : The same from a property of a hypergraph.
 
         Examples
         --------
@@ -226,8 +274,24 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         return H
 
     def to_frame(self) -> pd.DataFrame:
-        """One row for each node and community. An unassigned node's community is missing.
+        """Make a table with one row for each node and community.
 
+        Returns
+        -------
+        pandas.DataFrame
+            The columns ``node`` and ``community``. An unassigned node's community is missing.
+
+        Raises
+        ------
+        LimitError
+            If the table would not fit in memory.
+
+        See Also
+        --------
+        node_table : One row for each node.
+
+        Examples
+        --------
         >>> hp.Cover([{"a", "b"}], nodes=["a", "b", "c"]).to_frame()
           node  community
         0    a          0
@@ -246,12 +310,32 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         )
 
     def to_partition(self, nodes: Iterable[Hashable] | None = None) -> list[set[Label]]:
-        """Disjoint sets, for ``hnx.modularity`` and NetworkX.
+        """Make disjoint sets, for ``hnx.modularity`` and NetworkX.
 
-        A node stays in its first community, which is its largest, and an unassigned node
-        stands alone. ``nodes`` keeps only those: ``hnx.modularity`` needs ``H.nodes`` if
-        some nodes are isolated, because HyperNetX does not know them.
+        A node stays in its first community, which is its largest. An unassigned node stands alone.
 
+        Parameters
+        ----------
+        nodes : iterable, optional
+            Keep only these. ``hnx.modularity`` needs ``H.nodes`` if some nodes are isolated,
+            because HyperNetX does not know them.
+
+        Returns
+        -------
+        list of set
+            The sets, in the order of the communities.
+
+        Raises
+        ------
+        ValueError
+            If the cover lacks one of ``nodes``.
+
+        See Also
+        --------
+        overlapping_modularity : Scores the cover as it is.
+
+        Examples
+        --------
         >>> hp.Cover([{1, 2, 3}, {3, 4}], nodes=range(1, 6)).to_partition()
         [{1, 2, 3}, {4}, {5}]
         """
@@ -267,11 +351,29 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
                 blocks.setdefault(index, set()).add(node)
         return [blocks[index] for index in sorted(blocks)]
 
+    @with_shared_text
     def annotate(self, H: HypergraphLike) -> Any:
-        """A copy of ``H`` whose nodes have a ``communities`` property, as in ``memberships``.
+        """Copy a hypergraph, and give its nodes the property ``communities``.
 
-        An ``EdgeList`` gives an ``EdgeList``, and anything else a Hypergraph.
+        The property is a tuple of indices, as in ``memberships``.
 
+        Parameters
+        ----------
+        {H}
+
+        {same_kind}
+
+        Raises
+        ------
+        ValueError
+            If H and the cover have no node in common.
+
+        See Also
+        --------
+        Cover.to_hypergraph : Makes the communities the hyperedges.
+
+        Examples
+        --------
         >>> H = hp.Cover([{1, 2}, {2, 3}]).annotate([[1, 2, 3]])
         >>> H.get_properties(2, level=1, prop_name="communities")
         (0, 1)

@@ -29,9 +29,19 @@ class EdgeList(HoldsSystem):
 
     Parameters
     ----------
-    H
-        An ``hnx.Hypergraph``, an ``EdgeList``, a mapping from ids to members, or an iterable
-        of iterables. Later changes to it do not reach the ``EdgeList``.
+    H : Hypergraph, EdgeList, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Later changes to
+        it do not reach the ``EdgeList``.
+
+    Raises
+    ------
+    TypeError, ValueError
+        If a hyperedge is no collection, or a node is unhashable, None or NaN.
+
+    See Also
+    --------
+    read_edges : Reads one from a file.
+    EdgeList.from_frame : Makes one from a table.
 
     Examples
     --------
@@ -62,16 +72,37 @@ class EdgeList(HoldsSystem):
 
         Parameters
         ----------
-        edge_col
-            The column of hyperedge ids, or a list of columns that are the id together. Without
-            it, each row is a hyperedge.
-        node_col
+        df : pandas.DataFrame
+            The table.
+        edge_col : label or list of labels, optional
+            The column of hyperedge ids, or a list of columns that are the id together. Without it,
+            each row is a hyperedge.
+        node_col : label or list of labels, optional
             The column of nodes, or a list of such columns. A cell may hold a list of nodes.
-        split
-            What separates the names in a cell, such as ``";"``. A printed list is split too.
-            The names become ints if every one is a plain integer.
-        node_properties
+        split : str, optional
+            What separates the names in a cell, such as ``";"``. A printed list is split too. The
+            names become ints if every one is a plain integer.
+        node_properties : list of labels, optional
             Columns that describe the nodes. Each node must have one value in them.
+
+        Returns
+        -------
+        EdgeList
+            The hypergraph.
+
+        Raises
+        ------
+        ValueError
+            If a column is unknown, or a node has two values of a node property.
+
+        Warns
+        -----
+        UserWarning
+            If ``split`` splits nothing, or labels differ only in their case.
+
+        See Also
+        --------
+        read_edges : Reads a table from a file.
 
         Examples
         --------
@@ -90,8 +121,28 @@ class EdgeList(HoldsSystem):
     def from_incidence_matrix(cls, M: Any) -> "EdgeList":
         """Read a dense or sparse matrix with a row for each node, as HyperNetX has it.
 
-        Nodes are row numbers, or a DataFrame's labels. Entries other than 1 become weights.
+        Parameters
+        ----------
+        M : array, sparse matrix or DataFrame
+            The matrix. Nodes are row numbers, or a DataFrame's labels. Entries other than 0 and 1
+            become weights.
 
+        Returns
+        -------
+        EdgeList
+            The hypergraph, with one hyperedge for each column.
+
+        Raises
+        ------
+        ValueError
+            If an entry is NaN or infinite.
+
+        See Also
+        --------
+        EdgeList.from_frame : Reads a table of names.
+
+        Examples
+        --------
         >>> list(hp.EdgeList.from_incidence_matrix([[1, 0], [1, 1], [0, 1]]))
         [frozenset({0, 1}), frozenset({1, 2})]
         """
@@ -163,10 +214,21 @@ class EdgeList(HoldsSystem):
         return deepcopy(dict(self._system.metadata))
 
     def dual(self) -> "EdgeList":
-        """The same with nodes and hyperedges exchanged, and their properties with them.
+        """Exchange nodes and hyperedges, with their properties.
 
         Communities of the dual group the hyperedges: pathways, say, and not their genes.
 
+        Returns
+        -------
+        EdgeList
+            Its nodes are the ids of these hyperedges.
+
+        See Also
+        --------
+        mixture_communities : Finds its communities.
+
+        Examples
+        --------
         >>> list(hp.EdgeList({1: ["a", "b"], 2: ["b"]}).dual())
         [frozenset({1}), frozenset({1, 2})]
         """
@@ -182,10 +244,29 @@ class EdgeList(HoldsSystem):
     def to_hypergraph(
         self, *, max_incidences: int = hypernetx.MAX_HYPERGRAPH_SIZE
     ) -> hnx.Hypergraph:
-        """A new ``hnx.Hypergraph`` with the same ids and properties.
+        """Make an ``hnx.Hypergraph`` with the same ids and properties.
 
-        Raises ``LimitError`` past ``max_incidences``, since each takes about 1 kB there.
+        Parameters
+        ----------
+        max_incidences : int, default 5000000
+            The most incidences to convert. Each takes about 1 kB in a Hypergraph.
 
+        Returns
+        -------
+        hypernetx.Hypergraph
+            A new Hypergraph.
+
+        Raises
+        ------
+        LimitError
+            Past ``max_incidences``, or if it would not fit in memory.
+
+        See Also
+        --------
+        Cover.to_hypergraph : The same for communities.
+
+        Examples
+        --------
         >>> hp.EdgeList([[1, 2], [2, 3]]).to_hypergraph().incidence_dict
         {'e0': [1, 2], 'e1': [2, 3]}
         """

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._runtime.checks import choice
+from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import require_steps
 from .._sparse.rows import Ints, column_counts
 from ..core._edgelist import HypergraphLike, structure_of
@@ -20,6 +21,7 @@ _WIDE_RANGE = 30
 _BINS_PER_DECADE = 8
 
 
+@with_shared_text
 def plot_distribution(
     H: HypergraphLike, kind: Kind, *, label: str | None = None, ax: Axes | None = None
 ) -> Axes:
@@ -31,10 +33,23 @@ def plot_distribution(
 
     Parameters
     ----------
-    kind
-        ``"size"``; ``"hyperdegree"``, a node's hyperedges; or ``"degree"``, its neighbours.
-    label
+    {H}
+    kind : {"size", "hyperdegree", "degree"}
+        The size of a hyperedge, a node's number of hyperedges, or its number of neighbours.
+    label : str, optional
         A name for the legend, to tell several calls on the same axes apart.
+    {ax}
+
+    {axes}
+
+    Raises
+    ------
+    LimitError
+        For ``"degree"``, if the squared sizes add up to over 2 billion.
+
+    See Also
+    --------
+    hyperbolic_edges : Generates hypergraphs with hubs.
 
     Examples
     --------

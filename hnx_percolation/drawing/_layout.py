@@ -8,6 +8,7 @@ import scipy.sparse as sp
 from scipy.spatial import KDTree
 
 from .._runtime.checks import Seed, describe, random_generator
+from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import brief
 from .._sparse.rows import Floats, Ints
 from ..core._cover import CoverLike
@@ -21,10 +22,33 @@ from ._scene import Scene, make_scene, shared_communities
 _LENGTH_BETWEEN = 2.5  # of a link whose ends share no community, where others have 1
 
 
+@with_shared_text
 def community_layout(
     H: HypergraphLike, cover: CoverLike, *, seed: Seed = 0
 ) -> dict[Label, tuple[float, float]]:
-    """The positions that ``draw_communities`` uses, to adjust or to reuse as ``pos``.
+    """Compute the positions that ``draw_communities`` uses.
+
+    Adjust them, or pass them as ``pos`` to several pictures, so that those match.
+
+    Parameters
+    ----------
+    {H}
+    {cover}
+    {seed: 0}
+
+    Returns
+    -------
+    dict
+        ``{node: (x, y)}``.
+
+    Raises
+    ------
+    LimitError
+        Past 50,000 nodes, 300,000 memberships or 5 million links.
+
+    See Also
+    --------
+    draw_communities : Takes them as ``pos``.
 
     Examples
     --------

@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from .._runtime.checks import choice, describe
+from .._runtime.docstrings import with_shared_text
 from ..community._grid import DETECTORS
 from ..community._mixture_sweep import ARGUMENTS
 from ._style import LITERAL, axes
@@ -17,22 +18,34 @@ _MAX_TICKS = 20
 _SHARES = ("coverage", "largest_fraction", "overlap_fraction", "similarity", "nmi")
 
 
+@with_shared_text
 def plot_sweep(table: pd.DataFrame, value: str | None = None, *, ax: Axes | None = None) -> Axes:
-    """An annotated heat map of one column of a sweep, averaged over realisations.
+    """Draw one column of a sweep as a heat map, or for the mixture as a curve.
 
-    Columns are hyperedge sizes. Rows are ``min_overlap`` or ``min_fraction``, one block for
-    each value of the method's other arguments, so that no two settings are averaged. Each method
-    gets axes of its own in a new figure, and the first is returned. On a given ``ax``, the methods
-    are blocks too. The mixture gets a curve over its resolutions instead, with the number of
-    communities at each point.
+    Columns are hyperedge sizes, and rows are ``min_overlap`` or ``min_fraction``. There is one
+    block of rows for each value of the other arguments. Realisations are averaged. Each method gets
+    axes of its own in a new figure, and the first is returned. On a given ``ax``, the methods are
+    blocks too. The mixture's curve has the number of communities at each resolution.
 
     Parameters
     ----------
-    table
+    table : pandas.DataFrame
         The result of ``sweep`` or ``sweep_ensemble``, or some of its rows.
-    value
+    value : str, optional
         The column: by default ``"held_out_gain"`` for the mixture, and else ``"similarity"`` if
         there is one, or ``"modularity"``.
+    {ax}
+
+    {axes}
+
+    Raises
+    ------
+    ValueError
+        If the table is empty, or lacks that column.
+
+    See Also
+    --------
+    sweep : Makes the table.
 
     Examples
     --------

@@ -7,6 +7,7 @@ from matplotlib.ticker import LogLocator
 
 from .._hierarchy.cuts import Cutter
 from .._runtime.checks import describe
+from .._runtime.docstrings import with_shared_text
 from .._sparse.rows import Ints, from_pairs, keep_entries
 from ..analysis._edges import edge_communities
 from ..analysis._table import top_members
@@ -23,11 +24,30 @@ _MAX_BRANCHES = 8
 _GREY = (0.45, 0.45, 0.45, 1.0)
 
 
+@with_shared_text
 def draw_community_tree(H: HypergraphLike, tree: CommunityTree, *, ax: Axes | None = None) -> Axes:
     """Draw a dendrogram, with its leaves and its main branches named by their top members.
 
     The further left two branches join, the less they meet. Past 40 leaves, the picture shows
     ``tree.cut(40)``, and the title says so.
+
+    Parameters
+    ----------
+    {H}
+    tree : CommunityTree
+        What ``community_tree`` returned.
+    {ax}
+
+    {axes}
+
+    Raises
+    ------
+    TypeError
+        If ``tree`` is something else.
+
+    See Also
+    --------
+    community_tree : Makes the tree.
 
     Examples
     --------

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import LimitError, warn
 from ..community import clique_communities, large_edge_communities
 from ..community._clique import MAX_CLIQUES, MAX_COMPARISONS, MAX_PAIRS
@@ -19,13 +20,21 @@ from ..metrics._similarity import element_centric_similarity
 class ProjectionComparison:
     """What ``compare_with_projection`` found.
 
-    Attributes
+    Parameters
     ----------
-    hyperedge, clique
-        The large-edge cover at overlap ``k - 1``, and the k-clique cover of the projection.
-    table
-        A row for each clique community: its ``size``, the ``hyperedge_communities`` that lie
-        inside it, how many it ``merges``, and the ``extra_nodes`` that are in none of those.
+    hyperedge : Cover
+        The large-edge communities at size k and overlap k - 1.
+    clique : Cover
+        The k-clique communities of the projection.
+    similarity : float
+        The element-centric similarity of the two, or NaN if it is past a limit.
+    table : pandas.DataFrame
+        A row for each clique community: its ``size``, the ``hyperedge_communities`` that lie inside
+        it, how many it ``merges``, and the ``extra_nodes`` that are in none of those.
+
+    See Also
+    --------
+    compare_with_projection : Makes it.
 
     Examples
     --------
@@ -61,6 +70,7 @@ class ProjectionComparison:
         return rows.assign(hyperedge_communities=rows["hyperedge_communities"].map(short_list))
 
 
+@with_shared_text
 def compare_with_projection(
     H: HypergraphLike,
     k: int,
@@ -72,9 +82,37 @@ def compare_with_projection(
 ) -> ProjectionComparison:
     """Show which large-edge communities the projection's k-clique communities merge.
 
-    The projection has cliques that no hyperedge holds, and they link communities that the
-    hyperedges keep apart. The arguments are those of ``clique_communities``. The result's
-    ``similarity`` is element-centric; it is NaN, with a warning, where that is out of reach.
+    The projection has cliques that no hyperedge holds. They link communities that the hyperedges
+    keep apart.
+
+    Parameters
+    ----------
+    {H}
+    {cliques}
+
+    Returns
+    -------
+    ProjectionComparison
+        Both covers, their similarity, and a table of what is merged.
+
+    Raises
+    ------
+    LimitError
+        Past one of the three limits.
+
+    Warns
+    -----
+    UserWarning
+        If the similarity is past a limit, and so is NaN.
+
+    See Also
+    --------
+    clique_communities : One of the two covers.
+    large_edge_communities : The other.
+
+    References
+    ----------
+    {paper}
 
     Examples
     --------

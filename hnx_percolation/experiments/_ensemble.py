@@ -8,6 +8,7 @@ import joblib
 import pandas as pd
 
 from .._runtime.checks import Seed, describe, integer, random_generator
+from .._runtime.docstrings import with_shared_text
 from .._runtime.parallel import run_all
 from ..community import sweep
 from ..community._grid import Grid, SweptMethod
@@ -15,6 +16,7 @@ from ..core._cover import Cover
 from ..core._edgelist import EdgeList, HypergraphLike
 
 
+@with_shared_text
 def sweep_ensemble(
     make: Callable[..., HypergraphLike],
     repeats: int,
@@ -29,22 +31,32 @@ def sweep_ensemble(
 
     Parameters
     ----------
-    make
-        ``make(seed=...)`` gives a hypergraph. Unless its nodes have a ``"community"`` property,
-        the scores that need one, ``similarity`` and ``nmi``, are left out.
-    repeats
+    make : callable
+        ``make(seed=...)`` gives a hypergraph. Unless its nodes have a ``"community"`` property, the
+        scores that need one, ``similarity`` and ``nmi``, are left out.
+    repeats : int
         The number of realisations.
-    method, grid, progress
-        As in ``sweep``.
-    seed
-        Gives each realisation's seed. The table is the same for any ``n_jobs`` or backend.
-    n_jobs
-        The number of joblib's workers; -1 for all.
+    method : {"large", "small", "mixture"}, optional
+        The detector. By default, both percolations.
+    grid : mapping, optional
+        ``{argument: values}``, as in ``sweep``.
+    {seed: None}
+    {n_jobs: joblib workers}
+    {progress}
 
     Returns
     -------
-    DataFrame
+    pandas.DataFrame
         The tables of ``sweep``, with two more columns: ``realisation`` and its ``seed``.
+
+    Raises
+    ------
+    TypeError
+        If ``make`` is no function.
+
+    See Also
+    --------
+    sweep : Sweeps one hypergraph.
 
     Examples
     --------

@@ -9,6 +9,7 @@ import pandas as pd
 
 from .. import community
 from .._runtime.checks import Seed, integer, random_generator
+from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import collected_warnings
 from .._runtime.parallel import run_all
 from .._sparse.incidences import distinct_incidences
@@ -28,6 +29,7 @@ _DETECTORS: dict[str | None, Callable[..., Cover]] = {
 }
 
 
+@with_shared_text
 def community_stability(
     H: HypergraphLike,
     cover: CoverLike,
@@ -37,30 +39,47 @@ def community_stability(
     n_jobs: int = 1,
     progress: bool | None = None,
 ) -> "pd.Series[float]":
-    """How well each community comes back when an eighth of the hyperedges is left out, from 0 to 1.
+    """Measure how well each community comes back when some hyperedges are left out.
 
-    The cover's own detector runs again on each sample, with its parameters and another seed. A
-    community's value is the mean Jaccard similarity of its best match, over the nodes in the
-    sample. Above 0.75 it is stable, and below 0.5 it should not be interpreted.
+    The cover's own detector runs again on samples of seven eighths of the distinct hyperedges, with
+    its parameters and another seed. A community's value is the mean Jaccard similarity of its best
+    match, over the nodes in the sample. Above 0.75 it is stable, and below 0.5 it should not be
+    interpreted.
 
     Parameters
     ----------
-    cover
+    {H}
+    cover : Cover or Hypergraph
         What a detector found in H, so that it has a ``method``.
-    repeats
+    repeats : int, default 10
         The number of samples.
-    n_jobs, progress
-        As in ``sweep``.
+    {seed: 0}
+    {n_jobs: threads}
+    {progress}
+
+    Returns
+    -------
+    pandas.Series
+        The stability of each community, from 0 to 1.
+
+    Raises
+    ------
+    ValueError
+        If the cover has no ``method``, as after a CSV file, a slice or a tree's cut.
+
+    See Also
+    --------
+    community_table : Describes each community.
+
+    References
+    ----------
+    Hennig, "Cluster-wise assessment of cluster stability", 2007.
 
     Examples
     --------
     >>> edges = hp.modular_edges(noise=0.1, seed=1)
     >>> all(hp.community_stability(edges, hp.large_edge_communities(edges, 6, 2)) > 0.9)
     True
-
-    References
-    ----------
-    Hennig, "Cluster-wise assessment of cluster stability", 2007.
     """
     seeds = random_generator(seed).integers(2**32, size=integer("repeats", repeats, 1)).tolist()
     given = cover if isinstance(cover, Cover) else Cover(cover)

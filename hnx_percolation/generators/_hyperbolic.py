@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from .._kernels.disk import Disk, hyperedges_around, index_disk
 from .._runtime.checks import Seed, integer, number, random_generator
+from .._runtime.docstrings import hypergraph_version_of, with_shared_text
 from .._runtime.errors import LimitError, brief, warn
 from .._sparse.rows import Ints, distinct, from_matrix, stack, take
 from ..core._edgelist import EdgeList, as_edge_list
@@ -29,6 +30,7 @@ _LONG_ROUND = 10_000
 _LEAST_YIELD = 0.01
 
 
+@with_shared_text
 def hyperbolic_edges(
     n: int,
     sizes: Sizes,
@@ -44,40 +46,59 @@ def hyperbolic_edges(
     """Scatter nodes on the hyperbolic disk, and join random centres to their nearest nodes.
 
     Nodes ``0 … n - 1`` have the properties ``"r"`` and ``"theta"``, and hyperedges have
-    ``"center"``. No hyperedge repeats. A size can run out of distinct hyperedges; it then
-    falls short, and one warning gives the counts.
+    ``"center"``. No hyperedge repeats.
 
     Parameters
     ----------
-    n
+    n : int
         The number of nodes.
-    sizes
-        One size, a ``{size: weight}`` mapping such as ``binomial_sizes`` gives, or the exact
-        list of all sizes.
-    mean_hyperdegree
-        Sets the number of hyperedges and the disk's radius. It is 10 unless given; an exact
-        list implies its own.
-    alpha
+    sizes : int, mapping or list of int
+        One size, a ``{size: weight}`` mapping such as ``binomial_sizes`` gives, or the exact list
+        of all sizes.
+    mean_hyperdegree : float, optional
+        Sets the number of hyperedges and the disk's radius. It is 10 unless given; an exact list
+        implies its own.
+    alpha : float, default 1.0
         Above 0.5. The smaller, the more nodes lie near the middle and become hubs.
-    temperature
+    temperature : float, default 0.0
         Above 0, members are drawn at random, the nearer the likelier.
-    sectors, concentration
-        Angles gather round this many evenly spaced von Mises peaks, and the node property
-        ``"community"`` gives the peak. The concentration is ``sectors ** 2`` unless given.
-    coordinates
+    sectors : int, optional
+        Angles gather round this many evenly spaced von Mises peaks. The node property
+        ``"community"`` gives the peak.
+    concentration : float, optional
+        How narrow those peaks are. By default it is ``sectors ** 2``.
+    coordinates : tuple of arrays, optional
         Arrays ``(r, theta)`` to use in place of random ones.
-    seed
-        None, an int or a NumPy ``Generator``.
+    {seed: None}
+
+    Returns
+    -------
+    EdgeList
+        The hypergraph.
+
+    Raises
+    ------
+    LimitError
+        Past 200 million nodes or incidences.
+
+    Warns
+    -----
+    UserWarning
+        If a size runs out of distinct hyperedges, and so falls short.
+
+    See Also
+    --------
+    hyperbolic_hypergraph : The same as a Hypergraph.
+    draw_hyperbolic : Draws it on its disk.
+
+    References
+    ----------
+    {paper}
 
     Examples
     --------
     >>> hp.hyperbolic_edges(1000, hp.binomial_sizes(2, 18, mean=10), alpha=0.8, seed=1)
     <EdgeList: 1,000 hyperedges of ... nodes, 1,000 nodes in all>
-
-    References
-    ----------
-    Kovács, Benedek and Palla, "Community detection in hypergraphs through hyperedge
-    percolation", arXiv:2504.15213.
     """
     n = integer("n", n, 1)
     require_feasible(n, 0, _ADVICE)
@@ -114,6 +135,7 @@ def hyperbolic_edges(
     return as_edge_list(SetSystem(rows, np.arange(n), node_table=nodes, edge_table=edges))
 
 
+@hypergraph_version_of(hyperbolic_edges)
 def hyperbolic_hypergraph(
     n: int,
     sizes: Sizes,
@@ -126,7 +148,7 @@ def hyperbolic_hypergraph(
     coordinates: tuple[ArrayLike, ArrayLike] | None = None,
     seed: Seed = None,
 ) -> hnx.Hypergraph:
-    """``hyperbolic_edges`` as a Hypergraph.
+    """Generate a hyperbolic hypergraph, as a Hypergraph.
 
     Examples
     --------

@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._kernels.subsets import random_subsets
 from .._runtime.checks import Seed, integer, number, random_generator
+from .._runtime.docstrings import hypergraph_version_of, with_shared_text
 from .._sparse.rows import from_matrix, from_pairs, stack
 from ..core._edgelist import EdgeList, as_edge_list
 from ..core._labels import label_array
@@ -18,6 +19,7 @@ from ._sizes import checked_sizes
 _ADVICE = "Lower n, noise or edges_per_size."
 
 
+@with_shared_text
 def modular_edges(
     n: int = 500,
     n_communities: int = 10,
@@ -36,19 +38,41 @@ def modular_edges(
 
     Parameters
     ----------
-    n, n_communities
-        The numbers of nodes and of blocks.
-    sizes
+    n : int, default 500
+        The number of nodes.
+    n_communities : int, default 10
+        The number of blocks.
+    sizes : iterable of int, default (6, 7, 8)
         The sizes of the hyperedges inside blocks.
-    noise_sizes, noise
-        For each of these sizes, ``round(n * noise)`` hyperedges are drawn from all nodes.
-    edges_per_size
+    noise_sizes : iterable of int, default (3, 4, 5)
+        The sizes of the hyperedges that are drawn from all nodes.
+    noise : float, default 0.0
+        For each of those sizes, ``round(n * noise)`` hyperedges are drawn.
+    edges_per_size : int, optional
         Hyperedges for each block and size. By default, as many as the block has nodes.
-    overlap
-        This share of the nodes, drawn at random, is in a second block too. Their
-        ``"community"`` is a pair: the first block and the second.
-    seed
-        None, an int or a NumPy ``Generator``.
+    overlap : float, default 0.0
+        This share of the nodes, drawn at random, is in a second block too. Their ``"community"`` is
+        a pair: the first block and the second.
+    {seed: None}
+
+    Returns
+    -------
+    EdgeList
+        The hypergraph.
+
+    Raises
+    ------
+    LimitError
+        Past 200 million nodes or incidences.
+
+    See Also
+    --------
+    modular_hypergraph : The same as a Hypergraph.
+    Cover.from_node_property : Gives the planted blocks.
+
+    References
+    ----------
+    {paper}
 
     Examples
     --------
@@ -96,6 +120,7 @@ def modular_edges(
     return as_edge_list(SetSystem(rows, np.arange(n), node_table=table))
 
 
+@hypergraph_version_of(modular_edges)
 def modular_hypergraph(
     n: int = 500,
     n_communities: int = 10,
@@ -107,7 +132,7 @@ def modular_hypergraph(
     overlap: float = 0.0,
     seed: Seed = None,
 ) -> hnx.Hypergraph:
-    """``modular_edges`` as a Hypergraph.
+    """Generate a hypergraph with planted blocks, as a Hypergraph.
 
     Examples
     --------

@@ -15,7 +15,26 @@ _MAX_RANGE = 1_000_000
 
 
 def uniform_sizes(low: int, high: int) -> dict[int, float]:
-    """Each size from ``low`` to ``high``, both included, is equally likely.
+    """Make a distribution of sizes in which each is equally likely.
+
+    Parameters
+    ----------
+    low, high : int
+        The least and the greatest size, both included.
+
+    Returns
+    -------
+    dict
+        The probability of each size.
+
+    Raises
+    ------
+    ValueError
+        If ``high`` is below ``low``.
+
+    See Also
+    --------
+    hyperbolic_edges : Takes it as ``sizes``.
 
     Examples
     --------
@@ -27,7 +46,30 @@ def uniform_sizes(low: int, high: int) -> dict[int, float]:
 
 
 def binomial_sizes(low: int, high: int, mean: float) -> dict[int, float]:
-    """``low`` plus a binomial variate with ``high - low`` trials, so as to have this mean.
+    """Make a binomial distribution of sizes.
+
+    A size is ``low`` plus the number of successes in ``high - low`` trials.
+
+    Parameters
+    ----------
+    low, high : int
+        The least and the greatest size, both included.
+    mean : float
+        The mean size, between those two.
+
+    Returns
+    -------
+    dict
+        The probability of each size.
+
+    Raises
+    ------
+    ValueError
+        If ``mean`` is outside that range.
+
+    See Also
+    --------
+    hyperbolic_edges : Takes it as ``sizes``.
 
     Examples
     --------
@@ -42,7 +84,28 @@ def binomial_sizes(low: int, high: int, mean: float) -> dict[int, float]:
 
 
 def power_law_sizes(low: int, high: int, exponent: float) -> dict[int, float]:
-    """Sizes from ``low`` to ``high``, with probability in proportion to ``size ** -exponent``.
+    """Make a power-law distribution of sizes.
+
+    Parameters
+    ----------
+    low, high : int
+        The least and the greatest size, both included.
+    exponent : float
+        The probability of a size is proportional to ``size ** -exponent``.
+
+    Returns
+    -------
+    dict
+        The probability of each size.
+
+    Raises
+    ------
+    ValueError
+        If ``high`` is below ``low``.
+
+    See Also
+    --------
+    hyperbolic_edges : Takes it as ``sizes``.
 
     Examples
     --------

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .._runtime.docstrings import with_shared_text
 from .._runtime.memory import require_memory
 from ..core._cover import Cover, CoverLike
 from ..core._edgelist import as_system
@@ -28,12 +29,29 @@ _CONVERTED = re.compile(
 _SHORT_INTEGER = re.compile(r"0|[1-9][0-9]{0,14}")  # spreadsheets keep 15 digits
 
 
+@with_shared_text
 def write_csv(cover: CoverLike, path: PathLike) -> None:
     """Write one row for each node and community, ready for a spreadsheet.
 
     An unassigned node has an empty community. A label that a spreadsheet would evaluate or
     convert, such as ``=1+1`` or ``007``, gets an apostrophe in front. A failure leaves an
     earlier file whole.
+
+    Parameters
+    ----------
+    {cover}
+    path : str or Path
+        The file. It is gzipped if its name ends in ``.gz``.
+
+    Raises
+    ------
+    LimitError
+        If the table would not fit in memory.
+
+    See Also
+    --------
+    read_cover : Reads it back.
+    write_hif : Keeps the method and exact labels too.
 
     Examples
     --------

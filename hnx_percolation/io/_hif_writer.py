@@ -25,10 +25,27 @@ _BYTES_PER_RECORD = 600
 
 
 def write_hif(H_or_cover: HypergraphLike | Cover, path: PathLike) -> None:
-    """Write a hypergraph or a cover as HIF, gzipped if the name ends in ``.gz``.
+    """Write a hypergraph or a cover in the Hypergraph Interchange Format.
 
     Properties, isolated nodes and a cover's order, method and parameters are all kept. HIF
     takes only strings and ints as labels. A failure leaves an earlier file whole.
+
+    Parameters
+    ----------
+    H_or_cover : Hypergraph, EdgeList, Cover, mapping or iterable of iterables
+        What to write.
+    path : str or Path
+        The file. It is gzipped if its name ends in ``.gz``.
+
+    Raises
+    ------
+    TypeError
+        If a label is neither a string nor an int, or a property does not fit in JSON.
+
+    See Also
+    --------
+    read_cover : Reads a cover back.
+    read_edges : Reads a hypergraph back.
 
     Examples
     --------

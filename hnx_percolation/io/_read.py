@@ -12,6 +12,7 @@ from typing import Any, Literal, get_args
 import hypernetx as hnx
 
 from .._runtime.checks import choice, flag, integer
+from .._runtime.docstrings import hypergraph_version_of
 from .._runtime.errors import FormatError, LimitError, brief, warn
 from ..core._cover import Cover
 from ..core._edgelist import EdgeList, as_edge_list
@@ -70,37 +71,60 @@ def read_edges(
 ) -> EdgeList:
     """Read a hypergraph from a file, which may be packed with gzip, bzip2 or xz.
 
-    Each option is found from the file unless given. Where the file can be read in more than
-    one way, a ``FormatError`` or a warning names the line and the options that settle it. Labels
-    in text files become ints only if every one is a plain integer.
+    Each option is found from the file unless given. Labels in text files become ints only if every
+    one is a plain integer. Nothing is fetched from the network.
 
     Parameters
     ----------
-    path
-        A file, the folder of a data set, or a list of files that are read as one. Parquet files
-        and Excel workbooks are read as tables.
-    format
-        ``"lines"`` (one hyperedge a line), ``"incidence"`` (a table), ``"matrix"`` (a row for each
-        node), ``"one-hot"`` (a row for each hyperedge), ``"hif"``, ``"json"``, ``"hgr"``,
-        ``"gmt"``, ``"mtx"``, ``"scholp"`` (a folder), or ``"blocks"`` (a node on each line, with
-        blank lines between hyperedges). These are tables too: ``"jsonl"``, and the references of
-        ``"wos"`` (Web of Science), ``"ris"``, ``"medline"`` and ``"bibtex"``.
-    delimiter
+    path : str, Path or iterable of those
+        A file, the folder of a data set, or a list of files that are read as one. Parquet files and
+        Excel workbooks are read as tables.
+    format : str, optional
+        By default it is known from the file. It is one of ``"lines"`` (one hyperedge a line),
+        ``"blocks"`` (a node on each line, with blank lines between hyperedges), ``"incidence"`` (a
+        table), ``"matrix"`` (a row for each node), ``"one-hot"`` (a row for each hyperedge),
+        ``"hif"``, ``"json"``, ``"jsonl"``, ``"hgr"``, ``"gmt"``, ``"mtx"`` and ``"scholp"`` (a
+        folder). References are ``"wos"`` (Web of Science), ``"ris"``, ``"medline"``, ``"bibtex"``
+        and ``"enw"`` (EndNote). OpenAlex, Crossref and CSL are ``"json"`` or ``"jsonl"``.
+    delimiter : str, optional
         One character. A space stands for any run of white space.
-    encoding
+    encoding : str, optional
         Needed for all but UTF-8, UTF-16, UTF-32 and Windows-1252.
-    edge_col, node_col
-        The columns of a table, by name or by position from 0. Each may be a list. References
-        have the columns ``"authors"``, ``"keywords"``, ``"title"`` and ``"year"``.
-    split
+    edge_col : str, int or list, optional
+        The column of a table that has the ids of the hyperedges, by name or by position from 0. A
+        list makes a joint id. For references, ``"doi"`` joins the records of one paper.
+    node_col : str, int or list, optional
+        The column or columns of the nodes. References have ``"authors"`` and ``"keywords"``.
+    split : str, optional
         What separates the names in a cell of ``node_col``. A printed list is split too. With this
         or with several ``node_col``, and no ``edge_col``, each row is a hyperedge.
-    skip_lines
+    skip_lines : int, optional
         How many lines at the top are not data. 0 says that there is no title.
-    comments
+    comments : bool, optional
         Whether ``#`` or ``%`` starts a comment.
-    max_bytes
+    max_bytes : int, default 536870912
         Refuse a file that is larger, unpacked.
+
+    Returns
+    -------
+    EdgeList
+        The hypergraph. A table's other columns are its properties.
+
+    Raises
+    ------
+    FormatError
+        If the file is damaged, or can be read in more than one way. The message names the line and
+        the options that settle it.
+
+    Warns
+    -----
+    UserWarning
+        If something was left out, or the file may have been meant in another way.
+
+    See Also
+    --------
+    read_hypergraph : The same as a Hypergraph.
+    EdgeList.from_frame : Reads a DataFrame.
 
     Examples
     --------
@@ -140,6 +164,7 @@ def read_edges(
     return as_edge_list(system)
 
 
+@hypergraph_version_of(read_edges)
 def read_hypergraph(
     path: PathLike | Iterable[PathLike],
     *,
@@ -153,7 +178,7 @@ def read_hypergraph(
     comments: bool | None = None,
     max_bytes: int = MAX_BYTES,
 ) -> hnx.Hypergraph:
-    """``read_edges`` as a Hypergraph.
+    """Read a hypergraph from a file, as a Hypergraph.
 
     Examples
     --------
@@ -176,12 +201,32 @@ def read_hypergraph(
 
 
 def read_cover(path: PathLike) -> Cover:
-    """Read what ``write_hif`` or ``write_csv`` wrote, unassigned nodes included.
+    """Read a cover that ``write_hif`` or ``write_csv`` wrote.
 
     HIF gives back the method and the properties too. A CSV needs its ``node`` and ``community``
     columns, in any place, and others are passed over. From CSV, labels are ints if every one is a
     plain integer, and otherwise text. Any other file is read as ``read_edges`` reads it, with a
     community for each hyperedge.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file, which may be compressed.
+
+    Returns
+    -------
+    Cover
+        The communities, with the unassigned nodes.
+
+    Raises
+    ------
+    FormatError
+        If the file is damaged, or can be read in more than one way.
+
+    See Also
+    --------
+    write_hif : Keeps everything.
+    write_csv : For spreadsheets.
 
     Examples
     --------

@@ -1,6 +1,7 @@
 """Description gain: the bits that a cover saves under the mixture model."""
 
 from .._mixture.model import fitted_to_core
+from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import require_steps
 from .._sparse.incidences import distinct_incidences
 from .._sparse.rows import Ints, column_counts
@@ -10,18 +11,33 @@ from ..core._edgelist import HypergraphLike, structure_of
 MAX_STEPS = 100_000_000
 
 
+@with_shared_text
 def description_gain(H: HypergraphLike, cover: CoverLike) -> float:
-    """The bits for each incidence that a cover saves in describing ``H``, less its own cost.
+    """Measure the bits that a cover saves in describing H, less its own cost.
 
-    Above 0, the communities explain the hyperedges better than chance does. Dust and one giant
-    both score 0 or less. It is computed on the *core*: the distinct hyperedges, after nodes in
-    only one hyperedge and hyperedges of only one node have been dropped, repeatedly. The cover
-    is cut down to the core's nodes, and with nothing left its gain is 0.
+    Above 0, the communities explain the hyperedges better than chance does. One giant community
+    scores 0 or less, and so do very many tiny ones. It is computed on the 2-core: the distinct
+    hyperedges, after nodes in only one hyperedge and hyperedges of only one node have been dropped,
+    repeatedly. On sparse data, good covers can score below 0 too.
+
+    Parameters
+    ----------
+    {H}
+    {cover}
+
+    Returns
+    -------
+    float
+        The bits saved for each incidence. It is 0 if no community has a node in the 2-core.
 
     Raises
     ------
     LimitError
         If the nodes' hyperedges times their communities add up to over 100 million.
+
+    See Also
+    --------
+    overlapping_modularity : Another score that needs no known communities.
 
     Examples
     --------

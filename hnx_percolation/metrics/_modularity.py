@@ -6,6 +6,7 @@ import numpy as np
 
 from .._kernels.scores import weight_between, weight_inside
 from .._percolation.small_edge import Grown
+from .._runtime.docstrings import with_shared_text
 from .._sparse.incidences import link_weight
 from .._sparse.rows import Floats, Ints, Rows, column_counts, row_sums, take, transpose
 from ..core._cover import CoverLike, as_cover
@@ -15,23 +16,43 @@ from ..core._system import SetSystem
 _CLEARLY = 1e-9  # far more than rounding, so that a bound never passes for a tie
 
 
+@with_shared_text
 def overlapping_modularity(H: HypergraphLike, cover: CoverLike) -> float:
-    """How much more weight lies inside the communities than chance would put there.
+    """Measure how much more weight lies inside the communities than by chance.
 
     A hyperedge of size S links each two of its nodes with weight 1 / (S - 1), whatever its
     own weight. A node counts in equal parts for each of its communities, and an unassigned
     node is a community of its own. On a partition this is NetworkX's weighted modularity.
     Without any link it is 0.
 
-    Examples
+    Parameters
+    ----------
+    {H}
+    {cover}
+
+    Returns
+    -------
+    float
+        The modularity, which is at most 1.
+
+    Raises
+    ------
+    ValueError
+        If a community has a node that H lacks.
+
+    See Also
     --------
-    >>> hp.overlapping_modularity([[1, 2, 3], [4, 5, 6]], [{1, 2, 3}, {4, 5, 6}])
-    0.5
+    description_gain : Another score that needs no known communities.
 
     References
     ----------
     Shen, Cheng, Cai and Hu, "Detect overlapping and hierarchical community structure in
     networks", 2009.
+
+    Examples
+    --------
+    >>> hp.overlapping_modularity([[1, 2, 3], [4, 5, 6]], [{1, 2, 3}, {4, 5, 6}])
+    0.5
     """
     system = structure_of(H)
     return Modularity(system).of(as_system(as_cover(cover, system)).rows_over(system.nodes, "H"))

@@ -6,6 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.special import entr
 
+from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import require_steps
 from .._sparse.rows import Floats, Rows, chunks, column_counts, row_sums, transpose
 from ..core._cover import CoverLike
@@ -15,30 +16,49 @@ MAX_STEPS = 5_000_000_000
 _PAIRS_AT_ONCE = 1_000_000
 
 
+@with_shared_text
 def overlapping_nmi(
     a: CoverLike, b: CoverLike, *, nodes: Iterable[Hashable] | None = None
 ) -> float:
-    """The mutual information of two covers over the larger of their entropies, from 0 to 1.
+    """Measure how much two covers tell about each other.
 
-    Each community is a yes-or-no variable over the nodes, matched with the community of the
-    other cover that tells most about it. An unassigned node is in no community.
+    This is their mutual information over the larger of their entropies. Each community is a
+    yes-or-no variable over the nodes. It is matched with the community of the other cover that
+    tells most about it. An unassigned node is in no community.
 
     Parameters
     ----------
-    a, b
-        Each a ``Cover``, a community Hypergraph or an iterable of node collections.
-    nodes
-        All nodes. By default, those that either cover knows.
+    {two_covers}
+    {all_nodes}
 
-    Examples
+    Returns
+    -------
+    float
+        From 0 to 1, where 1 means equal.
+
+    Raises
+    ------
+    LimitError
+        If so many communities overlap that the exact score is out of reach.
+
+    Warns
+    -----
+    UserWarning
+        If the two covers have no node in common.
+
+    See Also
     --------
-    >>> round(hp.overlapping_nmi([{1, 2, 3}, {4, 5, 6}], [{1, 2, 3, 4}, {4, 5, 6}]), 3)
-    0.73
+    element_centric_similarity : Another such score.
 
     References
     ----------
     McDaid, Greene and Hurley, "Normalized mutual information to evaluate overlapping
     community finding algorithms", 2011.
+
+    Examples
+    --------
+    >>> round(hp.overlapping_nmi([{1, 2, 3}, {4, 5, 6}], [{1, 2, 3, 4}, {4, 5, 6}]), 3)
+    0.73
     """
     first, second, labels = over_common_nodes(a, b, nodes)
     n = len(labels)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from .._kernels.scores import Affinities, Cells, shared_affinity
 from .._runtime.checks import number
+from .._runtime.docstrings import with_shared_text
 from .._sparse.rows import Floats, Ints, Rows, column_counts, from_pairs
 from ..core._cover import CoverLike
 from ..core._properties import label_index
@@ -14,10 +15,45 @@ from ._affinities import affinities, find_blocks, require_similarity_in_limit
 from ._common_nodes import over_common_nodes
 
 
+@with_shared_text
 def element_centric_similarity(
     a: CoverLike, b: CoverLike, *, alpha: float = 0.9, nodes: Iterable[Hashable] | None = None
 ) -> float:
-    """How alike two covers are, from 0 to 1: the mean of ``element_centric_scores``.
+    """Measure how alike two covers are, as the mean of ``element_centric_scores``.
+
+    It flatters a cover of very many tiny communities. Where the two differ much in their number of
+    communities, use ``overlapping_nmi``.
+
+    Parameters
+    ----------
+    {two_covers}
+    alpha : float, default 0.9
+        The chance that the random walk goes on, between 0 and 1.
+    {all_nodes}
+
+    Returns
+    -------
+    float
+        From 0 to 1, where 1 means equal.
+
+    Raises
+    ------
+    LimitError
+        If so many communities overlap that the exact score is out of reach.
+
+    Warns
+    -----
+    UserWarning
+        If the two covers have no node in common.
+
+    See Also
+    --------
+    overlapping_nmi : Another such score.
+
+    References
+    ----------
+    Gates, Wood, Hetrick and Ahn, "Element-centric clustering comparison unifies overlaps and
+    hierarchy", 2019.
 
     Examples
     --------
@@ -28,10 +64,11 @@ def element_centric_similarity(
     return float(scores.mean()) if len(scores) else 1.0
 
 
+@with_shared_text
 def element_centric_scores(
     a: CoverLike, b: CoverLike, *, alpha: float = 0.9, nodes: Iterable[Hashable] | None = None
 ) -> "pd.Series[float]":
-    """For each node, how alike its surroundings are in two covers, from 0 to 1.
+    """Measure how alike each node's surroundings are in two covers.
 
     A walker steps from a node to one of its communities, and on to one of that community's
     nodes. A node's score compares where its walks end in the two covers. An unassigned node
@@ -39,27 +76,39 @@ def element_centric_scores(
 
     Parameters
     ----------
-    a, b
-        Each a ``Cover``, a community Hypergraph or an iterable of node collections.
-    alpha
+    {two_covers}
+    alpha : float, default 0.9
         The chance that the walk goes on, between 0 and 1.
-    nodes
-        All nodes. By default, those that either cover knows.
+    {all_nodes}
+
+    Returns
+    -------
+    pandas.Series
+        The score of each node, from 0 to 1.
 
     Raises
     ------
     LimitError
         If so many communities overlap that the exact score is out of reach.
 
-    Examples
+    Warns
+    -----
+    UserWarning
+        If the two covers have no node in common.
+
+    See Also
     --------
-    >>> hp.element_centric_scores([{1, 2}, {3}], [{1, 2}, {3, 4}]).round(2).to_dict()
-    {1: 1.0, 2: 1.0, 3: 0.5, 4: 0.5}
+    element_centric_similarity : The mean of these.
 
     References
     ----------
     Gates, Wood, Hetrick and Ahn, "Element-centric clustering comparison unifies overlaps
     and hierarchy", 2019.
+
+    Examples
+    --------
+    >>> hp.element_centric_scores([{1, 2}, {3}], [{1, 2}, {3, 4}]).round(2).to_dict()
+    {1: 1.0, 2: 1.0, 3: 0.5, 4: 0.5}
     """
     if not 0 < (alpha := number("alpha", alpha)) < 1:
         raise ValueError(f"alpha must be above 0 and below 1, got {alpha}.")

@@ -247,3 +247,16 @@ def test_a_weighted_cover_is_refitted_with_its_weights():
         assert hp.community_table(given, cover)["hyperedges"].sum() == sum(map(len, made.values()))
     with pytest.warns(UserWarning, match="found with weight='w', which H lacks"):
         hp.edge_memberships(sets, cover)
+
+
+def test_the_manuals_recipe_groups_kegg_pathways(data):
+    kegg = unlabelled(data, "sparse/kegg")
+    cover = hp.mixture_communities(kegg.dual(), weight="count", overlap=False)
+    genes = dict(zip(kegg.edge_properties.index, kegg, strict=True))
+    alike = [
+        (a, b)
+        for a, b in combinations(genes, 2)
+        if 3 * len(genes[a] & genes[b]) > len(genes[a] | genes[b])
+    ]
+    assert np.mean([cover.memberships[a] == cover.memberships[b] for a, b in alike]) > 0.9
+    assert cover.sizes[0] < len(genes) / 5

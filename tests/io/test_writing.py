@@ -1,4 +1,5 @@
 import csv
+import sys
 from pathlib import Path
 
 import pytest
@@ -44,6 +45,7 @@ def test_a_failure_leaves_the_old_file_whole(write, monkeypatch):
     assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("out", "old")]
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no permission bits")
 def test_links_and_permissions_are_kept():
     Path("real.csv").touch(mode=0o600)
     Path("link.csv").symlink_to("real.csv")

@@ -26,9 +26,15 @@ _TOP = 5
 
 
 class Timeline:
-    """Communities through time. ``track_communities`` makes it, and it pickles.
+    """Communities, followed through periods.
 
-    A *track* is one community, followed through consecutive periods. Tracks are numbered from 0.
+    ``track_communities`` makes it, and it pickles. A *track* is one community, followed through
+    consecutive periods. Tracks are numbered from 0.
+
+    See Also
+    --------
+    track_communities : Makes the timeline.
+    draw_timeline : Draws it.
 
     Examples
     --------
@@ -91,8 +97,19 @@ class Timeline:
         return events.astype({"period": kind, "track": "int64", "other": "Int64"})
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each period, node and track. An unassigned node's track is missing.
+        """Make a table with one row for each period, node and track.
 
+        Returns
+        -------
+        pandas.DataFrame
+            The columns ``period``, ``node`` and ``track``. An unassigned node's track is missing.
+
+        See Also
+        --------
+        Timeline.table : One row for each period and community.
+
+        Examples
+        --------
         >>> H = hp.EdgeList.from_frame(pd.DataFrame({"t": [7], "who": [[1, 2]]}), node_col="who")
         >>> hp.track_communities(H, "t", detector=list).to_frame()
            period  node  track

@@ -31,5 +31,9 @@ def read_references(path: Path, text: str, name: str) -> References:
         else list(tagged_records(path, text, TAGGED[name]))
     )
     if not records and text.strip():
-        raise format_error(path, None, f"it has no record of the {name} format. Leave format out.")
+        raise format_error(
+            path,
+            None,
+            f"it has no whole record of the {name} format. Check it, or name another format.",
+        )
     return References(records, TEXT_FORMATS[name])
