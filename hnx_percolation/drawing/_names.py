@@ -26,7 +26,8 @@ def shortened(labels: Iterable[Label], length: int) -> dict[str, str]:
             differs_at = max(_first_difference(text, other) for other in beside)
             room = length - head - 1
             start = max(text.rfind(" ", 0, differs_at) + 1, differs_at - room // 2, head)
-            rest = short_label(text[min(start, len(text) - room) :], room)
+            ends_differ = differs_at >= len(text) - room
+            rest = text[-room:] if ends_differ else short_label(text[start:], room)
             short[text] = text if len(text) <= length else f"{text[:head]}…{rest}"
     return dict(zip(short, _numbered(list(short.values())), strict=True))
 
