@@ -97,7 +97,8 @@ def test_cowboys_made_westerns_and_kane_hodder_horror(data):
     cover = hp.mixture_communities(films)
     table = hp.community_table(films, cover, edge_label=True, properties=["year", "genres"])
     cowboys, hodder = (table.loc[cover.memberships[x][-1]] for x in ("Bob Steele", "Kane Hodder"))
-    assert (cowboys["genres"][0], hodder["genres"][0]) == ("Western", "Horror")
+    assert cowboys["genres"][0] == "Western"
+    assert set(hodder["genres"][:2]) == {"Horror", "Slasher"}
     assert 1935 <= cowboys["year"] <= 1945
     assert (
         films.edge_properties.loc[cowboys["typical"], "genres"].str.contains("Western").tolist()
