@@ -229,3 +229,18 @@ def test_wildcards_are_expanded_where_the_shell_did_not(capsys):
     Path("a2.txt").write_text("2 3 4\n")
     assert main(["a*.txt", "--large", "3"]) == 0
     assert capsys.readouterr().out.split() == ["1", "2", "3", "4"]
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("in.txt --nodes --describe year", "--describe"),
+        ("in.txt --time year --nodes", "--nodes describes one cover"),
+        ("in.txt --out folder.csv", "is a folder"),
+    ],
+)
+def test_flags_that_cannot_work_are_refused(run, line, message):
+    Path("folder.csv").mkdir()
+    status, _, error = run(line)
+    assert status == 2
+    assert message in error.splitlines()[-1]

@@ -170,3 +170,8 @@ def test_select_edges_keeps_ids_properties_and_repeats():
     ):
         with pytest.raises(error, match=message):
             hp.select_edges(edges, where)
+
+
+def test_merging_by_names_that_are_no_nodes_is_warned_of():
+    with pytest.warns(UserWarning, match="No key of names is a node"):
+        assert list(hp.merge_nodes(hp.EdgeList([[1, 2]]), {"1": "one"})) == [{1, 2}]

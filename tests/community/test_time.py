@@ -347,3 +347,17 @@ def test_the_command(capsys):
     ):
         assert main([*command, *flags]) == 2
         assert message in capsys.readouterr().err
+
+
+def test_breaks_in_another_time_zone_are_the_same_instants():
+    times = pd.to_datetime(["2020-01-01 08:00", "2020-01-01 10:00"]).tz_localize("Asia/Tokyo")
+    H = hp.EdgeList.from_frame(
+        pd.DataFrame({"who": [["a", "b"], ["c", "d"]], "at": times}), node_col="who"
+    )
+    breaks = ["2019-12-31T00:00Z", "2020-01-01T00:00Z", "2020-01-02T00:00Z"]
+    timeline = hp.track_communities(H, "at", breaks=breaks, detector=list)
+    assert [list(cover) for cover in timeline.covers.values()] == [[{"a", "b"}], [{"c", "d"}]]
+    with pytest.raises(ValueError, match="must be a date"):
+        hp.track_communities(H, "at", breaks=["soon", "2021"], detector=list)
+    with pytest.raises(TypeError, match="detector"):
+        hp.track_communities(H, "at", detector="mixture")

@@ -173,3 +173,10 @@ hp.small_edge_communities(core + seeds, 5)
 """
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert "LimitError: A Cover of 200,010,000 memberships" in result.stderr
+
+
+def test_memberships_behave_as_a_dictionary():
+    memberships = hp.Cover([{1, 2}, {2}]).memberships
+    assert {3: ()} | memberships == {1: (0,), 2: (0, 1), 3: ()}
+    assert list(reversed(memberships)) == list(memberships)[::-1]
+    assert repr(memberships) == repr(dict(memberships))

@@ -5,6 +5,7 @@ import os
 import shutil
 from pathlib import Path
 
+import hypernetx as hnx
 import pandas as pd
 import pytest
 from matplotlib.image import imread
@@ -222,3 +223,13 @@ def test_a_number_colours_the_nodes_and_the_saved_picture_has_its_key(films):
 def test_bad_words(options):
     with pytest.raises(TypeError, match=f"{next(iter(options))} must be"):
         hp.explore([[1]], [], **options)
+
+
+def test_the_page_shows_dates_and_numbers_of_nodes(visit):
+    nodes = {x: {"born": f"199{x}-05-01", "age": 10 * x} for x in (1, 2, 3)}
+    H = hnx.Hypergraph({"e": [1, 2, 3]}, node_properties=nodes)
+    hp.write_html(H, [[1, 2, 3]], "a.html", properties=["born", "age"])
+    page = visit("a.html")
+    page.locator("#communities button").first.click()
+    shown = page.locator("#details dl > *")
+    expect(shown).to_have_text(["median born", "1992-05-01", "median age", "20"])

@@ -70,3 +70,16 @@ def test_bad_and_huge_input():
     with pytest.raises(hp.LimitError, match="hyperdegree"):
         hp.plot_distribution([range(50_000)], "degree")
     assert len(hp.plot_distribution([], "degree").lines[0].get_xdata()) == 0
+
+
+@pytest.mark.parametrize(
+    ("draw", "message"),
+    [
+        (hp.draw_timeline, "track_communities"),
+        (hp.plot_sweep, "sweep returns"),
+        (lambda cover: hp.draw_community_tree(cover, cover), "community_tree"),
+    ],
+)
+def test_a_cover_in_place_of_another_result_is_refused(draw, message):
+    with pytest.raises(TypeError, match=message):
+        draw(hp.Cover([{1, 2}]))

@@ -141,3 +141,12 @@ def test_such_a_folder_without_names():
 def test_bad_folders(changes, message):
     with pytest.raises(hp.FormatError, match=message):
         hp.read_edges(folder(**changes))
+
+
+def test_an_empty_matrix_has_no_hyperedges_and_no_entries():
+    header = "%%MatrixMarket matrix coordinate pattern general\n0 0 0\n"
+    Path("empty.mtx").write_text(header)
+    assert len(hp.read_edges("empty.mtx")) == 0
+    Path("empty.mtx").write_text(header + "1 1\n")
+    with pytest.raises(hp.FormatError, match="no entries"):
+        hp.read_edges("empty.mtx")

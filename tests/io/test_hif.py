@@ -154,3 +154,12 @@ def test_what_hif_cannot_hold_is_refused(H, error, message):
 def test_bad_json(read, content, message):
     with pytest.raises(hp.FormatError, match=message):
         read(content)
+
+
+def test_several_files_keep_the_properties_of_their_nodes():
+    for edge, node, age in [("e", "Ada", 36), ("f", "Bo", 7)]:
+        incidences = [{"edge": edge, "node": each} for each in (node, "Cy")]
+        nodes = [{"node": node, "attrs": {"age": age}}]
+        Path(f"{edge}.json").write_text(json.dumps({"incidences": incidences, "nodes": nodes}))
+    ages = hp.read_edges(["e.json", "f.json"]).node_properties["age"]
+    assert ages.dropna().to_dict() == {"Ada": 36, "Bo": 7}
