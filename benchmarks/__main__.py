@@ -44,7 +44,7 @@ def main() -> None:
     if unknown := set(names) - set(SECTIONS):
         parser.error(f"sections must be among {list(SECTIONS)}, got {sorted(unknown)}")
     if not DATA.is_dir():
-        parser.error(f"there is no data in {DATA}; docs/architecture.md says what goes there")
+        parser.error(f"there is no data in {DATA}; docs/contributing.md says what goes there")
 
     libraries = ("hypernetx", "networkx", "numba", "numpy", "scipy")
     print(

@@ -116,7 +116,7 @@ def _circle(count: int) -> Floats:
 
 
 def _evened_out(xy: Floats, rng: np.random.Generator) -> Floats:
-    """Pull stragglers in to the unit disk, and push apart nodes that crowd each other."""
+    """Spread the nodes evenly over the unit disk, and push apart those that crowd each other."""
     n = len(xy)
     xy = xy - np.median(xy, axis=0) + rng.normal(0, 1e-6, xy.shape)
     radius = np.linalg.norm(xy, axis=1)
