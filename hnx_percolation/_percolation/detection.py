@@ -79,16 +79,15 @@ class SmallEdge:
 
     communities: Rows
     system: SetSystem
-    taking_part: Ints
+    size_range: tuple[int, int]  # of the hyperedges that take part
 
     def made_by_at_least(self, min_edges: int) -> Mask:
         """A hyperedge that takes part has joined every community that holds it whole."""
-        is_enough = _too_large_for(self.communities, min_edges - 1, self.system, self.taking_part)
+        taking_part = self.system.which_sized(*self.size_range)
+        is_enough = _too_large_for(self.communities, min_edges - 1, self.system, taking_part)
         small = take(self.communities, np.flatnonzero(~is_enough))
-        memberships, edges = (
-            transpose(small, self.system.n_nodes),
-            take(self.system.rows, self.taking_part),
-        )
+        memberships = transpose(small, self.system.n_nodes)
+        edges = take(self.system.rows, taking_part)
         n_outside = row_sums(edges, (memberships.sizes == 0).astype(float))
         edges = take(edges, np.flatnonzero(n_outside == 0))
         edges = take(edges, distinct_in_order(edges))
@@ -113,11 +112,9 @@ def percolate(system: SetSystem, method: str, parameters: dict[str, Any]) -> Per
 
 
 def listed_out(system: SetSystem, grown: Grown, parameters: dict[str, Any]) -> SmallEdge:
-    communities, sizes = expand(grown), system.rows.sizes
-    is_in_range = (sizes >= parameters["min_edge_size"]) & (sizes <= parameters["max_edge_size"])
-    return SmallEdge(
-        take(communities, largest_first(communities)), system, np.flatnonzero(is_in_range)
-    )
+    communities = expand(grown)
+    size_range = parameters["min_edge_size"], parameters["max_edge_size"]
+    return SmallEdge(take(communities, largest_first(communities)), system, size_range)
 
 
 def _too_large_for(communities: Rows, n_edges: int, system: SetSystem, taking_part: Ints) -> Mask:
