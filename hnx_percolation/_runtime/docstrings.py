@@ -116,6 +116,39 @@ _SHARED = {
         -------
         matplotlib.axes.Axes
             The axes that hold the picture.""",
+    "found_cover": """
+        Returns
+        -------
+        Cover
+            The communities, largest first. Its ``parameters`` find it again.""",
+    "picture_limits": """
+        Raises
+        ------
+        LimitError
+            Past 50,000 nodes, 300,000 memberships or 5 million links.""",
+    "comparison_problems": """
+        Raises
+        ------
+        LimitError
+            If so many communities overlap that the exact score is out of reach.
+
+        Warns
+        -----
+        UserWarning
+            If the two covers have no node in common.""",
+    "near_copies_limit": """
+        Raises
+        ------
+        LimitError
+            If the cover has thousands of near-copies of a giant community.""",
+    "size_range": """
+        low, high : int
+            The least and the greatest size, both included.""",
+    "size_distribution": """
+        Returns
+        -------
+        dict
+            The probability of each size.""",
     "paper": """
         Kovács, Benedek and Palla, "Community detection in hypergraphs through hyperedge
         percolation", arXiv:2504.15213.""",

@@ -61,10 +61,7 @@ def node_table(H: HypergraphLike, cover: CoverLike, *, weight: str | None = None
         its links that stay in ``main``. ``bridging`` is 0 if all go to one community, and nears 1
         as they spread.
 
-    Raises
-    ------
-    LimitError
-        If the cover has thousands of near-copies of a giant community.
+    {near_copies_limit}
 
     See Also
     --------

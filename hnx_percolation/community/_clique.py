@@ -96,10 +96,7 @@ def clique_communities(
     {H}
     {cliques}
 
-    Returns
-    -------
-    Cover
-        The communities, largest first. Its ``parameters`` find it again.
+    {found_cover}
 
     Raises
     ------

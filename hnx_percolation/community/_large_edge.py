@@ -37,10 +37,7 @@ def large_edge_communities(
         is the default. It is the paper's I_abs.
     {tidying}
 
-    Returns
-    -------
-    Cover
-        The communities, largest first. Its ``parameters`` find it again.
+    {found_cover}
 
     Raises
     ------

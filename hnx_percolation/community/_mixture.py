@@ -66,10 +66,7 @@ def mixture_communities(
         ``community_tree`` and the tables count it each time.
     {n_jobs: threads}
 
-    Returns
-    -------
-    Cover
-        The communities, largest first. Its ``parameters`` find it again.
+    {found_cover}
 
     Raises
     ------

@@ -50,10 +50,7 @@ def small_edge_communities(
         ``"round"`` takes halves to even.
     {tidying}
 
-    Returns
-    -------
-    Cover
-        The communities, largest first. Its ``parameters`` find it again.
+    {found_cover}
 
     Raises
     ------

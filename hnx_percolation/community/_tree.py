@@ -180,10 +180,7 @@ def community_tree(
     CommunityTree
         Its leaves are the communities of the cover.
 
-    Raises
-    ------
-    LimitError
-        If the cover has thousands of near-copies of a giant community.
+    {near_copies_limit}
 
     See Also
     --------

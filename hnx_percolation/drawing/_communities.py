@@ -64,10 +64,7 @@ def draw_communities(
 
     {axes}
 
-    Raises
-    ------
-    LimitError
-        Past 50,000 nodes, 300,000 memberships or 5 million links.
+    {picture_limits}
 
     Warns
     -----

@@ -41,10 +41,7 @@ def community_layout(
     dict
         ``{node: (x, y)}``.
 
-    Raises
-    ------
-    LimitError
-        Past 50,000 nodes, 300,000 memberships or 5 million links.
+    {picture_limits}
 
     See Also
     --------

@@ -8,24 +8,22 @@ from scipy.special import softmax
 from scipy.stats import binom
 
 from .._runtime.checks import describe, integer, number
+from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import LimitError
 from .._sparse.rows import Floats, Ints
 
 _MAX_RANGE = 1_000_000
 
 
+@with_shared_text
 def uniform_sizes(low: int, high: int) -> dict[int, float]:
     """Make a distribution of sizes in which each is equally likely.
 
     Parameters
     ----------
-    low, high : int
-        The least and the greatest size, both included.
+    {size_range}
 
-    Returns
-    -------
-    dict
-        The probability of each size.
+    {size_distribution}
 
     Raises
     ------
@@ -45,6 +43,7 @@ def uniform_sizes(low: int, high: int) -> dict[int, float]:
     return _as_dict(sizes, np.full(len(sizes), 1 / len(sizes)))
 
 
+@with_shared_text
 def binomial_sizes(low: int, high: int, mean: float) -> dict[int, float]:
     """Make a binomial distribution of sizes.
 
@@ -52,15 +51,11 @@ def binomial_sizes(low: int, high: int, mean: float) -> dict[int, float]:
 
     Parameters
     ----------
-    low, high : int
-        The least and the greatest size, both included.
+    {size_range}
     mean : float
         The mean size, between those two.
 
-    Returns
-    -------
-    dict
-        The probability of each size.
+    {size_distribution}
 
     Raises
     ------
@@ -83,20 +78,17 @@ def binomial_sizes(low: int, high: int, mean: float) -> dict[int, float]:
     return _as_dict(sizes, binom.pmf(sizes - sizes[0], trials, excess / max(trials, 1)))
 
 
+@with_shared_text
 def power_law_sizes(low: int, high: int, exponent: float) -> dict[int, float]:
     """Make a power-law distribution of sizes.
 
     Parameters
     ----------
-    low, high : int
-        The least and the greatest size, both included.
+    {size_range}
     exponent : float
         The probability of a size is proportional to ``size ** -exponent``.
 
-    Returns
-    -------
-    dict
-        The probability of each size.
+    {size_distribution}
 
     Raises
     ------

@@ -36,15 +36,7 @@ def overlapping_nmi(
     float
         From 0 to 1, where 1 means equal.
 
-    Raises
-    ------
-    LimitError
-        If so many communities overlap that the exact score is out of reach.
-
-    Warns
-    -----
-    UserWarning
-        If the two covers have no node in common.
+    {comparison_problems}
 
     See Also
     --------

@@ -36,15 +36,7 @@ def element_centric_similarity(
     float
         From 0 to 1, where 1 means equal.
 
-    Raises
-    ------
-    LimitError
-        If so many communities overlap that the exact score is out of reach.
-
-    Warns
-    -----
-    UserWarning
-        If the two covers have no node in common.
+    {comparison_problems}
 
     See Also
     --------
@@ -86,15 +78,7 @@ def element_centric_scores(
     pandas.Series
         The score of each node, from 0 to 1.
 
-    Raises
-    ------
-    LimitError
-        If so many communities overlap that the exact score is out of reach.
-
-    Warns
-    -----
-    UserWarning
-        If the two covers have no node in common.
+    {comparison_problems}
 
     See Also
     --------

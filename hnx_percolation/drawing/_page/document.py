@@ -48,10 +48,7 @@ def write_html(
     {page}
     {properties}
 
-    Raises
-    ------
-    LimitError
-        Past 50,000 nodes, 300,000 memberships or 5 million links.
+    {picture_limits}
 
     See Also
     --------
@@ -97,10 +94,7 @@ def explore(
     object
         The page. It is shown when it is the last value in a cell.
 
-    Raises
-    ------
-    LimitError
-        Past 50,000 nodes, 300,000 memberships or 5 million links.
+    {picture_limits}
 
     See Also
     --------
