@@ -17,10 +17,9 @@ from .._sparse.rows import (
     Mask,
     Rows,
     distinct_in_order,
-    first_equal,
     largest_first,
+    positions_among,
     row_sums,
-    stack,
     take,
     transpose,
 )
@@ -55,9 +54,7 @@ class LargeEdge:
 
     def community_of_edges(self) -> Ints:
         """For each hyperedge that takes part, its community, or -1 if that lay inside another."""
-        count = self.communities.n_rows
-        community = first_equal(stack(self.communities, self.unions))[count:]
-        return np.where(community < count, community, -1)[self.group]
+        return positions_among(self.unions, self.communities)[self.group]
 
     def made_by_at_least(self, min_edges: int) -> Mask:
         community, count = self.community_of_edges(), self.communities.n_rows

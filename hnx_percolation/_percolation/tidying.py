@@ -9,10 +9,9 @@ from .._runtime.checks import integer, number
 from .._sparse.rows import (
     Ints,
     Rows,
-    first_equal,
     from_labels,
     largest_first,
-    stack,
+    positions_among,
     take,
     transpose,
     without_gaps,
@@ -71,8 +70,7 @@ def merged(communities: Rows, n_nodes: int, min_jaccard: float) -> Tidied:
         return Tidied(communities, group)
     united = unions(communities, transpose(from_labels(group), n_groups), n_nodes)
     kept = maximal_rows(take(united, largest_first(united)), n_nodes)
-    place = first_equal(stack(kept, united))[kept.n_rows :]
-    return Tidied(kept, np.where(place < kept.n_rows, place, -1)[group])
+    return Tidied(kept, positions_among(united, kept)[group])
 
 
 def _kept(before: Tidied, which: Ints) -> Tidied:

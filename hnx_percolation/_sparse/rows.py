@@ -86,10 +86,8 @@ def stack(*parts: Rows) -> Rows:
 def with_defaults(rows: Rows, defaults: Ints) -> Rows:
     """Each empty row gets its default, unless that is negative."""
     filled = np.flatnonzero((rows.sizes == 0) & (defaults >= 0))
-    row_ids, members = (
-        np.append(rows.row_of_entry, filled),
-        np.append(rows.indices, defaults[filled]),
-    )
+    row_ids = np.append(rows.row_of_entry, filled)
+    members = np.append(rows.indices, defaults[filled])
     return from_pairs(row_ids, members, rows.n_rows)
 
 
@@ -179,6 +177,12 @@ def first_equal(rows: Rows) -> Ints:
     first = np.arange(rows.n_rows)
     _mark_repeats(rows, order, first)
     return first
+
+
+def positions_among(rows: Rows, known: Rows) -> Ints:
+    """For each ascending row, the number of the first equal row of ``known``, or -1."""
+    first = first_equal(stack(known, rows))[known.n_rows :]
+    return np.where(first < known.n_rows, first, -1)
 
 
 def distinct(rows: Rows) -> tuple[Ints, Ints]:

@@ -20,13 +20,12 @@ from .._sparse.rows import (
     Mask,
     Rows,
     column_counts,
-    first_equal,
     from_pairs,
     from_sizes,
     keep_entries,
     keep_members,
     only_rows,
-    stack,
+    positions_among,
     take,
     transpose,
 )
@@ -60,10 +59,7 @@ def edge_memberships(H: HypergraphLike, cover: CoverLike) -> Mapping[Hashable, t
     dict
         For each hyperedge's id, a tuple of community indices.
 
-    Raises
-    ------
-    LimitError
-        If the cover has thousands of near-copies of a giant community.
+    {near_copies_limit}
 
     Warns
     -----
@@ -170,11 +166,10 @@ def _within_parts(
 def _destinations(found: Percolation, communities: Rows, parameters: dict[str, Any]) -> Ints | None:
     """Which of ``communities`` each untidied one became, or -1. None unless all are found again."""
     again, destination = tidied(found, parameters)
-    place = first_equal(stack(communities, again))[communities.n_rows :]
-    is_known = place < communities.n_rows
-    if is_known.sum() < communities.n_rows:
+    place = positions_among(again, communities)
+    if np.sum(place >= 0) < communities.n_rows:
         return None
-    return np.append(np.where(is_known, place, -1), -1)[destination]
+    return np.append(place, -1)[destination]
 
 
 def _by_responsibility(system: SetSystem, communities: Rows, weight: str | None) -> Rows | None:

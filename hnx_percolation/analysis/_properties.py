@@ -28,7 +28,7 @@ from ..core._system import SetSystem
 from ..core._weights import edge_property, property_names
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d([T ]\d.*)?")
-_SEVERAL = (list, tuple, set, frozenset, np.ndarray)
+SEVERAL = (list, tuple, set, frozenset, np.ndarray)
 _SAMPLE = 2000
 
 
@@ -126,11 +126,9 @@ def _distinctive(items: Rows, values: "pd.Series[Any]", top: int) -> list[list[A
     held, labels = _values_of_items(values)
     items = keep_entries(items, held.sizes[items.indices] > 0)
     counts = (items.matrix(held.n_rows) @ held.matrix(len(labels))).tocoo()
-    n_items, overall, n_all = (
-        items.sizes[counts.row],
-        column_counts(held, len(labels))[counts.col],
-        np.count_nonzero(held.sizes),
-    )
+    n_items = items.sizes[counts.row]
+    overall = column_counts(held, len(labels))[counts.col]
+    n_all = np.count_nonzero(held.sizes)
     is_kept = (counts.data * n_all > n_items * overall) & (counts.data >= np.minimum(n_items, 2))
     community, value = counts.row[is_kept], counts.col[is_kept]
     p, q = (counts.data / n_items)[is_kept], overall[is_kept] / max(n_all, 1)
@@ -154,10 +152,8 @@ def _values_of_items(values: "pd.Series[Any]") -> tuple[Rows, list[Any]]:
     except TypeError:  # lists have no hash
         cell_of_item, cells = np.arange(len(values)), values.to_numpy()
     texts = [cell for cell in cells[:_SAMPLE] if isinstance(cell, str)]
-    are_printed, mark = (
-        bool(texts) and all(printed_members(x) is not None for x in texts),
-        _separator(texts),
-    )
+    are_printed = bool(texts) and all(printed_members(x) is not None for x in texts)
+    mark = _separator(texts)
     if not (are_printed or mark) and pd.api.types.infer_dtype(cells) == "string":
         has_value = np.append(np.array([bool(cell.strip()) for cell in cells], bool), False)[
             cell_of_item
@@ -172,7 +168,7 @@ def _values_of_items(values: "pd.Series[Any]") -> tuple[Rows, list[Any]]:
                 [] if are_printed else split_at(cell, mark) if mark else [cell]
             )
             return [part for part in map(str.strip, cell) if part]
-        several: Any = cell if isinstance(cell, _SEVERAL) else [cell]
+        several: Any = cell if isinstance(cell, SEVERAL) else [cell]
         return [
             plain(x) if isinstance(x, Hashable) else str(x)
             for x in several

@@ -14,11 +14,10 @@ from .._sparse.rows import (
     Ints,
     Rows,
     distinct,
-    first_equal,
     from_labels,
     keep_entries,
     keep_members,
-    stack,
+    positions_among,
     take,
 )
 from ..analysis._edges import edge_communities
@@ -127,8 +126,8 @@ def _require_few(count: int, advice: str) -> None:
 def _shown_edges(scene: Scene, first: Ints) -> tuple[Rows, Ints]:
     """The hyperedges, cut down to the nodes that are shown, and the community of each or -1."""
     edges, communities = take(scene.whole.rows, first), rows_within(scene.cover, scene.whole)
-    equal = first_equal(stack(communities, edges))[communities.n_rows :]
-    if (equal < communities.n_rows).all() and edges.n_rows == communities.n_rows:  # H is the cover
+    equal = positions_among(edges, communities)
+    if (equal >= 0).all() and edges.n_rows == communities.n_rows:  # H is the cover
         made = from_labels(equal)
     else:
         made = take(edge_communities(scene.whole, scene.cover, communities), first)

@@ -37,6 +37,9 @@ def test_order_is_stable_and_repeats_are_found(edges):
     assert kernels.largest_first(rows).tolist() == order
     first, group = kernels.distinct(rows)
     assert first[group].tolist() == [plain.index(row) for row in plain]
+    known = plain[::2]
+    found = kernels.positions_among(rows, kernels.take(rows, np.arange(0, len(plain), 2)))
+    assert found.tolist() == [known.index(row) if row in known else -1 for row in plain]
 
 
 @given(strategies.hypergraphs)

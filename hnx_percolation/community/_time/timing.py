@@ -27,6 +27,7 @@ from ..._sparse.rows import (
     from_sizes,
     keep_entries,
     keep_members,
+    recoded,
     row_sums,
     stack,
     take,
@@ -67,10 +68,7 @@ def _split_as(
     system, theirs = as_system(part), as_system(neighbour)
     codes = find(theirs.nodes, system.nodes)
     common = keep_entries(theirs.rows, codes[theirs.rows.indices] >= 0)
-    groups, rows = (
-        from_pairs(common.row_of_entry, codes[common.indices], common.n_rows),
-        as_system(cover).rows,
-    )
+    groups, rows = recoded(common, codes), as_system(cover).rows
     shared = overlaps(rows, groups)
     lies_in = best_of(shared.second, shared.common) & (
         2 * shared.common > groups.sizes[shared.second]
@@ -80,10 +78,8 @@ def _split_as(
         return cover
     data, changed = distinct_incidences(system.rows, system.n_nodes, weights), dict[int, Ints]()
     total, split_off = data.strengths.sum() or 1, []
-    shares, link_weights = (
-        data.strengths / total,
-        link_weight(data.edges.sizes, data.weights) / total,
-    )
+    shares = data.strengths / total
+    link_weights = link_weight(data.edges.sizes, data.weights) / total
     for community, group in zip(
         shared.first[is_candidate].tolist(), shared.second[is_candidate].tolist(), strict=True
     ):
@@ -109,10 +105,8 @@ def _split_as(
 def _inside(data: Incidences, link_weights: Floats, shares: Floats, members: Ints) -> _Inside:
     of_members = take(data.edges_of_node, members)
     which, edge, counts = np.unique(of_members.indices, return_inverse=True, return_counts=True)
-    edges, linking = (
-        from_pairs(edge, of_members.row_of_entry, len(which)),
-        np.flatnonzero(counts > 1),
-    )
+    edges = from_pairs(edge, of_members.row_of_entry, len(which))
+    linking = np.flatnonzero(counts > 1)
     kept = which[linking]
     return _Inside(take(edges, linking), data.weights[kept], link_weights[kept], shares[members])
 

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.colors import to_hex
 
 from ..._sparse.rows import Floats, Rows
-from ...analysis._properties import Property, summaries
+from ...analysis._properties import SEVERAL, Property, summaries
 from ...core._display import short_label
 from ...core._system import SetSystem
 from .._names import joined
@@ -56,7 +56,7 @@ def _node_values(found: Property, system: SetSystem) -> Floats:
 
 
 def _text(cell: Any) -> str:
-    if isinstance(cell, list | tuple | set | frozenset | np.ndarray):
+    if isinstance(cell, SEVERAL):
         return joined([short_label(value) for value in cell])
     if pd.isna(cell) is True:
         return ""
