@@ -52,8 +52,7 @@ def community_table(
         - ``size`` counts its nodes, and ``shared`` those that are in other communities too.
         - ``hyperedges`` counts those that made it, as ``edge_memberships`` has them.
         - ``conductance`` is the weight of the links that leave it, over that of all its nodes'
-          links
-          or all other nodes', whichever is less. Near 0 it is well set apart.
+          links or all other nodes', whichever is less. Near 0 it is well set apart.
         - ``top`` lists the members that are in most of its hyperedges. Ties go by label.
         - ``typical`` lists the hyperedges that hold most of its regular members, and few others.
         - Each of ``properties`` has its own name. If that is taken, it is followed by what it
@@ -101,7 +100,9 @@ def community_table(
     require_matching_in_limit(edges, communities, system.n_nodes)
     made = edge_communities(system, cover, communities)
     is_shared = column_counts(own.rows, own.n_nodes) > 1
-    tops = top_members(system, communities, made, np.arange(len(cover)), top, weights)
+    everything = np.arange(len(cover))
+    activity = member_activity(system, communities, made, everything, weights)
+    tops = member_labels(system, ranked_members(activity, top))
     table = pd.DataFrame(
         {
             "size": cover.sizes,
@@ -112,7 +113,8 @@ def community_table(
         }
     )
     if has_labels:
-        activity = member_activity(system, communities, made, np.arange(len(cover)))
+        if weight is not None:  # ``typical`` counts a member's hyperedges without their weights
+            activity = member_activity(system, communities, made, everything)
         typical = typical_edges(system.rows, weights, activity, labels, top)
         table["typical"] = label_array([[labels[edge] for edge in edges] for edges in typical])
     for each in described:
@@ -129,38 +131,29 @@ def top_members(
     made: Rows,
     which: Ints,
     count: int,
-    weights: Floats | None = None,
     *,
     prefer_busier: bool = False,
 ) -> list[list[Label]]:
-    ranked = ranked_members(
-        system, communities, made, which, weights, count, prefer_busier=prefer_busier
-    )
-    return [system.nodes[ranked.row(at)].tolist() for at in range(len(which))]
+    activity = member_activity(system, communities, made, which)
+    degrees = column_counts(system.rows, system.n_nodes) if prefer_busier else None
+    return member_labels(system, ranked_members(activity, count, degrees))
 
 
-def ranked_members(
-    system: SetSystem,
-    communities: Rows,
-    made: Rows,
-    which: Ints,
-    weights: Floats | None = None,
-    count: int | None = None,
-    *,
-    prefer_busier: bool = False,
-) -> Rows:
+def member_labels(system: SetSystem, members: Rows) -> list[list[Label]]:
+    return [system.nodes[members.row(at)].tolist() for at in range(members.n_rows)]
+
+
+def ranked_members(activity: Any, count: int | None = None, degrees: Ints | None = None) -> Rows:
     """The members in most of each community's hyperedges first. Ties go by label.
 
-    With ``prefer_busier``, ties first go to those that are in more hyperedges overall.
+    With ``degrees``, ties first go to those that are in more hyperedges overall.
     """
-    scores = member_activity(system, communities, made, which, weights)
-    scores.data += 1
-    if prefer_busier:
-        degrees = column_counts(system.rows, system.n_nodes)
-        scores.data += degrees[scores.indices] / (degrees.max(initial=0) + 1)
+    scores = activity.data + 1
+    if degrees is not None:
+        scores += degrees[activity.indices] / (degrees.max(initial=0) + 1)
     ranked = [
-        scores.indices[a:b][np.argsort(-scores.data[a:b].round(11), kind="stable")[:count]]
-        for a, b in pairwise(scores.indptr.tolist())
+        activity.indices[a:b][np.argsort(-scores[a:b].round(11), kind="stable")[:count]]
+        for a, b in pairwise(activity.indptr.tolist())
     ]
     return from_sizes(
         np.array(list(map(len, ranked)), int), np.concatenate([*ranked, np.arange(0)])

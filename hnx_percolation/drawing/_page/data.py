@@ -20,7 +20,7 @@ from ..._sparse.rows import (
 from ...analysis._edges import edge_communities
 from ...analysis._nodes import standing
 from ...analysis._properties import Property
-from ...analysis._table import member_activity, ranked_members, top_members
+from ...analysis._table import member_activity, member_labels, ranked_members
 from ...analysis._typical import edge_labels, typical_edges
 from ...core._display import short_label
 from .._discs import ties_of_discs
@@ -43,11 +43,10 @@ def page_data(
     degrees, everything = column_counts(system.rows, n), np.arange(communities.n_rows)
     memberships, shares, _ = standing(system.rows, np.ones(system.rows.n_rows), communities, n)
     made = edge_communities(system, scene.cover, communities)
-    ranked = ranked_members(system, communities, made, everything)
-    tops = top_members(system, communities, made, everything, N_CANDIDATES, prefer_busier=True)
-    edges, typical = _hyperedges(
-        scene, member_activity(system, communities, made, everything), degrees, edge_label
-    )
+    activity = member_activity(system, communities, made, everything)
+    ranked = ranked_members(activity)
+    tops = member_labels(system, ranked_members(activity, N_CANDIDATES, degrees))
+    edges, typical = _hyperedges(scene, activity, degrees, edge_label)
     xy = layout(scene, np.random.default_rng(0))
     if n:
         xy -= (xy.max(axis=0) + xy.min(axis=0)) / 2
@@ -55,11 +54,9 @@ def page_data(
     heaviest = np.argsort(-scene.pairs.weight, kind="stable")[:_MAX_LINKS]
     percents = [None if np.isnan(share) else round(100 * share) for share in shares.tolist()]
     colours, neighbours = list(map(to_hex, palette(len(everything)))), _neighbours(scene)
-    ids, by_members, n_edges = (
-        scene.ids.texts(),
-        distinct_names(tops, 70),
-        column_counts(made, len(everything)).tolist(),
-    )
+    ids = scene.ids.texts()
+    by_members = distinct_names(tops, 70)
+    n_edges = column_counts(made, len(everything)).tolist()
     labels = list(map(str, system.nodes.tolist()))
     short = shortened(labels, _LENGTH_ON_THE_MAP)
     return {
@@ -108,11 +105,9 @@ def _hyperedges(
     labels: list[str | None]
     if edge_label is None or edge_label is False:
         first, kind = distinct(rows)
-        rows, counts, labels = (
-            take(rows, first),
-            np.bincount(kind).astype(float),
-            [None] * len(first),
-        )
+        rows = take(rows, first)
+        counts = np.bincount(kind).astype(float)
+        labels = [None] * len(first)
     else:
         labels = [
             x if x is None else short_label(x, _LABEL_LENGTH)
