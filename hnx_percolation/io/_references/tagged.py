@@ -20,6 +20,7 @@ class Style(NamedTuple):
     first_tag: str
     last_tag: str
     fields: Fields  # under its ``lists`` each line is a value, where other values are wrapped
+    indents_lists: bool = False  # otherwise an indented line continues the value above it
 
 
 def _with_mesh(table: dict[str, list[Any]], records: list[Record]) -> None:
@@ -44,6 +45,7 @@ TAGGED = {
             full_names="AF",
             lists=("AU", "AF", "BA", "BF", "BE", "CA", "GP", "C1", "CR"),
         ),
+        indents_lists=True,
     ),
     "ris": Style(
         sign=r"^TY {1,2}- .*\n\s*[A-Z][A-Z0-9] {1,2}-",
@@ -110,7 +112,7 @@ def tagged_records(path: Path, text: str, style: Style) -> Iterator[Record]:
             if record is not None and value:
                 record[tag].append(value)
         elif record is not None and (value := line.strip()):
-            is_new = tag in lists and (style.first_tag == "PT" or not line[0].isspace())
+            is_new = tag in lists and (style.indents_lists or not line[0].isspace())
             if is_new or not record[tag]:
                 record[tag].append(value)
             else:
