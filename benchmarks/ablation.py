@@ -76,7 +76,7 @@ def ablation(names: list[str] | None = None) -> Table:
         "agreement",
         "time",
     )
-    list(_covers(labelled(DATA, "lfr")[0], True))  # compile
+    list(_covers(labelled(DATA, "lfr")[0]))  # compile
     for name in names or SWITCHES:
         with SWITCHES[name]():
             start = time.process_time()
@@ -87,7 +87,7 @@ def ablation(names: list[str] | None = None) -> Table:
 def _scores() -> list[float]:
     real = [_nmi(name, overlaps) for name, overlaps in expected(DATA, "real")["overlaps"].items()]
     agreement = (
-        mean(starmap(hp.overlapping_nmi, combinations(_covers(unlabelled(DATA, name), True), 2)))
+        mean(starmap(hp.overlapping_nmi, combinations(_covers(unlabelled(DATA, name)), 2)))
         for name in expected(DATA, "stability").index
     )
     return [
@@ -101,14 +101,12 @@ def _scores() -> list[float]:
 def _nmi(name: str, overlaps: bool) -> list[float]:
     """With ``overlap`` as the known communities have it, and with the default."""
     edges, truth = labelled(DATA, name)
-    as_known = default = list(_covers(edges, True))
+    as_known = default = list(_covers(edges))
     if not overlaps:
         disjoint = (cover.parameters | {"overlap": False} for cover in default)
         as_known = [hp.mixture_communities(edges, progress=False, **each) for each in disjoint]
     return [mean(hp.overlapping_nmi(x, truth) for x in covers) for covers in (as_known, default)]
 
 
-def _covers(edges: hp.EdgeList, overlap: bool) -> Iterator[hp.Cover]:
-    return (
-        hp.mixture_communities(edges, overlap=overlap, seed=seed, progress=False) for seed in SEEDS
-    )
+def _covers(edges: hp.EdgeList) -> Iterator[hp.Cover]:
+    return (hp.mixture_communities(edges, seed=seed, progress=False) for seed in SEEDS)

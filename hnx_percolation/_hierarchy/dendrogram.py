@@ -38,10 +38,8 @@ def hierarchy(edges: Rows, weights: Floats, memberships: Rows, count: int) -> Hi
     """A merger's height is 1 / (similarity × total volume), so 1 means as linked as by chance."""
     shares, weights = memberships.shares(count), weights * (edges.sizes > 1)
     strengths = edges.matrix(memberships.n_rows).T @ weights
-    links, volumes = (
-        _links(edges, link_weight(edges.sizes, weights), shares),
-        shares.T @ strengths,
-    )
+    links = _links(edges, link_weight(edges.sizes, weights), shares)
+    volumes = shares.T @ strengths
     graph = Rows(links.indptr.astype(np.int64), links.indices.astype(np.int32))
     pairs, similarities = mergers(graph, links.data, volumes)
 

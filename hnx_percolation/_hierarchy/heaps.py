@@ -93,9 +93,5 @@ class _Clusters:
     def _entry(self, own: int, other: int) -> tuple[float, int, int, float]:
         weight, rank = self.links[own][other]
         mantissa, exponent = math.frexp(self.affinity(own, other))
-        return (
-            -math.ldexp(round(mantissa * 2**40), exponent),
-            rank,
-            other,
-            weight,
-        )  # rounded, to tie
+        rounded = math.ldexp(round(mantissa * 2**40), exponent)  # so that equal affinities tie
+        return -rounded, rank, other, weight

@@ -71,10 +71,8 @@ def _visit(
                 n_members[community] += 1
         # Those that hold it whole were all named by its first member, and so are in order.
         for community in touched[:n_touched]:
-            n_in, n_members[community] = (
-                n_members[community] + _is_in(memberships, hub, community),
-                0,
-            )
+            n_in = n_members[community] + _is_in(memberships, hub, community)
+            n_members[community] = 0
             inside[community] += link_weights[edge] * n_in * (n_in - 1)
             if n_in == len(members):
                 counts[edge] += 1

@@ -30,10 +30,8 @@ def participation(
     edges_of_node: Rows, link_weights: Floats, sources: Sources, count: int
 ) -> tuple[Floats, Floats]:
     """The share of its node's ties for each membership, and Σ share² for each node; or NaN."""
-    shares, squares = (
-        np.empty(sources.communities.indptr[edges_of_node.n_rows]),
-        np.empty(edges_of_node.n_rows),
-    )
+    shares = np.empty(sources.communities.indptr[edges_of_node.n_rows])
+    squares = np.empty(edges_of_node.n_rows)
     by_source, by_community = (
         _Sums(np.zeros(n), np.empty(n + 1, np.int32)) for n in (sources.communities.n_rows, count)
     )

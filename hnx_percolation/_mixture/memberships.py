@@ -188,15 +188,11 @@ def _collect_votes(
     for row, edge in enumerate(edges):
         _prefetch_edge(weights, posterior, edges[min(row + 8, len(edges) - 1)])
         baseline, n_listed, scratch.weights[row] = posterior.baseline[edge], 0, weights[edge]
-        total, unlisted = (
-            posterior.noise[edge] + baseline / model.stray,
-            1.0 - posterior.noise[edge] - baseline,
-        )
+        total = posterior.noise[edge] + baseline / model.stray
+        unlisted = 1.0 - posterior.noise[edge] - baseline
         while n_listed < width and posterior.communities[edge, n_listed] >= 0:
-            community, excess = (
-                posterior.communities[edge, n_listed],
-                posterior.excess[edge, n_listed],
-            )
+            community = posterior.communities[edge, n_listed]
+            excess = posterior.excess[edge, n_listed]
             vote = _without_lift(
                 excess, model.priors[community] * baseline, scratch.lifts[community]
             )
@@ -305,11 +301,9 @@ def _update_posterior(
 ) -> None:
     """Exchange a node's old lifts for its new ones, in each of its hyperedges."""
     for edge in edges:
-        communities, excess, baseline = (
-            posterior.communities[edge],
-            posterior.excess[edge],
-            posterior.baseline[edge],
-        )
+        communities = posterior.communities[edge]
+        excess = posterior.excess[edge]
+        baseline = posterior.baseline[edge]
         total = 1.0
         for slot, community in enumerate(communities):
             if community >= 0 and old_lifts[community]:

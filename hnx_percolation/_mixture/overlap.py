@@ -22,21 +22,17 @@ def with_overlap(
     nodes = Nodes(
         transpose(from_labels(firsts), count), data.edges_of_node, data.weights, data.strengths
     )
-    best, best_gain, noise, stray = (
-        memberships,
-        -math.inf,
-        constants.FIRST_RATE,
-        constants.FIRST_RATE,
-    )
+    best = memberships
+    best_gain = -math.inf
+    noise = constants.FIRST_RATE
+    stray = constants.FIRST_RATE
     for _ in range(constants.MAX_ROUNDS):
         tick()
         model = make_model(memberships, nodes.strengths, noise, stray)
         expected = e_step(data.edges, data.weights, model)
         noise, stray = m_step(data, expected)
-        before, found = (
-            best_gain,
-            gain(data, memberships, log_ratio(expected.log_odds, data.weights, noise)),
-        )
+        before = best_gain
+        found = gain(data, memberships, log_ratio(expected.log_odds, data.weights, noise))
         if found > best_gain:
             best, best_gain = memberships, found
         if found <= before + constants.MIN_RELATIVE_GAIN * max(abs(found), 0.2):

@@ -79,10 +79,8 @@ def projection(data: Incidences, takes_part: Mask | None = None) -> Projection:
     """The members that take part share the weight of those that do not, in equal parts."""
     edges, edges_of_node, sizes = data.edges, data.edges_of_node, data.edges.sizes
     if takes_part is not None and not takes_part.all():
-        edges, edges_of_node = (
-            keep_members(edges, takes_part),
-            take(edges_of_node, np.flatnonzero(takes_part)),
-        )
+        edges = keep_members(edges, takes_part)
+        edges_of_node = take(edges_of_node, np.flatnonzero(takes_part))
     shares, scale = data.weights / (data.weights * sizes).sum(), sizes / edges.sizes
     strengths = row_sums(edges_of_node, shares * scale)
     return project(edges, edges_of_node, link_weight(sizes, shares * scale**2), strengths)

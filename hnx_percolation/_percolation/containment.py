@@ -30,10 +30,8 @@ def _drop_contained(rows: Rows, communities_of_node: Rows, signatures: Ints, kee
         # Whatever holds the row also holds its rarest member.
         first, count = 0, len(keep) + 1
         for position in range(indptr[row], indptr[row + 1]):
-            start, stop = (
-                communities_of_node.indptr[indices[position]],
-                communities_of_node.indptr[indices[position] + 1],
-            )
+            start = communities_of_node.indptr[indices[position]]
+            stop = communities_of_node.indptr[indices[position] + 1]
             if stop - start < count:
                 first, count = start, stop - start
         checkpoint(count)

@@ -39,9 +39,8 @@ class _Buckets(NamedTuple):
 
 def overlap_groups(edges: Rows, n_nodes: int, min_overlap: int) -> tuple[Ints, Rows]:
     """Each hyperedge's group, and the ascending node set of each group."""
-    min_overlap = min(
-        min_overlap, n_nodes + 1
-    )  # any larger value is as impossible, and may overflow
+    # Any larger value is as impossible, and may overflow.
+    min_overlap = min(min_overlap, n_nodes + 1)
     all_edges_of_node = transpose(edges, n_nodes)
     _, members, edges_of_node = rarest_first(all_edges_of_node, edges.n_rows, min_count=2)
     parent = np.arange(edges.n_rows, dtype=np.int32)
@@ -271,10 +270,8 @@ def _mark(
     edges, unread, _ = buckets
     n_wanted = n_open = allowance = 0
     for entry in range(start, stop):
-        n_wanted, n_open = (
-            n_wanted + is_wanted[edges[entry]],
-            n_open + (not is_marked[edges[entry]]),
-        )
+        n_wanted += is_wanted[edges[entry]]
+        n_open += not is_marked[edges[entry]]
         allowance += _PAIRWISE_ALLOWANCE * (unread[entry] - needed + 2)
     steps = stop - start
     if needed > 0 and n_wanted * n_open * unread[start] > allowance:

@@ -147,9 +147,8 @@ def grow_communities(
         n_done += _grow_all(rules, order[n_done:], states, history, costly_steps, marks, store)
         if (n_stored := history.ends[place[_LAST_RECORD]]) > max_stored:
             return None
-        if (
-            place[_STEPS_TO_SEARCH] < 0
-        ):  # the search may cost what the seeds to come would, at this rate
+        if place[_STEPS_TO_SEARCH] < 0:
+            # The search may cost what the seeds to come would, at this rate.
             budget = (allowed - int(place[_STEPS_TO_SEARCH])) * (n_edges - n_done) // n_done
             _find_closed_seeds(seeds, thresholds, history, min(budget, _UNLIMITED))
             place[_STEPS_TO_SEARCH] = _UNLIMITED
@@ -268,9 +267,8 @@ def _grow_all(
             state, before = base, at_base
             _grow(rules, base, seed, yields, _NO_BASE)
             yields[seed] = place[_BASE_RECORD]
-            if not place[
-                _BASE_IS_USED
-            ]:  # a seed whose community is exactly the base lies inside this one
+            if not place[_BASE_IS_USED]:
+                # A seed whose community is exactly the base lies inside this one.
                 for slot in range(at_base[_JOINED]):
                     times_joined[base.joined[slot]] += 1
                 place[_BASE_IS_USED] = True
@@ -318,7 +316,7 @@ def _grow(rules: _Rules, state: _State, seed: int, yields: Ints, base_record: in
     n_counted = lengths[_NODES]
     _take_in(rules, state, seed)
     n_nodes, n_joined = lengths[_NODES], lengths[_JOINED]
-    n_trail, n_waiting = lengths[_UNDO_LOG], lengths[_WAITING]
+    n_logged, n_waiting = lengths[_UNDO_LOG], lengths[_WAITING]
     met_base = False
     while n_counted < n_nodes:
         if n_counted + 2 < n_nodes:
@@ -340,8 +338,8 @@ def _grow(rules: _Rules, state: _State, seed: int, yields: Ints, base_record: in
             needed = missing[edge]
             if needed == 0:
                 continue
-            undo_log[n_trail, 0], undo_log[n_trail, 1] = edge, needed
-            n_trail += 1
+            undo_log[n_logged, 0], undo_log[n_logged, 1] = edge, needed
+            n_logged += 1
             if needed < 0:  # wake it: count the hubs that are in, and wait for the others
                 needed = -needed
                 for position in range(first_hub[edge], indptr[edge + 1]):
@@ -375,7 +373,7 @@ def _grow(rules: _Rules, state: _State, seed: int, yields: Ints, base_record: in
                         nodes[n_nodes], nodes[n_counted] = nodes[n_counted], nodes[n_nodes]
                     n_nodes += 1
     lengths[_NODES], lengths[_JOINED] = n_nodes, n_joined
-    lengths[_UNDO_LOG], lengths[_WAITING] = n_trail, n_waiting
+    lengths[_UNDO_LOG], lengths[_WAITING] = n_logged, n_waiting
     return not met_base
 
 

@@ -74,9 +74,8 @@ def settings(system: SetSystem, method: str | None, grid: Grid | None) -> list[S
     found = []
     for name, axes in _grids_by_method(grid, methods).items():
         size = DETECTORS[name].arguments[0]
-        if (
-            axes and axes.keys() <= DEFAULTS.keys()
-        ):  # it only tidies, so the rest is the default grid
+        if axes and axes.keys() <= DEFAULTS.keys():
+            # It only tidies, so the rest is the default grid.
             axes = defaults[name] | axes
         if name == "small" and None in axes.get("min_edge_size", [None]):
             _small_edge.warn_about_pairs(system)

@@ -412,10 +412,8 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         >>> hp.Cover([{1, 2, 3}]).subhypergraph({"in": [1, 2], "out": [3, 4]}, "c0").incidence_dict
         {'in': [1, 2]}
         """
-        system, community = (
-            self._sharing_nodes(H),
-            self[i if isinstance(i, str) else integer("i", i)],
-        )
+        system = self._sharing_nodes(H)
+        community = self[i if isinstance(i, str) else integer("i", i)]
         inside = np.array([node in community for node in system.nodes.tolist()], bool)
         sizes = system.rows.sizes
         whole = (system.select_nodes(inside).rows.sizes == sizes) & (sizes > 0)

@@ -79,15 +79,11 @@ def draw_community_graph(
         ax.set_title(f"The {MAX_DISCS} largest of {len(cover):,} communities")
 
     communities, edges = rows_within(cover, system), system.rows_sized(2)
-    memberships, weights = (
-        transpose(take(communities, shown), system.n_nodes),
-        link_weight(edges.sizes),
-    )
-    members, shares, incidence = (
-        memberships.matrix(len(shown)),
-        memberships.shares(len(shown)),
-        edges.matrix(system.n_nodes),
-    )
+    memberships = transpose(take(communities, shown), system.n_nodes)
+    weights = link_weight(edges.sizes)
+    members = memberships.matrix(len(shown))
+    shares = memberships.shares(len(shown))
+    incidence = edges.matrix(system.n_nodes)
     by_edge = incidence @ shares
     to_itself = (shares.T * (incidence.T @ weights)) @ shares
     links = ((by_edge.T * weights) @ by_edge - to_itself).toarray().round(9)

@@ -147,10 +147,8 @@ def name_communities(ax: Axes, scene: Scene, xy: Floats, names: Naming) -> None:
 
 def write_where_free(ax: Axes, labels: Sequence[tuple[Floats, list[list[str]]]]) -> None:
     """Each label has starting points and versions, the best first. With no room it is left out."""
-    points, boxes = (
-        _in_points(ax, np.vstack([np.zeros((0, 2)), *(x for x, _ in labels)])),
-        np.zeros((0, 4)),
-    )
+    points = _in_points(ax, np.vstack([np.zeros((0, 2)), *(x for x, _ in labels)]))
+    boxes = np.zeros((0, 4))
     for places, versions in labels:
         starts, points = points[: len(places)], points[len(places) :]
         for lines in versions:

@@ -11,10 +11,8 @@ from ._scene import MAX_PAIRS, Scene
 
 _TURNS = np.linspace(0, 2 * np.pi, 48, endpoint=False)
 _DIRECTIONS = np.column_stack([np.cos(_TURNS), np.sin(_TURNS)])
-_MARGINS = (
-    0.27,
-    0.55,
-)  # the least and greatest, as shares of the distance between neighbouring nodes
+# The least and the greatest, as shares of the distance between neighbouring nodes.
+_MARGINS = (0.27, 0.55)
 _N_ROUNDS = 150
 _MAX_TESTS = 60_000  # of nodes against outlines in each round; larger pictures keep their layout
 

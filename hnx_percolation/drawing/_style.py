@@ -100,8 +100,7 @@ def community_colours(ids: CommunityIds, shown: Ints, colors: Any) -> Floats:
     for key, colour in pairs:
         if not is_color_like(colour):
             raise ValueError(f"Each of colors must be a matplotlib colour, got {describe(colour)}.")
-        if (
-            isinstance(key, str) or integer("Each key of colors", key, 0) < count
-        ):  # spare ones are fine
+        # Spare colours are fine.
+        if isinstance(key, str) or integer("Each key of colors", key, 0) < count:
             colours[ids.index_of(key, "colors")] = to_rgba(colour)
     return colours

@@ -135,10 +135,8 @@ def read_edges(
     paths, encoding = _checked_paths(path), checked_encoding(encoding)
     max_bytes = integer("max_bytes", max_bytes, 0)
     format = None if format is None else choice("format", format, get_args(Format))
-    edge_cols, node_cols = (
-        _checked_columns("edge_col", edge_col),
-        _checked_columns("node_col", node_col),
-    )
+    edge_cols = _checked_columns("edge_col", edge_col)
+    node_cols = _checked_columns("node_col", node_col)
     if len({*edge_cols, *node_cols}) < len(edge_cols + node_cols):
         raise ValueError(
             f"Each edge_col and node_col must differ, got {edge_cols} and {node_cols}."

@@ -94,10 +94,8 @@ def _number_windows(times: "pd.Series[Any]", width: Any, step: Any) -> Iterator[
     slack = 0 if is_exact else min(max(1e-9 * stride, 4 * math.ulp(scale)), min(length, stride) / 4)
     elapsed = values - first + slack
     for count in _counts_near(elapsed / stride, length / stride, width):
-        since, until = (
-            count * stride,
-            (count + 1) * stride if length == stride else count * stride + length,
-        )
+        since = count * stride
+        until = (count + 1) * stride if length == stride else count * stride + length
         start = first + since
         if not is_exact and count:  # so that -0.3 + 3 × 0.1 is 0
             start = (
@@ -107,12 +105,10 @@ def _number_windows(times: "pd.Series[Any]", width: Any, step: Any) -> Iterator[
 
 
 def _date_windows(times: "pd.Series[Any]", width: Any, step: Any) -> Iterator[_Window]:
-    window, stride, zone, unit = (
-        date_span("width", width),
-        date_span("step", step),
-        times.dt.tz,
-        times.dt.unit,
-    )
+    window = date_span("width", width)
+    stride = date_span("step", step)
+    zone = times.dt.tz
+    unit = times.dt.unit
     if not times.dt.nanosecond.any() and "ns" not in (window.unit, stride.unit):
         times = times.dt.as_unit("us")  # nanoseconds span only 584 years
     first_clock = stride.floor(window.floor(times.iloc[0].tz_localize(None)))

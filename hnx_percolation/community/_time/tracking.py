@@ -129,10 +129,8 @@ def track_communities(
         )
     if number("min_jaccard", min_jaccard, minimum=0) > 1:
         raise ValueError(f"min_jaccard must be from 0 to 1, got {min_jaccard}.")
-    smoothing, options = (
-        _checked_smoothing(smoothing, detector),
-        _checked_options(options, detector),
-    )
+    smoothing = _checked_smoothing(smoothing, detector)
+    options = _checked_options(options, detector)
     system, is_hypergraph = as_system(H), isinstance(H, hnx.Hypergraph)
     if (
         is_hypergraph

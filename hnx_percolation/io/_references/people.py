@@ -16,10 +16,8 @@ _SUFFIX = re.compile(r"(?:^|\s)([JS]n?r|II|III|IV)\.?$")
 def with_one_spelling(system: SetSystem) -> SetSystem:
     """BibTeX has ``Last, First`` and ``First Last``. Where both occur, the first is the label."""
     names = system.nodes.tolist()
-    keys, chosen = (
-        [_in_spoken_order(x) if isinstance(x, str) else x for x in names],
-        dict[str, str](),
-    )
+    keys = [_in_spoken_order(x) if isinstance(x, str) else x for x in names]
+    chosen = dict[str, str]()
     for key, name in sorted(zip(keys, names, strict=True), key=lambda x: "," not in str(x[1])):
         chosen.setdefault(key, name)
     return (
