@@ -1,5 +1,7 @@
 """A dendrogram of the top of a community tree."""
 
+from functools import partial
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -8,11 +10,11 @@ from matplotlib.ticker import LogLocator
 from .._hierarchy.cuts import Cutter
 from .._runtime.checks import describe
 from .._runtime.docstrings import with_shared_text
-from .._sparse.rows import Ints, from_pairs, keep_entries
+from .._sparse.rows import Ints, Rows, from_pairs, keep_entries
 from ..analysis._edges import edge_communities
 from ..analysis._table import top_members
 from ..community._tree import CommunityTree
-from ..core._cover import rows_within
+from ..core._cover import Cover, rows_within
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._system import SetSystem
 from ._labels import on_top
@@ -87,9 +89,12 @@ def draw_community_tree(H: HypergraphLike, tree: CommunityTree, *, ax: Axes | No
             tips[in_a] = places[a][:2]
     ax.add_collection(LineCollection(lines, colors=line_colours, linewidths=1.6, gid="branches"))
 
-    names = _names(system, tree, group, 4)
+    communities = rows_within(tree.cover, system)
+    made = edge_communities(system, tree.cover, communities)
+    names_of = partial(_names, system, tree.cover, communities, made)
+    names = names_of(group, 4)
     ax.set_yticks(range(count), [names[leaf] for leaf in order], fontsize=8, **LITERAL)
-    branch_names = _names(system, tree, branch, 2) if branch.max() > 0 else []
+    branch_names = names_of(branch, 2) if branch.max() > 0 else []
     for at, tip in tips.items() if branch_names else ():
         style = {"ha": "right", "va": "bottom", "color": 0.7 * colours[at][:3], **on_top()}
         text = branch_names[at].partition(": ")[2]
@@ -123,11 +128,11 @@ def _top_of(tree: CommunityTree, group: Ints) -> tuple[list[int], list[tuple[int
     return next(iter(below.values())), joins
 
 
-def _names(system: SetSystem, tree: CommunityTree, group: Ints, count: int) -> list[str]:
+def _names(
+    system: SetSystem, cover: Cover, communities: Rows, made: Rows, group: Ints, count: int
+) -> list[str]:
     """A group that is one community has its id."""
-    cover, n_groups = tree.cover, group.max() + 1
-    communities = rows_within(cover, system)
-    made = edge_communities(system, cover, communities)
+    n_groups = group.max() + 1
     made, members, own = (
         keep_entries(rows, group[by] >= 0)
         for rows, by in (
