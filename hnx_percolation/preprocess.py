@@ -80,7 +80,7 @@ def filter_edges(
         min_weight = number("min_weight", min_weight)
     system = as_system(H)
     merged = _merged(system, min_size, max_size, min_count, min_weight)
-    return same_kind_as(H, merged.select_nodes(merged.used_nodes() | ~system.used_nodes()))
+    return same_kind_as(H, _without_newly_isolated(merged, system))
 
 
 @with_shared_text
@@ -117,7 +117,12 @@ def select_edges(H: HypergraphLike, where: Any) -> Any:
     system = as_system(H)
     mask = where(all_edge_properties(system)) if callable(where) else where
     kept = system.select_edges(np.flatnonzero(_checked_mask(mask, system)))
-    return same_kind_as(H, kept.select_nodes(kept.used_nodes() | ~system.used_nodes()))
+    return same_kind_as(H, _without_newly_isolated(kept, system))
+
+
+def _without_newly_isolated(after: SetSystem, before: SetSystem) -> SetSystem:
+    """Less the nodes that lost all their hyperedges. Those that never had any stay."""
+    return after.select_nodes(after.used_nodes() | ~before.used_nodes())
 
 
 def _checked_mask(mask: Any, system: SetSystem) -> Mask:
@@ -192,7 +197,7 @@ def truncate_edges(H: HypergraphLike, nodes: Iterable[Hashable], *, min_size: in
     keep[_codes(system, node_collection(nodes, "nodes"))] = True
     cut = system.select_nodes(keep)
     merged = _merged(cut, min_size)
-    return same_kind_as(H, merged.select_nodes(merged.used_nodes() | ~cut.used_nodes()))
+    return same_kind_as(H, _without_newly_isolated(merged, cut))
 
 
 @with_shared_text

@@ -12,6 +12,7 @@ from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
 from .. import __version__
+from .._percolation import tidying
 from ..analysis._export import GRAPH_SUFFIXES
 from ..community._maximal_cliques import Engine
 from ..drawing._page.document import PAGE_SUFFIXES
@@ -26,7 +27,7 @@ READER_OPTIONS = (
     "max_bytes",
 )  # fmt: skip
 TIME_OPTIONS = ("width", "step", "smoothing", "breaks")
-TIDY_OPTIONS = ("min_edges", "merge", "min_nodes")
+TIDY_OPTIONS = tuple(tidying.DEFAULTS)
 METHOD_OPTIONS = {
     "large": ("min_overlap",),
     "small": ("min_fraction", "min_edge_size"),
