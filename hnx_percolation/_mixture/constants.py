@@ -63,6 +63,10 @@ MAX_RESOLUTION_WITHOUT_STRUCTURE = 16
 FIRST_RATE = 0.2
 # EM stops when a round adds less than this to the description gain, as a share of it.
 MIN_RELATIVE_GAIN, MAX_ROUNDS = 0.002, 40
+# A smaller gain counts as this one there, since any change is a large share of a gain near 0.
+SMALL_GAIN = 0.2
+# The range of the prior chance of one more membership. At 0, no overlap could ever begin.
+FURTHER_MEMBERSHIP_RANGE = (0.05, 0.5)
 # A hyperedge keeps its responsibilities for so many communities. The rest are negligible.
 N_RESPONSIBILITIES = 6
 # The most communities of one node, which bounds the time that a hub takes.

@@ -35,7 +35,7 @@ def with_overlap(
         found = gain(data, memberships, log_ratio(expected.log_odds, data.weights, noise))
         if found > best_gain:
             best, best_gain = memberships, found
-        if found <= before + constants.MIN_RELATIVE_GAIN * max(abs(found), 0.2):
+        if found <= before + constants.MIN_RELATIVE_GAIN * max(abs(found), constants.SMALL_GAIN):
             break
         memberships = chosen_memberships(
             nodes, model, expected.responsibilities, _costs(model, expected, min_share)
@@ -59,7 +59,7 @@ def _cost_of_counts(memberships: Rows) -> Floats:
     counts, options = memberships.sizes, np.arange(1, constants.MAX_MEMBERSHIPS + 1)
     seen = np.bincount(counts, minlength=len(options) + 1)[options] / len(counts)
     # Half comes from a geometric law, or a count that no node has yet could never be reached.
-    further = np.clip((counts > 1).mean(), 0.05, 0.5)
+    further = np.clip((counts > 1).mean(), *constants.FURTHER_MEMBERSHIP_RANGE)
     chances = (seen + (1 - further) * further ** (options - 1)) / 2
     return np.asarray(-np.log(chances) - gammaln(options + 1))
 
