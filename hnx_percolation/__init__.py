@@ -36,6 +36,7 @@ from .community._time.timeline import Timeline
 from .community._tree import CommunityTree
 from .core._cover import Cover
 from .core._edgelist import EdgeList
+from .drawing._bridge import draw_bridge
 from .drawing._communities import draw_communities, draw_hyperbolic
 from .drawing._community_graph import draw_community_graph
 from .drawing._distribution import plot_distribution
@@ -92,6 +93,7 @@ __all__ = [
     "compare_with_projection",
     "datasets",
     "description_gain",
+    "draw_bridge",
     "draw_communities",
     "draw_community_graph",
     "draw_community_tree",

@@ -40,6 +40,10 @@ CALLS = {
         "hp.modular_edges(100, 1, sizes=(40,), edges_per_size=200 * n, seed=1)",
         "hp.large_edge_communities(edges, 40, 30)",
     ),
+    "cliques": (
+        "hp.modular_edges(300, 1, sizes=(2,), edges_per_size=35 * n, seed=1)",
+        "hp.clique_communities(edges, 14)",
+    ),
     "threads": (
         DENSE,
         "hp.sweep(edges, 'small', {'min_fraction': [0.6, 0.5]}, n_jobs=2)",

@@ -18,12 +18,13 @@ LAYERS = [
     {"_runtime"},
     {"_sparse"},
     {"_kernels", "core"},
-    {"_percolation", "_hierarchy"},
+    {"_percolation", "_cliques", "_hierarchy"},
     {"_mixture"},
     {"metrics", "generators", "io", "preprocess"},
     {"analysis"},
     {"community"},
-    {"experiments", "drawing", "datasets"},
+    {"experiments", "datasets"},
+    {"drawing"},
     {"_plugin"},
     {"cli"},
     {"__main__", "__init__"},
@@ -35,7 +36,7 @@ def public_objects():
     del objects["community"], objects["datasets"]
     for prefix, module in (("datasets", hp.datasets), ("cli", cli)):
         objects |= {f"{prefix}.{name}": getattr(module, name) for name in module.__all__}
-    for kind in (hp.Cover, hp.EdgeList, hp.CommunityTree, hp.Timeline):
+    for kind in (hp.Cover, hp.EdgeList, hp.CommunityTree, hp.Timeline, hp.ProjectionComparison):
         members = (name for name in vars(kind) if not name.startswith("_"))
         objects |= {f"{kind.__name__}.{name}": getattr(kind, name) for name in members}
     return objects
@@ -56,10 +57,22 @@ def signature_in(line):
     return inspect.signature(scope["function"]).parameters
 
 
-@pytest.mark.parametrize(
-    "line", (ROOT / "tests/stored/signatures-0.3.0.txt").read_text().splitlines()
-)
+RELEASED = {
+    line
+    for path in ROOT.glob("tests/stored/signatures-*")
+    for line in path.read_text().splitlines()
+}
+# The k-clique functions have another default engine, with the same results and without two limits.
+NEW_DEFAULTS = {
+    "engine='networkx'": "engine='fast'",
+    "max_cliques=500000, max_pairs=5000000": "max_cliques=None, max_pairs=None",
+}
+
+
+@pytest.mark.parametrize("line", sorted(RELEASED))
 def test_released_names_and_arguments_still_work(line):
+    for old, new in NEW_DEFAULTS.items():
+        line = line.replace(old, new)
     name = line.partition("(")[0]
     value = public_objects()[name]
     if "(" in line:

@@ -44,7 +44,11 @@ def test_a_csv_opens():
 @pytest.mark.parametrize("kind", ["json", "pickle", "csv"])
 @pytest.mark.parametrize(
     ("release", "own"),
-    [("0.2.0", {"resolution": None}), ("0.3.0", {"resolution": 1.0, "weight": "count"})],
+    [
+        ("0.2.0", {"resolution": None}),
+        ("0.3.0", {"resolution": 1.0, "weight": "count"}),
+        ("0.4.0", {"resolution": 1.0, "weight": "count"}),
+    ],
 )
 def test_a_mixture_opens_whole(kind, release, own):
     name = f"mixture-{release}.{kind}"
@@ -65,8 +69,20 @@ def test_a_tree_opens_whole():
     assert len(hp.draw_community_tree([range(1, 9)], tree).get_yticklabels()) == 4
 
 
-def test_a_timeline_opens_whole_and_draws():
-    timeline = unpickled("timeline-0.3.0.pickle")
+def test_a_tree_of_format_2_opens_whole():
+    tree = unpickled("tree-0.4.0.pickle")
+    assert tree.linkage[:, 2] == pytest.approx([5 / 3, 55 / 18, 55 / 9])
+    assert list(tree.cut(3)) == [{1, 2, 3, 4}, {5, 6}, {7, 8}]
+
+
+def test_a_cover_of_cliques_is_found_again_from_its_parameters():
+    cover = unpickled("cliques-0.4.0.pickle")
+    assert hp.clique_communities([[1, 2, 3], [3, 4, 5], [2, 4]], **cover.parameters) == cover
+
+
+@pytest.mark.parametrize("release", ["0.3.0", "0.4.0"])
+def test_a_timeline_opens_whole_and_draws(release):
+    timeline = unpickled(f"timeline-{release}.pickle")
     assert timeline.events[["period", "event", "track"]].to_numpy().tolist() == [
         [2021, "merge", 1],
         [2021, "birth", 2],

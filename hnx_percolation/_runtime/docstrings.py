@@ -96,13 +96,15 @@ _SHARED = {
     "cliques": """
         k : int
             The size of the cliques, at least 2.
-        engine : {"networkx", "fast"}, default "networkx"
-            ``"networkx"`` calls ``k_clique_communities``. ``"fast"`` gives the same cover from
-            igraph's maximal cliques, with no graph of cliques.
-        max_cliques : int, default 500000
-            The most maximal cliques to find.
-        max_pairs : int, default 5000000
-            The most links in the projection.
+        engine : {"fast", "networkx"}, default "fast"
+            ``"fast"`` needs no list of cliques. ``"networkx"`` calls ``k_clique_communities``,
+            which does, and so cannot take most real data. Both give the same cover.
+        max_cliques : int, optional
+            A bound on the maximal cliques. By default it is 500,000 for ``"networkx"``, and
+            ``"fast"`` has none. That engine counts them only once it keeps more cliques itself.
+        max_pairs : int, optional
+            The most links in the projection. By default it is 5 million for ``"networkx"``, and
+            what fits in memory for ``"fast"``.
         max_comparisons : int, default 50000000
             The most comparisons of two cliques that NetworkX may make.""",
     "two_covers": """

@@ -115,8 +115,28 @@ def _prefetch(_: Any, array: Any, index: Any) -> Any:
     return numba.void(array, index), emit
 
 
+def _count_bits(_: Any, word: Any) -> Any:
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return numba.int64(numba.int64), emit
+
+
+def _lowest_bit(_: Any, word: Any) -> Any:
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.IntType(1)(0))
+
+    return numba.int64(numba.int64), emit
+
+
 def _hint(definition: Callable[..., Any]) -> Callable[..., None]:
     return (lambda *_: None) if numba.config.DISABLE_JIT else intrinsic(definition)
+
+
+# ``count_bits(word)`` is the number of ones in a 64-bit word, and ``lowest_bit(word)`` is the
+# place of the lowest. Each is one instruction of the processor.
+count_bits: Callable[[int], int] = intrinsic(_count_bits)
+lowest_bit: Callable[[int], int] = intrinsic(_lowest_bit)
 
 
 # ``prefetch(array, index)`` hints that a cell is needed soon. It reads nothing and cannot fail.

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from .. import __version__
 from .._percolation import tidying
 from ..analysis._export import GRAPH_SUFFIXES
-from ..community._maximal_cliques import Engine
+from ..community._clique import Engine, Limits
 from ..drawing._page.document import PAGE_SUFFIXES
 from ..io._files import STDIN, kind_to_write
 from ..io._read import Format
@@ -31,7 +31,7 @@ TIDY_OPTIONS = tuple(tidying.DEFAULTS)
 METHOD_OPTIONS = {
     "large": ("min_overlap",),
     "small": ("min_fraction", "min_edge_size"),
-    "cliques": ("engine", "max_cliques", "max_pairs", "max_comparisons"),
+    "cliques": ("min_weight", "engine", *Limits._fields),
     "mixture": ("disjoint", "resolution", "seed", "weight"),
 }
 
@@ -215,9 +215,10 @@ def _parser() -> _Parser:
     add("--min-overlap", type=int, metavar="I", help="with --large: nodes to share (K - 1)")
     add("--min-fraction", type=float, metavar="F", help="with --small: share that is in (0.75)")
     add("--min-edge-size", type=int, metavar="N", help="with --small: 3 leaves pairs out (2)")
-    add("--engine", choices=get_args(Engine), help="with --cliques (networkx)")
-    for limit in METHOD_OPTIONS["cliques"][1:]:
-        add(_flag(limit), type=int, metavar="N", help="with --cliques: raise this limit")
+    add("--min-weight", type=float, metavar="W", help="with --cliques: drop the lighter links")
+    add("--engine", choices=get_args(Engine), help="with --cliques (fast)")
+    for limit in Limits._fields:
+        add(_flag(limit), type=int, metavar="N", help="with --cliques: set this limit")
     add("--disjoint", action="store_const", const=True, help="with --mixture: no overlap")
     add("--resolution", type=float, metavar="R", help="with --mixture: higher is finer (chosen)")
     add("--communities", type=int, metavar="N", help="find exactly N; implies --mixture")

@@ -1,28 +1,45 @@
-"""The baseline: k-clique percolation on the projection."""
+"""k-clique percolation on the projection, which is the paper's baseline."""
 
-from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import chain
-from typing import Any, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 import hypernetx as hnx
 import networkx as nx
 import numpy as np
 
-from .._percolation.large_edge import overlap_groups
-from .._runtime.checks import choice, flag, integer
+from .._cliques import listing
+from .._cliques.adjacency import ordered_graph
+from .._cliques.listing import MAX_COMPARISONS, MAX_PAIRS
+from .._cliques.percolation import MAX_STEPS, CliquePercolation, percolate_cliques
+from .._cliques.projection import Projection, project
+from .._runtime.checks import choice, flag, integer, number
 from .._runtime.docstrings import hypergraph_version_of, with_shared_text
-from .._runtime.errors import LimitError
-from .._sparse.rows import Rows, from_pairs, largest_first, take
+from .._runtime.errors import warn
+from .._runtime.progress import progress_bar
+from .._sparse.rows import Floats, Rows, take
 from ..core._cover import Cover, found_cover
 from ..core._edgelist import HypergraphLike, structure_of
-from ..core._projection import projected_pairs
+from ..core._projection import projected_pairs, require_few_pairs
 from ..core._properties import detached, to_records
-from ._maximal_cliques import ADVICE, Engine, maximal_cliques
+from ..core._system import SetSystem
+from ..core._weights import checked_weight, weighted
 
-MAX_PAIRS = 5_000_000
-MAX_CLIQUES = 500_000
-MAX_COMPARISONS = 50_000_000
+Engine = Literal["networkx", "fast"]
+
+_FEWER_PAIRS = (
+    "Try large_edge_communities, which needs no projection, or drop the large hyperedges with "
+    "filter_edges(H, max_size=...), or raise max_pairs."
+)
+
+
+class Limits(NamedTuple):
+    """The caller's bounds on the work. None leaves one to the engine."""
+
+    max_cliques: int | None = None
+    max_pairs: int | None = None
+    max_comparisons: int | None = None
+
+
+_NETWORKX_LIMITS = Limits(listing.MAX_CLIQUES, MAX_PAIRS, MAX_COMPARISONS)
 
 
 @with_shared_text
@@ -63,7 +80,7 @@ def clique_projection(
     """
     weighted, max_pairs = flag("weighted", weighted), integer("max_pairs", max_pairs, 0)
     system = structure_of(H)
-    pairs = projected_pairs(system, max_pairs, ADVICE.format("max_pairs"))
+    pairs = projected_pairs(system, max_pairs, _FEWER_PAIRS)
     labels = system.nodes.astype(object)
     table = None if system.node_table is None else detached(system.node_table)
     graph: nx.Graph[Any] = nx.Graph()
@@ -81,32 +98,48 @@ def clique_communities(
     H: HypergraphLike,
     k: int,
     *,
-    engine: Engine = "networkx",
-    max_cliques: int = MAX_CLIQUES,
-    max_pairs: int = MAX_PAIRS,
+    engine: Engine = "fast",
+    max_cliques: int | None = None,
+    max_pairs: int | None = None,
     max_comparisons: int = MAX_COMPARISONS,
+    min_weight: float | None = None,
+    weight: str | None = None,
+    progress: bool | None = None,
 ) -> Cover:
     """Find the k-clique communities of the projection.
 
-    The projection links every two nodes that share a hyperedge. This is the paper's baseline. As in
-    NetworkX, a community that lies inside another is kept.
+    The projection links every two nodes that share a hyperedge. A k-clique is k nodes that are all
+    linked, and two are adjacent if they share k - 1. A community is all the nodes of a chain of
+    adjacent k-cliques. The result is exact. As in NetworkX, a community that lies inside another
+    is kept.
 
     Parameters
     ----------
     {H}
     {cliques}
+    min_weight : float, optional
+        First drop the links that weigh less. A hyperedge of size S adds its weight over S - 1 to
+        each of its links, as in ``clique_projection``.
+    {weight}
+    {progress}
 
     {found_cover}
 
     Raises
     ------
     LimitError
-        Past one of the three limits.
+        Past the free memory, 25 billion steps, or a limit among the arguments.
+
+    Warns
+    -----
+    UserWarning
+        If ``min_weight`` drops every link.
 
     See Also
     --------
     clique_percolation : The same as a Hypergraph.
     compare_with_projection : Shows which large-edge communities these merge.
+    auto_communities : With ``"clique"``, chooses k and ``min_weight``.
 
     References
     ----------
@@ -120,23 +153,15 @@ def clique_communities(
     >>> list(hp.clique_communities([[1, 2], [2, 3], [1, 3]], 3))
     [frozenset({1, 2, 3})]
     """
-    k, engine = integer("k", k, 2), choice("engine", engine, get_args(Engine))
-    parameters: dict[str, Any] = {"k": k, "engine": engine}
-    for name, limit, default in (
-        ("max_cliques", max_cliques, MAX_CLIQUES),
-        ("max_pairs", max_pairs, MAX_PAIRS),
-        ("max_comparisons", max_comparisons, MAX_COMPARISONS),
-    ):
-        if integer(name, limit, 0) > default:  # it takes the raised limit to get here again
-            parameters[name] = int(limit)
-    system = structure_of(H)
-    cliques = (c for c in maximal_cliques(system, engine, max_pairs, max_cliques) if len(c) >= k)
+    parameters = checked_parameters(k, min_weight, weight, engine)
+    limits = checked_limits(max_cliques, max_pairs, max_comparisons)
+    progress = None if progress is None else flag("progress", progress)
+    system, weights = weighted(H, weight)
     if engine == "fast":
-        _, groups = overlap_groups(_as_rows(list(cliques)), system.n_nodes, k - 1)
+        communities = by_pivot_tree(system, weights, parameters, limits, progress).communities
     else:
-        few = _few_comparisons(cliques, max_comparisons)
-        groups = _as_rows(list(nx.community.k_clique_communities(nx.Graph(), k, cliques=few)))
-    return found_cover(system, take(groups, largest_first(groups)), "clique", parameters)
+        communities = by_networkx(system, weights, parameters, limits)
+    return found_cover(system, communities, "clique", parameters | raised_limits(limits))
 
 
 @hypergraph_version_of(clique_communities)
@@ -144,10 +169,13 @@ def clique_percolation(
     H: HypergraphLike,
     k: int,
     *,
-    engine: Engine = "networkx",
-    max_cliques: int = MAX_CLIQUES,
-    max_pairs: int = MAX_PAIRS,
+    engine: Engine = "fast",
+    max_cliques: int | None = None,
+    max_pairs: int | None = None,
     max_comparisons: int = MAX_COMPARISONS,
+    min_weight: float | None = None,
+    weight: str | None = None,
+    progress: bool | None = None,
 ) -> hnx.Hypergraph:
     """Find the k-clique communities of the projection, as a Hypergraph.
 
@@ -163,25 +191,102 @@ def clique_percolation(
         max_cliques=max_cliques,
         max_pairs=max_pairs,
         max_comparisons=max_comparisons,
+        min_weight=min_weight,
+        weight=weight,
+        progress=progress,
     ).to_hypergraph()
 
 
-def _few_comparisons(cliques: Iterable[list[int]], max_comparisons: int) -> Iterator[list[int]]:
-    """NetworkX looks at two cliques once for each node that they share."""
-    seen: Counter[int] = Counter()
-    n_meetings = 0
-    for clique in cliques:
-        n_meetings += sum(map(seen.__getitem__, clique))
-        seen.update(clique)
-        if n_meetings > max_comparisons:
-            raise LimitError(
-                f"NetworkX would compare over {max_comparisons:,} pairs of cliques. "
-                'Try engine="fast" or large_edge_communities, or raise max_comparisons.'
-            )
-        yield clique
+def checked_parameters(
+    k: object, min_weight: object = None, weight: object = None, engine: object = "fast"
+) -> dict[str, Any]:
+    parameters = {"k": integer("k", k, 2), "engine": choice("engine", engine, get_args(Engine))}
+    if min_weight is not None:
+        parameters["min_weight"] = number("min_weight", min_weight, minimum=0)
+    if weight is not None:
+        parameters["weight"] = checked_weight(weight)
+    return parameters
 
 
-def _as_rows(sets: Sequence[Collection[int]]) -> Rows:
-    row_ids = np.repeat(np.arange(len(sets)), np.fromiter(map(len, sets), np.int64, len(sets)))
-    members = np.fromiter(chain.from_iterable(sets), np.int32, len(row_ids))
-    return from_pairs(row_ids, members, len(sets))
+def checked_limits(*given: object) -> Limits:
+    named = zip(Limits._fields, given, strict=True)
+    return Limits(*(None if limit is None else integer(name, limit, 0) for name, limit in named))
+
+
+def raised_limits(limits: Limits) -> dict[str, int]:
+    """A cover's parameters keep these, since it takes them to find it again."""
+    pairs = zip(Limits._fields, limits, _NETWORKX_LIMITS, strict=True)
+    return {name: limit for name, limit, usual in pairs if limit and usual and limit > usual}
+
+
+def by_pivot_tree(
+    system: SetSystem,
+    weights: Floats | None,
+    parameters: dict[str, Any],
+    limits: Limits,
+    progress: bool | None,
+) -> CliquePercolation:
+    """The engine ``"fast"``."""
+    if limits.max_pairs is not None:
+        require_few_pairs(system, limits.max_pairs, _FEWER_PAIRS)
+    k = parameters["k"]
+    projection = _heavy_links(system, weights, k, parameters.get("min_weight"))
+    max_cliques = limits.max_cliques
+
+    with progress_bar(system.n_nodes, progress, "node") as bar:
+
+        def report(n_done: int, n_leaves: int) -> None:
+            nonlocal max_cliques
+            bar.update(n_done - bar.n)
+            # The tree keeps one clique for each leaf. Leaves can outnumber the maximal cliques,
+            # which the limit speaks of, so those are counted before the work is refused.
+            if max_cliques is not None and n_leaves > max_cliques:
+                advice = "Leave max_cliques out, since this engine lists no cliques."
+                for _ in listing.maximal_cliques(projection, max_cliques, advice):
+                    pass
+                max_cliques = None
+
+        graph = ordered_graph(projection.neighbours)
+        return percolate_cliques(projection, graph, k, MAX_STEPS, report)
+
+
+def by_networkx(
+    system: SetSystem, weights: Floats | None, parameters: dict[str, Any], limits: Limits
+) -> Rows:
+    """The engine ``"networkx"``."""
+    pairs = zip(limits, _NETWORKX_LIMITS, strict=True)
+    bounds: Any = (usual if limit is None else limit for limit, usual in pairs)
+    max_cliques, max_pairs, max_comparisons = bounds
+    require_few_pairs(system, max_pairs, f'{_FEWER_PAIRS} engine="fast" takes more.')
+    # A maximal clique has all equivalent nodes or none, so two of them stand for the rest.
+    projection = _heavy_links(system, weights, 2, parameters.get("min_weight"))
+    advice = 'Use engine="fast", which lists no cliques, or raise max_cliques.'
+    cliques = listing.maximal_cliques(projection, max_cliques, advice)
+    return listing.listed_communities(cliques, parameters["k"], max_comparisons)
+
+
+def projection_of(
+    system: SetSystem, weights: Floats | None, k: int, has_weights: bool
+) -> Projection:
+    """For cliques of up to k nodes. Hyperedges of weight 0 are left out."""
+    if weights is None:
+        ones = np.ones(system.rows.n_rows) if has_weights else None
+        return project(system.rows, system.n_nodes, k, ones)
+    kept = np.flatnonzero(weights)
+    return project(take(system.rows, kept), system.n_nodes, k, weights[kept])
+
+
+def _heavy_links(
+    system: SetSystem, weights: Floats | None, k: int, min_weight: float | None
+) -> Projection:
+    projection = projection_of(system, weights, k, has_weights=min_weight is not None)
+    if min_weight is None:
+        return projection
+    heavy = projection.without_lighter(min_weight)
+    if not heavy.is_link().any() and (link_weights := projection.link_weights()).size:
+        warn(
+            f"min_weight={min_weight:g} drops every link, so there are no communities. The links "
+            f"weigh from {link_weights.min():.6g} to {link_weights.max():.6g}. A hyperedge of size "
+            "S adds its weight over S - 1 to each of its links."
+        )
+    return heavy

@@ -18,15 +18,20 @@ from ._system import SetSystem
 COUNTS = ("count", "log-count")
 
 
-def weighted(H: HypergraphLike, weight: str | None) -> tuple[SetSystem, Floats | None]:
-    """H, and a weight for each of its hyperedges. Those of equal hyperedges are to be added up."""
-    if weight is None:
-        return structure_of(H), None
+def checked_weight(weight: object) -> str:
     if not isinstance(weight, str):
         raise TypeError(
             f'weight must be None, "count", "log-count" or the name of a property of the '
             f"hyperedges, got {describe(weight)}."
         )
+    return weight
+
+
+def weighted(H: HypergraphLike, weight: str | None) -> tuple[SetSystem, Floats | None]:
+    """H, and a weight for each of its hyperedges. Those of equal hyperedges are to be added up."""
+    if weight is None:
+        return structure_of(H), None
+    weight = checked_weight(weight)
     system = as_system(H)
     name = "count" if weight in COUNTS else weight
     # We keep no column for HyperNetX's weights while all are 1.

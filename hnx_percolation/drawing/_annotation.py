@@ -44,18 +44,19 @@ class Annotation(NamedTuple):
 
 def annotation(scene: Scene, labels: Labels, names: Any, has_legend: bool) -> Annotation:
     """It checks the arguments, so make it before the figure."""
-    shown, node_names = np.flatnonzero(scene.communities.sizes), _node_names(scene, labels)
-    named = shown[: MAX_NAMES if node_names is None else MAX_LEGEND_ROWS * has_legend]
+    shown = np.flatnonzero(scene.communities.sizes)
+    of_nodes = node_names(scene, labels)
+    named = shown[: MAX_NAMES if of_nodes is None else MAX_LEGEND_ROWS * has_legend]
     renamed = labels if isinstance(labels, Mapping) else {}
     return Annotation(
         scene,
-        node_names,
+        of_nodes,
         naming(scene.whole, scene.cover, scene.ids, named, names, renamed),
         has_legend,
     )
 
 
-def _node_names(scene: Scene, labels: Labels) -> dict[int, Any] | None:
+def node_names(scene: Scene, labels: Labels) -> dict[int, Any] | None:
     """The name for each node's code. None if there are too many, and communities get names."""
     nodes = dict(enumerate(scene.system.nodes.tolist()))
     if isinstance(labels, Mapping):

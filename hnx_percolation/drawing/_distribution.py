@@ -94,5 +94,6 @@ def _values(system: SetSystem, kind: Kind) -> Ints:
         return column_counts(system.rows, system.n_nodes)
     advice = 'Plot "hyperdegree", or drop the largest hyperedges with filter_edges.'
     require_steps((system.rows.sizes**2).sum(), MAX_STEPS, "Counting neighbours", advice)
-    with_self: Ints = np.concatenate([np.diff(rows.indptr) for _, rows in adjacency_slices(system)])
+    slices = adjacency_slices(system.rows_sized(2), system.n_nodes)
+    with_self: Ints = np.concatenate([np.diff(rows.indptr) for _, rows in slices])
     return np.maximum(with_self - 1, 0)

@@ -5,12 +5,10 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 
 from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import LimitError
 from .._sparse.rows import (
-    Floats,
     Ints,
     Rows,
     distinct,
@@ -25,13 +23,12 @@ from ..core._cover import CoverLike, rows_within
 from ..core._edgelist import HypergraphLike, as_system
 from ._annotation import Labels, annotation
 from ._layout import given_positions
-from ._outlines import outline_layout, outlines
+from ._outlines import outline_layout, outlines, paint_outlines
 from ._painting import node_diameters, paint_nodes
 from ._scene import Scene, make_scene
 from ._style import Colours, axes, community_colours
 
 MAX_HYPEREDGES = 2000
-_FEW_OUTLINES = 30  # more than these get thinner and paler
 
 
 @with_shared_text
@@ -109,7 +106,7 @@ def draw_hyperedges(
 
     ax = axes(ax, (12, 9))
     diameters = node_diameters(ax, scene, None)
-    _paint_outlines(ax, outlines(edges, xy), edges.sizes, community, colours)
+    paint_outlines(ax, outlines(edges, xy), edges.sizes, community, colours)
     paint_nodes(ax, scene.memberships, xy, colours, diameters)
     texts.write(ax, xy, colours, diameters)
     return ax
@@ -137,38 +134,3 @@ def _shown_edges(scene: Scene, first: Ints) -> tuple[Rows, Ints]:
     is_dashed = (made.sizes == 0) & (cut.sizes == edges.sizes)
     which = np.flatnonzero(is_dashed | ((community >= 0) & (cut.sizes > 0)))
     return take(cut, which), community[which]
-
-
-def _paint_outlines(
-    ax: Axes, shapes: list[Floats], sizes: Ints, community: Ints, colours: Floats
-) -> None:
-    order = np.argsort(-sizes, kind="stable")  # small ones on top
-    dashed, solid = order[community[order] < 0], order[community[order] >= 0]
-
-    def fading(count: int) -> float:
-        return float(min(1, np.sqrt(_FEW_OUTLINES / max(count, 1))))
-
-    strength, lines = fading(len(solid)), colours[community[solid]]
-    faces = lines.copy()
-    faces[:, 3] = (0.3 / np.bincount(community[solid]).clip(3))[community[solid]]  # they add up
-    ax.add_collection(
-        PolyCollection(
-            [shapes[edge] for edge in dashed],
-            facecolors="none",
-            edgecolors=[(0.45, 0.45, 0.45, 0.3 + 0.4 * fading(len(dashed)))],
-            linewidths=0.4 + 0.3 * fading(len(dashed)),
-            linestyles="dashed",
-            zorder=0.5,
-            gid="hyperedges-none",
-        )
-    )
-    ax.add_collection(
-        PolyCollection(
-            [shapes[edge] for edge in solid],
-            facecolors=faces,
-            edgecolors=lines,
-            linewidths=0.3 + 1.0 * strength,
-            zorder=1,
-            gid="hyperedges",
-        )
-    )

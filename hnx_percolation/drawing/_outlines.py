@@ -1,6 +1,8 @@
-"""The geometry of outlines, and a layout in which they enclose few nodes that are no members."""
+"""Outlines round hyperedges, and a layout in which they enclose few nodes that are no members."""
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from scipy.spatial import KDTree
 
 from .._sparse.rows import Floats, Ints, Rows, take
@@ -13,19 +15,21 @@ _TURNS = np.linspace(0, 2 * np.pi, 48, endpoint=False)
 _DIRECTIONS = np.column_stack([np.cos(_TURNS), np.sin(_TURNS)])
 # The least and the greatest, as shares of the distance between neighbouring nodes.
 _MARGINS = (0.27, 0.55)
+_FEW_OUTLINES = 30  # more than these get thinner and paler
 _N_ROUNDS = 150
 _MAX_TESTS = 60_000  # of nodes against outlines in each round; larger pictures keep their layout
 
 
-def outlines(edges: Rows, xy: Floats) -> list[Floats]:
-    """A rounded convex hull for each hyperedge. Larger ones are wider, so that they nest."""
+def outlines(edges: Rows, xy: Floats, margin: float | None = None) -> list[Floats]:
+    """A rounded convex hull for each hyperedge. By default larger ones are wider, to nest."""
     ranks = np.argsort(np.argsort(edges.sizes, kind="stable")) / max(edges.n_rows - 1, 1)
-    margins, shapes = np.interp(ranks, (0, 1), _MARGINS) * _spacing(xy), []
-    for edge, margin in enumerate(margins):
+    margins = np.interp(ranks, (0, 1), _MARGINS if margin is None else (margin, margin))
+    shapes = []
+    for edge, width in enumerate(margins * _spacing(xy)):
         points = xy[edges.row(edge)]
         corners = points[(points @ _DIRECTIONS.T).argmax(axis=0)]
         # Each corner takes the arc up to the next direction, or the sides would be askew.
-        arcs = corners[:, None] + margin * _rotated(np.array([-0.5, 0.5]))
+        arcs = corners[:, None] + width * _rotated(np.array([-0.5, 0.5]))
         shapes.append(arcs.reshape(-1, 2))
     return shapes
 
@@ -80,4 +84,40 @@ def _spacing(xy: Floats) -> float:
         return 1.0
     return float(
         min(np.median(KDTree(points).query(points, 2)[0][:, 1]), np.ptp(xy, axis=0).max() / 5)
+    )
+
+
+def paint_outlines(
+    ax: Axes, shapes: list[Floats], sizes: Ints, community: Ints, colours: Floats
+) -> None:
+    """Each in the colour of its community, or dashed where that is -1."""
+    order = np.argsort(-sizes, kind="stable")  # small ones on top
+    dashed, solid = order[community[order] < 0], order[community[order] >= 0]
+
+    def fading(count: int) -> float:
+        return float(min(1, np.sqrt(_FEW_OUTLINES / max(count, 1))))
+
+    strength, lines = fading(len(solid)), colours[community[solid]]
+    faces = lines.copy()
+    faces[:, 3] = (0.3 / np.bincount(community[solid]).clip(3))[community[solid]]  # they add up
+    ax.add_collection(
+        PolyCollection(
+            [shapes[edge] for edge in dashed],
+            facecolors="none",
+            edgecolors=[(0.45, 0.45, 0.45, 0.3 + 0.4 * fading(len(dashed)))],
+            linewidths=0.4 + 0.3 * fading(len(dashed)),
+            linestyles="dashed",
+            zorder=0.5,
+            gid="hyperedges-none",
+        )
+    )
+    ax.add_collection(
+        PolyCollection(
+            [shapes[edge] for edge in solid],
+            facecolors=faces,
+            edgecolors=lines,
+            linewidths=0.3 + 1.0 * strength,
+            zorder=1,
+            gid="hyperedges",
+        )
     )

@@ -1,19 +1,31 @@
 """Hyperedge percolation beside clique percolation on the projection."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
 
+from .._cliques.listing import MAX_COMPARISONS
+from .._cliques.percolation import CliquePercolation
+from .._percolation.detection import LargeEdge, percolate
+from .._runtime.checks import flag
 from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import LimitError, warn
-from ..community import clique_communities, large_edge_communities
-from ..community._clique import MAX_CLIQUES, MAX_COMPARISONS, MAX_PAIRS
-from ..community._maximal_cliques import Engine
-from ..core._cover import Cover
+from .._sparse.rows import Ints, Rows, from_labels, from_pairs, take, transpose
+from ..community import _clique, _large_edge
+from ..community._clique import Engine
+from ..core._cover import Cover, found_cover
 from ..core._display import MAX_ROWS, short_list, table_html
-from ..core._edgelist import EdgeList, HypergraphLike
+from ..core._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system, structure_of
+from ..core._ids import CommunityIds
+from ..core._labels import label_array
+from ..metrics._nmi import overlapping_nmi
 from ..metrics._similarity import element_centric_similarity
+from ._bridge import Bridge, find_bridge
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,14 +39,17 @@ class ProjectionComparison:
     clique : Cover
         The k-clique communities of the projection.
     similarity : float
-        The element-centric similarity of the two, or NaN if it is past a limit.
+        The element-centric similarity of the two, or NaN if it is past a limit. It can take longer
+        than all the rest, so ``compare_with_projection`` leaves it until it is first asked for.
     table : pandas.DataFrame
-        A row for each clique community: its ``size``, the ``hyperedge_communities`` that lie inside
-        it, how many it ``merges``, and the ``extra_nodes`` that are in none of those.
+        A row for each clique community: its ``size``, the ``hyperedge_communities`` whose cliques
+        it has, how many it ``merges``, and the ``extra_nodes`` that are in none of those. Each
+        hyperedge community is in exactly one row.
 
     See Also
     --------
     compare_with_projection : Makes it.
+    draw_bridge : Shows why two communities were merged.
 
     Examples
     --------
@@ -47,6 +62,81 @@ class ProjectionComparison:
     clique: Cover
     similarity: float
     table: pd.DataFrame
+
+    @cached_property
+    def _similarity(self) -> float:
+        return self._score("similarity", element_centric_similarity)
+
+    if not TYPE_CHECKING:  # or a type checker would accept any attribute
+
+        def __getattr__(self, name: str) -> float:
+            """Python comes here for ``similarity`` if that field was left without a value."""
+            if name == "similarity":
+                return self._similarity
+            raise AttributeError(f"'ProjectionComparison' object has no attribute {name!r}")
+
+    @cached_property
+    def _nmi(self) -> float:
+        return self._score("NMI", overlapping_nmi)
+
+    @property
+    def nmi(self) -> float:
+        """The overlapping NMI of the two covers, from 0 to 1, or NaN if it is past a limit.
+
+        >>> hp.compare_with_projection([[1, 2, 3], [4, 5, 6]], 3).nmi
+        1.0
+        """
+        return self._nmi
+
+    def bridge(self, a: int | str, b: int | str) -> pd.DataFrame:
+        """Say why the projection merges two hyperedge communities.
+
+        The answer is a chain of k-cliques, in which each shares k - 1 nodes with the next. The
+        first lies in a hyperedge that made a, and the last in one that made b. The cliques that no
+        hyperedge holds are the cause of the merger.
+
+        Parameters
+        ----------
+        a, b : int or str
+            Two communities of ``hyperedge`` that are in one row of ``table``, each as an index or
+            an id such as ``"c3"``.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row for each clique of the chain, with these columns:
+
+            - ``nodes`` is the clique, as a tuple.
+            - ``hyperedge`` is the id of a hyperedge that holds all of it, or None if none does.
+            - ``sources`` is the ids of a few hyperedges that together give all its pairs.
+
+        Raises
+        ------
+        ValueError
+            If the two were not merged, or ``compare_with_projection`` did not make this comparison.
+        LimitError
+            If no chain is found among 100,000 maximal cliques.
+
+        See Also
+        --------
+        draw_bridge : Draws the chain.
+
+        Notes
+        -----
+        In a clique community of up to 120,000 k-cliques the chain is a shortest one. In a larger
+        one it is a short one.
+
+        Examples
+        --------
+        >>> H = {"left": [1, 2, 3], "right": [3, 4, 5], "pair": [2, 4]}
+        >>> hp.compare_with_projection(H, 3).bridge(0, 1)  # doctest: +NORMALIZE_WHITESPACE
+                  nodes hyperedge              sources
+        step
+        0     (1, 2, 3)      left              (left,)
+        1     (2, 3, 4)      None  (left, right, pair)
+        2     (3, 4, 5)     right             (right,)
+        """
+        return bridge_of(self, a, b).table()
 
     def __repr__(self) -> str:
         lines = [self._headline()]
@@ -62,12 +152,19 @@ class ProjectionComparison:
     def _headline(self) -> str:
         return (
             f"Communities at k = {self.clique.parameters['k']}: {len(self.hyperedge):,} from "
-            f"hyperedges, {len(self.clique):,} from cliques; similarity {self.similarity:.3f}"
+            f"hyperedges, {len(self.clique):,} from cliques; NMI {self.nmi:.3f}"
         )
 
     def _first_rows(self) -> pd.DataFrame:
         rows = self.table.head(MAX_ROWS)
         return rows.assign(hyperedge_communities=rows["hyperedge_communities"].map(short_list))
+
+    def _score(self, name: str, score: Callable[[Cover, Cover], float]) -> float:
+        try:
+            return score(self.hyperedge, self.clique)
+        except LimitError as error:
+            warn(f"The comparison has no {name}. {error}")
+            return math.nan
 
 
 @with_shared_text
@@ -75,10 +172,11 @@ def compare_with_projection(
     H: HypergraphLike,
     k: int,
     *,
-    engine: Engine = "networkx",
-    max_cliques: int = MAX_CLIQUES,
-    max_pairs: int = MAX_PAIRS,
+    engine: Engine = "fast",
+    max_cliques: int | None = None,
+    max_pairs: int | None = None,
     max_comparisons: int = MAX_COMPARISONS,
+    progress: bool | None = None,
 ) -> ProjectionComparison:
     """Show which large-edge communities the projection's k-clique communities merge.
 
@@ -89,6 +187,7 @@ def compare_with_projection(
     ----------
     {H}
     {cliques}
+    {progress}
 
     Returns
     -------
@@ -98,17 +197,13 @@ def compare_with_projection(
     Raises
     ------
     LimitError
-        Past one of the three limits.
-
-    Warns
-    -----
-    UserWarning
-        If the similarity is past a limit, and so is NaN.
+        Past a limit of ``clique_communities``.
 
     See Also
     --------
     clique_communities : One of the two covers.
     large_edge_communities : The other.
+    draw_bridge : Shows why two communities were merged.
 
     References
     ----------
@@ -117,40 +212,86 @@ def compare_with_projection(
     Examples
     --------
     >>> hp.compare_with_projection([[1, 2, 3], [3, 4, 5], [2, 4]], 3)
-    Communities at k = 3: 2 from hyperedges, 1 from cliques; similarity 0.853
+    Communities at k = 3: 2 from hyperedges, 1 from cliques; NMI 0.000
      clique_community  size  merges  extra_nodes hyperedge_communities
                     0     5       2            0                  0, 1
     """
-    edges = EdgeList(H)
-    limits = {
-        "max_cliques": max_cliques,
-        "max_pairs": max_pairs,
-        "max_comparisons": max_comparisons,
-    }
-    clique = clique_communities(edges, k, engine=engine, **limits)
-    hyperedge = large_edge_communities(edges, k)
-    try:
-        similarity = element_centric_similarity(hyperedge, clique)
-    except LimitError as error:
-        warn(f"The comparison has no similarity. {error}")
-        similarity = math.nan
-    return ProjectionComparison(hyperedge, clique, similarity, _merge_table(hyperedge, clique))
+    parameters = _clique.checked_parameters(k, engine=engine)
+    limits = _clique.checked_limits(max_cliques, max_pairs, max_comparisons)
+    progress = None if progress is None else flag("progress", progress)
+    system = structure_of(H)
+
+    # Only the pivot tree can say which community has a given clique, so it runs for either engine.
+    if engine == "fast":
+        cliques = _clique.by_pivot_tree(system, None, parameters, limits, progress)
+        communities = cliques.communities
+    else:
+        communities = _clique.by_networkx(system, None, parameters, limits)
+        cliques = _clique.by_pivot_tree(system, None, parameters, _clique.Limits(), progress)
+    setting = _large_edge.checked_parameters(k)
+    large = percolate(system, "large", setting)
+    assert isinstance(large, LargeEdge)
+
+    row_of_community = _clique_communities_of(large, cliques)
+    comparison = ProjectionComparison(
+        found_cover(system, large.communities, "large", setting),
+        found_cover(system, communities, "clique", parameters | _clique.raised_limits(limits)),
+        math.nan,
+        _merge_table(large.communities, communities, row_of_community),
+    )
+    # The class is frozen, and its four fields are public, so the rest goes round its constructor.
+    del vars(comparison)["similarity"]
+    vars(comparison).update(_edges=as_edge_list(system), _row_of_community=row_of_community)
+    return comparison
 
 
-def _merge_table(hyperedge: Cover, clique: Cover) -> pd.DataFrame:
-    outer = list(clique)
-    inside: list[list[int]] = [[] for _ in outer]
-    reached: list[set[object]] = [set() for _ in outer]
-    for index, community in enumerate(hyperedge):
-        for candidate in min((clique.memberships[node] for node in community), key=len):
-            if community <= outer[candidate]:
-                inside[candidate].append(index)
-                reached[candidate] |= community
+def bridge_of(comparison: ProjectionComparison, a: int | str, b: int | str) -> Bridge:
+    edges: EdgeList | None = vars(comparison).get("_edges")
+    if edges is None:
+        raise ValueError(
+            "A bridge needs the hyperedges, and this comparison has only its four fields. Make it "
+            "with compare_with_projection(H, k)."
+        )
+    ids = CommunityIds(len(comparison.hyperedge), {})
+    ends = ids.index_of(a, "a"), ids.index_of(b, "b")
+    if ends[0] == ends[1]:
+        raise ValueError(f"a and b must be two communities, but both are {ends[0]}.")
+    row_of: Ints = vars(comparison)["_row_of_community"]
+    if row_of[ends[0]] != row_of[ends[1]]:
+        raise ValueError(
+            f"Communities {ends[0]} and {ends[1]} were not merged: they lie in the clique "
+            f"communities {row_of[ends[0]]} and {row_of[ends[1]]}. Choose two from one row of "
+            'table["hyperedge_communities"].'
+        )
+    community = int(row_of[ends[0]])
+    return find_bridge(as_system(edges), comparison.hyperedge, ends, comparison.clique, community)
+
+
+def _merge_table(parts: Rows, wholes: Rows, row: Ints) -> pd.DataFrame:
+    """``row`` has the clique community of each hyperedge community."""
+    n_rows = wholes.n_rows
+    inside = transpose(from_labels(row), n_rows)
+    reached = from_pairs(row[parts.row_of_entry], parts.indices, n_rows)
     return pd.DataFrame(
         {
-            "size": clique.sizes,
-            "merges": list(map(len, inside)),
-            "extra_nodes": clique.sizes - list(map(len, reached)),
-            "hyperedge_communities": list(map(tuple, inside)),
+            "size": wholes.sizes,
+            "merges": inside.sizes,
+            "extra_nodes": wholes.sizes - reached.sizes,
+            "hyperedge_communities": label_array(
+                [tuple(inside.row(at).tolist()) for at in range(n_rows)]
+            ),
         }
     ).rename_axis("clique_community")
+
+
+def _clique_communities_of(large: LargeEdge, cliques: CliquePercolation) -> Ints:
+    """For each hyperedge community, the clique community that has its hyperedges' k-cliques.
+
+    Two groups of hyperedges with the same nodes are one community. That goes to the first row.
+    """
+    _, one_of_each_group = np.unique(large.group, return_index=True)
+    community = large.community_of_edges()[one_of_each_group]
+    edges = take(large.system.rows, large.taking_part[one_of_each_group[community >= 0]])
+    row = np.full(large.communities.n_rows, cliques.communities.n_rows)
+    np.minimum.at(row, community[community >= 0], cliques.community_of(edges))
+    return row

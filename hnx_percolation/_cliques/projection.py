@@ -1,0 +1,102 @@
+"""The graph on which cliques percolate: the projection, less the nodes that make no difference.
+
+Nodes are *equivalent* if they have the same hyperedges. They are then in the same k-clique
+communities, and any k of them stand for all. So the graph keeps k, and the others follow the first.
+That also holds once the light links are dropped, since no link of a node is heavier than that to
+an equivalent one.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._runtime.errors import require_steps
+from .._runtime.memory import require_memory
+from .._sparse.incidences import link_weight
+from .._sparse.rows import (
+    Floats,
+    Ints,
+    Mask,
+    Rows,
+    first_equal,
+    from_labels,
+    from_sizes,
+    keep_entries,
+    take,
+    transpose,
+)
+from ..core._projection import adjacency_slices
+
+MAX_STEPS = 20_000_000_000
+_SMALLER = (
+    "Drop the largest hyperedges with filter_edges(H, max_size=...), or try "
+    "large_edge_communities, which needs no projection."
+)
+_BYTES_PER_NEIGHBOUR = 40  # at the peak, with its weight and its word of a bit set
+_ROUNDING = 1e-9  # a sum of weights can miss its true value by this share
+
+
+class Projection(NamedTuple):
+    """An undirected graph. A row of ``neighbours`` is in no order, and may hold its own node."""
+
+    neighbours: Rows
+    stand_in: Ints  # for each node, itself or the equivalent node that it follows
+    weights: Floats | None = None  # in the order of ``neighbours.indices``
+
+    def is_link(self) -> Mask:
+        """Which entries of ``neighbours`` are the links, each taken once."""
+        return self.neighbours.indices < self.neighbours.row_of_entry
+
+    def link_weights(self) -> Floats:
+        """The weight of each link, once."""
+        assert self.weights is not None
+        return self.weights[self.is_link()]
+
+    def without_lighter(self, min_weight: float) -> "Projection":
+        assert self.weights is not None
+        is_heavy = self.weights >= min_weight * (1 - _ROUNDING)
+        return Projection(keep_entries(self.neighbours, is_heavy), self.stand_in)
+
+    def with_followers(self, groups: Rows) -> Rows:
+        """Each set of nodes together with those that follow its members, ascending."""
+        groups_of_node = transpose(groups, len(self.stand_in))
+        return transpose(take(groups_of_node, self.stand_in), groups.n_rows)
+
+
+def project(edges: Rows, n_nodes: int, k: int, weights: Floats | None = None) -> Projection:
+    """The projection for cliques of up to k nodes. With ``weights``, its links have weights too."""
+    stand_in = _stand_ins(edges, n_nodes, k)
+    is_kept = stand_in == np.arange(n_nodes)
+    kept = edges if is_kept.all() else keep_entries(edges, is_kept[edges.indices])
+    require_steps(np.square(kept.sizes, dtype=float).sum(), MAX_STEPS, "The projection", _SMALLER)
+
+    # A hyperedge's links have their weight from its whole size.
+    link_weights = link_weight(edges.sizes, 1.0 if weights is None else weights)
+    degrees, neighbours, sums = [], [], []
+    n_neighbours = 0
+    _require_room(int(kept.sizes.max(initial=0)) ** 2)
+    for _, rows in adjacency_slices(kept, n_nodes, link_weights):
+        n_neighbours += rows.nnz
+        _require_room(n_neighbours)
+        degrees.append(np.diff(rows.indptr))
+        neighbours.append(rows.indices.astype(np.int32))
+        if weights is not None:
+            sums.append(rows.data)
+    graph = from_sizes(np.concatenate(degrees), np.concatenate(neighbours))
+    return Projection(graph, stand_in, np.concatenate(sums) if sums else None)
+
+
+def _require_room(n_neighbours: int) -> None:
+    what = f"A projection of {n_neighbours // 2:,} pairs or more"
+    require_memory(_BYTES_PER_NEIGHBOUR * n_neighbours, what, _SMALLER)
+
+
+def _stand_ins(edges: Rows, n_nodes: int, k: int) -> Ints:
+    """The first k of each class of equivalent nodes stand for themselves, and the first for all."""
+    first = first_equal(transpose(edges, n_nodes))
+    classes = transpose(from_labels(first), n_nodes)
+    rank_in_class = np.arange(n_nodes) - classes.indptr[classes.row_of_entry]
+    followers = classes.indices[rank_in_class >= k]
+    stand_in = np.arange(n_nodes)
+    stand_in[followers] = first[followers]
+    return stand_in
