@@ -10,9 +10,9 @@ Documented = TypeVar("Documented", bound=Callable[..., Any])
 
 _SHARED = {
     "H": """
-        H : Hypergraph, EdgeList, mapping or iterable of iterables
-            The hypergraph. A mapping goes from the id of each hyperedge to its nodes. It is not
-            changed.""",
+        H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+            The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+            a NetworkX graph is a hyperedge of two. H is not changed.""",
     "cover": """
         cover : Cover, Hypergraph or iterable of iterables
             The communities. A Hypergraph has one hyperedge for each.""",

@@ -203,8 +203,6 @@ def _weights(system: SetSystem, weight: str | None) -> Floats | None:
     """The weights with which the mixture found its cover."""
     if weight is None or weight in COUNTS or weight in property_names(system):
         return weighted(as_edge_list(system), weight)[1]
-    if weight == "weight":  # HyperNetX's own, for which we keep no column while all are 1
-        return np.ones(system.rows.n_rows)
     warn(
         f"This cover was found with weight={weight!r}, which H lacks, so all hyperedges count "
         "equally in deciding which made each community. Pass the hypergraph that has it."

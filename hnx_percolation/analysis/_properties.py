@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Hashable, Iterable
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain, pairwise
 from typing import Any, Literal, NamedTuple
 
@@ -82,6 +83,7 @@ def _find(system: SetSystem, name: Any) -> Property:
             return Property(name, "incidences", _typed(system.incidence_table[name]))
     if system.node_table is not None and name in of_nodes:
         return Property(name, "nodes", _typed(system.node_table[name]))
+    of_edges = property_names(replace(system, has_implied_weight=False))
     raise ValueError(
         "Each of properties must name a property of the hyperedges or the nodes, got "
         f"{brief(name)}. The hyperedges have {of_edges or 'none'}, and the nodes have "

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, TypeAlias, Union
 
 import hypernetx as hnx
+import networkx as nx
 import pandas as pd
 
 from .._sparse.rows import Ints
@@ -17,7 +18,11 @@ from ._properties import column, labelled
 from ._system import PROVENANCE, HoldsSystem, SetSystem, from_coded, holding, with_node_table
 
 HypergraphLike: TypeAlias = Union[
-    hnx.Hypergraph, "EdgeList", Mapping[Any, Iterable[Hashable]], Iterable[Iterable[Hashable]]
+    hnx.Hypergraph,
+    "EdgeList",
+    "nx.Graph[Any]",
+    Mapping[Any, Iterable[Hashable]],
+    Iterable[Iterable[Hashable]],
 ]
 
 
@@ -29,9 +34,9 @@ class EdgeList(HoldsSystem):
 
     Parameters
     ----------
-    H : Hypergraph, EdgeList, mapping or iterable of iterables
-        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Later changes to
-        it do not reach the ``EdgeList``.
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of a
+        NetworkX graph is a hyperedge of two. Later changes to H do not reach the ``EdgeList``.
 
     Raises
     ------

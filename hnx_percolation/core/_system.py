@@ -50,6 +50,8 @@ class SetSystem:
     edge_table: Table = None
     incidence_table: Table = None  # in the order of ``rows.indices``
     metadata: Mapping[str, Any] = field(default_factory=dict)
+    # In HyperNetX and NetworkX, a "weight" that is not stored is 1. ``edge_property`` supplies it.
+    has_implied_weight: bool = False
 
     @property
     def n_nodes(self) -> int:
@@ -129,7 +131,9 @@ class HoldsSystem:
     _system: SetSystem
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self._system), "rows": tuple(self._system.rows), "format": _PICKLE_FORMAT}
+        state = {**vars(self._system), "rows": tuple(self._system.rows), "format": _PICKLE_FORMAT}
+        del state["has_implied_weight"]  # the format has only the stored properties
+        return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         fields = {**state, "rows": Rows(*state["rows"])}
@@ -224,8 +228,8 @@ def with_labels(system: SetSystem, labels: list[Label]) -> SetSystem:
     """A new label for each node, less the nodes' properties. Equal ones become one node."""
     rows = system.rows
     named = from_coded(rows.row_of_entry, rows.indices, labels, rows.n_rows, system.incidence_table)
-    kept = {name: getattr(system, name) for name in ("given_ids", "edge_table", "metadata")}
-    return replace(named, **kept)
+    kept = ("given_ids", "edge_table", "metadata", "has_implied_weight")
+    return replace(named, **{name: getattr(system, name) for name in kept})
 
 
 def with_node_table(system: SetSystem, table: Table, labels: Collection[Label]) -> SetSystem:

@@ -1,9 +1,9 @@
 """One value for each hyperedge, and what ``weight=`` means."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
-import hypernetx as hnx
 import numpy as np
 import pandas as pd
 
@@ -34,9 +34,7 @@ def weighted(H: HypergraphLike, weight: str | None) -> tuple[SetSystem, Floats |
     weight = checked_weight(weight)
     system = as_system(H)
     name = "count" if weight in COUNTS else weight
-    # We keep no column for HyperNetX's weights while all are 1.
-    is_implied = weight in COUNTS or (name == "weight" and isinstance(H, hnx.Hypergraph))
-    if is_implied and name not in property_names(system):
+    if weight in COUNTS and name not in property_names(system):
         values: Floats = np.ones(system.rows.n_rows)
     else:
         values = _checked(system, edge_property(system, name, "weight"), weight)
@@ -64,19 +62,22 @@ def without_weightless(
 
 def property_names(system: SetSystem) -> list[Any]:
     tables = (table for table in (system.edge_table, system.incidence_table) if table is not None)
-    return list(dict.fromkeys(name for table in tables for name in table.columns))
+    stored = [name for table in tables for name in table.columns]
+    return list(dict.fromkeys(stored + ["weight"] * system.has_implied_weight))
 
 
 def edge_property(system: SetSystem, name: Any, argument: str) -> "pd.Series[Any]":
     """A property of the hyperedges, or one that a table repeats on each row of a hyperedge."""
-    if name not in (known := property_names(system)):
+    if name not in property_names(system):
+        known = property_names(replace(system, has_implied_weight=False))
         raise ValueError(
             f"{argument} must name a property of the hyperedges, got {brief(name)}. H has "
             f"{known or 'none'}. The other columns of a table become properties when it is read."
         )
     if system.edge_table is not None and name in system.edge_table:
         return pd.Series(system.edge_table[name])
-    assert system.incidence_table is not None
+    if system.incidence_table is None or name not in system.incidence_table:  # it is implied
+        return pd.Series(np.ones(system.rows.n_rows, int), name=name)
     given = system.incidence_table[name].set_axis(system.rows.row_of_entry).dropna()
     first = given[~given.index.duplicated()]
     differs = given.to_numpy() != first.reindex(given.index).to_numpy()

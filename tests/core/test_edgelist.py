@@ -48,7 +48,7 @@ def test_every_form_gives_plain_labels_in_order(make):
         ([[[1], 2]], TypeError, r"hashable, got \[1\]"),
         ({"a": {1: 0.5}}, TypeError, "dict of properties"),
         (pd.DataFrame({"a": [1]}), TypeError, "from_frame"),
-        (nx.path_graph(3), TypeError, r"G.edges\(\)"),
+        (nx.path_graph(3).adj, TypeError, r"G.edges\(\)"),
         (xgi.Hypergraph([[1, 2]]), TypeError, "edges.members"),
         (hnx.Hypergraph([[1, 2]]).edges, TypeError, "Hypergraph itself"),
         (sp.eye(3), TypeError, "from_incidence_matrix"),

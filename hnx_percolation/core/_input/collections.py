@@ -16,21 +16,23 @@ from ..._sparse.rows import from_pairs
 from .._labels import Label, distinct_labels, label_array, stable_key
 from .._properties import detached, from_records
 from .._system import SetSystem, from_sets, with_labels
+from .graphs import LINK_VIEWS, from_graph, from_links
 
 _PLAIN_COLLECTIONS = {list, tuple, set, frozenset}
 _TEXT = (str, bytes, bytearray)
-_LINK_VIEWS = (nx.reportviews.OutEdgeView, nx.reportviews.OutEdgeDataView)
 
 
 def from_collections(H: Any, name: str, role: str) -> SetSystem:
     """Read a mapping from ids to members, or an iterable of iterables."""
+    if isinstance(H, nx.Graph) and role == "hyperedge":
+        return from_graph(H)
     if advice := _conversion_advice(H):
         raise TypeError(
             f"{name} must be a Hypergraph or an iterable of node collections, got "
             f"{type(H).__module__.partition('.')[0]}.{type(H).__name__}. {advice}"
         )
-    if isinstance(H, _LINK_VIEWS):
-        return _from_links(H)
+    if isinstance(H, LINK_VIEWS):
+        return from_links(H)
     ids = None
     if isinstance(H, Mapping):
         ids, sets = label_array(distinct_labels(H, f"{role} id")), list(H.values())
@@ -53,16 +55,6 @@ def _is_a_grid(rows: list[Any]) -> bool:
     """Whether rows of 0 and 1 have one length, and too many cells to be sets of two nodes."""
     is_even = len(rows) > 1 and len(set(map(len, rows))) == 1 and len(rows) * len(rows[0]) > 4
     return is_even and any(len(set(row)) < len(row) for row in rows)
-
-
-def _from_links(view: Any) -> SetSystem:
-    """NetworkX's links as pairs. What follows their two ends is a key or their data."""
-    links = list(view.data() if hasattr(view, "data") else view)
-    shown = getattr(view, "_data", True)  # all attributes, none, or the name of one
-    records = [x[-1] if shown is True else {shown: x[-1]} if shown else {} for x in links]
-    table = from_records(records)
-    system = from_sets([link[:2] for link in links])
-    return replace(system, edge_table=None if table is None else detached(table))
 
 
 def node_collection(members: Any, name: str) -> Collection[Label]:
@@ -126,10 +118,8 @@ def _conversion_advice(H: Any) -> str | None:
     libraries = {kind.__module__.partition(".")[0] for kind in type(H).__mro__}
     if isinstance(H, pd.DataFrame):
         return "Convert it with EdgeList.from_frame(df, edge_col, node_col)."
-    if "networkx" in libraries and not isinstance(H, _LINK_VIEWS):
-        return (
-            "Pass list(G.edges()) for the links of a graph, or nx.find_cliques(G) for its cliques."
-        )
+    if "networkx" in libraries and not isinstance(H, LINK_VIEWS):
+        return "As a hypergraph, pass the graph G itself, or G.edges() for its links alone."
     if "xgi" in libraries:
         return "Pass H.edges.members(dtype=dict)."
     if "hypernetx" in libraries:

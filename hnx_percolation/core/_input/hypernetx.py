@@ -64,6 +64,7 @@ def read(H: hnx.Hypergraph, *, is_whole: bool = True) -> SetSystem:
         node_table=_properties(H.nodes, system.nodes, own_nodes, isolated),
         edge_table=_properties(H.edges, ids, own_edges, empty) if is_whole else None,
         metadata={**extras.get("metadata", {}), **({} if H.name is None else {"name": H.name})},
+        has_implied_weight=is_whole,
     )
 
 
