@@ -11,6 +11,7 @@ and ``from pathlib import Path``.
 
 from . import _plugin, community, datasets
 from ._runtime.errors import FormatError, LimitError
+from ._time.timeline import Timeline
 from .analysis._edges import edge_memberships
 from .analysis._export import write_graph
 from .analysis._graph import community_graph
@@ -32,7 +33,6 @@ from .community import (
     sweep,
     track_communities,
 )
-from .community._time.timeline import Timeline
 from .community._tree import CommunityTree
 from .core._cover import Cover
 from .core._edgelist import EdgeList
@@ -48,9 +48,11 @@ from .drawing._timeline import draw_timeline
 from .drawing._tree import draw_community_tree
 from .experiments._comparison import ProjectionComparison, compare_with_projection
 from .experiments._ensemble import sweep_ensemble
+from .experiments._significance import community_significance
 from .experiments._stability import community_stability
 from .generators._hyperbolic import hyperbolic_edges, hyperbolic_hypergraph
 from .generators._modular import modular_edges, modular_hypergraph
+from .generators._shuffle import shuffle_edges
 from .generators._sizes import binomial_sizes, power_law_sizes, uniform_sizes
 from .io._cover_csv import write_csv
 from .io._hif_writer import write_hif
@@ -87,6 +89,7 @@ __all__ = [
     "community",
     "community_graph",
     "community_layout",
+    "community_significance",
     "community_stability",
     "community_table",
     "community_tree",
@@ -126,6 +129,7 @@ __all__ = [
     "read_edges",
     "read_hypergraph",
     "select_edges",
+    "shuffle_edges",
     "small_edge_communities",
     "small_edge_percolation",
     "sweep",

@@ -26,6 +26,16 @@ def run(capsys):
     return status_and_streams
 
 
+def test_the_table_shows_q_values_and_cliques_choose_their_arguments(run):
+    status, out, err = run("--cliques auto --significance")
+    H = hp.datasets.load_edges("lesmis")
+    q_values = hp.community_significance(H, hp.auto_communities(H, "clique"))
+    header, *rows = (line.split("\t") for line in out.splitlines())
+    assert (status, header[5]) == (0, "q_value")
+    assert [float(row[5]) for row in rows] == pytest.approx(q_values.tolist(), rel=0.01)
+    assert "chose clique(k=4" in err
+
+
 @pytest.mark.parametrize(
     ("line", "expected"),
     [
@@ -33,6 +43,7 @@ def run(capsys):
         ("in.txt --large 3 --min-overlap 1", "1 2 3 4 5 6|"),
         ("in.txt --small 3 --min-fraction 0.5 --min-edge-size 3", "1 2 3 4 5 6|"),
         ("in.txt --cliques 2 --engine fast", "1 2 3 4 5 6 7|"),
+        ("in.txt --cliques 2 --min-weight 1 --weight count", "2 3|6 7|"),
         ("in.txt --mixture --disjoint --seed 2", "4 5 6 7|1 2 3|"),
         ("in.txt --communities 2 --disjoint", "4 5 6 7|1 2 3|"),
         ("in.txt --mixture --resolution 0.01", "1 2 3 4 5 6 7|"),
@@ -92,6 +103,9 @@ def test_a_warning_is_one_line(run):
         ("in.txt --out no/c.csv", "no folder"),
         ("in.csv --out in.csv", "would replace the input"),
         ("in.txt --cliques 3 --max-pairs 1", "over 1 pairs"),
+        ("in.txt --cliques x", "an int or auto"),
+        ("in.txt --cliques auto --min-weight 1", "give a K beside --min-weight"),
+        ("in.txt --significance --nodes", "--significance is for"),
         (". --format lines", "directory"),
     ],
 )

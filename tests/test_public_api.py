@@ -22,10 +22,11 @@ LAYERS = [
     {"_mixture"},
     {"metrics", "generators", "io", "preprocess"},
     {"analysis"},
+    {"_time"},
     {"community"},
     {"experiments", "datasets"},
     {"drawing"},
-    {"_plugin"},
+    {"_plugin", "_backend"},
     {"cli"},
     {"__main__", "__init__"},
 ]
@@ -129,7 +130,9 @@ def hypergraph_version(name):
     [
         (name, hypergraph_version(name))
         for name in hp.__all__
-        if re.fullmatch(r"(?!draw|filter|select|track|truncate).*_(communities|edges)", name)
+        if re.fullmatch(
+            r"(?!draw|filter|select|shuffle|track|truncate).*_(communities|edges)", name
+        )
     ],
 )
 def test_both_versions_take_the_same_arguments(light, heavy):

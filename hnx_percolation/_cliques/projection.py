@@ -54,13 +54,17 @@ class Projection(NamedTuple):
 
     def without_lighter(self, min_weight: float) -> "Projection":
         assert self.weights is not None
-        is_heavy = self.weights >= min_weight * (1 - _ROUNDING)
-        return Projection(keep_entries(self.neighbours, is_heavy), self.stand_in)
+        heavy = keep_entries(self.neighbours, is_heavy(self.weights, min_weight))
+        return Projection(heavy, self.stand_in)
 
     def with_followers(self, groups: Rows) -> Rows:
         """Each set of nodes together with those that follow its members, ascending."""
         groups_of_node = transpose(groups, len(self.stand_in))
         return transpose(take(groups_of_node, self.stand_in), groups.n_rows)
+
+
+def is_heavy(weights: Floats, min_weight: float) -> Mask:
+    return weights >= min_weight * (1 - _ROUNDING)
 
 
 def project(edges: Rows, n_nodes: int, k: int, weights: Floats | None = None) -> Projection:

@@ -68,6 +68,12 @@ def warn(message: str) -> None:
     warnings.warn(message, UserWarning, stacklevel=level)
 
 
+def warn_of_whole(message: str) -> None:
+    """Warn of what is odd in a whole hypergraph, and usual in a sample or a period of it."""
+    if getattr(_here, "collected", None) is None:
+        warn(message)
+
+
 @contextmanager
 def collected_warnings() -> Iterator[list[str]]:
     """This thread's warnings as a list. Python's way to catch them suits one thread only."""

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..._runtime.checks import describe, number
-from ..._runtime.errors import LimitError, brief, warn
-from ..._sparse.rows import Floats, Ints
+from .._runtime.checks import describe, number
+from .._runtime.errors import LimitError, brief, warn
+from .._sparse.rows import Floats, Ints
 from .spans import date_span, in_zone
 from .times import parsed_times
 
@@ -24,6 +24,7 @@ _CLEARLY_SHORT = 0.05  # of a period: how much earlier than usual the data must 
 class Period(NamedTuple):
     start: Any
     edges: Ints
+    number: int  # its place among all periods, the empty ones too
     is_partial: bool = False  # whether the data ends well before the period does
 
 
@@ -32,6 +33,7 @@ class _Window(NamedTuple):
     end: Any
     low: int  # its place in the sorted times
     high: int
+    number: int
 
 
 def periods(
@@ -54,12 +56,9 @@ def periods(
         return []
     if width is None and breaks is None:
         _require_few(times.nunique(), width)
-        return [
-            Period(start, np.sort(each.index))
-            for start, each in zip(
-                times.drop_duplicates().tolist(), (x for _, x in times.groupby(times)), strict=True
-            )
-        ]
+        starts = times.drop_duplicates().tolist()
+        edges = (np.sort(each.index) for _, each in times.groupby(times))
+        return list(map(Period, starts, edges, range(len(starts))))
     if has_mixed_offsets:
         warn(
             f"The values of {name!r} have several offsets from UTC, so periods follow the "
@@ -80,7 +79,9 @@ def periods(
     _warn_of_left_out(windows, times, has_breaks=breaks is not None)
     positions = times.index.to_numpy()
     return [
-        Period(window.start, np.sort(positions[window.low : window.high]), is_partial)
+        Period(
+            window.start, np.sort(positions[window.low : window.high]), window.number, is_partial
+        )
         for window, is_partial in zip(windows, _are_partial(windows, times), strict=True)
     ]
 
@@ -101,12 +102,13 @@ def _number_windows(times: "pd.Series[Any]", width: Any, step: Any) -> Iterator[
             start = (
                 round(start, 14 - math.floor(math.log10(max(abs(first), abs(start), stride)))) + 0
             )
-        yield _Window(start, start + length, *np.searchsorted(elapsed, [since, until]).tolist())
+        low, high = np.searchsorted(elapsed, [since, until]).tolist()
+        yield _Window(start, start + length, low, high, count)
 
 
 def _date_windows(times: "pd.Series[Any]", width: Any, step: Any) -> Iterator[_Window]:
     window = date_span("width", width)
-    stride = date_span("step", step)
+    stride = window if step is width else date_span("step", step)
     zone = times.dt.tz
     unit = times.dt.unit
     if not times.dt.nanosecond.any() and "ns" not in (window.unit, stride.unit):
@@ -127,7 +129,7 @@ def _date_windows(times: "pd.Series[Any]", width: Any, step: Any) -> Iterator[_W
         low, high = int(times.searchsorted(start)), int(times.searchsorted(end))
         with suppress(ValueError):  # unless that unit cannot hold it
             start = start.as_unit(unit, round_ok=False)
-        yield _Window(start, end, low, high)
+        yield _Window(start, end, low, high, count)
 
 
 def _counts_near(positions: Floats, steps_per_width: float, width: Any) -> list[int]:
@@ -162,9 +164,7 @@ def _between(times: "pd.Series[Any]", breaks: Any) -> Iterator[_Window]:
             f"No hyperedge lies within breaks, {brief(given)}. The times run from {times.iloc[0]} "
             f"to {times.iloc[-1]}."
         )
-    return (
-        _Window(*ends, *span) for ends, span in zip(pairwise(points), pairwise(places), strict=True)
-    )
+    return map(_Window, points, points[1:], places, places[1:], range(len(points)))
 
 
 def _number_break(value: Any) -> float:

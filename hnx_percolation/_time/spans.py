@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..._runtime.checks import describe
-from ..._runtime.errors import brief
+from .._runtime.checks import describe
+from .._runtime.errors import brief, warn
 
 _CALENDAR = re.compile(
     r"(\d*) *(?:(M[ES]?|months?)|(Q[ES]?|quarters?)|([YAy][ES]?|years?)|([Ww]|weeks?))"
@@ -70,6 +70,11 @@ def date_span(name: str, value: Any) -> Span:
         unit = "MQYW"[(match.lastindex or 2) - 2]
         return Span(unit, days=7 * count) if unit == "W" else Span(unit, count * _MONTHS[unit])
     length = _duration(name, value)
+    if isinstance(value, str) and (match := re.fullmatch(r"\s*(\d*) *m\s*", value)):
+        warn(
+            f'{name}={value!r} means minutes. For months, write "{match[1]}M". For minutes without '
+            f'this warning, write "{match[1]}min".'
+        )
     unit = "h" if text.lower().rstrip("ours").endswith("h") else length.resolution_string
     return (
         Span(unit, days=length.days)

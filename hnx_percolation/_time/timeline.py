@@ -9,17 +9,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._runtime.errors import collected_warnings
-from ..._sparse.rows import Ints, Rows, keep_members, recoded
-from ...analysis._edges import edge_communities
-from ...analysis._table import top_members
-from ...core._cover import Cover, rows_within
-from ...core._edgelist import EdgeList, as_edge_list, as_system
-from ...core._labels import find, label_array
-from ...core._properties import detached
-from ...core._system import SetSystem, require_format
-from ...core._weights import COUNTS, edge_property, property_names
-from ...metrics._matching import best_of, overlaps
+from .._runtime.checks import integer
+from .._runtime.errors import collected_warnings
+from .._sparse.rows import Ints, Rows, keep_members, recoded
+from ..analysis._edges import edge_communities
+from ..analysis._table import top_members
+from ..core._cover import Cover, rows_within
+from ..core._edgelist import EdgeList, as_edge_list, as_system
+from ..core._labels import find, label_array
+from ..core._properties import detached
+from ..core._system import SetSystem, require_format
+from ..core._weights import COUNTS, edge_property, property_names
+from ..metrics._matching import best_of, overlaps
 
 _PICKLE_FORMAT = 2
 _TOP = 5
@@ -95,6 +96,52 @@ class Timeline:
         events = pd.DataFrame(self._events, columns=["period", "event", "track", "other"])
         kind = pd.Series(list(self._covers)).dtype
         return events.astype({"period": kind, "track": "int64", "other": "Int64"})
+
+    def event_table(self, min_support: int = 0) -> pd.DataFrame:
+        """List the events with the evidence for each.
+
+        In sparse data many merges and splits rest on one node, which may just have moved.
+
+        Parameters
+        ----------
+        min_support : int, default 0
+            Leave out the events with less ``support``.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The rows and columns of ``events``, and two more columns:
+
+            - ``size`` counts the nodes of the community that ends or begins.
+            - ``support`` counts those that it shares with the ``other``. For a birth or a death it
+              is the size.
+
+        See Also
+        --------
+        Timeline.events : Says what each kind of event is.
+
+        Examples
+        --------
+        >>> papers = pd.DataFrame({"t": [1, 1, 2], "who": [[1, 2, 3], [4, 5], [1, 2, 3, 4]]})
+        >>> H = hp.EdgeList.from_frame(papers, node_col="who")
+        >>> hp.track_communities(H, "t", detector=list).event_table()
+           period  event  track  other  size  support
+        0       2  merge      1      0     2        1
+        """
+        min_support = integer("min_support", min_support, 0)
+        place_of_period = {period: at for at, period in enumerate(self._covers)}
+        by_track = [
+            dict(zip(tracks.tolist(), cover, strict=True))
+            for tracks, cover in zip(self._tracks, self._covers.values(), strict=True)
+        ]
+        sizes, supports = [], []
+        for period, event, track, other in self._events:
+            earlier, later = by_track[place_of_period[period] - 1 : place_of_period[period] + 1]
+            own, others = (earlier, later) if event in ("merge", "death") else (later, earlier)
+            sizes.append(len(own[track]))
+            supports.append(len(own[track] if other is None else own[track] & others[other]))
+        table = self.events.assign(size=np.array(sizes, int), support=np.array(supports, int))
+        return table[table["support"] >= min_support].reset_index(drop=True)
 
     def to_frame(self) -> pd.DataFrame:
         """Make a table with one row for each period, node and track.

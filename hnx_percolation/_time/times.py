@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..._runtime.errors import brief
+from .._runtime.errors import brief
 
 _ISO = re.compile(r"\d{4}(-\d\d|([-/])\d\d?\2\d\d?([T ]\d.*)?)")
 _ZONE = r"[T ]\d.*?(Z|[+-]\d\d:?(?:\d\d)?)$"

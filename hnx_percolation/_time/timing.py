@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._mixture.constants import SIGNIFICANT_LOG_RATIO
-from ..._mixture.model import fitted, make_model
-from ..._sparse.incidences import Incidences, distinct_incidences, link_weight
-from ..._sparse.rows import (
+from .._mixture.constants import SIGNIFICANT_LOG_RATIO
+from .._mixture.model import fitted, make_model
+from .._sparse.incidences import Incidences, distinct_incidences, link_weight
+from .._sparse.rows import (
     Floats,
     Ints,
     Mask,
@@ -33,11 +33,11 @@ from ..._sparse.rows import (
     take,
     transpose,
 )
-from ..._sparse.traversal import propagated
-from ...core._cover import Cover, found_cover
-from ...core._edgelist import EdgeList, as_system
-from ...core._labels import find
-from ...metrics._matching import best_of, overlaps
+from .._sparse.traversal import propagated
+from ..core._cover import Cover, found_cover
+from ..core._edgelist import EdgeList, as_system
+from ..core._labels import find
+from ..metrics._matching import best_of, overlaps
 
 
 class _Inside(NamedTuple):

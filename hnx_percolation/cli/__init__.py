@@ -11,16 +11,18 @@ from typing import Any
 
 from .. import community, datasets
 from .._runtime.jit import on_compiling
+from .._time.times import parsed_times
 from ..analysis._export import GRAPH_SUFFIXES, write_graph
 from ..analysis._nodes import node_table
 from ..analysis._properties import named_properties
 from ..analysis._table import community_table
-from ..community._time.times import parsed_times
+from ..community._grid import Method
 from ..core._cover import Cover
 from ..core._display import cover_text, setting_text
 from ..core._edgelist import EdgeList, as_system
 from ..core._weights import COUNTS, edge_property, property_names
 from ..drawing._page.document import PAGE_SUFFIXES, write_html
+from ..experiments._significance import community_significance
 from ..io._cover_csv import write_csv
 from ..io._files import kind_of
 from ..io._hif_writer import write_hif
@@ -111,10 +113,14 @@ def _find(edges: EdgeList, args: argparse.Namespace) -> None:
         (write_csv if kind_of(args.out) == ".csv" else write_hif)(cover, args.out)
     if args.nodes:
         print_rows(table_rows(node_table(edges, cover, weight=args.weight)))
-    elif args.table or (properties and not is_page):
-        print_rows(
-            table_rows(community_table(edges, cover, weight=args.weight, properties=properties))
-        )
+    elif args.table or args.significance or (properties and not is_page):
+        table = community_table(edges, cover, weight=args.weight, properties=properties)
+        if args.significance:
+            q_values = community_significance(edges, cover, **given(args, ["seed"]))
+            table.insert(
+                table.columns.tolist().index("top"), "q_value", q_values, allow_duplicates=True
+            )
+        print_rows(table_rows(table))
     elif not args.out:
         print_rows(member_rows(cover))
     if args.plot:
@@ -179,11 +185,13 @@ def _detect(edges: EdgeList, args: argparse.Namespace) -> Cover:
         "cliques": community.clique_communities,
     }
     for method, detector in detectors.items():
-        if (size := getattr(args, method)) is not None:
-            return detector(edges, size, **given(args, METHOD_OPTIONS[method] + TIDY_OPTIONS))
+        if (size := getattr(args, method)) not in (None, "auto"):
+            options = given(args, [*METHOD_OPTIONS[method], *TIDY_OPTIONS, "weight"])
+            return detector(edges, size, **options)
     if args.mixture:
         return community.mixture_communities(edges, **_mixture_options(args))
-    cover = community.auto_communities(edges, **given(args, TIDY_OPTIONS))
+    kind: Method | None = "clique" if args.cliques else None
+    cover = community.auto_communities(edges, kind, **given(args, TIDY_OPTIONS))
     choice = setting_text(str(cover.method), cover.parameters)
     say(f"chose {choice}, by modularity; on dense or noisy data, try --mixture")
     return cover

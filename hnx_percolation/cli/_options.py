@@ -32,7 +32,7 @@ METHOD_OPTIONS = {
     "large": ("min_overlap",),
     "small": ("min_fraction", "min_edge_size"),
     "cliques": ("min_weight", "engine", *Limits._fields),
-    "mixture": ("disjoint", "resolution", "seed", "weight"),
+    "mixture": ("disjoint", "resolution"),
 }
 
 
@@ -41,6 +41,9 @@ def as_flags(message: object) -> str:
     text = str(message).replace("comments=True", "--comments")
     text = text.replace("comments=False", "--no-comments")
     text = text.replace("mixture_communities", "--mixture")
+    text = text.replace("use clique_communities", "use --cliques")
+    text = text.replace("community_significance", "--significance")
+    text = text.replace("pass filter_edges(H).", "pass --min-count 1.")
     text = re.sub("n_communities[= ]", "--communities ", text)
     text = text.replace("filter_nodes(H, largest_component=True)", "--largest-component")
     text = text.replace("merge_nodes(H, str.casefold)", "--fold-case")
@@ -49,6 +52,8 @@ def as_flags(message: object) -> str:
             *READER_OPTIONS,
             *TIME_OPTIONS,
             *TIDY_OPTIONS,
+            "seed",
+            "weight",
             *(name for o in METHOD_OPTIONS.values() for name in o),
         ]
     )
@@ -97,10 +102,19 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     for owner, names in {**METHOD_OPTIONS, "file": READER_OPTIONS, "time": TIME_OPTIONS}.items():
         for name in given(args, names) if getattr(args, owner) is None else ():
             parser.error(f"{_flag(name)} needs {'a FILE' if owner == 'file' else _flag(owner)}")
-    if args.describe and (args.nodes or args.time is not None):
-        parser.error(
-            "--describe is for the communities of one cover, so leave --nodes and --time out"
-        )
+    if args.weight is not None and not args.mixture and args.cliques is None:
+        parser.error("--weight needs --mixture or --cliques")
+    if args.seed is not None and not args.mixture and not args.significance:
+        parser.error("--seed needs --mixture or --significance")
+    if args.cliques == "auto":
+        for name in given(args, [*METHOD_OPTIONS["cliques"], "weight"]):
+            parser.error(f"--cliques auto makes its own choice, so give a K beside {_flag(name)}")
+    if args.nodes or args.time is not None:
+        for name in given(args, ("describe", "significance")):
+            parser.error(
+                f"{_flag(name)} is for the communities of one cover, so leave --nodes and "
+                "--time out"
+            )
     if args.mixture or args.cliques is not None:
         for name in given(args, TIDY_OPTIONS):
             parser.error(f"{_flag(name)} tidies a percolation, so use it with --large or --small")
@@ -143,6 +157,12 @@ def _require_writable(picture_format: str) -> None:
         reason = str(error).partition("\n")[0]
         message = f"--plot cannot write .{picture_format} here ({reason}). Use .png, .svg or .pdf."
         raise ValueError(message) from error
+
+
+def _k(text: str) -> int | str:
+    if text != "auto" and not re.fullmatch(r"\s*[-+]?[0-9]+\s*", text):
+        raise argparse.ArgumentTypeError(f"K must be an int or auto, got {text!r}")
+    return text if text == "auto" else int(text)
 
 
 def _column(text: str) -> str | int:
@@ -202,6 +222,12 @@ def _parser() -> _Parser:
         metavar="COLUMN",
         help="describe each community by these, as in year,genres; implies --table",
     )
+    add(
+        "--significance",
+        action="store_const",
+        const=True,
+        help="add each community's q-value against 20 shuffles; implies --table",
+    )
     add("--plot", type=Path, metavar="FILE", help="draw the communities, as .png, .svg or .pdf")
     add("--version", action="version", version=f"{PROGRAM} {__version__}")
 
@@ -209,7 +235,7 @@ def _parser() -> _Parser:
     add = group.add_mutually_exclusive_group().add_argument
     add("--large", type=int, metavar="K", help="percolate hyperedges of at least K nodes")
     add("--small", type=int, metavar="K", help="percolate hyperedges of at most K nodes")
-    add("--cliques", type=int, metavar="K", help="percolate K-cliques of the projection")
+    add("--cliques", type=_k, metavar="K", help="percolate K-cliques of the projection, or auto")
     add("--mixture", action="store_const", const=True, help="weigh the evidence; for noisy data")
     add = group.add_argument
     add("--min-overlap", type=int, metavar="I", help="with --large: nodes to share (K - 1)")
@@ -222,8 +248,10 @@ def _parser() -> _Parser:
     add("--disjoint", action="store_const", const=True, help="with --mixture: no overlap")
     add("--resolution", type=float, metavar="R", help="with --mixture: higher is finer (chosen)")
     add("--communities", type=int, metavar="N", help="find exactly N; implies --mixture")
-    add("--weight", metavar="NAME", help="with --mixture: count, log-count or a column")
-    add("--seed", type=int, metavar="N", help="with --mixture (0)")
+    add(
+        "--weight", metavar="NAME", help="with --mixture or --cliques: count, log-count or a column"
+    )
+    add("--seed", type=int, metavar="N", help="with --mixture or --significance (0)")
 
     add = parser.add_argument_group(
         "tidying a percolation", "These apply in this order."

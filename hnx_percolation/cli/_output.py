@@ -11,7 +11,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from .._runtime.errors import LimitError
-from ..community._time.timeline import Timeline
+from .._time.timeline import Timeline
 from ..core._cover import Cover
 from ..core._edgelist import EdgeList, as_system
 from ..core._labels import label_array
@@ -22,7 +22,7 @@ from ..io._cover_csv import as_cell
 from ..io._files import write_atomically
 from ._options import PROGRAM
 
-_SHARES = ("conductance", "share", "bridging")
+_FORMATS = {"conductance": ".3f", "share": ".3f", "bridging": ".3f", "q_value": ".3g"}
 
 
 def member_rows(cover: Cover) -> Iterable[Iterable[str]]:
@@ -45,7 +45,7 @@ def table_rows(table: pd.DataFrame) -> Iterable[Sequence[str]]:
         if column == "period" or pd.isna(cell):
             return "" if pd.isna(cell) else str(cell)
         if isinstance(cell, float) and column != "node":  # a label is never rounded
-            return f"{cell:.3f}" if column in _SHARES else f"{cell:.12g}"
+            return format(cell, _FORMATS.get(column, ".12g"))
         return _as_name(cell)
 
     yield [printable(as_cell(name)) for name in table.columns]

@@ -6,7 +6,7 @@ from ._large_edge import large_edge_communities, large_edge_percolation
 from ._mixture import mixture_clustering, mixture_communities
 from ._small_edge import small_edge_communities, small_edge_percolation
 from ._sweep import sweep
-from ._time.tracking import track_communities
+from ._tracking import track_communities
 from ._tree import community_tree
 
 __all__ = [

@@ -1,23 +1,33 @@
 """Choosing a percolation and its arguments by modularity."""
 
-from typing import Any
+import math
+from typing import Any, get_args
 
 import hypernetx as hnx
 import numpy as np
 
 from .._percolation.detection import Percolation, percolate
 from .._percolation.tidying import Tidied, checked_tidying, merged, tidied
+from .._runtime.checks import choice
 from .._runtime.docstrings import hypergraph_version_of, with_shared_text
 from .._runtime.errors import LimitError, warn
+from .._sparse.rows import Rows, distinct, take
 from ..core._cover import Cover, found_cover
 from ..core._display import setting_text
-from ..core._edgelist import HypergraphLike, structure_of
+from ..core._edgelist import HypergraphLike, as_edge_list, as_system, structure_of
 from ..core._system import SetSystem
+from ..metrics._modularity import Modularity
+from ._clique import clique_communities
+from ._clique_sweep import CliqueSweep
 from ._grid import DETECTORS, Method, Setting, settings
-from ._sweep import score_settings
+from ._scoring import Scorer
+from ._sweep import chance_modularities, runner_for
 
 WEAK_MODULARITY = 0.1
 _NEAR_COPY = 0.5  # the Jaccard similarity from which we advise merging
+# Small data gets several shuffles, since its modularity varies most from one to the next.
+_SHUFFLED_INCIDENCES, _MAX_SHUFFLES = 20_000, 10
+_FEW_HYPEREDGES = 0.05  # as a share of the distinct ones
 _ROUNDING = 1e-13  # one cover's score can differ by this, listed out or not
 
 
@@ -41,8 +51,9 @@ def auto_communities(
     Parameters
     ----------
     {H}
-    method : {"large", "small"}, optional
-        The percolation to try. By default, both.
+    method : {"large", "small", "clique"}, optional
+        The percolation to try. By default, large-edge and small-edge. ``"clique"`` chooses k and
+        ``min_weight`` for ``clique_communities``, and cannot be tidied.
     {n_jobs: threads}
     {progress}
     {tidying}
@@ -54,15 +65,18 @@ def auto_communities(
 
     Raises
     ------
+    ValueError
+        If ``"clique"`` stands beside a tidying argument.
     LimitError
         If every setting hits a limit.
 
     Warns
     -----
     UserWarning
-        If even the best modularity is below 0.1. If merging at 0.5 would remove over a third of
-        the memberships. If over half of the communities are single hyperedges. If some settings
-        hit a limit.
+        If even the best modularity is below 0.1. If the chosen setting gets over half of it on
+        shuffled data. If a few much-repeated hyperedges carry most of it. If merging at 0.5 would
+        remove over a third of the memberships. If over half of the communities are single
+        hyperedges. If some settings hit a limit.
 
     See Also
     --------
@@ -80,17 +94,35 @@ def auto_communities(
     >>> len(cover), cover.method, cover.parameters
     (10, 'large', {'min_edge_size': 6, 'min_overlap': 1})
     """
-    tidying, system = checked_tidying(min_edges, merge, min_nodes), structure_of(H)
-    candidates = settings(system, method, None)
-    if not candidates:  # no hyperedge has two nodes, and any setting finds nothing
-        candidates = [Setting(method or "large", DETECTORS[method or "large"].check(2))]
-    candidates = [Setting(name, parameters | tidying) for name, parameters in candidates]
-    best = _best_setting(system, candidates, n_jobs, progress)
-    found = percolate(system, *best)
-    result = tidied(found, best.parameters)
-    _warn_of_near_copies(result, system.n_nodes, tidying)
-    _warn_of_single_hyperedges(found, result, tidying)
-    return found_cover(system, result.communities, *best)
+    if method is not None:
+        choice("method", method, get_args(Method))
+    tidying = checked_tidying(min_edges, merge, min_nodes)
+    if method == "clique" and tidying:
+        name, value = next(iter(tidying.items()))
+        raise ValueError(
+            f'{name}={value} tidies a percolation of hyperedges, and "clique" has no tidying. '
+            'Leave it out, or choose "large" or "small".'
+        )
+    system = structure_of(H)
+    runner = runner_for(method, system, n_jobs, progress)
+    if isinstance(runner, CliqueSweep):
+        candidates = runner.settings({})
+    else:
+        candidates = _tidied_settings(system, method, tidying)
+    rows = runner.rows(candidates, Scorer(system, only_best=True))
+    best, modularity = _best_setting(candidates, rows)
+    _warn_of_chance(system, best, modularity)
+
+    if method == "clique":
+        cover = clique_communities(as_edge_list(system), **best.parameters, progress=False)
+    else:
+        found = percolate(system, *best)
+        result = tidied(found, best.parameters)
+        _warn_of_near_copies(result, system.n_nodes, tidying)
+        _warn_of_single_hyperedges(found, result, tidying)
+        cover = found_cover(system, result.communities, *best)
+    _warn_of_repeats(system, as_system(cover).rows, modularity)
+    return cover
 
 
 @hypergraph_version_of(auto_communities)
@@ -116,27 +148,73 @@ def auto_percolation(
     return auto_communities(H, method, n_jobs=n_jobs, progress=progress, **tidying).to_hypergraph()
 
 
-def _best_setting(
-    system: SetSystem, candidates: list[Setting], n_jobs: int, progress: bool | None
-) -> Setting:
-    rows = score_settings(system, candidates, None, n_jobs, progress, only_best=True)
+def _tidied_settings(
+    system: SetSystem, method: str | None, tidying: dict[str, Any]
+) -> list[Setting]:
+    candidates = settings(system, method, None)
+    if not candidates:  # no hyperedge has two nodes, and any setting finds nothing
+        candidates = [Setting(method or "large", DETECTORS[method or "large"].check(2))]
+    return [Setting(name, parameters | tidying) for name, parameters in candidates]
+
+
+def _best_setting(candidates: list[Setting], rows: list[dict[str, Any]]) -> tuple[Setting, float]:
+    """The first of those with the highest modularity, and that modularity."""
     scores = {index: row["modularity"] for index, row in enumerate(rows) if not row["error"]}
     if not scores:
         raise LimitError(f"Every setting hit a limit. The first: {rows[0]['error']}")
     if len(scores) < len(rows):
+        call = 'sweep(H, "clique")' if candidates[0].method == "clique" else "sweep(H)"
         warn(
             f"{len(rows) - len(scores)} of {len(rows)} settings hit a limit, and were passed "
-            "over. The error column of sweep(H) says which and why."
+            f"over. The error column of {call} says which and why."
         )
     highest = max(scores.values())
     best = next(index for index, score in scores.items() if score >= highest - _ROUNDING)
-    if scores[best] < WEAK_MODULARITY:
+    return candidates[best], scores[best]
+
+
+def _warn_of_chance(system: SetSystem, best: Setting, modularity: float) -> None:
+    """One warning, whether the modularity is low, or not far above that of shuffled data."""
+    by_chance = 0.0
+    if modularity > _ROUNDING:
+        shuffles = int(np.clip(_SHUFFLED_INCIDENCES // len(system.rows.indices), 1, _MAX_SHUFFLES))
+        (by_chance,) = chance_modularities(system, [best], shuffles, n_jobs=1, progress=False)
+    is_mostly_chance = by_chance > max(modularity / 2, 0)
+    score = f"the best setting, {setting_text(*best)}, has a modularity of {modularity:.3f}"
+    if is_mostly_chance:
+        score += f", and gets {by_chance:.3f} on shuffled data"
+    if modularity < WEAK_MODULARITY:
         warn(
-            f"Percolation finds next to no structure here: the best setting, "
-            f"{setting_text(*candidates[best])}, has a modularity of {scores[best]:.3f}. "
-            "For dense or noisy data, use mixture_communities."
+            f"Percolation finds next to no structure here: {score}. For dense or noisy data, use "
+            "mixture_communities."
         )
-    return candidates[best]
+    elif is_mostly_chance:
+        warn(
+            f"Much of this result could be chance: {score}. community_significance says which of "
+            "its communities are more than that."
+        )
+
+
+def _warn_of_repeats(system: SetSystem, communities: Rows, modularity: float) -> None:
+    """Whether the repeats of a few hyperedges give most of the weight inside the communities."""
+    if modularity < WEAK_MODULARITY:
+        return
+    edges = system.rows_sized(2)
+    first, group = distinct(edges)
+    n_repeats = np.bincount(group) - 1
+    few = np.argsort(-n_repeats, kind="stable")[: math.ceil(_FEW_HYPEREDGES * len(first))]
+    few = few[n_repeats[few] > 0]
+    if not few.size:
+        return
+    repeats = SetSystem(take(edges, first[few].repeat(n_repeats[few])), system.nodes)
+    share = Modularity(repeats).weight_inside(communities)
+    share /= Modularity(system).weight_inside(communities)
+    if share > 1 / 2:
+        warn(
+            f"A few much-repeated hyperedges carry most of the score: the repeats of {len(few):,} "
+            f"of the {len(first):,} distinct ones give {share:.0%} of the weight inside the "
+            "communities. To choose by distinct hyperedges, pass filter_edges(H)."
+        )
 
 
 def _warn_of_near_copies(result: Tidied, n_nodes: int, tidying: dict[str, Any]) -> None:

@@ -13,9 +13,10 @@ from .._runtime.errors import brief
 from .._sparse.rows import Ints
 from ..core._system import SetSystem
 from . import _large_edge, _small_edge
+from ._taking_part import distinct_sizes
 
-Method: TypeAlias = Literal["large", "small"]
-SweptMethod: TypeAlias = Literal["large", "small", "mixture"]
+Method: TypeAlias = Literal["large", "small", "clique"]
+SweptMethod: TypeAlias = Literal["large", "small", "clique", "mixture"]
 Grid: TypeAlias = Mapping[str, Any]
 
 _N_SMALLEST_SIZES = 7  # the default grid has all of these, and a few more up to the largest
@@ -59,10 +60,6 @@ class Setting(NamedTuple):
         if self.method == "large":
             return sizes[0], given["min_overlap"], tidying
         return sizes.tobytes(), thresholds(sizes, given).tobytes(), tidying
-
-
-def distinct_sizes(system: SetSystem) -> Ints:
-    return np.flatnonzero(np.bincount(system.rows.sizes)[2:]) + 2
 
 
 def settings(system: SetSystem, method: str | None, grid: Grid | None) -> list[Setting]:

@@ -10,6 +10,7 @@ from .._runtime.checks import integer
 from .._runtime.docstrings import hypergraph_version_of, with_shared_text
 from ..core._cover import Cover, found_cover
 from ..core._edgelist import HypergraphLike, structure_of
+from ._taking_part import warn_if_none_takes_part
 
 
 @with_shared_text
@@ -44,6 +45,11 @@ def large_edge_communities(
     ValueError
         If an argument is outside its range.
 
+    Warns
+    -----
+    UserWarning
+        If no hyperedge is large enough to take part.
+
     See Also
     --------
     large_edge_percolation : The same as a Hypergraph.
@@ -66,6 +72,7 @@ def large_edge_communities(
         min_edge_size, min_overlap, min_edges=min_edges, merge=merge, min_nodes=min_nodes
     )
     system = structure_of(H)
+    warn_if_none_takes_part(system, parameters)
     found = tidied(percolate(system, "large", parameters), parameters)
     return found_cover(system, found.communities, "large", parameters)
 

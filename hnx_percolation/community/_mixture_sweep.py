@@ -1,7 +1,7 @@
 """The mixture's part of a sweep: a cover and a held-out gain for each resolution."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import cache
 from itertools import product
 from typing import Any
@@ -9,35 +9,50 @@ from typing import Any
 from .._mixture.constants import NEAR_BEST
 from .._mixture.scale import Curve, chosen_resolution, rounded
 from .._runtime.progress import progress_bar
-from ..core._cover import Cover
-from ..core._edgelist import HypergraphLike
+from ..core._edgelist import as_edge_list
+from ..core._system import SetSystem
 from ..core._weights import weighted
+from ._grid import Setting
 from ._mixture import checked_parameters
 from ._mixture_problem import Problem
+from ._scoring import Scorer
 
 ARGUMENTS = ("resolution", "overlap", "min_share", "weight", "seed")
 
 
-def swept(
-    H: HypergraphLike, axes: Mapping[str, list[Any]], n_jobs: int, progress: bool | None
-) -> Iterator[tuple[dict[str, Any], Cover]]:
-    """The start of each row, and its cover."""
-    problem = cache(lambda weight: Problem(*weighted(H, weight)))
-    others = {name: values for name, values in axes.items() if name != "resolution"}
-    settings = []
-    for values in product(*others.values()):
-        given = dict(zip(others, values, strict=True))
-        checked = checked_parameters(**given)
-        resolutions = axes.get("resolution")
-        if resolutions is None:
-            resolutions = _over_the_top(problem(given.get("weight")).curve(checked["seed"], n_jobs))
-        settings += [checked_parameters(resolution=each, **given) for each in resolutions]
-    with progress_bar(len(settings), progress, "setting") as bar:
-        for parameters in settings:
-            cover, score = problem(parameters.get("weight")).solve(parameters, n_jobs=n_jobs)
-            shown = {name: cover.parameters.get(name) for name in ("resolution", *others)}
-            yield {"method": "mixture", **shown, "held_out_gain": score.gain}, cover
-            bar.update()
+class MixtureSweep:
+    """The mixture on one hypergraph."""
+
+    COLUMNS = ("resolution", "held_out_gain")
+
+    def __init__(self, system: SetSystem, n_jobs: int, progress: bool | None) -> None:
+        self._problem = cache(lambda weight: Problem(*weighted(as_edge_list(system), weight)))
+        self._n_jobs = n_jobs
+        self._progress = progress
+
+    def settings(self, axes: Mapping[str, list[Any]]) -> list[Setting]:
+        others = {name: values for name, values in axes.items() if name != "resolution"}
+        found = []
+        for values in product(*others.values()):
+            given = dict(zip(others, values, strict=True))
+            seed = checked_parameters(**given)["seed"]
+            resolutions = axes.get("resolution")
+            if resolutions is None:
+                curve = self._problem(given.get("weight")).curve(seed, self._n_jobs)
+                resolutions = _over_the_top(curve)
+            found += [checked_parameters(resolution=each, **given) for each in resolutions]
+        return [Setting("mixture", parameters) for parameters in found]
+
+    def rows(self, settings: list[Setting], scorer: Scorer) -> list[dict[str, Any]]:
+        rows = []
+        with progress_bar(len(settings), self._progress, "setting") as bar:
+            for _, parameters in settings:
+                problem = self._problem(parameters.get("weight"))
+                cover, score = problem.solve(parameters, n_jobs=self._n_jobs)
+                row = {"method": "mixture", "weight": None, **cover.parameters}
+                rows.append(row | {"held_out_gain": score.gain} | scorer.of_cover(cover))
+                bar.update()
+        return rows
 
 
 def _over_the_top(curve: Curve) -> list[float]:

@@ -13,6 +13,7 @@ from .._runtime.errors import warn
 from ..core._cover import Cover, found_cover
 from ..core._edgelist import HypergraphLike, structure_of
 from ..core._system import SetSystem
+from ._taking_part import warn_if_none_takes_part
 
 Rounding = Literal["floor", "ceil", "round"]
 
@@ -82,6 +83,7 @@ def small_edge_communities(
     system = structure_of(H)
     if min_edge_size is None:
         warn_about_pairs(system)
+    warn_if_none_takes_part(system, parameters)
     found = tidied(percolate(system, "small", parameters), parameters)
     return found_cover(system, found.communities, "small", parameters)
 

@@ -2,25 +2,23 @@
 
 import inspect
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import hypernetx as hnx
-import numpy as np
 
-from ..._runtime.checks import describe, number
-from ..._runtime.docstrings import with_shared_text
-from ..._runtime.errors import collected_warnings, warn_once
-from ..._runtime.parallel import run_all
-from ...core._cover import Cover, CoverLike, as_cover
-from ...core._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system
-from ...core._properties import with_column
-from ...core._weights import edge_property, property_names
-from .._mixture import checked_parameters, mixture_communities
-from .periods import periods
-from .smoothing import DEFAULT, Smoother
-from .timeline import Timeline
+from .._runtime.checks import describe, number
+from .._runtime.docstrings import with_shared_text
+from .._runtime.errors import collected_warnings, warn_once
+from .._runtime.parallel import run_all
+from .._time.periods import periods
+from .._time.smoothing import DEFAULT, Smoother
+from .._time.timeline import Timeline
+from ..core._cover import Cover, CoverLike, as_cover, require_shared_nodes
+from ..core._edgelist import HypergraphLike, as_edge_list, as_system
+from ..core._system import SetSystem
+from ..core._weights import edge_property
+from ._mixture import checked_parameters, mixture_communities
 
 _MIXTURE_OPTIONS = [
     name
@@ -71,8 +69,8 @@ def track_communities(
     {progress}
     smoothing : float, optional
         From 0 to below 1: how much the neighbouring periods count when a period's communities are
-        found. A hyperedge that is d periods away weighs ``smoothing ** d``. By default it is 0.45
-        with the mixture. A ``detector`` cannot be smoothed.
+        found. A hyperedge that is d periods away weighs ``smoothing ** d``, and empty periods
+        count in d. By default it is 0.45 with the mixture. A ``detector`` cannot be smoothed.
     breaks : iterable of numbers or dates, optional
         Your own cut points, in place of ``width``. ``[1990, 2002, 2009]`` makes two periods. Each
         includes its start and not its end.
@@ -94,7 +92,8 @@ def track_communities(
     -----
     UserWarning
         If hyperedges are left out, because they have no time or lie in no period. If times with
-        several offsets are cut by the calendar of UTC. The detector's warnings come as one.
+        several offsets are cut by the calendar of UTC. If a span such as ``"3m"`` means minutes.
+        The detector's warnings come as one.
 
     See Also
     --------
@@ -132,27 +131,21 @@ def track_communities(
     smoothing = _checked_smoothing(smoothing, detector)
     options = _checked_options(options, detector)
     system, is_hypergraph = as_system(H), isinstance(H, hnx.Hypergraph)
-    if (
-        is_hypergraph
-        and options.get("weight") == "weight"
-        and "weight" not in property_names(system)
-    ):
-        system = replace(
-            system, edge_table=with_column(system.edge_table, "weight", np.ones(system.rows.n_rows))
-        )
+    if options.get("start") is not None:
+        require_shared_nodes(system, options["start"], "start")
     found = periods(edge_property(system, time, "time"), time, width, step, breaks)
     selected = (system.select_edges(period.edges) for period in found)
     parts = [as_edge_list(part.select_nodes(part.used_nodes())) for part in selected]
 
     task: Callable[[Any], Cover]
-    items: list[Any] = parts
+    items: list[Any] = list(map(as_system, parts))
     smoother = None
     if detector is not None:
         task = partial(_by_detector, detector, is_hypergraph)
     elif smoothing == 0 or len(parts) == 1:
-        task = partial(mixture_communities, progress=False, **options)
+        task = partial(_by_mixture, options)
     else:
-        smoother = Smoother(system, [period.edges for period in found], parts, smoothing, options)
+        smoother = Smoother(system, found, parts, smoothing, _by_mixture, options)
         task, items = smoother.cover, list(range(len(parts)))
     starts = [period.start for period in found]
     results = run_all(
@@ -201,9 +194,18 @@ def _checked_options(options: dict[str, Any], detector: object) -> dict[str, Any
     return options if options.get("start") is None else options | {"start": Cover(options["start"])}
 
 
+def _by_mixture(options: dict[str, Any], system: SetSystem) -> Cover:
+    """A period can lack all nodes of the ``start``, and then has none."""
+    start = options.get("start")
+    if start is not None and start.nodes.isdisjoint(system.nodes.tolist()):
+        options = options | {"start": None}
+    return mixture_communities(as_edge_list(system), progress=False, **options)
+
+
 def _by_detector(
-    detector: Callable[[Any], CoverLike], is_hypergraph: bool, edges: EdgeList
+    detector: Callable[[Any], CoverLike], is_hypergraph: bool, system: SetSystem
 ) -> Cover:
+    edges = as_edge_list(system)
     found = as_cover(detector(edges.to_hypergraph() if is_hypergraph else edges), as_system(edges))
     return found if as_system(found).nodes is as_system(edges).nodes else Cover(found, edges.nodes)
 

@@ -9,12 +9,12 @@ from matplotlib.axes import Axes
 
 from .._runtime.checks import choice, describe
 from .._runtime.docstrings import with_shared_text
-from ..community._grid import DETECTORS
-from ..community._mixture_sweep import ARGUMENTS
+from ..community._sweep import ARGUMENTS
 from ._style import LITERAL, axes
 
 _MAX_ANNOTATED_CELLS = 400
 _MAX_TICKS = 20
+_CHANCE = "chance_modularity"
 _SHARES = ("coverage", "largest_fraction", "overlap_fraction", "similarity", "nmi")
 
 
@@ -22,18 +22,23 @@ _SHARES = ("coverage", "largest_fraction", "overlap_fraction", "similarity", "nm
 def plot_sweep(table: pd.DataFrame, value: str | None = None, *, ax: Axes | None = None) -> Axes:
     """Draw one column of a sweep as a heat map, or for the mixture as a curve.
 
-    Columns are hyperedge sizes, and rows are ``min_overlap`` or ``min_fraction``. There is one
-    block of rows for each value of the other arguments. Realisations are averaged. Each method gets
-    axes of its own in a new figure, and the first is returned. On a given ``ax``, the methods are
-    blocks too. The mixture's curve has the number of communities at each resolution.
+    Columns are hyperedge sizes, and rows are ``min_overlap`` or ``min_fraction``. For k-clique
+    percolation they are k and ``min_weight``. There is one block of rows for each value of the
+    other arguments. Realisations are averaged. Each method gets axes of its own in a new figure,
+    and the first is returned. On a given ``ax``, the methods are blocks too. The mixture's curve
+    has the number of communities at each resolution.
+
+    If the table has ``chance_modularity``, that is shown beside the modularity: in brackets in each
+    cell, or as a dashed curve.
 
     Parameters
     ----------
     table : pandas.DataFrame
         The result of ``sweep`` or ``sweep_ensemble``, or some of its rows.
     value : str, optional
-        The column: by default ``"held_out_gain"`` for the mixture, and else ``"similarity"`` if
-        there is one, or ``"modularity"``.
+        The column. By default it is ``"modularity"`` after a sweep with ``shuffles``. Otherwise it
+        is ``"held_out_gain"`` for the mixture, and else ``"similarity"`` if there is one, or
+        ``"modularity"``.
     {ax}
 
     {axes}
@@ -61,38 +66,63 @@ def plot_sweep(table: pd.DataFrame, value: str | None = None, *, ax: Axes | None
     if value is None:
         usual = "similarity" if "similarity" in table else "modularity"
         value = "held_out_gain" if is_mixture else usual
+        value = "modularity" if _CHANCE in table else value
     value = choice("value", value, table.select_dtypes("number").columns.tolist())
+    has_chance = value == "modularity" and _CHANCE in table
     if is_mixture:
-        return _curves(axes(ax), table, value)
-    methods = [choice("method", method, list(DETECTORS)) for method in table["method"].unique()]
-    if ax is not None:
-        blocks = [_means(table[table["method"] == m], m, value, len(methods) > 1) for m in methods]
-        panels = [(axes(ax), methods, pd.concat(blocks).sort_index(axis=1))]
+        return _curves(axes(ax), table, value, has_chance)
+    known = [method for method in ARGUMENTS if method != "mixture"]
+    methods = [choice("method", method, known) for method in table["method"].unique()]
+    if ax is None:
+        groups = [[method] for method in methods]
+        all_cells = [_cells(table, group, value) for group in groups]
+        panels = _new_panels(methods, max(map(len, all_cells)))
     else:
-        import matplotlib.pyplot as plt  # only a picture without axes needs pyplot
-
-        blocks = [_means(table[table["method"] == m], m, value, False) for m in methods]
-        size = 6.4 * len(methods), float(np.clip(1.2 + 0.3 * max(map(len, blocks)), 4, 12))
-        _, (row,) = plt.subplots(1, len(methods), squeeze=False, figsize=size, layout="constrained")
-        panels = [(each, [m], cells) for each, m, cells in zip(row, methods, blocks, strict=True)]
-        for each, (method,), _ in panels if len(methods) > 1 else ():
-            each.set_title(f"{method}-edge")
-    means = pd.concat(blocks)
+        groups = [methods]
+        all_cells = [_cells(table, methods, value)]
+        panels = [axes(ax)]
+    means = pd.concat(all_cells)
     scale = (0, 1) if value in _SHARES else (means.min().min(), means.max().max())
-    for panel in panels:
-        image = _heat_map(*panel, scale)
-    image.figure.colorbar(image, ax=image.axes).set_label(value, **LITERAL)
-    return panels[0][0]
+    for panel, group, cells in zip(panels, groups, all_cells, strict=True):
+        image = _heat_map(panel, group, cells, scale)
+        _write_values(image, cells, _cells(table, group, _CHANCE) if has_chance else None)
+    label = f"{value}, and in brackets that of shuffled data" if has_chance else value
+    image.figure.colorbar(image, ax=image.axes).set_label(label, **LITERAL)
+    return panels[0]
 
 
-def _curves(ax: Axes, table: pd.DataFrame, value: str) -> Axes:
+def _new_panels(methods: list[str], n_rows: int) -> list[Axes]:
+    import matplotlib.pyplot as plt  # only a picture without axes needs pyplot
+
+    size = 6.4 * len(methods), float(np.clip(1.2 + 0.36 * n_rows, 4, 12))
+    _, (row,) = plt.subplots(1, len(methods), squeeze=False, figsize=size, layout="constrained")
+    if len(methods) > 1:
+        for panel, method in zip(row, methods, strict=True):
+            panel.set_title("k-clique" if method == "clique" else f"{method}-edge")
+    return list(row)
+
+
+def _cells(table: pd.DataFrame, methods: list[str], value: str) -> pd.DataFrame:
+    """The means of one panel, with a block of rows for each method."""
+    blocks = [_means(table[table["method"] == m], m, value, len(methods) > 1) for m in methods]
+    return pd.concat(blocks).sort_index(axis=1)
+
+
+def _curves(ax: Axes, table: pd.DataFrame, value: str, has_chance: bool) -> Axes:
     _require_columns(table, ["resolution", "communities"])
-    others = [name for name in ARGUMENTS[1:] if name in table and name != "seed"]
+    others = [name for name in ARGUMENTS["mixture"][1:] if name in table and name != "seed"]
     varying = [name for name in others if table[name].nunique(dropna=False) > 1]
     for key, rows in table.groupby([table[name].map(str) for name in ("method", *varying)]):
-        means = rows[list({value, "communities"})].astype(float).groupby(rows["resolution"]).mean()
+        shown = {value, "communities", *[_CHANCE] * has_chance}
+        means = rows[list(shown)].astype(float).groupby(rows["resolution"]).mean()
         label = ", ".join(f"{name}={each}" for name, each in zip(varying, key[1:], strict=True))
-        ax.plot(means.index, means[value], "o-", label=label)
+        (line,) = ax.plot(means.index, means[value], "o-", label=label or "the data")
+        if has_chance:
+            style: dict[str, Any] = {
+                "color": line.get_color(),
+                "label": f"{label} shuffled".strip(),
+            }
+            ax.plot(means.index, means[_CHANCE], "o--", fillstyle="none", **style)
         for x, y, count in zip(means.index, means[value], means["communities"], strict=True):
             if not varying and value != "communities":
                 note = {"xytext": (0, 6), "textcoords": "offset points", "ha": "center"}
@@ -102,7 +132,7 @@ def _curves(ax: Axes, table: pd.DataFrame, value: str) -> Axes:
     ax.margins(y=0.12)
     ax.set_xlabel("resolution")
     ax.set_ylabel(value, **LITERAL)
-    for text in ax.legend().get_texts() if varying else ():
+    for text in ax.legend().get_texts() if varying or has_chance else ():
         text.update(LITERAL)
     if not varying and value != "communities":
         ax.set_title("The numbers count the communities", fontsize=9, loc="right")
@@ -130,23 +160,32 @@ def _heat_map(ax: Axes, methods: list[str], cells: pd.DataFrame, scale: tuple[fl
     for axis, ticks, part in ((ax.xaxis, cells.columns, 0), (ax.yaxis, levels, 1)):
         every = -(-len(ticks) // (_MAX_TICKS * (1 + part)))
         axis.set_ticks(range(0, len(ticks), every), map(str, ticks[::every]), **LITERAL)
-        axis.set_label_text(" or ".join(DETECTORS[m].arguments[part] for m in methods))
-    if np.isfinite(values).sum() <= _MAX_ANNOTATED_CELLS:
-        digits = 0 if np.nanmax(np.abs(values), initial=0) >= 10 else 2
-        is_light = np.asarray(image.norm(values)) > 0.55
-        for row, column in np.argwhere(np.isfinite(values)):
-            colour = "black" if is_light[row, column] else "white"
-            text = f"{round(values[row, column], digits) + 0:.{digits}f}"
-            ax.text(column, row, text, ha="center", va="center", color=colour, fontsize=8)
+        axis.set_label_text(" or ".join(ARGUMENTS[m][part] for m in methods))
     return image
 
 
+def _write_values(image: Any, cells: pd.DataFrame, by_chance: pd.DataFrame | None) -> None:
+    values = cells.to_numpy(float, na_value=np.nan)
+    if np.isfinite(values).sum() > _MAX_ANNOTATED_CELLS:
+        return
+    digits = 0 if np.nanmax(np.abs(values), initial=0) >= 10 else 2
+    is_light = np.asarray(image.norm(values)) > 0.55
+    chances = np.full(values.shape, np.nan) if by_chance is None else by_chance.to_numpy(float)
+    for row, column in np.argwhere(np.isfinite(values)):
+        # Adding 0 turns -0.00 into 0.00.
+        text = f"{round(values[row, column], digits) + 0:.{digits}f}"
+        if np.isfinite(chances[row, column]):
+            text += f"\n({round(chances[row, column], digits) + 0:.{digits}f})"
+        colour = "black" if is_light[row, column] else "white"
+        image.axes.text(column, row, text, ha="center", va="center", color=colour, fontsize=8)
+
+
 def _means(table: pd.DataFrame, method: str, value: str, name_method: bool) -> pd.DataFrame:
-    size, overlap, *others = DETECTORS[method].arguments
+    size, overlap, *others = ARGUMENTS[method]
     _require_columns(table, [size, overlap])
     varying = [name for name in others if name in table and table[name].nunique(dropna=False) > 1]
-    if "merge" in varying:  # grouping would drop the rows that merge nothing
-        table = table.assign(merge=table["merge"].map(lambda x: "None" if pd.isna(x) else str(x)))
+    for name in {"merge", "weight"}.intersection(varying):  # grouping would drop their gaps
+        table = table.assign(**{name: table[name].map(lambda x: "None" if pd.isna(x) else str(x))})
     groups = table[value].astype(float).groupby([table[name] for name in (*varying, overlap, size)])
     means = groups.mean().unstack(size)
     names = []

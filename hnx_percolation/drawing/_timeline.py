@@ -1,27 +1,31 @@
 """An alluvial picture: a column for each period, and ribbons for the nodes that move on."""
 
 from collections import Counter
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patches import Patch, Rectangle
 
 from .._runtime.checks import describe
 from .._runtime.docstrings import with_shared_text
 from .._sparse.rows import Floats
+from .._time.timeline import Timeline
 from ..analysis._table import top_members
-from ..community._time.timeline import Timeline
 from ._alluvial import N_BARS, Alluvial, alluvial
 from ._labels import write_where_free
 from ._names import N_CANDIDATES, distinct_members, joined
-from ._style import LITERAL, add_side_legend, axes, palette
+from ._style import LITERAL, axes, palette
+
+Ribbon: TypeAlias = tuple[int, int, int]  # the period before it, and its bar on either side
 
 _GREY = (0.75, 0.75, 0.75, 1.0)
 _N_COLOURS = 30  # more are hard to tell apart, so tracks that lie far apart in time share one
-_MAX_LEGEND_ROWS = 24
+_MIN_SUPPORT = 3  # an event that rests on fewer nodes is not marked
+_MARKERS = {"merge": "o", "split": "D"}
 _HALF_BAR = 0.07
 _THINNEST_RIBBON, _WORTH_A_NAME = 0.002, 0.02  # as shares of the tallest column
 _MAX_TICKS = 12
@@ -35,6 +39,9 @@ def draw_timeline(timeline: Timeline, *, ax: Axes | None = None) -> Axes:
     smaller ones share a grey bar at the foot. Within a period, a coloured bar's height is its
     number of nodes. Small periods are enlarged, so each says how many nodes it has. The main tracks
     are named by their top members. A period that the data covers only in part is hatched.
+
+    A merge or a split that rests on at least three nodes is marked on its ribbon, unless both its
+    communities are in the grey bars.
 
     Parameters
     ----------
@@ -58,7 +65,7 @@ def draw_timeline(timeline: Timeline, *, ax: Axes | None = None) -> Axes:
     >>> papers = pd.DataFrame({"year": [1, 2], "who": [[1, 2, 3], [2, 3, 4]]})
     >>> H = hp.EdgeList.from_frame(papers, node_col="who")
     >>> ax = hp.draw_timeline(hp.track_communities(H, "year", detector=list))
-    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    >>> [text.get_text() for text in ax.texts if ":" in text.get_text()]
     ['t0: 2, 3, 1']
     """
     if not isinstance(timeline, Timeline):
@@ -70,35 +77,74 @@ def draw_timeline(timeline: Timeline, *, ax: Axes | None = None) -> Axes:
     if not any(map(len, timeline.covers.values())):
         return ax
     shape = alluvial(timeline)
-    colours, names = _track_colours(shape), _track_names(timeline, shape)
-    _paint_ribbons(ax, shape, colours)
+    colours = _track_colours(shape)
+    events = _ribbons_of_events(timeline, shape)
+    lines = _paint_ribbons(ax, shape, colours, set().union(*events.values()))
     _paint_bars(ax, shape, colours)
     _add_notes(ax, timeline, shape)
-    main = sorted(list(names)[:_MAX_LEGEND_ROWS])
-    handles = [Patch(color=colours[x], label=f"t{x}: {joined(names[x])}") for x in main]
+    handles = [_mark(ax, event, [lines[x] for x in events[event]]) for event in events]
     if shape.sizes[:, N_BARS].any():
         handles.append(Patch(color=_GREY, label="smaller communities, not to scale"))
-    add_side_legend(ax, handles, "main tracks: top members")
-    _name_bars(ax, shape, names)
+    if handles:
+        place: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 3}
+        ax.legend(handles=handles, fontsize="small", frameon=False, **place)
+    _name_bars(ax, shape, _track_names(timeline, shape))
     return ax
 
 
 def _track_colours(shape: Alluvial) -> dict[int, Any]:
     """A new track takes a colour that no track near it in time has, and that has rested longest."""
-    choices, taken = palette(_N_COLOURS), np.zeros((len(shape.tracks) + 2, _N_COLOURS), bool)
-    colours, last_use = {-1: _GREY}, np.full(len(choices), -1)
-    for track in dict.fromkeys(shape.tracks[shape.tracks >= 0].tolist()):
+    tracks = list(dict.fromkeys(shape.tracks[shape.tracks >= 0].tolist()))
+    choices = palette(max(len(tracks), _N_COLOURS))
+    # Whether each colour is shown in each period. An empty period stands at either end.
+    is_taken = np.zeros((len(shape.tracks) + 2, len(choices)), bool)
+    last_use = np.full(len(choices), -1)
+    is_reserve = np.arange(len(choices)) >= _N_COLOURS
+    colours = {-1: _GREY}
+    for track in tracks:
         periods = np.flatnonzero((shape.tracks == track).any(axis=1)) + 1
-        clashes = 100 * taken[periods].sum(axis=0) + taken[np.append(periods - 1, periods + 1)].sum(
-            axis=0
-        )
-        choice = np.lexsort((last_use, clashes))[0]
-        colours[track], taken[periods, choice], last_use[choice] = (
-            tuple(choices[choice]),
-            True,
-            periods[-1],
-        )
+        is_near = is_taken[np.concatenate([periods - 1, periods, periods + 1])].any(axis=0)
+        choice = np.lexsort((last_use * ~is_reserve, is_reserve, is_near))[0]
+        colours[track] = tuple(choices[choice])
+        is_taken[periods, choice] = True
+        last_use[choice] = periods[-1]
     return colours
+
+
+def _ribbons_of_events(timeline: Timeline, shape: Alluvial) -> dict[str, list[Ribbon]]:
+    """The ribbons to mark, for each kind of event that has any."""
+    place_of_period = {period: at for at, period in enumerate(timeline.covers)}
+    bars = [{track: bar for bar, track in enumerate(row)} for row in shape.tracks.tolist()]
+    ribbons: dict[str, list[Ribbon]] = {event: [] for event in _MARKERS}
+    table = timeline.event_table(_MIN_SUPPORT)
+    for period, event, track, other, *_ in table.itertuples(index=False):
+        if event not in _MARKERS:
+            continue
+        before = place_of_period[period] - 1
+        source, target = (track, other) if event == "merge" else (other, track)
+        left, right = bars[before].get(source, N_BARS), bars[before + 1].get(target, N_BARS)
+        if min(left, right) < N_BARS:
+            ribbons[event].append((before, left, right))
+    return {event: found for event, found in ribbons.items() if found}
+
+
+def _mark(ax: Axes, event: str, centre_lines: list[Floats]) -> Artist:
+    """A line along each ribbon, with a sign near its right end, where no names are written."""
+    lines = LineCollection(centre_lines, colors="0.25", linewidths=0.6, zorder=1.5)
+    ax.add_collection(lines, autolim=False)
+    x, y = np.transpose([line[-5] for line in centre_lines])
+    return ax.scatter(
+        x,
+        y,
+        s=24,
+        marker=_MARKERS[event],
+        facecolors="black" if event == "merge" else "white",
+        edgecolors="black",
+        linewidths=0.8,
+        zorder=3,
+        gid=f"{event}s",
+        label=f"a {event} that rests on {_MIN_SUPPORT} nodes or more",
+    )
 
 
 def _track_names(timeline: Timeline, shape: Alluvial) -> dict[int, list[str]]:
@@ -130,23 +176,33 @@ def _paint_bars(ax: Axes, shape: Alluvial, colours: dict[int, Any]) -> None:
     ax.set(xlim=(-0.35, 1.07 * len(shape.sizes) - 0.7), ylim=(1.01 * bottom, -0.04 * bottom))
 
 
-def _paint_ribbons(ax: Axes, shape: Alluvial, colours: dict[int, Any]) -> None:
+def _paint_ribbons(
+    ax: Axes, shape: Alluvial, colours: dict[int, Any], marked: set[Ribbon]
+) -> dict[Ribbon, Floats]:
+    """Paint those that are thick enough or marked, and give the centre line of each."""
     along = np.linspace(0, 1, 24)
-    ease, outlines, faces = along**2 * (3 - 2 * along), [], []
+    ease = along**2 * (3 - 2 * along)
+    outlines, faces, centre_lines = [], [], {}
     for period, flow in enumerate(shape.flows):
         x = period + _HALF_BAR + along * (1 - 2 * _HALF_BAR)
+        at_left = flow * shape.scales[period, :, None]
+        at_right = flow * shape.scales[period + 1]
+        thick = np.argwhere(np.maximum(at_left, at_right) > _THINNEST_RIBBON).tolist()
+        shown = {*map(tuple, thick), *((a, b) for before, a, b in marked if before == period)}
+        # Ribbons are stacked down each bar. These are the heights that have been reached.
         left, right = shape.tops[period : period + 2].copy()
-        at_left, at_right = flow * shape.scales[period, :, None], flow * shape.scales[period + 1]
-        visible = np.argwhere(np.maximum(at_left, at_right) > _THINNEST_RIBBON).tolist()
-        for a, b in sorted(visible, key=lambda ends: (left[ends[0]], right[ends[1]])):
+        for a, b in sorted(shown, key=lambda ends: (left[ends[0]], right[ends[1]], ends)):
             upper = left[a] + (right[b] - left[a]) * ease
-            left[a], right[b] = left[a] + at_left[a, b], right[b] + at_right[a, b]
+            left[a] += at_left[a, b]
+            right[b] += at_right[a, b]
             lower = left[a] + (right[b] - left[a]) * ease
             outlines.append(np.column_stack([np.append(x, x[::-1]), np.append(upper, lower[::-1])]))
+            centre_lines[period, a, b] = np.column_stack([x, (upper + lower) / 2])
             source, target = shape.tracks[period, a], shape.tracks[period + 1, b]
             alpha = 0.1 if min(source, target) < 0 else 0.55 if source == target else 0.25
             faces.append((*colours[source if source >= 0 else target][:3], alpha))
     ax.add_collection(PolyCollection(outlines, facecolors=faces, linewidths=0, gid="ribbons"))
+    return centre_lines
 
 
 def _add_notes(ax: Axes, timeline: Timeline, shape: Alluvial) -> None:

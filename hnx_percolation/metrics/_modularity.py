@@ -75,6 +75,10 @@ class Modularity:
         volumes = row_sums(communities, shares * self._degrees)
         return self._score(volumes, shares, lambda: self._inside(communities, shares))
 
+    def weight_inside(self, communities: Rows) -> float:
+        """The weight of the links inside, as it counts in the score."""
+        return self._inside(communities, _shares(column_counts(communities, len(self._degrees))))
+
     def of_grown(self, grown: Grown) -> float:
         """The same for near-copies of a few giants, without listing them out."""
         shares = _shares(grown.counts(len(self._degrees)))

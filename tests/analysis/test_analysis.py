@@ -25,6 +25,7 @@ def unions(edges, groups):
     return [set().union(*(edges[edge] for edge in group)) for group in groups]
 
 
+@pytest.mark.filterwarnings("ignore:No hyperedge (takes part|of H has two)")
 @given(strategies.hypergraphs, strategies.size_and_overlap())
 def test_a_large_edge_community_is_the_union_of_its_groups(edges, setting):
     cover = hp.large_edge_communities(edges, *setting)
@@ -36,6 +37,7 @@ def test_a_large_edge_community_is_the_union_of_its_groups(edges, setting):
     assert found == [set().union(*(g for g, nodes in pairs if nodes == one)) for one in cover]
 
 
+@pytest.mark.filterwarnings("ignore:No hyperedge (takes part|of H has two)")
 @given(strategies.hypergraphs, strategies.fractions)
 def test_a_small_edge_community_is_the_union_of_what_joined(edges, fraction):
     cover = hp.small_edge_communities(edges, 5, fraction, min_edge_size=3)

@@ -140,6 +140,7 @@ def test_real_data(data, row):
     assert hashlib.sha256(text.encode()).hexdigest()[:16] == row["digest"]
 
 
+@pytest.mark.filterwarnings("ignore:No hyperedge (takes part|of H has two)")
 @given(strategies.sparse_hypergraphs, st.integers(2, 6))
 def test_every_large_edge_community_lies_inside_a_clique_community(edges, k):
     cliques = list(hp.clique_communities(edges, k, engine="fast"))

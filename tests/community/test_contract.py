@@ -19,6 +19,7 @@ LABELS = {
 pytestmark = [
     pytest.mark.parametrize("name", ARGUMENTS),
     pytest.mark.filterwarnings("ignore:These communities are no better than chance"),
+    pytest.mark.filterwarnings("ignore:Much of this result could be chance"),
     pytest.mark.filterwarnings("ignore:No hyperedge of H has two nodes"),
 ]
 

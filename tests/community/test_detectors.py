@@ -16,6 +16,7 @@ DETECTORS = {"large": hp.large_edge_communities, "small": hp.small_edge_communit
 read = cache(hp.read_edges)
 
 
+@pytest.mark.filterwarnings("ignore:No hyperedge (takes part|of H has two)")
 @pytest.mark.kernels
 @given(strategies.hypergraphs, strategies.size_and_overlap())
 def test_large_edge_equals_the_definition(edges, arguments):
@@ -23,6 +24,7 @@ def test_large_edge_equals_the_definition(edges, arguments):
     assert list(hp.large_edge_communities(edges, *arguments)) == expected
 
 
+@pytest.mark.filterwarnings("ignore:No hyperedge (takes part|of H has two)")
 @pytest.mark.kernels
 @given(
     strategies.hypergraphs,
@@ -39,12 +41,14 @@ def test_small_edge_equals_the_definition(edges, largest, fraction, smallest, ro
     assert list(cover) == expected
 
 
+@pytest.mark.filterwarnings("ignore:No hyperedge (takes part|of H has two)")
 @given(strategies.hypergraphs, st.integers(2, 8))
 def test_large_edge_is_clique_percolation_on_the_hyperedges(edges, k):
     theirs = nx.community.k_clique_communities(nx.Graph(), k, cliques=list(map(set, edges)))
     assert set(hp.large_edge_communities(edges, k)) == oracles.maximal(theirs)
 
 
+@pytest.mark.filterwarnings("ignore:No hyperedge (takes part|of H has two)")
 @given(
     strategies.hypergraphs, strategies.size_and_overlap(), strategies.fractions, strategies.seeds
 )
@@ -61,6 +65,7 @@ def test_labels_order_and_repeats_do_not_matter(edges, arguments, fraction, seed
         assert detect(other) == hp.Cover(renamed, nodes=name.values())
 
 
+@pytest.mark.filterwarnings("ignore:No hyperedge (takes part|of H has two)")
 @pytest.mark.kernels
 @pytest.mark.parametrize("folder", ["real", "paper"])
 def test_every_reference_result(data, folder):
@@ -144,6 +149,7 @@ def test_bad_arguments(method, arguments, error, message):
         DETECTORS[method]([[1, 2, 3]], **arguments)
 
 
+@pytest.mark.filterwarnings("ignore:No hyperedge (takes part|of H has two)")
 def test_numpy_and_huge_arguments_are_fine():
     edges = [[1, 2, 3]]
     cover = hp.small_edge_communities(edges, np.uint8(3), np.float64(0.5))

@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import hnx_percolation as hp
 from hnx_percolation._runtime.parallel import _ONE_BLAS_THREAD
-from hnx_percolation.community import _sweep
+from hnx_percolation.community import _scoring
 from hnx_percolation.community._grid import DETECTORS, Setting
 
 from .. import strategies
@@ -21,9 +21,9 @@ SCORES = ["communities", "coverage", "largest_fraction", "overlap_fraction", "mo
 @pytest.fixture
 def runs(monkeypatch):
     """The settings that were really run."""
-    seen, run = [], _sweep.percolate
+    seen, run = [], _scoring.percolate
     monkeypatch.setattr(
-        _sweep, "percolate", lambda H, *args: seen.append(Setting(*args)) or run(H, *args)
+        _scoring, "percolate", lambda H, *args: seen.append(Setting(*args)) or run(H, *args)
     )
     return seen
 
@@ -113,7 +113,7 @@ def test_a_similarity_out_of_reach_leaves_the_other_scores(lesmis, monkeypatch):
 @pytest.mark.parametrize(
     ("arguments", "error", "message"),
     [
-        ({"method": "both"}, ValueError, "'large', 'small', 'mixture', got 'both'"),
+        ({"method": "both"}, ValueError, "'large', 'small', 'clique', 'mixture', got 'both'"),
         ({"grid": {"k": [3]}}, ValueError, "min_edge_size.*got 'k'"),
         ({"method": "large", "grid": {"min_fraction": [0.5]}}, ValueError, "got 'min_fraction'"),
         ({"grid": [3, 4]}, TypeError, "grid must be like"),
@@ -149,7 +149,7 @@ def test_ctrl_c_stops_a_sweep(lesmis, monkeypatch):
         calls.append(1)
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(_sweep, "percolate", interrupted)
+    monkeypatch.setattr(_scoring, "percolate", interrupted)
     with pytest.raises(KeyboardInterrupt):
         hp.sweep(lesmis)
     assert len(calls) == 1
@@ -162,7 +162,9 @@ def test_auto_takes_the_best_row(lesmis):
     assert cover.parameters == best[list(cover.parameters)].to_dict()
 
 
-@pytest.mark.filterwarnings("ignore:Percolation finds next to no structure|.* Pass m")
+@pytest.mark.filterwarnings(
+    "ignore:Percolation finds next to no structure|.* Pass m|Much of this|A few much"
+)
 @settings(max_examples=30)
 @given(strategies.hypergraphs)
 def test_skipping_scores_never_changes_the_choice(edges):

@@ -35,6 +35,7 @@ tidying = st.fixed_dictionaries(
 COPIES = [[1, 2, 3], [2, 3, 4], [3, 4, 5], [1, 2, 6, 7, 8], [4, 5, 9, 10, 11], [20, 21, 22]]
 
 
+@pytest.mark.filterwarnings("ignore:No hyperedge (takes part|of H has two)")
 @pytest.mark.kernels
 @given(strategies.hypergraphs, large | small, tidying)
 def test_the_cover_and_its_hyperedges_equal_the_definition(edges, setting, options):
@@ -130,6 +131,7 @@ def test_the_command(capsys):
     assert "--min-nodes tidies a percolation" in capsys.readouterr().err
 
 
+@pytest.mark.filterwarnings("ignore:Much of this result could be chance")
 def test_the_automatic_choice_warns_of_single_hyperedges():
     edges = [[1, 2, 3], [2, 3, 4], [5, 6, 7], [5, 6, 7], [8, 9, 10]]
     with pytest.warns(

@@ -312,9 +312,9 @@ def test_every_period_shows_its_largest_communities_and_stays_readable():
         assert (column["height"] / column["height"].max()).tolist() == pytest.approx(
             largest / largest[0]
         )
-    names = [x.get_text().partition(": ")[2] for x in ax.get_legend().get_texts()[:-1]]
-    assert len(set(names)) == len(names) == 24
-    assert sum(": $" in text.get_text() for text in ax.texts) >= 20
+    names = [x.get_text().partition(": ")[2] for x in ax.texts if ": $" in x.get_text()]
+    assert len(set(names)) == len(names) >= 20
+    assert not any("$" in text.get_text() for text in ax.get_legend().get_texts())
     empty = hp.track_communities(timed([1, 2]), "t", detector=lambda _: [])
     assert not hp.draw_timeline(empty).collections
 

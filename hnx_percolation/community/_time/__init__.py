@@ -1,1 +1,1 @@
-"""Communities through time. ``tracking.py`` runs the detector, and the rest serve it."""
+"""Stored timelines name their class by a path in this package, so it stays importable."""

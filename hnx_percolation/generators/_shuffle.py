@@ -1,0 +1,55 @@
+"""The configuration model: the same sizes and degrees, and no other structure."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._kernels.swaps import shuffled_rows
+from .._runtime.checks import Seed, random_generator
+from .._runtime.docstrings import with_shared_text
+from ..core._edgelist import HypergraphLike, as_system, same_kind_as
+from ..core._system import SetSystem
+
+
+@with_shared_text
+def shuffle_edges(H: HypergraphLike, *, seed: Seed = 0) -> Any:
+    """Give each hyperedge random members, and keep all sizes and degrees.
+
+    This is the configuration model. Its result shows what a method finds by chance alone. Members
+    are swapped between random hyperedges, ten times for each incidence, but never so that a node is
+    in one hyperedge twice. Repeats of a hyperedge move together.
+
+    So each hyperedge keeps its size, id and properties. Each node keeps its properties, and its
+    number of hyperedges if repeats count once. Two hyperedges can become equal by chance. The
+    properties of an incidence stay in its hyperedge.
+
+    Parameters
+    ----------
+    {H}
+    {seed: 0}
+
+    {same_kind}
+
+    See Also
+    --------
+    community_significance : Compares each community with those of shuffled data.
+    sweep : With ``shuffles``, gives the modularity of each setting on shuffled data.
+
+    References
+    ----------
+    Chodrow, "Configuration models of random hypergraphs", 2020.
+
+    Examples
+    --------
+    >>> edges = hp.modular_edges(seed=1)
+    >>> shuffled = hp.shuffle_edges(edges)
+    >>> len(hp.large_edge_communities(edges, 6, 1)), len(hp.large_edge_communities(shuffled, 6, 1))
+    (10, 1)
+    """
+    rng = random_generator(seed)
+    return same_kind_as(H, shuffled(as_system(H), rng))
+
+
+def shuffled(system: SetSystem, rng: np.random.Generator) -> SetSystem:
+    return replace(system, rows=shuffled_rows(system.rows, system.n_nodes, rng))
