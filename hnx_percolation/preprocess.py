@@ -17,7 +17,7 @@ from .core._input.collections import node_collection
 from .core._labels import Label, distinct_labels, find, label_array, plain
 from .core._properties import from_records, to_records, with_column
 from .core._system import SetSystem, with_labels
-from .core._weights import all_edge_properties
+from .core._weights import all_edge_properties, edge_property, property_names
 
 __all__ = [
     "filter_edges",
@@ -103,6 +103,11 @@ def select_edges(H: HypergraphLike, where: Any) -> Any:
     TypeError, ValueError
         If the mask is not of booleans, or does not have one for each hyperedge.
 
+    Warns
+    -----
+    UserWarning
+        If the index of a Series may be either the ids or row numbers, and that makes a difference.
+
     See Also
     --------
     filter_edges : Keeps hyperedges by their size or frequency, and merges repeats.
@@ -115,7 +120,7 @@ def select_edges(H: HypergraphLike, where: Any) -> Any:
     [frozenset({1, 2})]
     """
     system = as_system(H)
-    mask = where(all_edge_properties(system)) if callable(where) else where
+    mask = _mask_of(where, system) if callable(where) else where
     kept = system.select_edges(np.flatnonzero(_checked_mask(mask, system)))
     return same_kind_as(H, _without_newly_isolated(kept, system))
 
@@ -123,6 +128,20 @@ def select_edges(H: HypergraphLike, where: Any) -> Any:
 def _without_newly_isolated(after: SetSystem, before: SetSystem) -> SetSystem:
     """Less the nodes that lost all their hyperedges. Those that never had any stay."""
     return after.select_nodes(after.used_nodes() | ~before.used_nodes())
+
+
+def _mask_of(where: Callable[[pd.DataFrame], Any], system: SetSystem) -> Any:
+    table = all_edge_properties(system)
+    try:
+        return where(table)
+    except (KeyError, AttributeError) as error:
+        name = error.name if isinstance(error, AttributeError) else next(iter(error.args), None)
+        if name in property_names(system) and name not in table:
+            try:
+                edge_property(system, name, "where")
+            except ValueError as cause:  # it differs within a hyperedge
+                raise type(error)(str(cause)) from None
+        raise
 
 
 def _checked_mask(mask: Any, system: SetSystem) -> Mask:
@@ -142,17 +161,29 @@ def _checked_mask(mask: Any, system: SetSystem) -> Mask:
             f"where must have one value for each of the {system.rows.n_rows:,} hyperedges, got "
             f"{len(values):,}."
         )
-    if isinstance(mask, pd.Series):
-        places = find(system.ids, label_array(mask.index.tolist()))
-        if (places >= 0).all():
-            values = values.iloc[places]
-        elif mask.index.tolist() != list(range(len(mask))):
+    in_order = np.asarray(values.astype("boolean").to_numpy(bool, na_value=False))
+    if not isinstance(mask, pd.Series):
+        return in_order
+
+    places = find(system.ids, label_array(mask.index.tolist()))
+    if (places < 0).any():
+        if mask.index.tolist() != list(range(len(mask))):
             raise ValueError(
                 "The index of where must be the ids of the hyperedges, such as "
                 f"{brief(system.ids[:3].tolist())}, got {brief(mask.index.tolist())}. If it is in "
                 "their order, pass its to_numpy()."
             )
-    return np.asarray(values.astype("boolean").to_numpy(bool, na_value=False))
+        return in_order
+    # A DataFrame numbers its rows from 0, and ids can be those same numbers in another order.
+    may_be_row_numbers = mask.index.name is None and set(mask.index) == set(range(len(mask)))
+    by_id: Mask = in_order[places]
+    if may_be_row_numbers and (by_id != in_order).any():
+        warn(
+            "The index of where may be the ids of the hyperedges or the row numbers of a table, "
+            "and the two keep different hyperedges. It was matched by id. To match by position, "
+            'pass where.to_numpy(). To match by id with no warning, pass where.rename_axis("edge").'
+        )
+    return by_id
 
 
 @with_shared_text

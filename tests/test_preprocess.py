@@ -175,3 +175,33 @@ def test_select_edges_keeps_ids_properties_and_repeats():
 def test_merging_by_names_that_are_no_nodes_is_warned_of():
     with pytest.warns(UserWarning, match="No key of names is a node"):
         assert list(hp.merge_nodes(hp.EdgeList([[1, 2]]), {"1": "one"})) == [{1, 2}]
+
+
+def test_a_mask_whose_index_may_be_ids_or_row_numbers_gets_a_warning():
+    films = pd.DataFrame({"id": [2, 0, 1], "cast": [[1], [2], [3]], "year": [1930, 1950, 1960]})
+    H, mask = hp.EdgeList.from_frame(films, "id", "cast"), films["year"] < 1940
+    with pytest.warns(UserWarning, match=r"matched by id.*to_numpy\(\).*rename_axis"):
+        assert list(hp.select_edges(H, mask)) == [{2}]
+    assert list(hp.select_edges(H, mask.to_numpy())) == [{1}]
+    assert list(hp.select_edges(H, mask.rename_axis("edge"))) == [{2}]
+    assert list(hp.select_edges(H, lambda edges: edges["year"].sort_index() < 1940)) == [{1}]
+    assert len(hp.select_edges(H, films["year"] > 0)) == 3
+
+
+def test_weights_that_are_all_one_can_be_selected_by():
+    H = hp.EdgeList([[1, 2], [2, 3]]).to_hypergraph()
+    assert hp.select_edges(H, lambda edges: edges["weight"] >= 1).shape == (3, 2)
+
+
+@pytest.mark.parametrize("convert", [lambda edges: edges, hp.EdgeList.to_hypergraph])
+def test_selecting_by_the_columns_of_a_table_of_incidences(convert):
+    retracted = pd.array([True, True, False, None], "boolean")
+    rows = pd.DataFrame(
+        {"p": [*"aabc"], "who": range(4), "retracted": retracted, "role": [*"xyxx"]}
+    )
+    H = convert(hp.EdgeList.from_frame(rows, "p", "who"))
+    assert list(hp.EdgeList(hp.select_edges(H, lambda papers: ~papers["retracted"]))) == [{2}]
+    with pytest.raises(KeyError, match="one .*role.* for each hyperedge, but the rows of"):
+        hp.select_edges(H, lambda papers: papers["role"] == "x")
+    with pytest.raises(KeyError, match="^'colour'$"):
+        hp.select_edges(H, lambda papers: papers["colour"] == "x")

@@ -43,10 +43,11 @@ _SHARED = {
             Last, drop each community that has fewer nodes.""",
     "properties": """
         properties : list of str, optional
-            Properties of the hyperedges or the nodes by which to describe each community. Numbers
-            and dates give their median. Text gives its most distinctive values, and a cell may hold
-            several, as a list or joined by semicolons. Missing values are left out. A name that
-            both have means that of the hyperedges.""",
+            Properties of the hyperedges or the nodes by which to describe each community. Numbers,
+            dates and durations give their median, also where they are written as text. Other text
+            gives its most distinctive values, and a cell may hold several, as a list or joined by
+            semicolons. Missing values are left out. A name that both have means that of the
+            hyperedges.""",
     "ax": """
         ax : matplotlib.axes.Axes, optional
             Where to draw. By default, in a new figure.""",

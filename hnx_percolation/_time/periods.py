@@ -14,8 +14,8 @@ import pandas as pd
 from .._runtime.checks import describe, number
 from .._runtime.errors import LimitError, brief, warn
 from .._sparse.rows import Floats, Ints
+from ..core._columns import parsed_dates, typed_column
 from .spans import date_span, in_zone
-from .times import parsed_times
 
 MAX_PERIODS = 1000
 _CLEARLY_SHORT = 0.05  # of a period: how much earlier than usual the data must end in it
@@ -46,7 +46,7 @@ def periods(
         )
     if width is None and step is not None:
         raise ValueError(f"step={step!r} needs a width, which is the length of each period.")
-    times, has_mixed_offsets = parsed_times(values, name)
+    times, has_mixed_offsets = _as_times(values, name)
     times = times.sort_values(kind="stable")
     if times.empty and len(values):
         raise ValueError(f"No hyperedge has a value of {name!r}. Name another property as time.")
@@ -84,6 +84,25 @@ def periods(
         )
         for window, is_partial in zip(windows, _are_partial(windows, times), strict=True)
     ]
+
+
+def _as_times(cells: "pd.Series[Any]", name: str) -> tuple["pd.Series[Any]", bool]:
+    """Numbers or dates, less the missing ones, and whether they had several offsets from UTC."""
+    column = typed_column(cells)
+    if column.kind == "durations" or column.odd_cell is not None:
+        odd_cell = column.odd_cell or str(column.values.iloc[0])
+        raise ValueError(
+            f"Each {name!r} must be a number, or else each a date such as 2020-04-03, all with a "
+            f"time zone or all without; got {brief(odd_cell)}. Convert the column first, with "
+            'pd.to_datetime(column, format="%d/%m/%Y") or the like.'
+        )
+    if column.kind == "dates":
+        return column.values, column.has_mixed_offsets
+    numbers = column.values.to_numpy(np.int64 if column.values.dtype.kind in "iu" else float)
+    if not np.isfinite(numbers).all():
+        raise ValueError(f"Each {name!r} must be finite, got infinity. Make it missing instead.")
+    is_whole = (numbers % 1 == 0).all() and np.abs(numbers).max(initial=0) < 2**62
+    return pd.Series(numbers.astype(np.int64) if is_whole else numbers, column.values.index), False
 
 
 def _number_windows(times: "pd.Series[Any]", width: Any, step: Any) -> Iterator[_Window]:
@@ -180,9 +199,7 @@ def _date_break(value: Any, times: "pd.Series[Any]") -> pd.Timestamp:
     if not isinstance(value, str | date | np.datetime64):
         raise TypeError(f"{rule}, got {describe(value)}.")
     point: Any = (
-        pd.to_datetime(value, format="ISO8601", errors="coerce")
-        if isinstance(value, str)
-        else pd.Timestamp(value)
+        parsed_dates(pd.Series([value])).iloc[0] if isinstance(value, str) else pd.Timestamp(value)
     )
     if pd.isna(point):
         raise ValueError(f"{rule}, got {brief(value)}.")

@@ -14,7 +14,7 @@ from .._runtime.errors import collected_warnings
 from .._sparse.rows import Ints, Rows, keep_members, recoded
 from ..analysis._edges import edge_communities
 from ..analysis._table import top_members
-from ..core._cover import Cover, rows_within
+from ..core._cover import Cover, ids_of, rows_within
 from ..core._edgelist import EdgeList, as_edge_list, as_system
 from ..core._labels import find, label_array
 from ..core._properties import detached
@@ -166,7 +166,8 @@ class Timeline:
         frames = []
         for (period, cover), tracks in zip(self._covers.items(), self._tracks, strict=True):
             frame = cover.to_frame()
-            track = frame["community"].map(dict(enumerate(tracks.tolist()))).astype("Int64")
+            track_of = dict(zip(ids_of(cover).keys(), tracks.tolist(), strict=True))
+            track = frame["community"].map(track_of).astype("Int64")
             frames.append(pd.DataFrame({"period": period, "node": frame["node"], "track": track}))
         return _stacked(frames, ["period", "node", "track"])
 
@@ -196,7 +197,8 @@ class Timeline:
         ):
             which = np.arange(len(cover))
             top = top_members(system, communities, made, which, _TOP)
-            columns = {"community": which, "track": tracks, "size": cover.sizes}
+            keys = ids_of(cover).table_index().to_numpy()
+            columns = {"community": keys, "track": tracks, "size": cover.sizes}
             frames.append(pd.DataFrame({"period": period, **columns, "top": label_array(top)}))
         return _stacked(frames, ["period", "community", "track", "size", "top"])
 

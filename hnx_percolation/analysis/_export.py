@@ -10,7 +10,7 @@ import networkx as nx
 from .._runtime.docstrings import with_shared_text
 from .._runtime.memory import require_memory
 from .._sparse.rows import transpose
-from ..core._cover import CoverLike, as_cover, rows_within
+from ..core._cover import CoverLike, as_cover, ids_of, rows_within
 from ..core._edgelist import HypergraphLike, structure_of
 from ..core._labels import plain
 from ..core._projection import projected_pairs
@@ -36,6 +36,7 @@ def write_graph(H: HypergraphLike, cover: CoverLike, path: PathLike) -> None:
     Each node has its ``label``, its ``community`` (its largest, or -1), all its ``communities`` as
     text such as ``"0;2"``, and ``n_communities``. Its own properties come along as numbers or
     text, with ``_`` after a name that is taken. Control characters are spelled out, as ``\\\\x01``.
+    A cover with ids of its own has those in place of the numbers, and "" for no community.
 
     Parameters
     ----------
@@ -64,7 +65,11 @@ def write_graph(H: HypergraphLike, cover: CoverLike, path: PathLike) -> None:
     if (kind := kind_to_write(path)) not in GRAPH_SUFFIXES:
         raise ValueError(f"path must end in {' or '.join(GRAPH_SUFFIXES)}, got {path}.")
     system = structure_of(H)
-    memberships = transpose(rows_within(as_cover(cover, system), system), system.n_nodes)
+    cover = as_cover(cover, system)
+    memberships = transpose(rows_within(cover, system), system.n_nodes)
+    own_ids = [_as_text(text) for text in ids_of(cover).own]
+    keys: Any = own_ids or range(len(cover))
+    no_community = "" if own_ids else -1
     low, high, weights = projected_pairs(system, MAX_PAIRS, _SMALLER)
     require_memory(_BYTES_PER_PAIR * len(low) + 20 * len(memberships.indices), "This XML", _SMALLER)
 
@@ -72,8 +77,11 @@ def write_graph(H: HypergraphLike, cover: CoverLike, path: PathLike) -> None:
     ids = _made_distinct(labels, ())
     graph: nx.Graph[str] = nx.Graph()
     for code, properties in enumerate(_plain_properties(system)):
-        own = memberships.row(code).tolist()
-        ours = {"community": own[0] if own else -1, "communities": ";".join(map(str, own))}
+        own = [keys[index] for index in memberships.row(code).tolist()]
+        ours = {
+            "community": own[0] if own else no_community,
+            "communities": ";".join(map(str, own)),
+        }
         graph.add_nodes_from(
             [(ids[code], {"label": labels[code], **ours, "n_communities": len(own), **properties})]
         )

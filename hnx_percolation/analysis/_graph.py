@@ -1,12 +1,14 @@
 """The graph of communities."""
 
+from typing import Any
+
 import networkx as nx
 import numpy as np
 
 from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import LimitError, require_steps
 from .._sparse.rows import chunks, distinct, take, transpose
-from ..core._cover import Cover, CoverLike
+from ..core._cover import Cover, CoverLike, ids_of
 from ..core._edgelist import as_system
 from ._edges import FEWER
 
@@ -16,7 +18,7 @@ _STEPS_AT_ONCE = 5_000_000
 
 
 @with_shared_text
-def community_graph(cover: CoverLike) -> "nx.Graph[int]":
+def community_graph(cover: CoverLike) -> "nx.Graph[Any]":
     """Make the graph of communities, with a link wherever two share nodes.
 
     This is the graph of communities of CFinder.
@@ -45,7 +47,8 @@ def community_graph(cover: CoverLike) -> "nx.Graph[int]":
     >>> list(hp.community_graph([{1, 2, 3, 4}, {3, 4, 5}, {6}]).edges(data="weight"))
     [(0, 1, 2)]
     """
-    system = as_system(Cover(cover))
+    cover = Cover(cover)
+    system = as_system(cover)
     count, memberships = system.rows.n_rows, transpose(system.rows, system.n_nodes)
     most = int(memberships.sizes.max(initial=0))
     _require_few(most * (most - 1) // 2)
@@ -68,9 +71,11 @@ def community_graph(cover: CoverLike) -> "nx.Graph[int]":
         )
         _require_few(n_links := n_links + parts[-1].shape[1])
 
-    graph: nx.Graph[int] = nx.Graph()
-    graph.add_nodes_from((i, {"size": size}) for i, size in enumerate(system.rows.sizes.tolist()))
-    graph.add_weighted_edges_from(np.hstack(parts).T.tolist())
+    graph: nx.Graph[Any] = nx.Graph()
+    keys = ids_of(cover).keys()
+    graph.add_nodes_from(zip(keys, ({"size": x} for x in cover.sizes.tolist()), strict=True))
+    first, second, n_shared = np.hstack(parts)
+    graph.add_weighted_edges_from(zip(keys[first], keys[second], n_shared.tolist(), strict=True))
     return graph
 
 

@@ -23,7 +23,7 @@ from .._sparse.rows import (
     take,
     transpose,
 )
-from ..core._cover import CoverLike, as_cover, rows_within
+from ..core._cover import CoverLike, as_cover, ids_of, rows_within
 from ..core._edgelist import HypergraphLike
 from ..core._labels import label_array
 from ..core._properties import label_index
@@ -84,10 +84,11 @@ def node_table(H: HypergraphLike, cover: CoverLike, *, weight: str | None = None
         system.rows, weights, rows_within(cover, system), system.n_nodes
     )
     has_none, firsts = np.diff(indptr) == 0, indptr[:-1]
-    ordered, starts = label_array(range(len(cover)))[indices].tolist(), indptr.tolist()
+    ids = ids_of(cover)
+    ordered = ids.keys()[indices].tolist()
     columns = {
-        "communities": label_array([tuple(ordered[a:b]) for a, b in pairwise(starts)]),
-        "main": pd.arrays.IntegerArray(np.append(indices, 0)[firsts], has_none),
+        "communities": label_array([tuple(ordered[a:b]) for a, b in pairwise(indptr.tolist())]),
+        "main": ids.column(np.where(has_none, -1, np.append(indices, 0)[firsts])),
         "degree": column_counts(system.rows, system.n_nodes).astype(np.int64),
         "share": np.where(has_none, np.nan, np.append(shares, 0)[firsts]),
         "bridging": bridging,

@@ -1,9 +1,7 @@
 """What the properties of its hyperedges or members say about each community."""
 
-import re
 from collections import Counter
 from collections.abc import Hashable, Iterable
-from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, pairwise
 from typing import Any, Literal, NamedTuple
@@ -12,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .._runtime.checks import describe
-from .._runtime.errors import brief
+from .._runtime.errors import brief, warn
 from .._sparse.rows import (
     Floats,
     Ints,
@@ -23,31 +21,43 @@ from .._sparse.rows import (
     take,
     transpose,
 )
+from ..core._columns import typed_column
 from ..core._input.cells import printed_members, split_at
 from ..core._labels import label_array, plain, stable_key
 from ..core._system import SetSystem
 from ..core._weights import edge_property, property_names
 
-_DATE = re.compile(r"\d{4}-\d\d-\d\d([T ]\d.*)?")
 SEVERAL = (list, tuple, set, frozenset, np.ndarray)
-_SAMPLE = 2000
+_LEAST_SHARE_OF_FIRST = 0.1  # a value with a lower share of the first one's score is not listed
 
 
 class Property(NamedTuple):
     name: Any
     of: Literal["hyperedges", "nodes", "incidences"]
-    values: "pd.Series[Any]"  # one for each of those: floats, dates, or objects
+    values: "pd.Series[Any]"  # one for each of those: floats, dates, durations or objects
+    clocks: "pd.Series[Any] | None" = None  # for dates, what the local clock showed
 
     @property
     def has_median(self) -> bool:
-        return self.values.dtype.kind in "fM"
+        return self.values.dtype.kind in "fMm"
+
+    def as_local(self) -> "Property":
+        """The same with dates as they were written, whatever their time zone."""
+        return self if self.clocks is None else self._replace(values=self.clocks)
 
     def numbers(self) -> Floats:
-        """Dates count in seconds from 1970. NaN where one is missing."""
-        if self.values.dtype.kind != "M":
-            return self.values.to_numpy(float)
-        dates = self.values.dt.tz_localize(None).to_numpy("datetime64[us]")
-        return np.asarray((dates - np.datetime64(0, "s")) / np.timedelta64(1, "s"))
+        """Durations count in seconds, and local dates in seconds from 1970. NaN is missing."""
+        values = self.as_local().values.to_numpy()
+        if values.dtype.kind == "M":
+            values = values - np.datetime64(0, "s")
+        return np.asarray(values / np.timedelta64(1, "s") if values.dtype.kind == "m" else values)
+
+
+class Summaries(NamedTuple):
+    """For each community, its median or its most distinctive values."""
+
+    cells: "pd.Series[Any]"
+    shares: list[list[float]] | None = None  # of the community's items, for each of those values
 
 
 def named_properties(system: SetSystem, names: Any) -> list[Property]:
@@ -62,27 +72,27 @@ def named_properties(system: SetSystem, names: Any) -> list[Property]:
 
 def summaries(
     found: Property, system: SetSystem, communities: Rows, made: Rows, top: int
-) -> "pd.Series[Any]":
-    """For each community, its median or its most distinctive values."""
+) -> Summaries:
     items = _items(found, system, communities, made)
     if not found.has_median:
-        return pd.Series(label_array(_distinctive(items, found.values, top)), dtype=object)
+        return _distinctive(items, found.values, top)
     items = keep_entries(items, found.values.notna().to_numpy()[items.indices])
     values = found.values.iloc[items.indices]
     medians = values.groupby(items.row_of_entry).median()
-    return medians.reindex(range(items.n_rows)).reset_index(drop=True)
+    return Summaries(medians.reindex(range(items.n_rows)).reset_index(drop=True))
 
 
 def _find(system: SetSystem, name: Any) -> Property:
     of_nodes = [] if system.node_table is None else system.node_table.columns.tolist()
-    if name in (of_edges := property_names(system)):
+    if name in property_names(system):
         try:
-            return Property(name, "hyperedges", _typed(edge_property(system, name, "properties")))
+            cells = edge_property(system, name, "properties")
         except ValueError:  # it differs within a hyperedge, as an author's affiliation does
             assert system.incidence_table is not None
-            return Property(name, "incidences", _typed(system.incidence_table[name]))
+            return _typed(name, "incidences", system.incidence_table[name])
+        return _typed(name, "hyperedges", cells)
     if system.node_table is not None and name in of_nodes:
-        return Property(name, "nodes", _typed(system.node_table[name]))
+        return _typed(name, "nodes", system.node_table[name])
     of_edges = property_names(replace(system, has_implied_weight=False))
     raise ValueError(
         "Each of properties must name a property of the hyperedges or the nodes, got "
@@ -91,20 +101,20 @@ def _find(system: SetSystem, name: Any) -> Property:
     )
 
 
-def _typed(values: "pd.Series[Any]") -> "pd.Series[Any]":
-    values = values.reset_index(drop=True)
-    kind = "categorical" if values.dtype == "category" else pd.api.types.infer_dtype(values)
-    if kind in ("integer", "floating", "mixed-integer-float", "decimal"):
-        return pd.Series(values.astype(object).where(values.notna(), np.nan).to_numpy(float))
-    is_text_of_dates = kind == "string" and all(map(_DATE.fullmatch, values.dropna()))
-    if kind in ("datetime64", "datetime", "date") or is_text_of_dates:
-        cells = values if isinstance(values.dtype, np.dtype) else values.astype(object)
-        with suppress(ValueError):  # such as a 13th month, which leaves it text
-            is_aware = any(getattr(pd.Timestamp(x), "tz", None) for x in cells.dropna()[:1])
-            return pd.to_datetime(
-                cells, format="ISO8601" if is_text_of_dates else None, utc=is_aware
-            )
-    return values.astype(object)
+def _typed(name: Any, of: Any, cells: "pd.Series[Any]") -> Property:
+    cells = cells.reset_index(drop=True)
+    column = typed_column(cells)
+    is_empty_text = column.values.empty and cells.dtype.kind not in "fMm"
+    if column.kind == "other" or column.may_be_codes or is_empty_text:
+        return Property(name, of, cells.astype(object))
+    if column.odd_cell is not None:
+        warn(
+            f"Some dates of {brief(name)} have a time zone and others have none, so each is taken "
+            "as its local clock shows it. Give all of them a zone to compare them exactly."
+        )
+    values = column.values.astype(float) if column.kind == "numbers" else column.values
+    clocks = None if column.clocks is None else column.clocks.reindex(cells.index)
+    return Property(name, of, values.reindex(cells.index), clocks)
 
 
 def _items(found: Property, system: SetSystem, communities: Rows, made: Rows) -> Rows:
@@ -123,7 +133,7 @@ def _items(found: Property, system: SetSystem, communities: Rows, made: Rows) ->
     )
 
 
-def _distinctive(items: Rows, values: "pd.Series[Any]", top: int) -> list[list[Any]]:
+def _distinctive(items: Rows, values: "pd.Series[Any]", top: int) -> Summaries:
     """The values by p ln(p / q): their share p of a community's items, and q of all items."""
     held, labels = _values_of_items(values)
     items = keep_entries(items, held.sizes[items.indices] > 0)
@@ -133,10 +143,18 @@ def _distinctive(items: Rows, values: "pd.Series[Any]", top: int) -> list[list[A
     n_all = np.count_nonzero(held.sizes)
     is_kept = (counts.data * n_all > n_items * overall) & (counts.data >= np.minimum(n_items, 2))
     community, value = counts.row[is_kept], counts.col[is_kept]
-    p, q = (counts.data / n_items)[is_kept], overall[is_kept] / max(n_all, 1)
-    ranked = value[np.lexsort((_ranks(labels, value), -(p * np.log(p / q)).round(12), community))]
-    starts = np.searchsorted(np.sort(community), np.arange(items.n_rows + 1)).tolist()
-    return [[labels[x] for x in ranked[a : min(b, a + top)].tolist()] for a, b in pairwise(starts)]
+    p = (counts.data / n_items)[is_kept]
+    q = overall[is_kept] / max(n_all, 1)
+    scores = (p * np.log(p / q)).round(12)
+
+    order = np.lexsort((_ranks(labels, value), -scores, community))
+    starts = np.searchsorted(community[order], np.arange(items.n_rows + 1))
+    first_scores = scores[order][starts[community[order]]]
+    order = order[scores[order] >= _LEAST_SHARE_OF_FIRST * first_scores]
+    starts = np.searchsorted(community[order], np.arange(items.n_rows + 1))
+    listed = [order[start:stop][:top] for start, stop in pairwise(starts.tolist())]
+    cells = label_array([[labels[code] for code in value[each].tolist()] for each in listed])
+    return Summaries(pd.Series(cells, dtype=object), [p[each].tolist() for each in listed])
 
 
 def _ranks(labels: list[Any], value: Ints) -> Ints:
@@ -153,7 +171,7 @@ def _values_of_items(values: "pd.Series[Any]") -> tuple[Rows, list[Any]]:
         cell_of_item, cells = pd.factorize(values.to_numpy())
     except TypeError:  # lists have no hash
         cell_of_item, cells = np.arange(len(values)), values.to_numpy()
-    texts = [cell for cell in cells[:_SAMPLE] if isinstance(cell, str)]
+    texts = [cell for cell in cells if isinstance(cell, str)]
     are_printed = bool(texts) and all(printed_members(x) is not None for x in texts)
     mark = _separator(texts)
     if not (are_printed or mark) and pd.api.types.infer_dtype(cells) == "string":
@@ -186,6 +204,8 @@ def _values_of_items(values: "pd.Series[Any]") -> tuple[Rows, list[Any]]:
 def _separator(texts: list[str]) -> str | None:
     """A mark separates values if something that it sets apart also occurs in another cell."""
     for mark in ";|":
+        if not any(mark in text for text in texts):
+            continue
         cells = [{part.strip() for part in split_at(text, mark)} - {""} for text in set(texts)]
         counts = Counter(chain.from_iterable(cells))
         if any(counts[part] > 1 for cell in cells if len(cell) > 1 for part in cell):

@@ -10,7 +10,7 @@ import pandas as pd
 from .._runtime.checks import integer
 from .._runtime.docstrings import with_shared_text
 from .._sparse.rows import Floats, Ints, Rows, column_counts, from_sizes, row_sums, take, transpose
-from ..core._cover import CoverLike, as_cover, rows_within
+from ..core._cover import CoverLike, as_cover, ids_of, rows_within
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._labels import Label, label_array
 from ..core._system import SetSystem
@@ -47,14 +47,14 @@ def community_table(
     Returns
     -------
     pandas.DataFrame
-        One row for each community, with these columns:
+        One row for each community, by its index or its own id, with these columns:
 
         - ``size`` counts its nodes, and ``shared`` those that are in other communities too.
         - ``hyperedges`` counts those that made it, as ``edge_memberships`` has them.
         - ``conductance`` is the weight of the links that leave it, over that of all its nodes'
           links or all other nodes', whichever is less. Near 0 it is well set apart.
         - ``top`` lists the members that are in most of its hyperedges. Ties go by label.
-        - ``typical`` lists the hyperedges that hold most of its regular members, and few others.
+        - ``typical`` lists its hyperedges that hold most of its regular members, and few others.
         - Each of ``properties`` has its own name. If that is taken, it is followed by what it
           describes, as in ``"size (nodes)"``.
 
@@ -73,7 +73,8 @@ def community_table(
     Notes
     -----
     A value's rank is p ln(p / q). Here p is its share of the community's items, and q its share of
-    all items. It is listed only if p is above q and two items have it, or the only item does.
+    all items. It is listed only if p is above q and two items have it, or the only item does. A
+    value that scores under a tenth of the first is left out.
     ``weight`` counts in ``conductance`` and ``top``, and breaks ties in ``typical``.
 
     Examples
@@ -115,14 +116,14 @@ def community_table(
     if has_labels:
         if weight is not None:  # ``typical`` counts a member's hyperedges without their weights
             activity = member_activity(system, communities, made, everything)
-        typical = typical_edges(system.rows, weights, activity, labels, top)
+        typical = typical_edges(system.rows, weights, made, activity, labels, top)
         table["typical"] = label_array([[labels[edge] for edge in edges] for edges in typical])
     for each in described:
         name = each.name
         while name in (*table, "community"):
             name = f"{name} ({each.of})"
-        table[name] = summaries(each, system, communities, made, top)
-    return table.rename_axis("community")
+        table[name] = summaries(each, system, communities, made, top).cells
+    return table.set_axis(ids_of(cover).table_index())
 
 
 def top_members(

@@ -1,18 +1,16 @@
 """The hyperedges that are most typical of each community."""
 
-from collections.abc import Iterator
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._sparse.rows import Floats, Ints, Rows, chunks, row_sums, transpose
+from .._sparse.rows import Floats, Ints, Rows, chunks, row_sums, take, transpose
 from ..core._labels import plain
 from ..core._system import SetSystem
 from ..core._weights import edge_property
 
-_AT_ONCE, _FIRST_LOOK = 4_000_000, 200
+_AT_ONCE = 4_000_000  # members of hyperedges
 
 
 def edge_labels(system: SetSystem, edge_label: Any) -> list[Any]:
@@ -24,41 +22,53 @@ def edge_labels(system: SetSystem, edge_label: Any) -> list[Any]:
 
 
 def typical_edges(
-    edges: Rows, weights: Floats, activity: Any, labels: list[Any], count: int
+    edges: Rows, weights: Floats, made: Rows, activity: Any, labels: list[Any], count: int
 ) -> list[list[int]]:
-    """Those with the highest (Σ ln a)² / size, over their members in the community.
+    """Of the hyperedges that made each community, those with the highest (Σ ln a)² / size.
 
-    ``activity`` has a, the number of a community's hyperedges that each member is in. So a large
-    hyperedge of members who occur nowhere else is not typical. Among equals, those with more
-    members in it come first, then the heavier, then those with busier members. No label comes
-    twice.
+    The sum is over their members in the community. ``activity`` has a, the number of a community's
+    hyperedges that each member is in. So a large hyperedge of members who occur nowhere else is not
+    typical. Among equals, those with more members in it come first, then the heavier, then those
+    with busier members. No label comes twice.
     """
-    edges_of_node, sizes = transpose(edges, activity.shape[1]), edges.sizes
-    busy = row_sums(edges, row_sums(edges_of_node, weights))
-    last_resort = np.argsort(np.lexsort((-np.arange(len(sizes)), busy, weights)))
-    matrix, found = edges_of_node.matrix(edges.n_rows), []
-    # The real part sums the logarithms, and the imaginary part counts the members, in one product.
-    members = activity.astype(complex)
-    members.data = np.log(activity.data.clip(1)) + 1j
-    for first, last in chunks(members.imag @ edges_of_node.sizes, _AT_ONCE):
-        inside = members[first:last] @ matrix
-        scores = (np.square([inside.data.imag, inside.data.real]) / sizes[inside.indices]).round(9)
-        keys = np.vstack([last_resort[inside.indices], scores])
-        for start, stop in pairwise(inside.indptr.tolist()):
-            best: dict[str, int] = {}
-            for edge in _best_first(inside.indices[start:stop], keys[:, start:stop]):
-                if len(best) == count:
-                    break
-                if labels[edge] is not None:
-                    best.setdefault(repr(labels[edge]), edge)
-            found.append(list(best.values()))
+    n_communities, n_nodes = activity.shape
+    busy = row_sums(edges, row_sums(transpose(edges, n_nodes), weights))
+    last_resort = np.argsort(np.lexsort((-np.arange(edges.n_rows), busy, weights)))
+    edges_of_community = transpose(made, n_communities)
+    costs = row_sums(edges_of_community, edges.sizes.astype(float))
+    found = []
+    for first, last in chunks(costs, _AT_ONCE):
+        own = take(edges_of_community, np.arange(first, last))
+        log_sums, n_inside = _member_sums(edges, own, activity[first:last])
+        sizes = edges.sizes[own.indices].clip(1)
+        scores = (log_sums**2 / sizes).round(9)
+        tie_breaks = (n_inside**2 / sizes).round(9)
+        order = np.lexsort((-last_resort[own.indices], -tie_breaks, -scores, own.row_of_entry))
+        best_first = Rows(own.indptr, own.indices[order])
+        found += [_first_labelled(best_first.row(at), labels, count) for at in range(own.n_rows)]
     return found
 
 
-def _best_first(edges: Ints, keys: Floats) -> Iterator[int]:
-    """By the last key first. A few are nearly always enough, so the rest are sorted on demand."""
-    is_early = np.ones(len(edges), bool)
-    if len(edges) > _FIRST_LOOK:
-        is_early = keys[-1] >= np.partition(keys[-1], -_FIRST_LOOK)[-_FIRST_LOOK]
-    for some in (is_early, ~is_early):
-        yield from edges[some][np.lexsort(-keys[:, some])].tolist()
+def _member_sums(edges: Rows, edges_of_community: Rows, activity: Any) -> tuple[Floats, Floats]:
+    """For each hyperedge of each community: Σ ln a over its members in it, and their number."""
+    n_nodes = activity.shape[1]
+    members = take(edges, edges_of_community.indices)
+    # A community and a node make one key. Those of the activity are in ascending order.
+    wanted = edges_of_community.row_of_entry[members.row_of_entry] * n_nodes + members.indices
+    keys = Rows(activity.indptr, activity.indices).row_of_entry * n_nodes + activity.indices
+    places = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
+    is_inside = keys[places] == wanted
+    logs = np.log(activity.data[places].clip(1)) * is_inside
+    log_sums = np.bincount(members.row_of_entry, logs, members.n_rows).astype(float)
+    return log_sums, np.bincount(members.row_of_entry, is_inside, members.n_rows).astype(float)
+
+
+def _first_labelled(edges: Ints, labels: list[Any], count: int) -> list[int]:
+    """The first hyperedges that have a label, each with another."""
+    first_with_label: dict[str, int] = {}
+    for edge in edges:
+        if len(first_with_label) == count:
+            break
+        if labels[edge] is not None:
+            first_with_label.setdefault(repr(labels[edge]), int(edge))
+    return list(first_with_label.values())

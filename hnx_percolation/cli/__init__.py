@@ -11,12 +11,12 @@ from typing import Any
 
 from .. import community, datasets
 from .._runtime.jit import on_compiling
-from .._time.times import parsed_times
 from ..analysis._export import GRAPH_SUFFIXES, write_graph
 from ..analysis._nodes import node_table
 from ..analysis._properties import named_properties
 from ..analysis._table import community_table
 from ..community._grid import Method
+from ..core._columns import typed_column
 from ..core._cover import Cover
 from ..core._display import cover_text, setting_text
 from ..core._edgelist import EdgeList, as_system
@@ -212,8 +212,8 @@ def _as_written(name: str | None, edges: EdgeList) -> str | None:
 def _typed_breaks(texts: list[str], edges: EdgeList, time: str) -> list[Any]:
     """2020 is a number or a date, whichever the times are."""
     texts = [part.strip() for text in texts for part in text.split(",") if part.strip()]
-    times = parsed_times(edge_property(as_system(edges), time, "time"), time).values
-    return texts if times.dtype.kind == "M" else typed_values(texts, allow_decimal_comma=False)
+    times = typed_column(edge_property(as_system(edges), time, "time"))
+    return texts if times.kind == "dates" else typed_values(texts, allow_decimal_comma=False)
 
 
 def _properties(texts: list[str] | None, edges: EdgeList) -> list[Any]:

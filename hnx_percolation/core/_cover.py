@@ -17,7 +17,7 @@ from .._runtime.memory import require_memory
 from .._sparse.rows import Ints, Rows, column_counts, largest_first, take, transpose
 from ._display import cover_html, cover_text
 from ._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system, same_kind_as, structure_of
-from ._ids import CommunityIds, table_by_community
+from ._ids import CommunityIds, own_ids, table_by_community
 from ._input import hypernetx
 from ._input.classes import class_rows, nodes_and_classes, refuse_classes
 from ._input.collections import node_collection
@@ -36,6 +36,9 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
     The largest comes first. Ties go by sorted labels, or by first appearance where labels can't be
     sorted. ``cover[3]`` and ``cover["c3"]`` give the same community. Covers with the same
     communities and nodes are equal.
+
+    A cover keeps the text ids of a Hypergraph or a mapping. So ``"c3"`` stays the same community
+    after a restriction, although its index changes. Tables and files then show the ids.
 
     Parameters
     ----------
@@ -75,8 +78,11 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         if isinstance(cover, Cover) and nodes is None:
             self._system = system
         else:
+            order = _order(system)
             provenance = system.metadata.get(PROVENANCE)
-            self._system = _cover_system(system, take(system.rows, _order(system)), provenance)
+            ids = None if system.given_ids is None else own_ids(system.given_ids[order])
+            ordered = _cover_system(system, take(system.rows, order), provenance)
+            self._system = replace(ordered, given_ids=ids)
 
     @classmethod
     @with_shared_text
@@ -244,9 +250,9 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         Returns
         -------
         hypernetx.Hypergraph
-            Its hyperedges are ``"c0"``, ``"c1"``, …, and each has the property ``size``. The nodes
-            keep their properties. It has ``method`` and ``parameters``, and ``Cover(it)`` gives
-            this cover back.
+            Its hyperedges are ``"c0"``, ``"c1"``, …, unless the cover has ids of its own. Each has
+            the property ``size``. The nodes keep their properties. It has ``method`` and
+            ``parameters``, and ``Cover(it)`` gives this cover back.
 
         Raises
         ------
@@ -267,7 +273,8 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         {'size': 3, 'name': 'trio'}
         """
         system = replace(
-            with_community_ids(self), edge_table=table_by_community(self.sizes, properties)
+            with_community_ids(self),
+            edge_table=table_by_community(self._ids, self.sizes, properties),
         )
         H = hypernetx.build(system, max_memberships, "max_memberships")
         H.method, H.parameters = self.method, self.parameters
@@ -305,7 +312,7 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         return pd.DataFrame(
             {
                 "node": nodes.reset_index(drop=True),
-                "community": pd.arrays.IntegerArray(community, mask=community < 0),
+                "community": self._ids.column(community),
             }
         )
 
@@ -431,7 +438,7 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         if isinstance(index, slice):
             return [self[i] for i in range(len(self))[index]]
         if isinstance(index, str):
-            index = CommunityIds(len(self), {}).index_of(index, "this call")
+            index = self._ids.index_of(index, "this call")
         if not -len(self) <= integer("index", index) < len(self):
             raise IndexError(f"There is no community {index}: the cover has {len(self)}.")
         return self._system.members(int(index) % len(self))
@@ -454,7 +461,12 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         return f"<Cover: {cover_text(self._system, self.method, self.parameters)}>"
 
     def _repr_html_(self) -> str:
-        return cover_html(self._system, self.method, self.parameters)
+        return cover_html(self._system, self._ids, self.method, self.parameters)
+
+    @cached_property
+    def _ids(self) -> CommunityIds:
+        given = () if self._system.given_ids is None else self._system.given_ids.tolist()
+        return CommunityIds(len(self), {text: index for index, text in enumerate(given)})
 
     @cached_property
     def _counts(self) -> Ints:
@@ -524,18 +536,8 @@ def as_cover(cover: CoverLike, beside: SetSystem) -> Cover:
     return Cover(cover)
 
 
-def with_ids(cover: CoverLike, beside: SetSystem) -> tuple[Cover, CommunityIds]:
-    """``as_cover``, and the ids that its communities have in a Hypergraph or a mapping."""
-    if isinstance(cover, Memberships) or not isinstance(cover, hnx.Hypergraph | EdgeList | Mapping):
-        found = as_cover(cover, beside)
-        return found, CommunityIds(len(found), {})
-    refuse_classes(cover, beside.nodes)
-    system = as_system(cover, "cover", "community")
-    ids = [] if system.given_ids is None else system.given_ids[_order(system)].tolist()
-    found = Cover(as_edge_list(system))
-    return found, CommunityIds(
-        len(found), {x: at for at, x in enumerate(ids) if isinstance(x, str)}
-    )
+def ids_of(cover: Cover) -> CommunityIds:
+    return cover._ids
 
 
 def found_cover(
@@ -552,6 +554,8 @@ def cover_beside(source: SetSystem, rows: Rows) -> Cover:
 
 def with_community_ids(cover: Cover) -> SetSystem:
     system = as_system(cover)
+    if system.given_ids is not None:
+        return system
     return replace(system, given_ids=invent_ids("c", range(len(cover)), system.nodes))
 
 
@@ -603,6 +607,7 @@ def _over_nodes(system: SetSystem, nodes: Iterable[Hashable]) -> SetSystem:
         rows=system.rows_over(bare.nodes, "nodes"),
         node_table=take_rows(system.node_table, find(bare.nodes, system.nodes)),
         metadata=system.metadata,
+        given_ids=system.given_ids,
     )
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from .._sparse.rows import column_counts
 from ._edgelist import summarise
+from ._ids import CommunityIds
 from ._labels import Label
 from ._system import SetSystem
 
@@ -40,12 +41,17 @@ def cover_text(system: SetSystem, method: str | None, parameters: Mapping[str, A
     return f"{text}; {setting_text(method, parameters)}" if method else text
 
 
-def cover_html(system: SetSystem, method: str | None, parameters: Mapping[str, Any]) -> str:
+def cover_html(
+    system: SetSystem, ids: CommunityIds, method: str | None, parameters: Mapping[str, Any]
+) -> str:
     shown = [system.nodes[system.rows.row(i)] for i in range(min(system.rows.n_rows, MAX_ROWS))]
     table = pd.DataFrame({"size": list(map(len, shown)), "members": list(map(short_list, shown))})
     caption = f"Cover: {cover_text(system, method, parameters)}"
     hint = "<p>For hyperedges and top members, see <code>community_table(H, cover)</code>.</p>"
-    return table_html(caption, table.rename_axis("community"), system.rows.n_rows) + hint
+    return (
+        table_html(caption, table.set_axis(ids.table_index()[: len(table)]), system.rows.n_rows)
+        + hint
+    )
 
 
 def table_html(caption: str, first_rows: pd.DataFrame, n_rows: int) -> str:

@@ -11,17 +11,30 @@ import pandas as pd
 from .._runtime.checks import describe
 from .._runtime.errors import brief
 from .._sparse.rows import Ints
+from ._labels import LabelArray, invent_ids, label_array
 from ._properties import detached, take_rows
 
 
 class CommunityIds(NamedTuple):
     n_communities: int
-    own: Mapping[str, int]  # the text ids that the cover came with, if it had any
+    own: Mapping[str, int]  # the index of each id, or nothing if the ids are the positions
 
     def texts(self) -> list[str]:
         """What each community is called in a picture."""
-        by_index = {index: text for text, index in self.own.items()}
-        return [by_index.get(index, f"c{index}") for index in range(self.n_communities)]
+        return list(self.own) or [f"c{index}" for index in range(self.n_communities)]
+
+    def keys(self) -> LabelArray:
+        """What each community is called in a table or a file: its own id, or else its index."""
+        return label_array(self.own or range(self.n_communities))
+
+    def table_index(self) -> "pd.Index[Any]":
+        return pd.Index(list(self.own) or range(self.n_communities), name="community")
+
+    def column(self, indices: Ints) -> Any:
+        """The keys of these communities. The index -1 gives a missing value."""
+        if self.own:
+            return label_array([*self.own, None])[indices]
+        return pd.arrays.IntegerArray(indices, mask=indices < 0)
 
     def index_of(self, key: object, argument: str) -> int:
         if isinstance(key, str):
@@ -52,7 +65,21 @@ class CommunityIds(NamedTuple):
         )
 
 
-def table_by_community(sizes: Ints, properties: Any) -> pd.DataFrame:
+def own_ids(given: LabelArray) -> LabelArray | None:
+    """The ids for a cover to keep. None if they say no more than the positions do.
+
+    Only text can be an id, since an int is an index. Among text, any other gets the usual id.
+    """
+    is_text = np.array([isinstance(each, str) for each in given.tolist()], bool)
+    texts = zip(np.flatnonzero(is_text).tolist(), given[is_text].tolist(), strict=True)
+    if all(text.lstrip("_") == f"c{index}" for index, text in texts):
+        return None
+    ids = given.copy()
+    ids[~is_text] = invent_ids("c", np.flatnonzero(~is_text).tolist(), given)
+    return ids
+
+
+def table_by_community(ids: CommunityIds, sizes: Ints, properties: Any) -> pd.DataFrame:
     """The column ``size``, and those of the caller's table with its rows in the cover's order."""
     if properties is None:
         return pd.DataFrame({"size": sizes})
@@ -63,7 +90,7 @@ def table_by_community(sizes: Ints, properties: Any) -> pd.DataFrame:
             "properties must be a DataFrame or a named Series with a row for each community, "
             f"such as community_table gives, got {describe(properties)}."
         )
-    ids, rows = CommunityIds(len(sizes), {}), np.full(len(sizes), -1)
+    rows = np.full(len(sizes), -1)
     indices = [ids.index_of(key, "the index of properties") for key in properties.index.tolist()]
     if len(set(indices)) < len(indices) or not properties.columns.is_unique:
         raise ValueError(

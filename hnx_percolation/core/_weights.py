@@ -88,7 +88,7 @@ def edge_property(system: SetSystem, name: Any, argument: str) -> "pd.Series[Any
             f"{edge_name(system, edge)} have {brief(given[edge].drop_duplicates().tolist())}. "
             "Give them one value, or read that column as a part of edge_col."
         )
-    if len(first) < system.rows.n_rows and first.dtype.kind in "iub":
+    if len(first) < system.rows.n_rows and first.dtype.kind in "iu":
         first = first.astype(object)  # ints stay ints beside a gap
     return pd.Series(first.reindex(range(system.rows.n_rows)))
 
@@ -100,6 +100,10 @@ def all_edge_properties(system: SetSystem) -> pd.DataFrame:
         if name not in table:
             with suppress(ValueError):  # it differs within a hyperedge
                 table[name] = edge_property(system, name, "").infer_objects().set_axis(table.index)
+    for name, cells in table.items():
+        # As objects, True and False beside a gap could not be negated.
+        if cells.dtype == object and pd.api.types.infer_dtype(cells) == "boolean":
+            table[name] = cells.astype("boolean")
     return table
 
 

@@ -161,7 +161,7 @@ def draw_hyperbolic(
             ax,
             scene,
             colours,
-            naming(system, scene.cover, scene.ids, shown[:MAX_LEGEND_ROWS], None),
+            naming(system, scene.cover, shown[:MAX_LEGEND_ROWS], None),
         )
     return ax
 

@@ -13,7 +13,7 @@ from matplotlib.patches import Circle
 from .._runtime.docstrings import with_shared_text
 from .._sparse.incidences import link_weight
 from .._sparse.rows import Floats, Ints, take, transpose
-from ..core._cover import CoverLike, rows_within, with_ids
+from ..core._cover import CoverLike, as_cover, rows_within
 from ..core._edgelist import HypergraphLike, as_system
 from ._discs import community_ties
 from ._labels import naming, write_name
@@ -68,9 +68,10 @@ def draw_community_graph(
     ['c0 (3)\\n3, 1, 2', 'c1 (2)\\n3, 4']
     """
     system = as_system(H)
-    cover, ids = with_ids(cover, system)
+    cover = as_cover(cover, system)
     shown = np.arange(min(len(cover), MAX_DISCS))
-    called, ax = naming(system, cover, ids, shown, names), axes(ax, (12, 10))
+    called = naming(system, cover, shown, names)
+    ax = axes(ax, (12, 10))
     ax.set(aspect="equal")
     ax.set_axis_off()
     if not shown.size:

@@ -15,7 +15,7 @@ from .._runtime.checks import describe
 from .._sparse.rows import Floats, Ints
 from ..analysis._edges import edge_communities
 from ..analysis._table import top_members
-from ..core._cover import Cover, rows_within
+from ..core._cover import Cover, ids_of, rows_within
 from ..core._ids import CommunityIds
 from ..core._labels import Label
 from ..core._system import SetSystem
@@ -70,13 +70,15 @@ class Naming:
 def naming(
     system: SetSystem,
     cover: Cover,
-    ids: CommunityIds,
     which: Ints,
     names: Any,
     labels: Mapping[Any, Any] | None = None,
 ) -> Naming:
     """For the communities in ``which``. ``labels`` may rename nodes."""
-    given, tops, labels = checked_names(names, ids), [], labels or {}
+    ids = ids_of(cover)
+    given = checked_names(names, ids)
+    labels = labels or {}
+    tops = []
     if len(which):
         communities = rows_within(cover, system)
         made = edge_communities(system, cover, communities, which)

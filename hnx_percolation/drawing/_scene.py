@@ -17,7 +17,7 @@ from .._sparse.rows import (
     only_rows,
     transpose,
 )
-from ..core._cover import Cover, CoverLike, rows_within, with_ids
+from ..core._cover import Cover, CoverLike, as_cover, ids_of, rows_within
 from ..core._ids import CommunityIds
 from ..core._projection import Pairs, projected_pairs
 from ..core._system import SetSystem
@@ -47,7 +47,8 @@ def make_scene(
     unassigned: bool = True,
     has_links: bool = True,
 ) -> Scene:
-    cover, ids = with_ids(cover, whole)
+    cover = as_cover(cover, whole)
+    ids = ids_of(cover)
     communities = rows_within(cover, whole)
     if only is not None:
         communities = only_rows(communities, checked_only(only, ids))

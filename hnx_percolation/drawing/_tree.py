@@ -14,7 +14,7 @@ from .._sparse.rows import Ints, Rows, from_pairs, keep_entries
 from ..analysis._edges import edge_communities
 from ..analysis._table import top_members
 from ..community._tree import CommunityTree
-from ..core._cover import Cover, rows_within
+from ..core._cover import Cover, ids_of, rows_within
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._system import SetSystem
 from ._labels import on_top
@@ -144,9 +144,10 @@ def _names(
     unions, whole = (from_pairs(group[x.row_of_entry], x.indices, n_groups) for x in (members, own))
     made = from_pairs(made.row_of_entry, group[made.indices], made.n_rows)
     names = []
+    ids = ids_of(cover).texts()
     tops = top_members(system, unions, made, np.arange(n_groups), N_CANDIDATES, prefer_busier=True)
     for at, name in enumerate(distinct_names(tops, 20 * count, count)):
         leaves, size = np.flatnonzero(group == at), whole.sizes[at]
-        what = f"c{leaves[0]}" if len(leaves) == 1 else f"{len(leaves):,} communities"
+        what = ids[leaves[0]] if len(leaves) == 1 else f"{len(leaves):,} communities"
         names.append(f"{what} ({size:,}): {name}")
     return names

@@ -18,10 +18,9 @@ from .._runtime.errors import LimitError, warn
 from .._sparse.rows import Ints, Rows, from_labels, from_pairs, take, transpose
 from ..community import _clique, _large_edge
 from ..community._clique import Engine
-from ..core._cover import Cover, found_cover
+from ..core._cover import Cover, found_cover, ids_of
 from ..core._display import MAX_ROWS, short_list, table_html
 from ..core._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system, structure_of
-from ..core._ids import CommunityIds
 from ..core._labels import label_array
 from ..metrics._nmi import overlapping_nmi
 from ..metrics._similarity import element_centric_similarity
@@ -252,7 +251,7 @@ def bridge_of(comparison: ProjectionComparison, a: int | str, b: int | str) -> B
             "A bridge needs the hyperedges, and this comparison has only its four fields. Make it "
             "with compare_with_projection(H, k)."
         )
-    ids = CommunityIds(len(comparison.hyperedge), {})
+    ids = ids_of(comparison.hyperedge)
     ends = ids.index_of(a, "a"), ids.index_of(b, "b")
     if ends[0] == ends[1]:
         raise ValueError(f"a and b must be two communities, but both are {ends[0]}.")

@@ -12,8 +12,9 @@ from .._runtime.errors import collected_warnings
 from .._runtime.parallel import run_all
 from .._sparse.incidences import distinct_incidences
 from .._sparse.rows import Rows
-from ..core._cover import Cover, CoverLike, as_cover, rows_within
+from ..core._cover import Cover, CoverLike, as_cover, ids_of, rows_within
 from ..core._edgelist import HypergraphLike, as_edge_list, as_system
+from ..core._ids import CommunityIds
 from ..core._properties import with_column
 from ..core._system import SetSystem
 from ..core._weights import weighted
@@ -35,6 +36,7 @@ class Detection(NamedTuple):
     communities: Rows
     method: str | None
     parameters: dict[str, Any]
+    ids: CommunityIds
 
     def again(self, other: SetSystem, seed: int) -> Rows:
         """The communities of a hypergraph that was made from ``system``, with another seed."""
@@ -66,7 +68,7 @@ def detection_of(H: HypergraphLike, cover: CoverLike) -> Detection:
         parameters["weight"] = "w"
     system = SetSystem(whole.rows, whole.nodes, whole.is_sorted, edge_table=table)
     communities = rows_within(as_cover(given, system), system)
-    return Detection(system, communities, given.method, parameters)
+    return Detection(system, communities, given.method, parameters, ids_of(given))
 
 
 def repeated(

@@ -95,7 +95,7 @@ def community_significance(
     rates = (len(by_chance) - n_lower + 1) / (repeats * ranks)
     q_values = np.empty(len(scores))
     q_values[best_first] = np.minimum.accumulate(rates[::-1])[::-1].clip(max=1)
-    return pd.Series(q_values, name="q_value").rename_axis("community")
+    return pd.Series(q_values, detection.ids.table_index(), name="q_value")
 
 
 def _scores_by_chance(detection: Detection, seed: int) -> Floats:

@@ -74,7 +74,7 @@ def community_stability(
     rank[distinct] = np.arange(len(distinct))
     task = partial(_best_matches, detection, rank[first_equal(edges)])
     found = repeated(task, repeats, seed, n_jobs, progress, "sample")
-    return pd.DataFrame(found).mean().rename("stability").rename_axis("community")
+    return pd.DataFrame(found).mean().rename("stability").set_axis(detection.ids.table_index())
 
 
 def _best_matches(detection: Detection, rank: Ints, seed: int) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._runtime.docstrings import with_shared_text
 from .._runtime.memory import require_memory
-from ..core._cover import Cover, CoverLike
+from ..core._cover import Cover, CoverLike, ids_of
 from ..core._edgelist import as_system
 from ..core._input.cells import typed_labels
 from ..core._labels import Label, codes_of, label_array
@@ -33,9 +33,9 @@ _SHORT_INTEGER = re.compile(r"0|[1-9][0-9]{0,14}")  # spreadsheets keep 15 digit
 def write_csv(cover: CoverLike, path: PathLike) -> None:
     """Write one row for each node and community, ready for a spreadsheet.
 
-    An unassigned node has an empty community. A label that a spreadsheet would evaluate or
-    convert, such as ``=1+1`` or ``007``, gets an apostrophe in front. A failure leaves an
-    earlier file whole.
+    A community is given by its index, or by its own id if the cover has those. An unassigned node
+    has an empty community. A label that a spreadsheet would evaluate or convert, such as ``=1+1``
+    or ``007``, gets an apostrophe in front. A failure leaves an earlier file whole.
 
     Parameters
     ----------
@@ -61,7 +61,8 @@ def write_csv(cover: CoverLike, path: PathLike) -> None:
     '=1+1,0
     Ada,0
     """
-    system = as_system(Cover(cover))
+    cover = Cover(cover)
+    system = as_system(cover)
     rows = system.rows
     cells = label_array([as_cell(label) for label in system.nodes.tolist()])
     width = np.mean([len(cell) for cell in cells]) if len(cells) else 0
@@ -69,8 +70,8 @@ def write_csv(cover: CoverLike, path: PathLike) -> None:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(["node", "community"])
-    for index in range(rows.n_rows):
-        writer.writerows((cell, index) for cell in cells[rows.row(index)])
+    for index, key in enumerate(map(as_cell, ids_of(cover).keys())):
+        writer.writerows((cell, key) for cell in cells[rows.row(index)])
     writer.writerows((cell, "") for cell in cells[~system.used_nodes()])
     write_atomically(path, text.getvalue().encode("utf-8-sig"))  # Excel needs the mark
 
@@ -85,7 +86,7 @@ def as_written(data: bytes) -> list[list[str]] | None:
             rows = list(filter(None, reader))
     except (UnicodeError, csv.Error):
         return None
-    is_intact = all(len(cells) == 2 and re.fullmatch(r"\d*", cells[1]) for cells in rows)
+    is_intact = all(len(cells) == 2 and re.fullmatch(r"\d*|_*c\d+", cells[1]) for cells in rows)
     return rows if is_intact else None
 
 
@@ -93,7 +94,7 @@ def read_cover_rows(rows: list[list[str]]) -> SetSystem:
     """From rows of a node and its community. Communities become hyperedges."""
     labels = typed_labels([_as_label(node) for node, _ in rows])
     assigned = [at for at, cells in enumerate(rows) if cells[1]]
-    communities: Sequence[Label] = typed_labels([rows[at][1] for at in assigned])
+    communities: Sequence[Label] = typed_labels([_as_label(rows[at][1]) for at in assigned])
     ids = sorted(set(communities))
     members = [labels[at] for at in assigned]
     return from_incidences(codes_of(communities, ids), members, len(ids), label_array(ids), labels)

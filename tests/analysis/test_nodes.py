@@ -52,7 +52,7 @@ def test_weighted_conductance_and_typical_hyperedges(seed):
                 len(one & e) ** 2 / len(e),
             )
             for name, e in present.items()
-            if e & one
+            if e <= one
         }
         assert [scores[label] for label in row.typical] == sorted(scores.values(), reverse=True)[:5]
 
@@ -63,7 +63,7 @@ def test_a_property_names_the_typical_hyperedges():
     )
     H = hp.EdgeList.from_frame(papers, node_col="who").to_hypergraph()
     table = hp.community_table(H, [{1, 2, 3}], edge_label="title")
-    assert table["typical"].tolist() == [["a", "b", "c"]]
+    assert table["typical"].tolist() == [["a", "b"]]  # c has a member outside, and did not make it
     assert table.drop(columns="typical").equals(hp.community_table(H, [{1, 2, 3}]))
     with pytest.raises(ValueError, match=r"edge_label must name .* \['title'\]"):
         hp.community_table(H, [{1}], edge_label="name")

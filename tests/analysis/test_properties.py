@@ -1,7 +1,11 @@
 """What each community is about."""
 
+import datetime as dt
+import json
 import math
+import re
 from collections import Counter
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -40,7 +44,9 @@ def distinctive(own, everything, top):
         {x: n / len(everything) for x, n in overall.items()},
     )
     kept = [x for x in p if p[x] > q[x] and counts[x] >= min(2, len(own))]
-    return sorted(kept, key=lambda x: (-round(p[x] * math.log(p[x] / q[x]), 12), x))[:top]
+    scores = {x: round(p[x] * math.log(p[x] / q[x]), 12) for x in kept}
+    kept = [x for x in kept if scores[x] >= 0.1 * max(scores.values())]
+    return sorted(kept, key=lambda x: (-scores[x], x))[:top]
 
 
 @given(strategies.with_covers, strategies.seeds)
@@ -97,10 +103,79 @@ def test_cowboys_made_westerns_and_kane_hodder_horror(data):
     cover = hp.mixture_communities(films)
     table = hp.community_table(films, cover, edge_label=True, properties=["year", "genres"])
     cowboys, hodder = (table.loc[cover.memberships[x][-1]] for x in ("Bob Steele", "Kane Hodder"))
-    assert cowboys["genres"][0] == "Western"
+    assert cowboys["genres"] == ["Western"]
     assert set(hodder["genres"][:2]) == {"Horror", "Slasher"}
     assert 1935 <= cowboys["year"] <= 1945
     assert (
         films.edge_properties.loc[cowboys["typical"], "genres"].str.contains("Western").tolist()
         == [True] * 5
     )
+
+
+def described(cells):
+    """The table's cell and the page's data for one community that has all these hyperedges."""
+    frame = pd.DataFrame({"who": [[1, 2]] * len(cells), "x": cells})
+    H = hp.EdgeList.from_frame(frame, node_col="who")
+    return hp.community_table(H, [{1, 2}], properties=["x"])["x"][0], on_the_page(H, [{1, 2}])
+
+
+def on_the_page(H, cover):
+    hp.write_html(H, cover, "page.html", properties=["x"])
+    data = re.search(r'id="data"[^>]*>(.*?)</script>', Path("page.html").read_text("utf-8"), re.S)
+    return json.loads(data[1])["properties"][0]
+
+
+PARIS = pd.Timestamp("2020-01-01", tz="Europe/Paris")
+
+
+@pytest.mark.parametrize(
+    ("cells", "median", "text"),
+    [
+        (["12", "3", " ", None, "7.5"], 7.5, "7.5"),
+        (["2020-01-01", "", "2020-01-03"], pd.Timestamp("2020-01-02"), "2020-01-02"),
+        (["1600-01-01", "1600-01-03", "2020-01-01"], pd.Timestamp("1600-01-03"), "1600-01-03"),
+        ([dt.date(800, 12, 25)], pd.Timestamp("0800-12-25"), "0800-12-25"),
+        (pd.to_timedelta([1, 2, None, 6], "h"), pd.Timedelta("2h"), "0 days 02:00:00"),
+        (pd.Series([dt.timedelta(2), None], dtype=object), pd.Timedelta("2D"), "2 days 00:00:00"),
+        (["0:03:10", "0:03:20"], pd.Timedelta("195s"), "0 days 00:03:15"),
+        ([PARIS], PARIS, "2020-01-01"),
+        (["2020-01-01T00:00+01:00"], PARIS, "2020-01-01"),
+        (["2019-07-01T00:00+02:00", str(PARIS), "2020-07-01T00:00+02:00"], PARIS, "2020-01-01"),
+    ],
+)
+def test_each_kind_of_column_has_its_median(cells, median, text):
+    cell, page = described(cells)
+    assert (cell, page["ofCommunities"]) == (median, [text])
+
+
+def test_a_nodes_date_is_that_of_its_own_zone():
+    assert described([PARIS])[1]["overlay"]["values"][0] == pd.Timestamp("2020-01-01").timestamp()
+
+
+@pytest.mark.parametrize("cells", [["007", "008"], pd.Categorical([1, 2]), [True], ["2020-13-01"]])
+def test_codes_have_no_median(cells):
+    assert described(cells)[0] == []
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_dates_with_and_without_a_zone_are_taken_as_written(order):
+    with pytest.warns(UserWarning, match="Some dates of 'x' have a time zone"):
+        cell, _ = described([PARIS, pd.Timestamp("2020-01-03")][::order])
+    assert cell == pd.Timestamp("2020-01-02")
+
+
+def test_weak_values_are_left_out_and_the_page_has_the_shares():
+    cells = [f"rare {at}" for at in range(3000)] + ["Western; Sport"] * 2 + ["Western"] * 28
+    who = [[3, 4]] * 3000 + [[1, 2]] * 40
+    frame = pd.DataFrame({"who": who, "x": cells + ["Silent"] * 10})
+    H, cover = hp.EdgeList.from_frame(frame, node_col="who"), [{1, 2}]
+    assert hp.community_table(H, cover, properties=["x"])["x"][0] == ["Western", "Silent"]
+    assert on_the_page(H, cover)["ofCommunities"] == ["Western (75%), Silent (25%)"]
+
+
+def test_typical_hyperedges_made_their_community(lesmis):
+    cover = hp.large_edge_communities(lesmis, 5, 2, min_edges=2, merge=0.5)
+    made = hp.edge_memberships(lesmis, cover)
+    table = hp.community_table(lesmis, cover, edge_label=True, top=1000)
+    for index, typical in table["typical"].items():
+        assert set(typical) == {edge for edge in made if index in made[edge]}

@@ -1,5 +1,7 @@
 """Whether a timeline's events are real."""
 
+from itertools import combinations
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -80,3 +82,43 @@ def test_weights_decide_each_period_and_its_top_members():
     for H in (edges, edges.to_hypergraph()):
         timeline = hp.track_communities(H, "t", weight="w")
         assert timeline.table["top"].tolist() == [[0, 1, 2, 3, 4], [6, 7, 8, 9, 10]] * 3
+
+
+def by_year(rows):
+    return hp.EdgeList.from_frame(pd.DataFrame(rows, columns=["t", "who"]), node_col="who")
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ({"width": 1}, {0: 1, 1: 0.45, 2: 0.45**2}),
+        ({"width": 1, "smoothing": 0.7}, {0: 1, 1: 0.7, 2: 0.7**2, 4: 0.7**4}),
+        ({"breaks": [0, 1, 2, 3, 4, 5, 121], "smoothing": 0.05}, {0: 1, 1: 0.05}),
+        ({"smoothing": 0.5}, {0: 1, 1: 0.5, 2: 0.25, 4: 0.125}),  # here no period is empty
+    ],
+)
+def test_a_hyperedge_weighs_the_smoothing_to_the_power_of_its_distance(
+    monkeypatch, options, expected
+):
+    seen = []
+
+    def noting(H, **given):
+        if "w" in H.edge_properties:
+            seen.append(dict(zip(map(min, H), H.edge_properties["w"], strict=True)))
+        return hp.Cover(H)
+
+    monkeypatch.setattr("hnx_percolation.community._tracking.mixture_communities", noting)
+    hp.track_communities(by_year([(t, [t, 200 + t]) for t in (0, 1, 2, 4, 120)]), "t", **options)
+    assert seen[0] == pytest.approx(expected)
+
+
+@pytest.mark.filterwarnings("ignore:.*no better than chance")
+@pytest.mark.parametrize("smoothing", [0, None])
+def test_a_distant_period_has_its_own_groups_even_with_a_start_that_it_lacks(smoothing):
+    early = [[1, 2, 3], [4, 5, 6]]
+    late = [pair for group in ([1, 4, 7, 8], [2, 5, 9, 10]) for pair in combinations(group, 2)]
+    H = by_year([(1900, edge) for edge in early] + [(2020, list(edge)) for edge in late])
+    covers = hp.track_communities(H, "t", width=1, smoothing=smoothing, start=[{9, 10}]).covers
+    assert list(covers[1900]) == [{1, 2, 3}, {4, 5, 6}]
+    with pytest.raises(ValueError, match="H and start must share nodes"):
+        hp.track_communities(H, "t", start=[{"1", "2"}])

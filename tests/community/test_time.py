@@ -361,3 +361,28 @@ def test_breaks_in_another_time_zone_are_the_same_instants():
         hp.track_communities(H, "at", breaks=["soon", "2021"], detector=list)
     with pytest.raises(TypeError, match="detector"):
         hp.track_communities(H, "at", detector="mixture")
+
+
+def test_a_small_m_still_means_minutes_and_says_so():
+    H = timed(["2020-01-01 00:00", "2020-01-01 00:04"])
+    with pytest.warns(UserWarning, match='means minutes.*"3M".*"3min"') as caught:
+        timeline = hp.track_communities(H, "t", width="3m", detector=list)
+    assert len(caught) == 1
+    assert [start.minute for start in timeline.covers] == [0, 3]
+
+
+@pytest.mark.parametrize(
+    ("options", "years"),
+    [
+        ({}, [1600, 1650, 1750]),
+        ({"width": "100Y"}, [1600, 1700]),
+        ({"breaks": ["1500", "1640-01-01", "1800"]}, [1500, 1640]),
+    ],
+)
+def test_dates_before_1677(options, years):
+    H = timed(["1600-01-01", "1650-06-01", "1750-01-01"])
+    timeline = hp.track_communities(H, "t", detector=list, **options)
+    assert [start.year for start in timeline.covers] == years
+    assert [x.year for x in timeline.table["period"].drop_duplicates()] == years
+    assert len(timeline.to_frame()) > len(timeline.event_table())
+    assert hp.draw_timeline(timeline).get_xticklabels()[0].get_text().startswith(str(years[0]))

@@ -1,4 +1,8 @@
+import pickle
+from pathlib import Path
+
 import hypernetx as hnx
+import networkx as nx
 import pandas as pd
 import pytest
 from matplotlib.colors import to_rgba
@@ -75,3 +79,40 @@ def test_a_community_hypergraph_has_sizes_and_any_table():
 def test_a_table_of_another_cover_is_refused(table, error, message):
     with pytest.raises(error, match=message):
         hp.Cover(H).to_hypergraph(properties=table)
+
+
+def test_a_cover_keeps_its_ids_in_every_table_and_file():
+    R = hp.Cover(H).to_hypergraph().restrict_to_edges(["c1", "c2"])
+    cover = hp.Cover(R, nodes=range(1, 10))
+    hp.write_csv(cover, "cover.csv")
+    hp.write_hif(cover, "cover.json")
+    copies = [hp.read_cover("cover.csv"), hp.read_cover("cover.json"), hp.Cover(R)]
+    for copy in (*copies, pickle.loads(pickle.dumps(cover)), hp.Cover(cover.to_hypergraph())):
+        assert (copy["c1"], copy["c2"], copy[0]) == ({5, 6, 7}, {8, 9}, {5, 6, 7})
+    with pytest.raises(ValueError, match="no community 'c0'"):
+        cover["c0"]
+
+    table = hp.community_table(H, R)
+    assert table["size"].to_dict() == {"c1": 3, "c2": 2}
+    assert cover.to_hypergraph(properties=table).edges["c2"].top == [8, 9]
+    nodes = hp.node_table(H, R).loc[[1, 8], ["communities", "main"]]
+    assert nodes.to_numpy().tolist() == [[(), None], [("c2",), "c2"]]
+    assert cover.to_frame()["community"].tolist() == ["c1"] * 3 + ["c2"] * 2 + [None] * 4
+    assert dict(hp.community_graph(R).nodes(data="size")) == {"c1": 3, "c2": 2}
+    hp.write_graph(H, R, "graph.graphml")
+    assert nx.read_graphml("graph.graphml").nodes["8"]["community"] == "c2"
+    assert ">c2</td>" in cover._repr_html_()
+    ax = hp.draw_community_tree(H, hp.community_tree(H, R))
+    assert sorted(text.get_text()[:2] for text in ax.get_yticklabels()) == ["c1", "c2"]
+
+
+def test_ids_that_are_the_positions_leave_the_tables_with_indices():
+    R = hp.Cover(H).to_hypergraph().restrict_to_edges(["c0", "c1"])
+    assert hp.community_table(H, R).index.tolist() == [0, 1]
+    assert hp.Cover({7: [1], 5: [2]}).to_frame()["community"].tolist() == [0, 1]
+
+
+def test_ids_stay_text_in_a_spreadsheet():
+    hp.write_csv({"=big": [1, 2], 3: [3]}, "cover.csv")
+    assert Path("cover.csv").read_text("utf-8").split()[1:] == ["1,'=big", "2,'=big", "3,c1"]
+    assert hp.read_cover("cover.csv")["=big"] == {1, 2}

@@ -183,7 +183,7 @@ def test_the_page_has_a_title_the_datas_nouns_and_its_properties_as_text(films):
         "median year",
         "1940",
         ODD[1],
-        ODD[0],
+        f"{ODD[0]} (100%)",
     ]
     assert films.locator("img, b").count() == 0
     assert not {"node", "hyperedge"} & set(
@@ -217,6 +217,24 @@ def test_a_number_colours_the_nodes_and_the_saved_picture_has_its_key(films):
     for part in (slice(0, 2900), slice(3000, None)):  # the map, and the key
         assert by_year[:, part, :3].min() < 0.2
         assert (by_year[:, part] != by_community[:, part]).any()
+
+
+def test_the_saved_key_has_room_for_long_names(visit):
+    name = "The long name of a community, with " + "more and " * 8 + "no end"
+    page = visit([[1, 2, 3]], [{1, 2, 3}], names={0: name})
+    page.evaluate(
+        """() => {
+          const prototype = CanvasRenderingContext2D.prototype, fillText = prototype.fillText;
+          window.written = [];
+          prototype.fillText = function (text, ...rest) {
+            window.written.push(text);
+            fillText.call(this, text, ...rest);
+          };
+        }"""
+    )
+    with page.expect_download():
+        page.click("#save")
+    assert f"c0 (3): {name}" in page.evaluate("window.written")
 
 
 @pytest.mark.parametrize("options", [{"title": 3}, {"nouns": "actors"}, {"nouns": ("a", "")}])

@@ -46,7 +46,7 @@ def page_data(
     activity = member_activity(system, communities, made, everything)
     ranked = ranked_members(activity)
     tops = member_labels(system, ranked_members(activity, N_CANDIDATES, degrees))
-    edges, typical = _hyperedges(scene, activity, degrees, edge_label)
+    edges, typical = _hyperedges(scene, made, activity, degrees, edge_label)
     xy = layout(scene, np.random.default_rng(0))
     if n:
         xy -= (xy.max(axis=0) + xy.min(axis=0)) / 2
@@ -94,7 +94,7 @@ def page_data(
 
 
 def _hyperedges(
-    scene: Scene, activity: Any, degrees: Ints, edge_label: Any
+    scene: Scene, made: Rows, activity: Any, degrees: Ints, edge_label: Any
 ) -> tuple[list[Any], list[Any]]:
     """Each as [label, count, members…], the most frequent first; and each community's typical.
 
@@ -106,6 +106,7 @@ def _hyperedges(
     if edge_label is None or edge_label is False:
         first, kind = distinct(rows)
         rows = take(rows, first)
+        made = take(made, first)
         counts = np.bincount(kind).astype(float)
         labels = [None] * len(first)
     else:
@@ -114,7 +115,7 @@ def _hyperedges(
             for x in edge_labels(system, edge_label)
         ]
     keys = [at if label is None else label for at, label in enumerate(labels)]
-    typical = typical_edges(rows, counts, activity, keys, _N_TYPICAL)
+    typical = typical_edges(rows, counts, made, activity, keys, _N_TYPICAL)
 
     order = np.lexsort((rows.sizes, -counts))
     of_node = transpose(take(rows, order), system.n_nodes)

@@ -4,10 +4,19 @@
 
 // The key has a heading, and either entries of { colour, text } or a gradient with its ticks.
 function savePicture(map, { clientWidth: width, clientHeight: mapHeight }, title, key) {
-  const KEY_WIDTH = 340, MARGIN = 16, LINE = 20, PIXELS = 4000, FONT = "system-ui, sans-serif";
-  const height = Math.max(mapHeight, 300), ratio = PIXELS / Math.max(width + KEY_WIDTH, height);
+  const MARGIN = 16, LINE = 20, PIXELS = 4000, FONT = "system-ui, sans-serif";
+  const NARROWEST_KEY = 340, WIDEST_KEY = 1200, SWATCH = 18, ENTRY_FONT = "11px";
+  const height = Math.max(mapHeight, 300);
+
+  // The key is as wide as the longest name that it can show.
+  const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: `${ENTRY_FONT} ${FONT}` });
+  const lengths = (key.entries ?? []).slice(0, height / LINE).map(({ text }) => ruler.measureText(text).width);
+  const needed = Math.ceil(1.02 * Math.max(0, ...lengths)) + SWATCH + 2 * MARGIN;
+  const keyWidth = Math.min(Math.max(needed, NARROWEST_KEY), WIDEST_KEY);
+
+  const ratio = PIXELS / Math.max(width + keyWidth, height);
   const canvas = Object.assign(document.createElement("canvas"), {
-    width: Math.round((width + KEY_WIDTH) * ratio),
+    width: Math.round((width + keyWidth) * ratio),
     height: Math.round(height * ratio),
   });
   const context = canvas.getContext("2d");
@@ -15,9 +24,9 @@ function savePicture(map, { clientWidth: width, clientHeight: mapHeight }, title
   context.fillRect(0, 0, canvas.width, canvas.height);
   map.paintOn(context, ratio);
   context.fillStyle = "#fff";
-  context.fillRect(width, 0, KEY_WIDTH, height);
+  context.fillRect(width, 0, keyWidth, height);
 
-  const left = width + MARGIN, room = KEY_WIDTH - 2 * MARGIN;
+  const left = width + MARGIN, room = keyWidth - 2 * MARGIN;
   let y = MARGIN;
   function write(text, font, x = left, align = "left") {
     Object.assign(context, { font: `${font} ${FONT}`, fillStyle: "#222", textAlign: align, textBaseline: "middle" });
@@ -47,10 +56,10 @@ function savePicture(map, { clientWidth: width, clientHeight: mapHeight }, title
       context.beginPath();
       context.arc(left + 6, y + LINE / 2, 6, 0, 2 * Math.PI);
       context.fill();
-      write(text, "11px", left + 18);
+      write(text, ENTRY_FONT, left + SWATCH);
       y += LINE;
     }
-    if (key.entries.length > count) write(`and ${(key.entries.length - count).toLocaleString("en")} more`, "11px");
+    if (key.entries.length > count) write(`and ${(key.entries.length - count).toLocaleString("en")} more`, ENTRY_FONT);
   }
 
   canvas.toBlob((blob) => {

@@ -90,11 +90,11 @@ function facts(pairs) {
   return known.length ? element("dl", {}, ...cells) : "";
 }
 
-function valueText({ isDate, range: [low, high] }, value) {
+function valueText({ isDate, unit, range: [low, high] }, value) {
   if (value === null) return "";
   if (isDate) return new Date(value * 1000).toISOString().slice(0, 10);
   const digits = 1 - Math.floor(Math.log10(high - low || Math.abs(high) || 1));
-  return value.toFixed(Math.max(0, Math.min(digits, 20)));
+  return value.toFixed(Math.max(0, Math.min(digits, 20))) + unit;
 }
 
 const overlayName = ({ name, overlay }) => (overlay?.isMean ? `${name}, mean of its ${edgeNoun}` : name);

@@ -21,11 +21,13 @@ _ENDS = (2, 98)  # the percentiles at which the colours end, so that outliers do
 def property_data(
     found: Property, system: SetSystem, communities: Rows, made: Rows
 ) -> dict[str, Any]:
-    cells = summaries(found, system, communities, made, _N_VALUES).tolist()
+    found = found.as_local()
+    cells, shares = summaries(found, system, communities, made, _N_VALUES)
+    texts = map(_text, cells) if shares is None else map(_with_shares, cells, shares)
     data = {
         "name": str(found.name),
         "isMedian": found.has_median,
-        "ofCommunities": list(map(_text, cells)),
+        "ofCommunities": list(texts),
     }
     if not found.has_median:
         return data | {"ofNodes": list(map(_text, found.values)) if found.of == "nodes" else None}
@@ -39,6 +41,7 @@ def property_data(
         ],
         "range": np.percentile(values[is_known], _ENDS).tolist(),
         "isDate": is_date,
+        "unit": " s" if found.values.dtype.kind == "m" else "",
         "isMean": found.of != "nodes",
     }
     return data | {"overlay": overlay}
@@ -55,11 +58,16 @@ def _node_values(found: Property, system: SetSystem) -> Floats:
     return np.asarray(np.bincount(nodes, values, system.n_nodes) / np.where(counts, counts, np.nan))
 
 
+def _with_shares(values: list[Any], shares: list[float]) -> str:
+    percents = (f"{share:.0%}" if share >= 0.01 else "under 1%" for share in shares)
+    return joined([f"{short_label(x)} ({y})" for x, y in zip(values, percents, strict=True)])
+
+
 def _text(cell: Any) -> str:
     if isinstance(cell, SEVERAL):
         return joined([short_label(value) for value in cell])
     if pd.isna(cell) is True:
         return ""
     if isinstance(cell, pd.Timestamp):
-        return f"{cell:%Y-%m-%d}"
+        return cell.date().isoformat()
     return f"{cell:.7g}" if isinstance(cell, float) else short_label(cell)
