@@ -73,7 +73,7 @@ class EdgeList(HoldsSystem):
         """Read a table whose rows are incidences, or whole hyperedges.
 
         Other columns become properties: of the hyperedges where a row is one, and otherwise of
-        the incidences.
+        the incidences. A column of numbers such as ``Weight`` is the ``weight`` too.
 
         Parameters
         ----------

@@ -75,7 +75,7 @@ def _plain_integers(file: TextFile, format: str | None) -> SetSystem | None:
 def _some_lines(text: str, sizes: Ints) -> list[str]:
     """An even sample, found without splitting the whole."""
     count = len(sample(range(len(sizes)), int(sizes.max())))
-    if count == len(sizes):
+    if count == len(sizes) or len(sizes) == sizes.max():  # a square may be symmetric
         return text.split("\n")
     starts = {text.rfind("\n", 0, len(text) * at // count) + 1: None for at in range(count)}
     return [match[0] for start in starts if (match := _LINE.match(text, start))]

@@ -37,12 +37,12 @@ def read_json_lines(path: Path, text: str) -> Records | References:
     for (number, line), record in zip(lines, records, strict=True):
         if not isinstance(record, dict):
             raise format_error(path, number, f"each line must be an object, got {brief(line)}.")
-    return works_in(records) or records
+    return works_in(path, records) or records
 
 
 def read_json(path: Path, text: str, must_be_hif: bool) -> SetSystem | Records | References:
     document = _parsed(path, text)
-    if not must_be_hif and (works := works_in(document)):
+    if not must_be_hif and (works := works_in(path, document)):
         return works
     is_list = isinstance(document, list) and bool(document) and not must_be_hif
     if is_list and all(isinstance(record, dict) for record in document):
@@ -58,12 +58,14 @@ def read_json(path: Path, text: str, must_be_hif: bool) -> SetSystem | Records |
     has_parts = is_dict and any(_PARTS.fullmatch(str(key)) for key in document)
     if is_dict and not has_parts and all(map(_is_members, document.values())):
         return from_sets(list(document.values()), label_array(document))
+    may_be_hif = is_dict and set(document) <= {"nodes", "edges", "metadata"}
+    as_hif = "valid HIF: it lacks the required field 'incidences'. Nor is it " * may_be_hif
     raise format_error(
         path,
         None,
-        f"this is not valid HIF: it lacks the required field 'incidences'. Nor is it a list or a "
-        f"dict of lists of strings or integers: it has {_outline(document)}. Load it with json, "
-        "and pass its hyperedges to EdgeList, or its table to EdgeList.from_frame.",
+        f"this is not {as_hif}a list or a dict of lists of strings or integers: it has "
+        f"{_outline(document)}. Load it with json, and pass its hyperedges to EdgeList, or its "
+        "table to EdgeList.from_frame.",
     )
 
 

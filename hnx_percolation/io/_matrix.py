@@ -7,12 +7,13 @@ from collections import Counter
 from dataclasses import replace
 from inspect import signature
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import scipy.io
 import scipy.sparse
 
-from .._runtime.errors import brief
+from .._runtime.errors import brief, warn
 from .._runtime.memory import require_memory
 from ..core._input.cells import typed_labels
 from ..core._input.collections import from_incidence_matrix
@@ -49,6 +50,8 @@ def read_matrix(file: TextFile, matrix: Matrix, is_one_hot: bool) -> SetSystem:
     starts = np.cumsum([0, *(len(row.cells) for row in matrix.rows)])
     cells = scipy.sparse.csr_array((values, places, starts), (len(matrix.rows), matrix.width))
     nodes, ids = (columns, rows) if is_one_hot else (rows, columns)
+    if rows is None or columns is None or rows == columns:
+        _warn_of_adjacency(file.path, cells, "networkx.from_pandas_adjacency")
     system = from_incidence_matrix(cells.T if is_one_hot else cells)
     system = with_labels(system, nodes or system.nodes.tolist())
     return replace(system, given_ids=label_array(ids) if ids else None)
@@ -67,17 +70,31 @@ def read_matrix_market(path: Path, text: str) -> SetSystem:
         # SciPy's compiled reader trusts these sizes, and would take Python down with it.
         if symmetry != "general" and n_nodes != n_edges:
             raise ValueError(f"a {symmetry} matrix must be square.")
-        if is_empty := 0 in (n_nodes, n_edges):
+        if 0 in (n_nodes, n_edges):
             if len(re.findall(r"(?m)^[ \t]*[^%\s]", text)) > 1:
                 raise ValueError("an empty matrix has no entries.")
             cells = scipy.sparse.coo_array((n_nodes, n_edges))
-        system = from_incidence_matrix(
-            cells if is_empty else scipy.io.mmread(io.BytesIO(data), **_AS_ARRAY)
-        )
+        else:
+            cells = scipy.sparse.coo_array(scipy.io.mmread(io.BytesIO(data), **_AS_ARRAY))
+        system = from_incidence_matrix(cells)
     except (ValueError, TypeError, OverflowError) as error:
         raise _not_matrix_market(path, error) from None
+    _warn_of_adjacency(path, cells, "networkx.from_scipy_sparse_array(scipy.io.mmread(path))")
     nodes = system.nodes + 1
     return replace(system, nodes=nodes, given_ids=invent_ids("e", range(1, n_edges + 1), nodes))
+
+
+def _warn_of_adjacency(path: Path, cells: Any, way: str) -> None:
+    """Memberships are seldom square. If so, they are seldom symmetric or without a diagonal."""
+    if not cells.shape[0] == cells.shape[1] > 3:
+        return
+    n_on_diagonal = np.count_nonzero(cells.diagonal())
+    if n_on_diagonal < cells.count_nonzero() and not (n_on_diagonal and (cells != cells.T).nnz):
+        warn(
+            f"{path}: this seems to be a graph's adjacency matrix, and it was read as memberships, "
+            f"so each node's neighbours became a hyperedge. For the links, load it with {way}, and "
+            "pass the graph. EdgeList.from_incidence_matrix reads memberships with no warning."
+        )
 
 
 def _not_matrix_market(path: Path, error: Exception) -> Exception:

@@ -17,23 +17,24 @@ from .._runtime.errors import FormatError, LimitError, brief, warn
 from ..core._cover import Cover
 from ..core._edgelist import EdgeList, as_edge_list
 from ..core._input.frames import checked_split, warn_about_case
-from ..core._system import SetSystem
+from ..core._system import SetSystem, from_sets
 from ._cover_csv import as_written, read_cover_rows
 from ._delimited import read_delimited
 from ._files import MAX_BYTES, STDIN, PathLike, as_path, format_error, kind_of, read_bytes
 from ._folder import PART_NAME, read_folder
-from ._frames import records_frame
 from ._gmt import read_gmt
 from ._hmetis import read_hmetis
 from ._joining import joined
 from ._json import JSON_START, Records, has_json_lines, read_json, read_json_lines
 from ._matrix import MATRIX_MARKET, read_matrix_market
 from ._parquet import is_parquet, parquet_frame
-from ._records import read_records
-from ._references import TEXT_FORMATS, format_of, read_references
+from ._references import as_one_library, format_of
+from ._references.bibtex import BibtexFile
 from ._references.people import warn_of_shared_short_names, with_one_spelling
 from ._references.record import References
+from ._references.tagged import TAGGED, read_tagged
 from ._rows import Column, TextFile
+from ._table import read_records, records_frame
 from ._text import checked_encoding, decode
 from ._workbook import WORKBOOK_STARTS, sheet_as_text
 
@@ -44,16 +45,24 @@ Format = Literal[
 _Columns = str | int | Sequence[str | int] | None
 
 # The formats that are not rows of fields. One that gives a table takes the options of tables.
-_READERS: dict[str, Callable[[Path, str], SetSystem | Records | References]] = {
+_READERS: dict[str, Callable[[Path, str], SetSystem | Records | References | BibtexFile]] = {
     "hif": partial(read_json, must_be_hif=True),
     "json": partial(read_json, must_be_hif=False),
     "jsonl": read_json_lines,
     "hgr": read_hmetis,
     "gmt": read_gmt,
     "mtx": read_matrix_market,
-    **{name: partial(read_references, name=name) for name in TEXT_FORMATS},
+    "bibtex": BibtexFile,
+    **{name: partial(read_tagged, name=name) for name in TAGGED},
 }
-_PAJEK = re.compile(r"(%.*\n|\*network.*\n|\s)*\*vertices\s+\d", re.IGNORECASE)
+# Files of graphs that NetworkX reads, each by its start.
+_GRAPH_FILES = {
+    r"(?i)(%.*\n|\*network.*\n|\s)*\*vertices\s+\d": "this is a Pajek file, which is not read "
+    "here. Load it with networkx.read_pajek, and pass the graph.",
+    r"(#.*\n|\n)*[^{\s]+[ \t,][^{\s]+[ \t,]\{('.*': .*)?\}[ \t]*(\n|$)": "this is NetworkX's edge "
+    "list with attributes. Load it with networkx.read_edgelist, and pass the graph. For the links "
+    'alone, pass node_col=[0, 1], delimiter=" ".',
+}
 
 
 def read_edges(
@@ -85,7 +94,8 @@ def read_edges(
         table), ``"matrix"`` (a row for each node), ``"one-hot"`` (a row for each hyperedge),
         ``"hif"``, ``"json"``, ``"jsonl"``, ``"hgr"``, ``"gmt"``, ``"mtx"`` and ``"scholp"`` (a
         folder). References are ``"wos"`` (Web of Science), ``"ris"``, ``"medline"``, ``"bibtex"``
-        and ``"enw"`` (EndNote). OpenAlex, Crossref and CSL are ``"json"`` or ``"jsonl"``.
+        and ``"enw"`` (EndNote). OpenAlex, Semantic Scholar, Crossref and CSL are ``"json"`` or
+        ``"jsonl"``.
     delimiter : str, optional
         One character. A space stands for any run of white space.
     encoding : str, optional
@@ -151,10 +161,8 @@ def read_edges(
     comments = None if comments is None else flag("comments", comments)
     columns: Any = {"edge_cols": edge_cols, "node_cols": node_cols, "split": split}
     files = [TextFile(each, "", delimiter, skip_lines, comments, **columns) for each in paths]
-    parts, kinds = zip(*(_read(file, format, encoding, max_bytes) for file in files), strict=True)
-    system = parts[0] if len(parts) == 1 else joined(paths, list(parts), share_ids=bool(edge_cols))
-    if "bibtex" in kinds and _reads_authors(files[0]):
-        system = with_one_spelling(system)
+    contents = as_one_library([_content(file, format, encoding, max_bytes) for file in files])
+    system = _as_one_hypergraph(files, contents)
     if node_cols:
         warn_about_case(system)
         if system.rows.n_rows and not system.n_nodes:
@@ -241,10 +249,10 @@ def read_cover(path: PathLike) -> Cover:
         raise FormatError(f"{error} Options go in Cover(read_edges(path, ...)).") from None
 
 
-def _read(
+def _content(
     file: TextFile, format: str | None, encoding: str | None, max_bytes: int
-) -> tuple[SetSystem, str]:
-    """One file, whose text is not yet known, and its format."""
+) -> SetSystem | References | BibtexFile:
+    """What one file holds. Its text is not yet known."""
     path = file.path
     columns = {"edge_col": file.edge_cols, "node_col": file.node_cols, "split": file.split}
     columns = {name: value for name, value in columns.items() if value}
@@ -252,17 +260,17 @@ def _read(
     rows = {name: value for name, value in rows.items() if value is not None}
     if format == "scholp" or (format is None and path.is_dir()):
         _require_unset(path, "scholp", rows | columns)
-        return read_folder(path if path.is_dir() else path.parent, encoding, max_bytes), "scholp"
+        return read_folder(path if path.is_dir() else path.parent, encoding, max_bytes)
     if format is None and PART_NAME.fullmatch(path.name) and any(path.parent.glob("*nverts.txt*")):
         message = 'this is one part of a data set. Name its folder, or pass format="lines".'
         raise format_error(path, None, message)
 
     data = read_bytes(path, max_bytes)
     if not (format or rows or columns) and (written := as_written(data)) is not None:
-        return read_cover_rows(written), "incidence"
+        return read_cover_rows(written)
     if is_parquet(data):
         _require_unset(path, "Parquet", rows)
-        return read_records(path, parquet_frame(path, data, max_bytes), file), "parquet"
+        return read_records(path, parquet_frame(path, data, max_bytes), file)
     if data.startswith(WORKBOOK_STARTS):
         file = replace(
             file, text=sheet_as_text(path, data, max_bytes), delimiter="\t", comments=False
@@ -271,27 +279,33 @@ def _read(
         file = replace(file, text=decode(data, path, encoding))
         if (kind := format or _evident_format(file, set(rows | columns))) in _READERS:
             _require_unset(path, kind, rows)
-            if not isinstance(found := _READERS[kind](path, file.text), SetSystem):
-                return _from_records(file, found), kind
-            _require_unset(path, kind, columns)
-            return found, kind
+            found = _READERS[kind](path, file.text)
+            if isinstance(found, list):
+                return read_records(path, records_frame(path, found, file.lower_names), file)
+            if isinstance(found, SetSystem) and found.rows.n_rows:
+                _require_unset(path, kind, columns)
+            return found
     if format not in (None, "incidence"):
         _require_unset(path, format, columns)
-    return read_delimited(file, "incidence" if columns else format), "delimited"
+    return read_delimited(file, "incidence" if columns else format)
 
 
-def _from_records(file: TextFile, found: Records | References) -> SetSystem:
-    path, wanted = file.path, {str(name).lower() for name in (*file.edge_cols, *file.node_cols)}
-    if not isinstance(found, References):
-        return read_records(path, records_frame(path, found, wanted), file)
-    if _reads_authors(file):
-        warn_of_shared_short_names(path, found)
-    return read_records(path, found.frame(path, wanted), file)
-
-
-def _reads_authors(file: TextFile) -> bool:
-    """Of references, whose first column they are."""
-    return any(str(name).lower() in ("authors", "0") for name in file.node_cols)
+def _as_one_hypergraph(files: list[TextFile], contents: list[SetSystem | References]) -> SetSystem:
+    parts, paths, reads_people = [], [], False
+    for file, content in zip(files, contents, strict=True):
+        if isinstance(content, References):
+            if not content.records:  # an empty page, or only macros
+                continue
+            if reads_authors := file.has_node_column("authors", 0):
+                warn_of_shared_short_names(content)
+            reads_people |= reads_authors or file.has_node_column(content.fields.full_names)
+            content = read_records(file.path, content.frame(file), file)
+        parts.append(content)
+        paths.append(file.path)
+    if not parts:
+        return from_sets([])
+    system = parts[0] if len(parts) == 1 else joined(paths, parts, bool(files[0].edge_cols))
+    return with_one_spelling(system) if reads_people else system
 
 
 def _evident_format(file: TextFile, given: set[str]) -> str:
@@ -308,13 +322,9 @@ def _evident_format(file: TextFile, given: set[str]) -> str:
         return suffix
     if not given and (suffix in ("hgr", "mtx") or MATRIX_MARKET.match(text)):
         return "hgr" if suffix == "hgr" else "mtx"
-    if not given and _PAJEK.match(text[:5000]):
-        raise format_error(
-            file.path,
-            None,
-            "this is a Pajek file, which is not read here. Load it with networkx.read_pajek, and "
-            "pass each hyperedge's neighbours to EdgeList.",
-        )
+    for sign, message in _GRAPH_FILES.items() if not given else ():
+        if re.match(sign, text[:5000]):
+            raise format_error(file.path, None, message)
     if "delimiter" in given:
         return "delimited"
     return format_of(text) or ("bibtex" if suffix == "bib" and "@" in text else "delimited")

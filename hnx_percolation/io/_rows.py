@@ -47,6 +47,13 @@ class Columns:
         """Whether a row of a table holds several members, and not one incidence."""
         return self.split is not None or len(self.node_cols) > 1
 
+    @property
+    def lower_names(self) -> set[str]:
+        return {str(name).lower() for name in (*self.edge_cols, *self.node_cols)}
+
+    def has_node_column(self, name: str, position: int | None = None) -> bool:
+        return any(x == position or str(x).lower() == name.lower() for x in self.node_cols)
+
 
 @dataclass(frozen=True)
 class TextFile(Columns):

@@ -1,48 +1,101 @@
-"""A table whose rows are incidences, or hold several members."""
+"""The columns of a table, from rows of text or from records, for the one reader of tables."""
 
-from itertools import chain
+import re
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from .._runtime.errors import brief
-from ..core._input.cells import splitter, typed_labels, warn_if_unsplit
-from ..core._input.edge_ids import with_own_ids
-from ..core._input.frames import from_rows, joint_ids
+from .._runtime.errors import LimitError, brief, warn
+from ..core._input.cells import typed_labels
+from ..core._input.frames import from_columns, from_frame, is_named_as_weight
 from ..core._properties import column
 from ..core._system import SetSystem
 from ._cover_csv import read_cover_rows
+from ._files import format_error
 from ._layout import Table
-from ._rows import Row, TextFile
-from ._values import NUMBER, node_labels, typed_values
+from ._layout.advice import for_frame
+from ._layout.columns import EDGE_NAME, NODE_NAME, matches
+from ._rows import Column, Columns, Row, TextFile
+from ._values import NUMBER, typed_values, warn_of_spellings
+
+_ALWAYS_FINE = 1_000_000  # cells
+_CELLS_PER_VALUE = 30
 
 
 def read_table(file: TextFile, table: Table, delimiter: str) -> SetSystem:
+    """Text has no types, so each column gets its own here."""
     rows = table.rows
     _require_whole(file, table, delimiter)
     if table.is_cover:
         return read_cover_rows([[row.cell(*table.nodes), row.cell(*table.edges)] for row in rows])
-    ids = joint_ids([typed_labels([row.cell(at) for row in rows]) for at in table.edges])
-    if _may_lack_ids(file, table) and not all(cells := [row.cell(*table.edges) for row in rows]):
-        ids = with_own_ids(cells, table.names[table.edges[0]], f"{file.path}:")
-    members = [list(filter(None, map(row.cell, table.nodes))) for row in rows]
-    if file.split:
-        cells = list(chain.from_iterable(members))
-        warn_if_unsplit(cells, file.split, f"{file.path}: ")
-        names_in = splitter(cells, file.split)
-        members = [[name for cell in each for name in names_in(cell)] for each in members]
-    sizes = np.array(list(map(len, members)), int) if file.has_whole_rows else None
-    labels = node_labels(list(chain.from_iterable(members)), file.path)
-    return from_rows(ids, labels, sizes, _properties(file, table, delimiter))
+    ids = [(table.names[at], typed_labels([row.cell(at) for row in rows])) for at in table.edges]
+    nodes: list[Any] = [(table.names[at], [row.cell(at) for row in rows]) for at in table.nodes]
+    if not file.split:  # all columns of nodes have one type
+        texts = list({cell for _, cells in nodes for cell in cells} - {""})
+        label_of = dict(zip(texts, typed_labels(texts), strict=True))
+        nodes = [(name, [label_of.get(cell, "") for cell in cells]) for name, cells in nodes]
+    others = _properties(file, table, delimiter)
+    system = from_columns(ids, nodes, others, file.split, f"{file.path}:")
+    warn_of_spellings(system.nodes.tolist(), file.path)
+    return system
 
 
-def _may_lack_ids(file: TextFile, table: Table) -> bool:
-    return file.has_whole_rows and len(table.edges) == 1
+def read_records(path: Path, frame: pd.DataFrame, given: Columns) -> SetSystem:
+    """With the options of a table of text, and so by position or in any case."""
+    names = list(map(str, frame.columns))
+
+    def found(wanted: Column | None, usual: Any) -> Any:
+        if len(positions := matches(names, wanted, usual)) == 1:
+            return frame.columns[positions[0]]
+        lacking = "" if wanted is None else f", and {wanted!r} is not one of them"
+        what = f"it has records with the keys {names}{lacking}"
+        raise format_error(path, None, f"{what}. Pass {for_frame(frame)}.")
+
+    nodes = [found(each, NODE_NAME) for each in given.node_cols or [None]]
+    edges = [found(each, EDGE_NAME) for each in given.edge_cols or [None] * (not given.node_cols)]
+    if (
+        not edges
+        and len(usual := matches(names, None, EDGE_NAME)) == 1
+        and not given.has_whole_rows
+    ):
+        edges = [name for name in frame.columns[usual] if name not in nodes]
+    try:
+        return from_frame(frame, edges or None, nodes, given.split, None, origin=f"{path}:")
+    except LimitError:
+        raise
+    except (TypeError, ValueError) as error:
+        raise format_error(path, None, str(error)) from None
+
+
+def records_frame(
+    path: Path, records: Sequence[Mapping[str, Any]], wanted: Collection[str]
+) -> pd.DataFrame:
+    """pandas' own reader would turn ids into dates, and ints beside a gap into floats."""
+    keys = common_keys(path, records, wanted)
+    return pd.DataFrame({key: column([record.get(key) for record in records]) for key in keys})
+
+
+def common_keys(
+    path: Path, records: Sequence[Mapping[str, Any]], wanted: Collection[str]
+) -> list[str]:
+    """The keys that get a column. With a new key in each record, all would take quadratic room."""
+    counts = Counter(key for record in records for key in record)
+    room = max(_ALWAYS_FINE, _CELLS_PER_VALUE * counts.total()) // max(len(records), 1)
+    kept = {key for key, _ in counts.most_common(room)} | {x for x in counts if x.lower() in wanted}
+    if left_out := [key for key in counts if key not in kept]:
+        warn(
+            f"{path}: {len(left_out):,} rare fields, such as {brief(left_out[0])}, are left out, "
+            f"since a column for each would be nearly empty. The {len(kept):,} commonest are kept."
+        )
+    return [key for key in counts if key in kept]
 
 
 def _require_whole(file: TextFile, table: Table, delimiter: str) -> None:
     width = len(table.names)
+    may_lack_ids = table.is_cover or (file.has_whole_rows and len(table.edges) == 1)
     for row in table.rows:
         if len(row.cells) > width:
             raise file.error(
@@ -50,32 +103,33 @@ def _require_whole(file: TextFile, table: Table, delimiter: str) -> None:
                 f"this row has {len(row.cells)} fields and the header {width}. Quote labels that "
                 f'hold {delimiter!r}, or pass format="lines" if each line is a hyperedge.',
             )
-        lacks_id = not (
-            table.is_cover or _may_lack_ids(file, table) or all(map(row.cell, table.edges))
-        )
+        lacks_id = not (may_lack_ids or all(map(row.cell, table.edges)))
         if lacks_id or not (file.has_whole_rows or row.cell(table.nodes[0])):
             role = "hyperedge" if lacks_id else "node"
             raise file.error(row.line, f"this row has no {role}. Fill it in, or remove the row.")
 
 
-def _properties(file: TextFile, table: Table, delimiter: str) -> pd.DataFrame | None:
-    properties, used = {}, table.nodes + table.edges * (len(table.edges) == 1)
+def _properties(file: TextFile, table: Table, delimiter: str) -> pd.DataFrame:
+    properties: dict[str, Any] = {}
+    used = table.nodes + table.edges * (len(table.edges) == 1)
     for at, name in enumerate(table.names):
-        if at in used or not any(cells := [x.cell(at) for x in table.rows]):
+        cells = [row.cell(at) for row in table.rows]
+        if at in used or not (any(cells) or (name and table.names.count(name) == 1)):
             continue
-        key = "weight" if name.lower() in ("weight", "weights") else name or f"column {at}"
+        key = name or f"column {at}"
         if key in properties:
             message = f"two columns are named {name!r}. Rename one of them."
             raise file.error(table.rows[0].line - 1, message)
         properties[key] = column(typed_values(cells, allow_decimal_comma=delimiter != ","))
-    if "weight" in properties:
-        _require_numbers(file, table.rows, properties["weight"].tolist())
-    return pd.DataFrame(properties) if properties else None
+        if is_named_as_weight(name):
+            _refuse_broken_numbers(file, table.rows, properties[key].tolist())
+    return pd.DataFrame(properties)
 
 
-def _require_numbers(file: TextFile, rows: list[Row], weights: list[Any]) -> None:
+def _refuse_broken_numbers(file: TextFile, rows: list[Row], weights: list[Any]) -> None:
+    """Weights that are words stay text. Numbers must not turn into text for one bad cell."""
     texts = [(row.line, w) for row, w in zip(rows, weights, strict=True) if isinstance(w, str)]
-    if texts:
+    if any(re.fullmatch(r"[-+]?[\d.,]*\d", text) for _, text in texts):
         line, text = next((x for x in texts if not NUMBER.fullmatch(x[1])), texts[0])
         raise file.error(
             line,

@@ -18,10 +18,10 @@ _MARKS = {
 }
 
 
-def node_labels(labels: Sequence[str], path: Path) -> Sequence[int] | Sequence[str]:
-    """``typed_labels``, with a warning if an export seems to have spelled a node in two ways."""
+def warn_of_spellings(labels: Sequence[Any], path: Path) -> None:
+    """Warn if an export seems to have spelled a node in two ways."""
     spellings: dict[str, str] = {}
-    for label in dict.fromkeys(labels):
+    for label in (label for label in labels if isinstance(label, str)):
         key = unicodedata.normalize("NFC", label).replace("\xa0", " ")
         other = spellings.setdefault(without_point(key), label)
         if other != label:
@@ -29,8 +29,7 @@ def node_labels(labels: Sequence[str], path: Path) -> Sequence[int] | Sequence[s
                 f"{path}: {other!a} and {label!a} are read as different nodes. "
                 "If they are one, spell them alike."
             )
-            break
-    return typed_labels(labels)
+            return
 
 
 def without_point(cell: str) -> str:

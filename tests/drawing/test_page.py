@@ -221,7 +221,8 @@ def test_a_number_colours_the_nodes_and_the_saved_picture_has_its_key(films):
 
 def test_the_saved_key_has_room_for_long_names(visit):
     name = "The long name of a community, with " + "more and " * 8 + "no end"
-    page = visit([[1, 2, 3]], [{1, 2, 3}], names={0: name})
+    hp.write_html([[1, 2, 3]], [{1, 2, 3}], "a.html", names={0: name})
+    page = visit("a.html")
     page.evaluate(
         """() => {
           const prototype = CanvasRenderingContext2D.prototype, fillText = prototype.fillText;

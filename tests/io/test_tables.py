@@ -42,6 +42,7 @@ def test_other_columns_become_properties(read):
     edges = read("edge;node;Weight;code;year\n1;7;0,5;007;1999\n1;8;2;010;\n")
     assert as_dict(edges) == {1: {7, 8}}
     assert edges.incidence_properties.to_dict("list") == {
+        "Weight": [0.5, 2],
         "weight": [0.5, 2],
         "code": ["007", "010"],
         "year": [1999, None],

@@ -28,6 +28,12 @@ def test_what_a_spreadsheet_would_change_stays_text(label):
     assert rows([[label]]) == [[f"'{label}", "0"]]
 
 
+@pytest.mark.parametrize("sign", "＝＋－＠")
+def test_full_width_signs_start_no_formula(sign):
+    assert rows([[f"{sign}x"]]) == [[f"'{sign}x", "0"]]
+    assert hp.read_cover("out.csv").nodes == {f"{sign}x"}
+
+
 @pytest.mark.parametrize("label", [-5, 2.5, "401", "c#", "a=b", "Marius"])
 def test_other_labels_are_as_they_were(label):
     assert rows([[label]]) == [[str(label), "0"]]

@@ -1,6 +1,7 @@
 """From the text of a cell to the labels in it."""
 
 import ast
+import html
 import re
 from collections.abc import Callable, Iterable, Sequence
 from html.entities import html5
@@ -54,6 +55,11 @@ def split_at(text: str, separator: str) -> list[str]:
         return text.split(separator)
     hidden = _ENTITY.sub(lambda x: x[0][:-1] + "\0" if _is_entity(x[0]) else x[0], text)
     return [part.replace("\0", ";") for part in hidden.split(separator)]
+
+
+def unescaped(text: str) -> str:
+    """With each HTML entity as its character. Unlike ``html.unescape``, it needs the semicolon."""
+    return _ENTITY.sub(lambda x: html.unescape(x[0]) if _is_entity(x[0]) else x[0], text)
 
 
 def _is_entity(text: str) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from itertools import chain
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,8 @@ from .._properties import Table, column, detached, first_values, take_rows
 from .._system import SetSystem, from_incidences, with_node_table
 from .cells import LISTS, splitter, typed_labels, warn_if_unsplit
 from .edge_ids import is_doi, with_one_spelling_of_dois, with_own_ids
+
+NamedCells: TypeAlias = tuple[Any, Sequence[Any]]  # a column's name, and its cells
 
 _MANY_CLASHES = 3
 
@@ -43,25 +45,61 @@ def from_frame(
     if len({*edge, *nodes, *about}) < len(named := [*edge, *nodes, *about]):
         raise ValueError(f"edge_col, node_col and node_properties must differ, got {named}.")
 
-    kinds = LISTS if edge and split is None else (*LISTS, tuple, frozenset)
-    cells, sizes = frame[nodes[0]].tolist(), None
-    if len(nodes) > 1 or split or any(issubclass(kind, kinds) for kind in set(map(type, cells))):
-        cells, sizes = _members([frame[name] for name in nodes], split, kinds)
-    elif not edge and cells:
+    # The parts of a joint id, such as a date, are properties too.
+    others = frame.drop(columns=named if len(edge) < 2 else nodes + about)
+    return from_columns(
+        [(name, frame[name].tolist()) for name in edge],
+        [(name, frame[name].tolist()) for name in nodes],
+        others,
+        split,
+        origin,
+        of_nodes=frame[about],
+    )
+
+
+def from_columns(
+    id_columns: Sequence[NamedCells],
+    node_columns: Sequence[NamedCells],
+    others: pd.DataFrame,
+    split: str | None,
+    origin: str,
+    of_nodes: pd.DataFrame | None = None,
+) -> SetSystem:
+    """The one reader of tables, whatever their format. ``origin`` names the file in messages."""
+    kinds = LISTS if id_columns and split is None else (*LISTS, tuple, frozenset)
+    first_name, members = node_columns[0]
+    sizes = None
+    has_lists = any(issubclass(kind, kinds) for kind in set(map(type, members)))
+    if len(node_columns) > 1 or split or has_lists:
+        members, sizes = _members([cells for _, cells in node_columns], split, kinds, origin)
+    elif not id_columns and members:
         raise ValueError(
-            f"With no edge_col each row is a hyperedge, but the column {nodes[0]!r} has one node "
+            f"With no edge_col each row is a hyperedge, but the column {first_name!r} has one node "
             'a row. Name edge_col, several columns as node_col, or a separator, as in split=";".'
         )
-    # The parts of a joint id, such as a date, are properties too.
-    others = frame.drop(columns=named if len(edge) < 2 else nodes + about).reset_index(drop=True)
-    ids = joint_ids([frame[name].tolist() for name in edge])
-    if sizes is not None and len(edge) == 1:
-        ids = with_own_ids(frame[edge[0]].tolist(), edge[0], origin)
-    system = from_rows(ids, cells, sizes, detached(others) if len(others.columns) else None)
-    if not about:
+    ids = _joint_ids([cells for _, cells in id_columns])
+    if sizes is not None and len(id_columns) == 1:
+        name, cells = id_columns[0]
+        ids = with_own_ids(list(cells), name, origin)
+    properties = _with_weight(detached(others.reset_index(drop=True)))
+    system = from_rows(ids, members, sizes, properties if len(properties.columns) else None)
+    if of_nodes is None or of_nodes.columns.empty:
         return system
-    rows = np.arange(len(frame)).repeat(1 if sizes is None else sizes)
-    return _with_node_properties(system, cells, take_rows(frame[about], rows))
+    rows = np.arange(len(of_nodes)).repeat(1 if sizes is None else sizes)
+    return _with_node_properties(system, members, take_rows(of_nodes, rows))
+
+
+def is_named_as_weight(name: object) -> bool:
+    return str(name).lower() in ("weight", "weights")
+
+
+def _with_weight(properties: pd.DataFrame) -> pd.DataFrame:
+    """A column of numbers such as ``Weight`` or ``weights`` is the ``weight`` too."""
+    for name in filter(is_named_as_weight, properties.columns):
+        holds = pd.api.types.infer_dtype(properties[name])
+        if "weight" not in properties and holds in ("integer", "floating", "mixed-integer-float"):
+            properties = properties.assign(weight=properties[name])
+    return properties
 
 
 def from_rows(
@@ -89,7 +127,7 @@ def from_rows(
     return replace(system, edge_table=first_values(others, edge)) if is_whole else system
 
 
-def joint_ids(columns: Sequence[Sequence[Label]]) -> Sequence[Label] | None:
+def _joint_ids(columns: Sequence[Sequence[Label]]) -> Sequence[Label] | None:
     if len(columns) < 2:
         return columns[0] if columns else None
     for cells in columns:
@@ -128,15 +166,14 @@ def _all_known(name: str, value: Any, columns: list[Any]) -> list[Any]:
 
 
 def _members(
-    columns: list["pd.Series[Any]"], split: str | None, kinds: tuple[type, ...]
+    cells: list[Sequence[Any]], split: str | None, kinds: tuple[type, ...], origin: str
 ) -> tuple[list[Label], Ints]:
     """All rows' members end to end, and how many each row has. Empty cells hold none."""
-    cells = [each.tolist() for each in columns]
     has_lists = any(isinstance(cell, kinds) for cell in chain(*cells))
     if split:
         written = [cell for cell in chain(*cells) if isinstance(cell, str) and cell.strip()]
         names_in = splitter(written, split)
-        warn_if_unsplit([] if has_lists else written, split)
+        warn_if_unsplit([] if has_lists else written, split, origin and f"{origin} ")
 
     def in_cell(cell: Any) -> list[Any]:
         if isinstance(cell, kinds):
@@ -156,7 +193,7 @@ def _members(
 
 
 def _with_node_properties(
-    system: SetSystem, members: list[Label], table: pd.DataFrame
+    system: SetSystem, members: Sequence[Label], table: pd.DataFrame
 ) -> SetSystem:
     nodes, properties = system.nodes.tolist(), {}
     for name, values in detached(table).items():

@@ -12,6 +12,7 @@ from . import signs
 
 _MAX_LISTED, _MAX_COLUMNS = 6, 80
 _OF_NODES = re.compile(rf"{signs.NODE_WORD.pattern}|full|s|AU|AF|DE", re.IGNORECASE)
+_AUTHOR_NAMES = re.compile(r"authorships\.(author\.display|raw_author)_name")  # OpenAlex's
 _OF_EDGES = re.compile(rf"{signs.GROUP_WORD.pattern}|id|no|number", re.IGNORECASE)
 _MADE_UP = re.compile(r"col|column|field|var|v|x|c|", re.IGNORECASE)
 
@@ -40,7 +41,8 @@ def as_table(header: Row | None, rows: list[Row], own: list[int]) -> str:
         may_be = at > 0 and (not header or signs.is_made_of(names[0], _OF_EDGES))
         return 0 if may_be and len({row.cells[0] for row in rows} - {""}) == len(rows) else None
 
-    people = [at for at in named if signs.is_made_of(names[at], _OF_NODES)]
+    people = [at for at in named if _AUTHOR_NAMES.fullmatch(names[at])]
+    people = people or [at for at in named if signs.is_made_of(names[at], _OF_NODES)]
     joined = {at: mark for at in people if (mark := separator_in(columns[at], is_sure=True))}
     joined = joined or {at: mark for at in named if (mark := _joins_recurring(columns[at]))}
     if joined:
@@ -119,4 +121,6 @@ def _member_columns(
         for at in others
         if not is_apart[at] and (not kinds or signs.kind(list(labels[at])) in kinds)
     ]
-    return sorted({*sharing, *rest})
+    # Small weights are labels elsewhere too, so they seem to share those.
+    found = {*sharing, *rest}
+    return sorted(found.difference(own) if len(found.difference(own)) > 1 else found)

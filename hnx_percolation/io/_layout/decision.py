@@ -63,7 +63,8 @@ def _refuse_matrix(file: TextFile, rows: list[Row], is_titled: bool = False) -> 
             rows[0].line,
             f'this seems to be a matrix of memberships. Pass {title}format="matrix" if a '
             f'row is a node; {title}format="one-hot" if a row is a hyperedge; or '
-            f"{skip}{_AS_LINES}.",
+            f"{skip}{_AS_LINES}. For a graph's adjacency matrix, load it with "
+            "networkx.from_pandas_adjacency, and pass the graph.",
         )
 
 

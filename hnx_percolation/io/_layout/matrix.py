@@ -11,12 +11,15 @@ from .signs import sample
 
 _LETTERS = ({"x"}, {"t", "f"}, {"y", "n"})  # other sets of these are more likely labels
 _MAX_DISTINCT_COUNTS = 5
+_SYMMETRY_CHECKED = 50  # rows and columns
 
 
 def is_matrix(rows: list[Row]) -> bool:
     """A body of 0 and 1, true and false, or marks and blanks; or of counts, under labels."""
     if len(rows) < 2 or len({row.width for row in rows[1:]}) > 1:
         return False
+    if _is_symmetric(rows):
+        return True
     if len(some := sample(rows[1:], rows[1].width)) < len(rows) - 1:
         rows = rows[:1] + some[: max(len(some) - 1, 2)]  # not the last, which may hold totals
     (body, width, row_labels, column_labels), totals = without_totals(find_labels(rows))
@@ -40,6 +43,16 @@ def is_matrix(rows: list[Row]) -> bool:
         has_names
         and (has_words or has_repeats)
         and 3 * sum(cell in ("0", "0.0") for cell in cells) > len(cells)
+    )
+
+
+def _is_symmetric(rows: list[Row]) -> bool:
+    """As a graph's adjacency matrix is, whatever its weights. Labels may stand in row 0."""
+    places = range(1, min(len(rows), _SYMMETRY_CHECKED))
+    return (
+        len(rows) == rows[1].width > 4
+        and all(matrix_value(rows[at].cell(at)) == 0 for at in places)
+        and all(rows[a].cell(b) == rows[b].cell(a) for a in places for b in places)
     )
 
 

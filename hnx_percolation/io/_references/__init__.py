@@ -1,22 +1,18 @@
 """Bibliographies. Each format is a table of its fields, and all become the same DataFrame.
 
 ``record.py`` has what they share. ``tagged.py``, ``bibtex.py`` and ``works.py`` have the formats.
+The files of one call are one library, in which ``people.py`` decides who is who.
 """
 
 import re
-from pathlib import Path
+from typing import Any
 
-from .._files import format_error
-from .bibtex import BIBTEX, bibtex_records
+from .bibtex import BIBTEX_SIGN, BibtexFile, read_bibtex
+from .people import label_authors
 from .record import References
-from .tagged import TAGGED, tagged_records
+from .tagged import TAGGED
 
-TEXT_FORMATS = {**{name: style.fields for name, style in TAGGED.items()}, "bibtex": BIBTEX}
-_SIGNS = {
-    **{name: style.sign for name, style in TAGGED.items()},
-    "bibtex": r"^[ \t]*@((?i:string)\s*[{(]|[A-Za-z]+\s*[{(][^,=\n]{0,200}[,\n](\s*%.*\n)*)"
-    r"\s*[\w-]+\s*=",
-}
+_SIGNS = {**{name: style.sign for name, style in TAGGED.items()}, "bibtex": BIBTEX_SIGN}
 
 
 def format_of(text: str) -> str | None:
@@ -24,16 +20,9 @@ def format_of(text: str) -> str | None:
     return next((name for name, sign in _SIGNS.items() if re.search(sign, start, re.M)), None)
 
 
-def read_references(path: Path, text: str, name: str) -> References:
-    records = (
-        bibtex_records(path, text)
-        if name == "bibtex"
-        else list(tagged_records(path, text, TAGGED[name]))
-    )
-    if not records and text.strip():
-        raise format_error(
-            path,
-            None,
-            f"it has no whole record of the {name} format. Check it, or name another format.",
-        )
-    return References(records, TEXT_FORMATS[name])
+def as_one_library(contents: list[Any]) -> list[Any]:
+    """Each file's content, with BibTeX read and all authors labelled. Other content passes."""
+    from_bibtex = iter(read_bibtex([each for each in contents if isinstance(each, BibtexFile)]))
+    contents = [next(from_bibtex) if isinstance(each, BibtexFile) else each for each in contents]
+    label_authors([each for each in contents if isinstance(each, References)])
+    return contents

@@ -7,75 +7,126 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from ..._runtime.errors import warn
+from ...core._input.cells import split_at
 from .._files import optional
 from .bibtex_syntax import Entry, Scanner, closing_braces
-from .record import Fields, Record, keywords_in, split_at_commas_if_none_has_semicolons
+from .record import Fields, Record, References, no_records
 
+BIBTEX_SIGN = (
+    r"^[ \t]*@((?i:string)\s*[{(]|[A-Za-z]+\s*[{(][^,=\n]{0,200}[,\n](\s*%.*\n)*)\s*[\w-]+\s*="
+)
 _AND_OR_BRACE = re.compile(r"(?<!\\)[{}]|\sand(?=\s)", re.IGNORECASE)
 _INHERITED = ("author", "year", "date", "journal", "journaltitle", "booktitle")
+_MORE_THAN_BRACES = re.compile(r"[\\~]|--|''|[`!?]`")  # macros, ties, dashes and quotes
 _MAX_LATEX = 20_000  # characters; longer text only loses its markup, since decoding it is slow
 
 
-def _split_keywords(table: dict[str, list[Any]], records: list[Record]) -> None:
-    split_at_commas_if_none_has_semicolons(table, records, BIBTEX.keywords)
-    for at, record in enumerate(records):
-        # Scopus joins its lists of index keywords with commas.
-        is_of_scopus = record.get("source") == ["Scopus"] or "scopus.com" in str(record.get("url"))
-        if is_of_scopus and not record.get("author_keywords"):
-            table["keywords"][at] = keywords_in(table["keywords"][at], ",")
+class BibtexFile(NamedTuple):
+    """It is read later, together with the others, whose macros and entries it may need."""
+
+    path: Path
+    text: str
 
 
-BIBTEX = Fields(
+def _separators(values: list[str], record: Record) -> str:
+    # Scopus joins its lists of index keywords with commas.
+    is_of_scopus = record.get("source") == ["Scopus"] or "scopus.com" in str(record.get("url"))
+    if is_of_scopus and not record.get("author_keywords"):
+        return ";,"
+    return ";" if any("\n" in value or len(split_at(value, ";")) > 1 for value in values) else ","
+
+
+_FIELDS = Fields(
     authors=("author",),
     keywords=("author_keywords", "keywords", "keyword"),
     title=("title",),
     year=("year", "date", "early access date", "earlyaccessdate"),
     source=("journal", "journaltitle", "booktitle"),
     doi=("doi",),
-    finish=_split_keywords,
+    separators=_separators,
 )
-_DECODED = {*BIBTEX.authors, *BIBTEX.keywords, *BIBTEX.title, *BIBTEX.year, *BIBTEX.source}
+_DECODED = {*_FIELDS.title, *_FIELDS.year, *_FIELDS.source}
 
 
-def bibtex_records(path: Path, text: str) -> list[Record]:
-    scanner = Scanner(path, text)
-    with _latex_decoder(path) as decoded:
-        records = [_record(entry, decoded) for entry in scanner.entries()]
-    by_key = {record["key"][0].casefold(): record for record in records}
-    for record in records:
-        if parent := by_key.get("".join(record.get("crossref", [])).casefold()):
-            given = {"booktitle": parent.get("title", []), **parent}
-            has_date = bool(record.get("year") or record.get("date"))
-            tags = (x for x in _INHERITED if not (has_date and x in ("year", "date")))
-            record.update({x: list(given[x]) for x in tags if given.get(x) and not record.get(x)})
-    for keys, what in (
-        (scanner.damaged, "are damaged, and were left out"),
-        (scanner.mended, "have a brace too many, and were read up to it"),
+def read_bibtex(files: list[BibtexFile]) -> list[References]:
+    macros: dict[str, str] = {}
+    scanners = [Scanner(*file, macros) for file in files]
+    # A macro may be defined in a later file. Then all are scanned again, until the macros settle.
+    for _ in files[1:] if any(each.undefined & macros.keys() for each in scanners) else ():
+        before = dict(macros)
+        scanners = [Scanner(*file, macros) for file in files]
+        if macros == before:
+            break
+    found = []
+    for (path, text), scanner in zip(files, scanners, strict=True):
+        _warn_of_faults(path, scanner)
+        has_only_macros = scanner.has_macros and any(other.entries for other in scanners)
+        if text.strip() and not (scanner.entries or has_only_macros):
+            raise no_records(path, "bibtex")
+        with _latex_decoder(path) as decoded:
+            found.append(References(path, [_record(x, decoded) for x in scanner.entries], _FIELDS))
+
+    everywhere = {x["key"][0].casefold(): x for each in found for x in each.records}
+    for each in found:
+        by_key = everywhere | {record["key"][0].casefold(): record for record in each.records}
+        for record in each.records:
+            if parent := by_key.get("".join(record.get("crossref", [])).casefold()):
+                _inherit(record, parent)
+    return found
+
+
+def _inherit(record: Record, parent: Record) -> None:
+    given = {"booktitle": parent.get("title", []), **parent}
+    has_date = bool(record.get("year") or record.get("date"))
+    tags = (x for x in _INHERITED if not (has_date and x in ("year", "date")))
+    record.update({x: list(given[x]) for x in tags if given.get(x) and not record.get(x)})
+
+
+def _warn_of_faults(path: Path, scanner: Scanner) -> None:
+    check = "Check the braces and quotes of"
+    for names, what in (
+        (scanner.damaged, f"entries are damaged, and were left out. {check}"),
+        (scanner.mended, f"entries have a brace too many, and were read up to it. {check}"),
+        (
+            list(scanner.undefined_names),
+            "macros among the authors are undefined, and were read as names. Add the file with "
+            "their @string lines to the list of paths. They are",
+        ),
     ):
-        if keys:
-            warn(
-                f"{path}: {len(keys):,} entries {what}. Check the braces and quotes of "
-                f"{', '.join(map(repr, keys[:200]))}{' and others' * (len(keys) > 200)}."
-            )
-    return records
+        if names:
+            listed = ", ".join(map(repr, names[:200])) + " and others" * (len(names) > 200)
+            warn(f"{path}: {len(names):,} {what} {listed}.")
 
 
 def _record(entry: Entry, decoded: Callable[[str], str]) -> Record:
     record: Record = defaultdict(list, key=[entry.key], entry_type=[entry.kind])
     for name, given in entry.fields:
-        tag, value = name.lower(), " ".join(given.split())
-        values = (
-            _people(value)
-            if tag == "author"
-            else [value if tag in _DECODED else _without_second_braces(value)]
-        )
-        if tag == "doi":
-            values = [re.sub(r"\{?\\_\}?", "_", values[0])]
-        record[tag] += filter(None, map(decoded, values) if tag in _DECODED else values)
+        tag = name.lower()
+        value = " ".join(given.split())
+        if tag == "author":
+            values = list(map(decoded, _people(value)))
+        elif tag in _FIELDS.keywords:
+            values = ["\n".join(map(decoded, _keyword_lines(given, entry)))]
+        elif tag == "doi":
+            values = [re.sub(r"\{?\\_\}?", "_", _without_second_braces(value))]
+        else:
+            values = [decoded(value) if tag in _DECODED else _without_second_braces(value)]
+        record[f"other {tag}" if tag in ("key", "entry_type") else tag] += filter(None, values)
     return record
+
+
+def _keyword_lines(text: str, entry: Entry) -> list[str]:
+    """EndNote starts a line for each keyword. A wrapped list is indented, or has separators."""
+    lines = text.strip().split("\n")
+    n_with_marks = sum("," in line or ";" in line for line in lines)
+    is_of_endnote = re.fullmatch(r"RN\d+", entry.key)
+    is_indented = all(line[:1].isspace() for line in lines[1:])
+    if is_indented or (2 * n_with_marks >= len(lines) and not is_of_endnote):
+        lines = [text]
+    return [" ".join(line.split()) for line in lines]
 
 
 def _without_second_braces(value: str) -> str:
@@ -92,8 +143,7 @@ def _people(value: str) -> list[str]:
         if depth == 0 and match[0] != "}":
             names.append(value[start : match.start()])
             start = match.end()
-    names = [name.strip().rstrip(",") for name in (*names, value[start:])]
-    return [name for name in names if name != "others"]
+    return [name.strip().rstrip(",") for name in (*names, value[start:])]
 
 
 @contextmanager
@@ -104,6 +154,8 @@ def _latex_decoder(path: Path) -> Iterator[Callable[[str], str]]:
     def decoded(value: str) -> str:
         if not re.search(r"[\\{~]", value):
             return value
+        if not _MORE_THAN_BRACES.search(value):  # as in {DNA}, which needs no decoder
+            return " ".join(value.replace("{", "").replace("}", "").split())
         value = re.sub(r"\\href\s*\{[^{}]*\}", "", value)  # pylatexenc fails on it
         escaped = re.sub(r"(?<!\\)[%&$#]", r"\\\g<0>", value)  # exports leave these bare
         if len(value) <= _MAX_LATEX:

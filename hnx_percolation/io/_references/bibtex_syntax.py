@@ -35,16 +35,24 @@ class _Damaged(Exception):
 
 
 class Scanner:
-    def __init__(self, path: Path, text: str) -> None:
+    """The entries of one file. It reads ``macros``, and adds the file's own to them."""
+
+    def __init__(self, path: Path, text: str, macros: dict[str, str]) -> None:
         self.damaged: list[str] = []  # the keys of the entries that were left out
         self.mended: list[str] = []  # and of those with a spare brace at their end
-        self._path, self._text, self._macros = path, text, dict[str, str]()
+        self.undefined: set[str] = set()  # the macros that were used with no definition
+        self.undefined_names: dict[str, None] = {}  # those among the authors, as written
+        self.has_macros = False
+        self._path = path
+        self._text = text
+        self._macros = macros
         self._closing = closing_braces(text)
         # No value runs into the next entry, so that a stray brace spoils only its own.
         self._limits = [*(match.start() for match in _BLOCK_ON_ITS_LINE.finditer(text)), len(text)]
         self._room = _MAX_GROWTH * len(text) + 10**6
+        self.entries = list(self._entries())
 
-    def entries(self) -> Iterator[Entry]:
+    def _entries(self) -> Iterator[Entry]:
         text, at = self._text, 0
         while block := _COMMENT_OR_BLOCK.search(text, at):
             at, kind = block.end(), (block[1] or "comment").lower()
@@ -65,6 +73,7 @@ class Scanner:
                 continue
             if kind == "string":
                 self._macros.update((name.lower(), value) for name, value in fields)
+                self.has_macros = True
                 continue
             if text.startswith("}", self._past(_GAP_OR_COMMAS, at)):
                 self.mended.append(key)
@@ -76,13 +85,13 @@ class Scanner:
         while not text.startswith(end, at := self._past(_GAP_OR_COMMAS, at)):
             if not (name := _NAME.match(text, at, limit)):
                 raise _Damaged(at)
-            value, at = self._value(name.end(), limit, end)
+            value, at = self._value(name.end(), limit, end, name[1].lower() == "author")
             fields.append((name[1], value))
         if _MORE_FIELDS.match(text, at + 1, limit):
             raise _Damaged(at)  # a stray brace has ended it early
         return fields, at + 1
 
-    def _value(self, at: int, limit: int, end: str) -> tuple[str, int]:
+    def _value(self, at: int, limit: int, end: str, is_author: bool) -> tuple[str, int]:
         """Its parts, which ``#`` joins."""
         text, parts = self._text, []
         while True:
@@ -96,6 +105,11 @@ class Scanner:
                 bare = bare.partition(")")[0].rstrip() if end == ")" else bare
                 parts.append(self._macros.get(bare.lower(), bare))
                 at += len(bare)
+                if bare and bare.lower() not in self._macros:
+                    self.undefined.add(bare.lower())
+                    if is_author:
+                        self.undefined_names[bare] = None
+                        parts[-1] = f" {bare} "  # or it would be glued to the next name
             self._room -= len(parts[-1])
             if self._room < 0:
                 raise FileLimitError(

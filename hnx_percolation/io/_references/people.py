@@ -2,27 +2,65 @@
 
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
+from functools import cache
 from itertools import pairwise
-from pathlib import Path
+from typing import Any, NamedTuple
 
 from ..._runtime.errors import warn
 from ...core._system import SetSystem, with_labels
 from .record import References
 
 _SUFFIX = re.compile(r"(?:^|\s)([JS]n?r|II|III|IV)\.?$")
+_AND_THE_REST = re.compile(r"(?:^|[,\s]+)(?:et\.? ?al(?:ii)?|and others)\.?$", re.IGNORECASE)
+_NOBODY = re.compile(r"|others\.?|al\.?, et\.?", re.IGNORECASE)
+
+
+class Author(NamedTuple):
+    """A name, with the id that its source has for that person."""
+
+    name: str
+    id: str
+
+
+def label_authors(library: list[References]) -> None:
+    """In each record, put labels in place of ``Author``, and take out "et al." and "others".
+
+    One id is one person, by its first name. Where a source has several ids for one name, each of
+    them follows the name in brackets.
+    """
+    lists = [
+        (each.fields, record[tag])
+        for each in library
+        for record in each.records
+        for tag in {*each.fields.authors, each.fields.full_names}.intersection(record)
+    ]
+    names: dict[tuple[Any, str], str] = {}
+    for fields, authors in lists:
+        for author in (each for each in authors if isinstance(each, Author)):
+            names.setdefault((fields.authors, author.id), author.name)
+    n_ids = Counter((source, _in_spoken_order(name)) for (source, _), name in names.items())
+
+    @cache
+    def label(source: Any, author: str | Author) -> str:
+        if isinstance(author, str):
+            return _AND_THE_REST.sub("", author)
+        name = names[source, author.id]
+        return f"{name} ({author.id})" if n_ids[source, _in_spoken_order(name)] > 1 else name
+
+    for fields, authors in lists:
+        labels = (label(fields.authors, author) for author in authors)
+        authors[:] = [each for each in labels if not _NOBODY.fullmatch(each)]
 
 
 def with_one_spelling(system: SetSystem) -> SetSystem:
-    """BibTeX has ``Last, First`` and ``First Last``. Where both occur, the first is the label."""
+    """``Ash, Ada M.`` and ``Ada M Ash`` are one node. A spelling with a comma is preferred."""
     names = system.nodes.tolist()
     keys = [_in_spoken_order(x) if isinstance(x, str) else x for x in names]
     chosen = dict[str, str]()
     for key, name in sorted(zip(keys, names, strict=True), key=lambda x: "," not in str(x[1])):
         chosen.setdefault(key, name)
-    return (
-        system if len(chosen) == len(names) else with_labels(system, [chosen[key] for key in keys])
-    )
+    return system if len(chosen) == len(names) else with_labels(system, [chosen[x] for x in keys])
 
 
 def _in_spoken_order(name: str) -> str:
@@ -33,12 +71,11 @@ def _in_spoken_order(name: str) -> str:
             suffixes.append(suffix[1])
             part = part[: suffix.start()]
         parts.append(part)
-    return " ".join(
-        " ".join([*parts[1:], parts[0], *suffixes]).replace(".", ". ").replace(". -", ".-").split()
-    )
+    spoken = " ".join([*parts[1:], parts[0], *suffixes])
+    return " ".join(spoken.replace(".-", "-").replace(".", " ").split())
 
 
-def warn_of_shared_short_names(path: Path, references: References) -> None:
+def warn_of_shared_short_names(references: References) -> None:
     fields, people = references.fields, defaultdict[str, dict[str, str]](dict)
     for record in references.records:
         short, full = record.get(fields.authors[0], []), record.get(fields.full_names, [])
@@ -53,9 +90,8 @@ def warn_of_shared_short_names(path: Path, references: References) -> None:
     if clashes:
         label, (first, second) = next(iter(clashes.items()))
         warn(
-            f"{path}: {len(clashes):,} short names each stand for several people, such as "
-            f"{label!r} "
-            f"for {first!r} and {second!r}. For the full names, pass "
+            f"{references.path}: {len(clashes):,} short names each stand for several people, such "
+            f"as {label!r} for {first!r} and {second!r}. For the full names, pass "
             f'node_col="{fields.full_names}".'
         )
 

@@ -1,20 +1,25 @@
 """The record that every format of references becomes, and the table that records become."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 import pandas as pd
 
-from ...core._input.cells import split_at
+from ..._runtime.errors import FormatError
+from ...core._input.cells import split_at, splitter
 from ...core._properties import column
-from .._frames import common_keys
+from .._files import format_error
+from .._rows import Columns
+from .._table import common_keys
 
 Record: TypeAlias = dict[str, list[Any]]  # the values under each of the format's own tags
 
 _DOI = re.compile(r"10\.\d{4,}/\S+")
 _MAIN_HEADING = re.compile(r"(?<![^/])\*(?=[^\s*-])")  # as in *Silt and Soil/*chemistry, not *-ring
+# Four digits alone or in a date such as 20200403, and else three at the start. No timestamp fits.
+_YEARS = (r"(?<!\d)(?!0000)(\d{4})(?:[01]\d(?:[0-3]\d)?)?(?!\d)", r"^(-?[1-9]\d\d)(?!\d)")
 
 
 class Fields(NamedTuple):
@@ -28,63 +33,88 @@ class Fields(NamedTuple):
     doi: tuple[str, ...]
     full_names: str = ""  # the tag with the authors' full names, if ours are short
     lists: tuple[str, ...] = ()  # other tags that hold a list even when it has one value
+    # The marks that separate the keywords of a record, given its values and the record.
+    separators: Callable[[list[str], Record], str] = lambda *_: ";"
     # What the format needs beyond its tags. It may change the columns.
     finish: Callable[[dict[str, list[Any]], list[Record]], None] | None = None
 
 
 class References(NamedTuple):
+    path: Path
     records: list[Record]
     fields: Fields
 
-    def frame(self, path: Path, wanted: Collection[str]) -> pd.DataFrame:
+    def frame(self, given: Columns) -> pd.DataFrame:
         """A row for each record. Fields that are none of our columns keep their own tags.
 
-        ``wanted`` has the columns that the caller names, in lower case. ``doi`` is added if it is
-        among them, so that one name serves all formats.
+        ``doi`` is added if the caller names it, so that one name serves all formats.
         """
         records, fields = [dict(record) for record in self.records], self.fields
 
         def taken(tags: tuple[str, ...]) -> list[list[str]]:
             return [next((x.pop(tag) for tag in tags if x.get(tag)), []) for x in records]
 
+        split = given.split if given.has_node_column("keywords", 1) else None
         table: dict[str, list[Any]] = {
             "authors": taken(fields.authors),
-            "keywords": [keywords_in(values, ";") for values in taken(fields.keywords)],
+            "keywords": [
+                _keywords(values, [split] if split else fields.separators(values, record))
+                for values, record in zip(taken(fields.keywords), self.records, strict=True)
+            ],
             "title": [" ".join(values) or None for values in taken(fields.title)],
-            "year": list(map(_year, taken(fields.year))),
+            "year": [_year(record, fields.year) for record in self.records],
             "source": [" ".join(values) or None for values in taken(fields.source)],
         }
+        taken(fields.year)
         if fields.finish is not None:
             fields.finish(table, self.records)
+        wanted = given.lower_names
         if "doi" in wanted and not any(tag.lower() == "doi" for x in records for tag in x):
             found = ([str(v) for tag in fields.doi for v in x.get(tag, [])] for x in records)
             table["doi"] = [
                 match[0] if (match := _DOI.search(" ".join(x))) else None for x in found
             ]
-        for tag in common_keys(path, records, wanted):
+        for tag in common_keys(self.path, records, wanted):
             cells = [record.get(tag, []) for record in records]
             is_list = tag in fields.lists or any(len(values) > 1 for values in cells)
             is_list |= tag == fields.full_names and tag.lower() in wanted
             table[f"other {tag}" if tag in table else tag] = (
                 cells if is_list else [next(iter(x), None) for x in cells]
             )
+        for at, name in enumerate(table):
+            if given.split and name != "keywords" and given.has_node_column(name, at):
+                table[name] = _split_further(table[name], given.split)
         frame = pd.DataFrame({key: column(cells) for key, cells in table.items()})
         return frame.astype({"year": "Int64" if frame["year"].hasnans else int})
 
 
-def keywords_in(values: list[str], mark: str) -> list[str]:
-    parts = (part.strip() for value in values for part in split_at(value, mark))
-    return [_MAIN_HEADING.sub("", part) for part in parts if part]
+def no_records(path: Path, name: str) -> FormatError:
+    message = f"it has no whole record of the {name} format. Check it, or name another format."
+    return format_error(path, None, message)
 
 
-def split_at_commas_if_none_has_semicolons(
-    table: dict[str, list[Any]], records: list[Record], tags: tuple[str, ...]
-) -> None:
-    """For formats that leave the separator of keywords to the writer."""
-    used = (next((record[tag] for tag in tags if record.get(tag)), []) for record in records)
-    if all(len(split_at(value, ";")) == 1 for values in used for value in values):
-        table["keywords"] = [keywords_in(values, ",") for values in table["keywords"]]
+def semicolons_or_commas(values: list[str], _: Record) -> str:
+    """Where a record has a keyword on each line, a comma is a part of one, as in "Soil, Wet"."""
+    has_semicolons = any(len(split_at(value, ";")) > 1 for value in values)
+    return "," if not has_semicolons and all("," in value for value in values) else ";"
 
 
-def _year(values: list[Any]) -> int | None:
-    return int(match[0]) if (match := re.search(r"\d{4}", " ".join(map(str, values)))) else None
+def _keywords(values: list[str], marks: Iterable[str]) -> list[str]:
+    for mark in ("\n", *marks):
+        values = [part.strip() for value in values for part in split_at(value, mark)]
+    return [_MAIN_HEADING.sub("", value) for value in values if value]
+
+
+def _split_further(cells: list[Any], mark: str) -> list[Any]:
+    """The lists are of our making, so the caller's separator applies to the values in them."""
+    names_in = splitter((str(x) for cell in cells if isinstance(cell, list) for x in cell), mark)
+    return [
+        [name for x in cell for name in names_in(str(x))] if isinstance(cell, list) else cell
+        for cell in cells
+    ]
+
+
+def _year(record: Record, tags: tuple[str, ...]) -> int | None:
+    texts = (" ".join(map(str, record.get(tag, []))) for tag in tags)
+    matches = (re.search(pattern, text) for text in texts for pattern in _YEARS)
+    return next((int(match[1]) for match in matches if match), None)

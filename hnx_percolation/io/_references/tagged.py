@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from ..._runtime.errors import brief, warn
 from .._files import format_error
-from .record import Fields, Record
+from .record import Fields, Record, References, no_records, semicolons_or_commas
 
 
 class Style(NamedTuple):
@@ -91,12 +91,20 @@ TAGGED = {
             source=("%J", "%B"),
             doi=("%R",),
             lists=("%A", "%K", "%E"),
+            separators=semicolons_or_commas,
         ),
     ),
 }
 
 
-def tagged_records(path: Path, text: str, style: Style) -> Iterator[Record]:
+def read_tagged(path: Path, text: str, name: str) -> References:
+    records = list(_records(path, text, TAGGED[name]))
+    if not records and text.strip():
+        raise no_records(path, name)
+    return References(path, records, TAGGED[name].fields)
+
+
+def _records(path: Path, text: str, style: Style) -> Iterator[Record]:
     pattern, lists = re.compile(style.line), style.fields.lists
     record: Record | None = None
     tag = ""

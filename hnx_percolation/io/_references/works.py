@@ -1,10 +1,13 @@
-"""References in JSON: OpenAlex's works, Crossref's works and CSL JSON."""
+"""References in JSON: the works of OpenAlex, Semantic Scholar and Crossref, and CSL JSON."""
 
-from collections.abc import Iterator
-from functools import partial
+import re
+from pathlib import Path
 from typing import Any
 
-from .record import Fields, Record, References, split_at_commas_if_none_has_semicolons
+from ..._runtime.errors import warn
+from ...core._input.cells import unescaped
+from .people import Author
+from .record import Fields, Record, References, semicolons_or_commas
 
 # A tag with dots is a path through nested objects and lists.
 _OPENALEX = Fields(
@@ -16,50 +19,83 @@ _OPENALEX = Fields(
     doi=("doi",),
     lists=("referenced_works", "related_works"),
 )
-_CROSSREF = Fields(
-    authors=("author.",),
-    keywords=("subject",),
+_SEMANTIC_SCHOLAR = Fields(
+    authors=("authors.",),
+    keywords=("fieldsOfStudy.", "s2FieldsOfStudy.category"),
     title=("title",),
-    year=("issued.date-parts", "published.date-parts", "issued.raw", "issued.literal", "issued"),
+    year=("year", "publicationDate"),
+    source=("venue.", "journal.name"),
+    doi=("externalIds.DOI",),
+    lists=("fieldsOfStudy", "publicationTypes"),
+)
+# Crossref's format grew out of CSL, which has keywords of its own beside the subjects.
+_CSL = Fields(
+    authors=("author.",),
+    keywords=("keyword.", "subject"),
+    title=("title",),
+    year=(
+        "issued.date-parts", "published.date-parts", "issued.raw", "issued.edtf", "issued.literal",
+        "issued",
+    ),
     source=("container-title",),
     doi=("DOI",),
-)
-# Crossref's format grew out of CSL, and differs in its keywords.
-_CSL = _CROSSREF._replace(
-    keywords=("keyword.", "subject"),
-    finish=partial(split_at_commas_if_none_has_semicolons, tags=("keyword.",)),
-)
+    separators=lambda values, x: semicolons_or_commas(values, x) if x.get("keyword.") else ";",
+)  # fmt: skip
+_CSL_TYPE = re.compile(r"(.*-)?(article|book|chapter|conference|report|thesis)(-.*)?")
+_PAGE_KEYS = {"meta", "status", "total", "offset"}  # what a page of results has beside its works
+_TAG = re.compile(r"</?(\w+:[\w-]+|i|b|u|em|strong|su[bp]|scp?|tt|span|p|br)(\s[^<>]*|/)?>", re.I)
+_UNKNOWN_AUTHOR = "A9999999999"  # OpenAlex gives this id to all whom it has not told apart
 
 
-def works_in(document: Any) -> References | None:
-    """None unless it is a work, a list of works, or an answer that holds them, or several such."""
-    works = list(_unwrapped(document))
-    if not all(isinstance(work, dict) and "authors" not in work for work in works):
+def works_in(path: Path, document: Any) -> References | None:
+    """None unless it is a work, a list of works, or a page that holds them, or several such."""
+    pages = document if isinstance(document, list) else [document]
+    if not (pages and all(isinstance(page, dict) for page in pages)):
         return None
-    if any(isinstance(x, dict) for work in works for x in _at(work, "authorships")):
+    works = [work for page in pages for work in _works_of(page)]
+    if not all(isinstance(work, dict) for work in works):
+        return None
+    if not works:
+        return References(path, [], _CSL) if _PAGE_KEYS & pages[0].keys() else None
+    if any(_at(work, "authors.authorId") or "paperId" in work for work in works):
+        fields = _SEMANTIC_SCHOLAR
+        if not all(isinstance(x, dict) for work in works for x in _at(work, "authors")):
+            return None
+    elif any("authors" in work for work in works):  # a table of the user's own
+        return None
+    elif any(map(_is_of_openalex, works)):
         fields = _OPENALEX
     elif any(map(_is_csl, works)):
-        fields = _CSL if any("keyword" in work for work in works) else _CROSSREF
+        fields = _CSL
     else:
         return None
-    return References([_record(work, fields) for work in works], fields)
+    if n_cut := sum(work.get("is_authors_truncated") is True for work in works):
+        warn(
+            f"{path}: {n_cut:,} works have is_authors_truncated, so they lack some of their "
+            "authors. OpenAlex gives all authors only when a work is fetched by its id."
+        )
+    return References(path, [_record(work, fields) for work in works], fields)
 
 
-def _unwrapped(document: Any) -> Iterator[Any]:
-    for each in document if isinstance(document, list) else [document]:
-        if isinstance(each, dict) and isinstance(each.get("message"), dict) and "status" in each:
-            each = each["message"]
-        lists = [each.get(key) for key in ("results", "items")] if isinstance(each, dict) else []
-        inner = next((x for x in lists if isinstance(x, list)), None)
-        yield from [each] if inner is None or "title" in each else inner
+def _works_of(page: dict[str, Any]) -> list[Any]:
+    if isinstance(page.get("message"), dict) and "status" in page:
+        page = page["message"]
+    for key in ("results", "items", "data") if "title" not in page else ():
+        if isinstance(page.get(key), list):
+            return list(page[key])
+    return [] if page.keys() == {"total", "offset"} else [page]
+
+
+def _is_of_openalex(work: dict[str, Any]) -> bool:
+    has_people = any(isinstance(x, dict) for x in _at(work, "authorships"))
+    return has_people or bool(_at(work, "keywords.display_name")) or work.get("authorships") == []
 
 
 def _is_csl(work: dict[str, Any]) -> bool:
-    has_people = any(
-        isinstance(x, dict) and {"family", "literal", "sequence"} & x.keys()
-        for x in _at(work, "author")
-    )
-    return has_people or bool(_at(work, "issued.date-parts"))
+    has_people = any(_at(work, f"author.{key}") for key in ("family", "literal", "sequence"))
+    is_typed = bool(_CSL_TYPE.fullmatch(str(work.get("type")))) or "DOI" in work
+    has_only_keywords = is_typed and "author" not in work and bool({"keyword", "subject"} & {*work})
+    return has_people or has_only_keywords or bool(_at(work, "issued.date-parts"))
 
 
 def _record(work: dict[str, Any], fields: Fields) -> Record:
@@ -70,11 +106,17 @@ def _record(work: dict[str, Any], fields: Fields) -> Record:
         if not any(isinstance(x, dict) for x in _at(value, ""))
     }
     record.pop("keywords", None)  # OpenAlex's, when the list is empty
-    for tag in (*fields.keywords, *fields.title, *fields.year, *fields.source):
-        texts = [" ".join(str(x).split()) for x in _at(work, tag) if not isinstance(x, dict)]
-        record[tag] = list(filter(None, texts))[: None if tag in fields.keywords else 1]
-    record[fields.authors[0]] = list(filter(None, map(_person, _at(work, fields.authors[0]))))
+    texts = (*fields.keywords, *fields.title, *fields.year, *fields.source, *fields.doi, "abstract")
+    for tag in texts:
+        plain = [_plain_text(x) for x in _at(work, tag) if not isinstance(x, dict)]
+        record[tag] = list(filter(None, plain))[: None if tag in fields.keywords else 1]
+    record[fields.authors[0]] = list(map(_person, _at(work, fields.authors[0])))
     return {tag: values for tag, values in record.items() if values}
+
+
+def _plain_text(value: Any) -> str:
+    """Without markup and entities. Publishers sometimes escape those a second time."""
+    return " ".join(unescaped(_TAG.sub("", unescaped(str(value)))).split())
 
 
 def _at(value: Any, path: str) -> list[Any]:
@@ -87,11 +129,11 @@ def _at(value: Any, path: str) -> list[Any]:
     return _at(value.get(key), rest) if isinstance(value, dict) else []
 
 
-def _person(author: Any) -> str:
-    """OpenAlex's name as it is, and otherwise BibTeX's order: von Last, Jr, First."""
+def _person(author: Any) -> str | Author:
+    """A whole name as it is, and otherwise BibTeX's order: von Last, Jr, First."""
 
     def text(*paths: str) -> str:
-        return " ".join(" ".join(str(x) for path in paths for x in _at(author, path)).split())
+        return _plain_text(" ".join(str(x) for path in paths for x in _at(author, path)))
 
     if isinstance(author, str):
         return author.strip()
@@ -101,4 +143,6 @@ def _person(author: Any) -> str:
         text("given", "dropping-particle"),
     )
     whole = (text(path) for path in ("author.display_name", "raw_author_name", "literal", "name"))
-    return ", ".join(filter(None, parts)) or next(filter(None, whole), "")
+    name = ", ".join(filter(None, parts)) or next(filter(None, whole), "")
+    identity = text("author.id", "authorId", "ORCID").rpartition("/")[2]
+    return Author(name, identity) if name and identity not in ("", _UNKNOWN_AUTHOR) else name
