@@ -133,11 +133,13 @@ def load_edges(name: str, *, times: bool = False) -> EdgeList:
     >>> hp.datasets.load_edges("lesmis").metadata["citation"]
     'Knuth, The Stanford GraphBase, 1993, as shipped with HyperNetX.'
     """
-    name, timed = choice("name", name, _names()), [x for x in _DOWNLOADS if _DOWNLOADS[x].times]
+    name = choice("name", name, _names())
+    timed = [x for x in _DOWNLOADS if _DOWNLOADS[x].times]
     if flag("times", times) and name not in timed:
         raise ValueError(f"times=True needs one of {timed}, got {name!r}. Leave it out.")
     if name == "lesmis":
-        system, citation = _les_miserables(), _KNUTH
+        system = _les_miserables()
+        citation = _KNUTH
     else:
         download = _DOWNLOADS[name]
         if times:
@@ -214,7 +216,8 @@ def _url(download: _Download, file: str) -> str:
 def _fetch(download: _Download, file: str) -> Path:
     import pooch  # slow to load, and needed only here
 
-    url, cache = _url(download, file), pooch.os_cache("hnx-percolation") / download.folder
+    url = _url(download, file)
+    cache = pooch.os_cache("hnx-percolation") / download.folder
     urls = " ".join(_url(download, each) for each in download.sha256)
     try:
         if not (cache / file).is_file():

@@ -262,7 +262,8 @@ def filter_nodes(H: HypergraphLike, *, min_degree: int = 1, largest_component: b
     >>> list(hp.filter_nodes(hp.EdgeList([[1, 2, 3], [1, 2], [4, 5]]), min_degree=2))
     [frozenset({1, 2}), frozenset({1, 2})]
     """
-    min_degree, system = integer("min_degree", min_degree, 0), as_system(H)
+    min_degree = integer("min_degree", min_degree, 0)
+    system = as_system(H)
     cut = system.select_nodes(column_counts(system.rows, system.n_nodes) >= min_degree)
     if flag("largest_component", largest_component) and cut.n_nodes:
         part = components(cut.rows, cut.n_nodes)
@@ -307,7 +308,8 @@ def merge_nodes(
     new = _renamed(old, names)
     merged = with_labels(system, new)
     records: dict[Label, dict[Any, Any]] = {node: {} for node in merged.nodes.tolist()}
-    given, clashes = to_records(system.node_table, len(old)), []
+    given = to_records(system.node_table, len(old))
+    clashes = []
     # The node that had the name already comes first.
     for code in sorted(range(len(old)), key=lambda code: old[code] != new[code]):
         for key, value in given[code].items():
@@ -373,7 +375,8 @@ def neighborhood(H: HypergraphLike, node: Hashable) -> frozenset[Label]:
     frozenset({1, 2, 3})
     """
     system = structure_of(H)
-    code, rows = _codes(system, [node]), system.rows
+    code = _codes(system, [node])
+    rows = system.rows
     around = take(rows, rows.row_of_entry[rows.indices == code])
     return frozenset(system.nodes[np.union1d(around.indices, code)].tolist())
 

@@ -76,8 +76,8 @@ def refuse(*args, **kwargs):
     raise PermissionError("read-only")
 tempfile.TemporaryFile = refuse
 import hnx_percolation as hp
-from hnx_percolation._percolation.large_edge import _search
-print(hp.large_edge_communities([[1, 2, 3], [2, 3, 4]], 3).sizes, _search.stats.cache_path)
+from hnx_percolation._percolation.overlaps import _join_all
+print(hp.large_edge_communities([[1, 2, 3], [2, 3, 4]], 3).sizes, _join_all.stats.cache_path)
 """
     assert output(script) == "[4] None\n"
 

@@ -27,7 +27,8 @@ def listed_communities(cliques: Iterable[list[int]], k: int, max_comparisons: in
 
 def maximal_cliques(projection: Projection, max_cliques: int, advice: str) -> Iterator[list[int]]:
     """Each clique of two nodes or more. Raises ``LimitError`` as soon as there are too many."""
-    neighbours, n_nodes = projection.neighbours, len(projection.stand_in)
+    neighbours = projection.neighbours
+    n_nodes = len(projection.stand_in)
     is_link = projection.is_link()
     ends = neighbours.indices[is_link].tolist(), neighbours.row_of_entry[is_link].tolist()
     graph: nx.Graph[int] = nx.Graph()

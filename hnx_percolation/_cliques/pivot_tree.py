@@ -184,7 +184,8 @@ def _open(graph: Adjacency, k: int, depth: int, tree: Tree, below: Search) -> bo
             below.candidates[depth, candidate >> 6] ^= 1 << (candidate & 63)
             size -= 1
         elif n_neighbours > most_neighbours:
-            pivot, most_neighbours = candidate, n_neighbours
+            pivot = candidate
+            most_neighbours = n_neighbours
         candidate = _next_member(below.candidates, depth, candidate + 1, below)
         tree.counts[N_STEPS] += _LOOK_UP + n_words
         checkpoint(tree.counts[N_STEPS] - n_steps)
@@ -288,7 +289,8 @@ def _add_leaf(graph: Adjacency, k: int, tree: Tree, below: Search) -> int:
 @step
 def _remove_component(graph: Adjacency, start: int, tree: Tree, below: Search) -> None:
     """Take a candidate's connected component out of the unreached ones."""
-    sets, n_words = below.sets, below.state[_N_WORDS]
+    sets = below.sets
+    n_words = below.state[_N_WORDS]
     for at in range(n_words):
         sets[_FRONTIER, at] = 0
     sets[_UNREACHED, start >> 6] ^= 1 << (start & 63)
@@ -314,7 +316,9 @@ def _unite_with_earlier(
     Each node of the path that was no pivot is replaced by an earlier one, if one is linked to the
     rest. A group of -1 is none yet.
     """
-    sets, clique, n_words = below.sets, below.clique, below.state[_N_WORDS]
+    sets = below.sets
+    clique = below.clique
+    n_words = below.state[_N_WORDS]
 
     # Going up the path, the common set has the candidates that are linked to all nodes passed.
     row = _row(graph, last, tree, below)
@@ -394,7 +398,8 @@ def _find(parents: Ints, group: int) -> int:
 @step
 def _record_nodes(k: int, group: int, tree: Tree, below: Search) -> None:
     """Note that the leaf's path and candidates are in its group."""
-    sets, n_words = below.sets, below.state[_N_WORDS]
+    sets = below.sets
+    n_words = below.state[_N_WORDS]
     # Leaves in a row mostly have one group, and then only their new candidates need a look.
     if below.state[_LAST_GROUP] != group:
         below.state[_LAST_GROUP] = group
@@ -450,7 +455,8 @@ def _descend(graph: Adjacency, tree: Tree, vertex: int, unused: Ints, n_unused: 
             if node == pivot:
                 used = at if apart < 0 else used
             elif node > apart and not _word(graph, pivot, node >> 6) >> (node & 63) & 1:
-                apart, used = node, at
+                apart = node
+                used = at
         vertex = vertices[vertex, FIRST_CHILD] if apart < 0 else _child(vertices, vertex, apart)
         n_unused -= 1
         unused[used] = unused[n_unused]
@@ -511,9 +517,11 @@ def _make_row(graph: Adjacency, node: int, root: int, n_blocks: int, row: Ints) 
         linked = candidates & _word(graph, node, graph.blocks[position])
         if linked:
             # Renumber the bits as candidates. Start from none or from all, whichever is nearer.
-            packed, exceptions = 0, linked
+            packed = 0
+            exceptions = linked
             if 2 * count_bits(linked) > n_here:
-                packed, exceptions = _ones(n_here), candidates ^ linked
+                packed = _ones(n_here)
+                exceptions = candidates ^ linked
             n_steps += count_bits(exceptions)
             while exceptions:
                 bit = lowest_bit(exceptions)

@@ -20,14 +20,18 @@ class Cutter:
     """
 
     def __init__(self, tree: Hierarchy, min_size: float = 0) -> None:
-        self._tree, self._n_leaves = tree, len(tree.components)
+        self._tree = tree
+        self._n_leaves = len(tree.components)
         self._children = tree.linkage[:, :2].astype(int).tolist()
         self._n_inner = self._n_leaves - len(tree.component_sizes)
         self._n_nodes = tree.component_sizes.sum()
         min_size -= 1e-9  # sizes are sums of fractions
         self._n_components = int(np.sum(tree.component_sizes >= min_size))
         self._n_large = min(tree.n_large_components, self._n_components)
-        sizes, component = tree.leaf_sizes.tolist(), tree.components.tolist()
+
+        # From the leaves up, find the size of each cluster, and which mergers are splits.
+        sizes = tree.leaf_sizes.tolist()
+        component = tree.components.tolist()
         self._splits = [list[int]() for _ in tree.component_sizes]  # the rows, by component
         for row, (a, b) in enumerate(self._children):
             sizes.append(sizes[a] + sizes[b])
@@ -48,10 +52,14 @@ class Cutter:
         """The group of each leaf, or -1 in a component that is left out."""
         k, tree = self._n_leaves, self._tree
         undone, n_components = self._chosen_splits(n)
+
+        # A merger is undone if it is a chosen split, or lies above one.
         is_open = np.zeros(2 * k - 1, bool)  # whether a split is undone in or below the cluster
         is_open[k + np.array(undone, int)] = True
         for row, (a, b) in enumerate(self._children[: self._n_inner]):
             is_open[k + row] |= is_open[a] or is_open[b]
+
+        # From the top down, the children of each merger that stays take its group.
         group = np.arange(2 * k - 1)
         merged = [
             *np.flatnonzero(~is_open[k : k + self._n_inner]).tolist(),
@@ -59,13 +67,15 @@ class Cutter:
         ]
         for row in reversed(merged):
             group[self._children[row]] = group[k + row]
-        found, is_kept = np.full(k, -1), tree.components < n_components
+        found = np.full(k, -1)
+        is_kept = tree.components < n_components
         found[is_kept] = without_gaps(self._absorbed(group[:k], is_kept)[is_kept])
         return found
 
     def _chosen_splits(self, n: int) -> tuple[list[int], int]:
         """The rows to undo, the highest first, and how many components are kept."""
-        n_components, undone = self._n_large, []
+        n_components = self._n_large
+        undone = []
         waiting = sorted(-row for rows in self._splits[:n_components] for row in rows)  # a heap
         for count in range(n_components + 1, n + 1):
             has_more = n_components < self._n_components
@@ -79,7 +89,8 @@ class Cutter:
 
     def _joins_of_components(self, n: int) -> list[int]:
         """The rows that bring the large components down to n groups."""
-        rows, count = [], self._n_large
+        rows = []
+        count = self._n_large
         holds_a_kept_one = (self._tree.components < count).tolist()
         for row, (a, b) in enumerate(self._children):
             holds_a_kept_one.append(holds_a_kept_one[a] or holds_a_kept_one[b])
@@ -89,6 +100,7 @@ class Cutter:
         return rows
 
     def _is_worth_a_group(self, component: int, n: int) -> bool:
+        """Whether a component is large enough to be one of n groups."""
         return bool(self._tree.component_sizes[component] >= _WORTH_A_GROUP * self._n_nodes / n)
 
     def _absorbed(self, group: Ints, is_kept: Mask) -> Ints:
@@ -98,10 +110,12 @@ class Cutter:
             return group
         members = from_labels(group).matrix(len(self._is_large_enough))
         links = (members.T @ self._tree.links @ members).tocsr()
-        waiting, joined = set(group[is_small].tolist()), np.arange(links.shape[0])
+        waiting = set(group[is_small].tolist())
+        joined = np.arange(links.shape[0])
         heap: list[tuple[float, int, int]] = []
 
         def offer(source: int) -> None:
+            """Queue the links from a settled group to the small ones that still wait."""
             span = slice(links.indptr[source], links.indptr[source + 1])
             for other, weight in zip(
                 links.indices[span].tolist(), links.data[span].tolist(), strict=True

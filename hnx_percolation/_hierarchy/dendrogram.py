@@ -36,7 +36,8 @@ class Hierarchy(NamedTuple):
 
 def hierarchy(edges: Rows, weights: Floats, memberships: Rows, count: int) -> Hierarchy:
     """A merger's height is 1 / (similarity × total volume), so 1 means as linked as by chance."""
-    shares, weights = memberships.shares(count), weights * (edges.sizes > 1)
+    shares = memberships.shares(count)
+    weights = weights * (edges.sizes > 1)
     strengths = edges.matrix(memberships.n_rows).T @ weights
     links = _links(edges, link_weight(edges.sizes, weights), shares)
     volumes = shares.T @ strengths
@@ -44,20 +45,25 @@ def hierarchy(edges: Rows, weights: Floats, memberships: Rows, count: int) -> Hi
     pairs, similarities = mergers(graph, links.data, volumes)
 
     # Rounding must not put a merger below one that it holds.
-    heights, tops = (1 / (similarities * strengths.sum())).tolist(), [0.0] * count
+    heights = (1 / (similarities * strengths.sum())).tolist()
+    tops = [0.0] * count
     for at, (kept, gone) in enumerate(pairs.tolist()):
         heights[at] = tops[kept] = max(heights[at], tops[kept], tops[gone])
     builder = _Builder(shares.sum(axis=0))
     for at in np.argsort(heights, kind="stable").tolist():
         builder.merge(int(pairs[at, 0]), int(pairs[at, 1]), heights[at])
 
+    # The clusters that are left are the connected components. Number them from the largest.
     roots = builder.roots()
     by_size = np.unique(roots)
     by_size = by_size[np.argsort(-builder.sizes[by_size], kind="stable")]
     rank = np.zeros(count, int)
     rank[by_size] = np.arange(len(by_size))
     found = Hierarchy(np.zeros(0), rank[roots], builder.sizes[by_size], shares.sum(axis=0), links)
-    height, n_large = 2 * max(heights, default=0.5), found.n_large_components
+
+    # Join them above all real mergers: the large ones, then the small ones, then those two.
+    height = 2 * max(heights, default=0.5)
+    n_large = found.n_large_components
     ends = [builder.merge_all(each.tolist(), height) for each in np.split(by_size, [n_large])]
     builder.merge_all([end for each in ends for end in each], height)
     return found._replace(linkage=np.array(builder.rows, float).reshape(-1, 4))
@@ -65,7 +71,11 @@ def hierarchy(edges: Rows, weights: Floats, memberships: Rows, count: int) -> Hi
 
 def _links(edges: Rows, link_weights: Floats, shares: Any) -> Any:
     """The projection's weight between each two communities, without the projection."""
-    (n_nodes, count), incidence = shares.shape, edges.matrix(shares.shape[0])
+    (n_nodes, count) = shares.shape
+    incidence = edges.matrix(shares.shape[0])
+
+    # The work is the square of the number of communities that each hyperedge touches. A bound on
+    # that number serves where finding it would be costly itself.
     n_touched = row_sums(edges, np.diff(shares.indptr).astype(float)).clip(0, count)
     if is_cheap := n_touched.sum() <= 2 * len(edges.indices):
         shares_by_edge = incidence @ shares
@@ -89,7 +99,8 @@ class _Builder:
     """SciPy's rows, from mergers that name a leaf of either side."""
 
     def __init__(self, sizes: Floats) -> None:
-        self.sizes, self.rows = np.array(sizes, float), list[tuple[int, int, float, int]]()
+        self.sizes = np.array(sizes, float)
+        self.rows = list[tuple[int, int, float, int]]()
         self._clusters, self._parents = list(range(len(sizes))), list(range(len(sizes)))
         self._n_leaves = [1] * len(sizes)
 
@@ -111,6 +122,7 @@ class _Builder:
         return [leaf for _, leaf in heap]
 
     def roots(self) -> Ints:
+        """For each leaf, the leaf that names its cluster."""
         parents = np.array(self._parents, int)
         while (parents != parents[parents]).any():
             parents = parents[parents]

@@ -17,11 +17,15 @@ CLEARLY = 1 + 1e-12  # a smaller advantage is rounding, and could send the chain
 
 
 def mergers_by_heaps(links: Rows, weights: Floats, volumes: Floats) -> tuple[Ints, Floats]:
-    clusters, pairs, similarities = _Clusters(links, weights, volumes), [], []
+    """The same chain of nearest neighbours as in ``linkage.py``, with the same result."""
+    clusters = _Clusters(links, weights, volumes)
+    pairs = []
+    similarities = []
     for leaf in range(links.n_rows):
         chain = [clusters.slot_of[leaf]] if leaf in clusters.slot_of else []
         while chain and clusters.links[chain[-1]]:
-            own, before = chain[-1], chain[-2] if len(chain) > 1 else None
+            own = chain[-1]
+            before = chain[-2] if len(chain) > 1 else None
             best = clusters.nearest(own)
             if before is None or clusters.affinity(own, best) > CLEARLY * clusters.affinity(
                 own, before
@@ -58,6 +62,7 @@ class _Clusters:
         return self.links[own][other][0] / self.volumes[other]
 
     def nearest(self, own: int) -> int:
+        """Entries of the heap can be out of date, and are corrected when they come to the top."""
         heap = self._heaps[own]
         while True:
             _, rank, other, weight = heap[0]
@@ -76,21 +81,26 @@ class _Clusters:
         self.leaf_of[large] = self.leaf_of[first]
         self.slot_of[self.leaf_of[first]] = large
         self.volumes[large] += self.volumes[small]
+
+        # Shift the small side's ranks, so that those of ``first`` come before those of ``second``.
         ranks, (low, high) = self._ranks[large], self._ranks[small]
         shift = ranks[0] - high if small == first else ranks[1] - low
         ranks[:] = min(ranks[0], low + shift), max(ranks[1], high + shift)
         for other, (weight, rank) in self.links[small].items():
             self._add(large, other, weight, rank + shift)
             self._add(other, large, *self.links[other].pop(small))
-        self.links[small], self._heaps[small] = {}, []
+        self.links[small] = {}
+        self._heaps[small] = []
         return large
 
     def _add(self, own: int, other: int, weight: float, rank: int) -> None:
+        """Add to the link from one cluster to another, which keeps the lower of two ranks."""
         old_weight, old_rank = self.links[own].get(other, (0.0, rank))
         self.links[own][other] = old_weight + weight, min(old_rank, rank)
         heapq.heappush(self._heaps[own], self._entry(own, other))
 
     def _entry(self, own: int, other: int) -> tuple[float, int, int, float]:
+        """What a heap holds for a link, such that the nearest neighbour is the least."""
         weight, rank = self.links[own][other]
         mantissa, exponent = math.frexp(self.affinity(own, other))
         rounded = math.ldexp(round(mantissa * 2**40), exponent)  # so that equal affinities tie

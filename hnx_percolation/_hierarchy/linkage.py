@@ -21,7 +21,7 @@ _STEPS_PER_LINK = 200  # in the time of so many, the heaps deal with one link
 
 
 class _Clusters(NamedTuple):
-    """Each is known by one of its leaves."""
+    """Each cluster is known by one of its leaves."""
 
     links: Rows
     weights: Floats
@@ -65,29 +65,44 @@ def _merge_all(
     clusters: _Clusters, chain: Ints, budget: int, clearly: float, pairs: Ints, similarities: Floats
 ) -> int:
     """The number of mergers, or -1 if the budget ran out."""
-    totals, volumes, n_mergers = clusters.totals, clusters.volumes, 0
+    totals = clusters.totals
+    volumes = clusters.volumes
+    n_mergers = 0
     for leaf in range(len(chain)):
-        chain[0], depth = leaf, int(clusters.parents[leaf] == leaf)
+        chain[0] = leaf
+        depth = int(clusters.parents[leaf] == leaf)  # 0 if it has been merged already
         while depth > 0:
-            own, before = chain[depth - 1], chain[depth - 2] if depth > 1 else -1
+            own = chain[depth - 1]
+            before = chain[depth - 2] if depth > 1 else -1
+
+            # Add up the links of the cluster at the end of the chain.
             seen = clusters.seen[: _add_up(clusters, own)]
             checkpoint(16 + 4 * len(seen))
             budget -= len(seen)
             if budget < 0:
                 return -1
-            best, most = before, totals[before] / volumes[before] if depth > 1 else 0.0
+
+            # Find its nearest neighbour. The one before it in the chain wins a tie.
+            best = before
+            most = totals[before] / volumes[before] if depth > 1 else 0.0
             for other in seen:
                 if totals[other] > clearly * most * volumes[other]:
-                    best, most = other, totals[other] / volumes[other]
+                    best = other
+                    most = totals[other] / volumes[other]
                 totals[other] = 0
+
+            # Extend the chain to that neighbour, or merge the two if each is nearest to the other.
             if best < 0:
                 depth = 0
             elif best != before:
-                chain[depth], depth = best, depth + 1
+                chain[depth] = best
+                depth = depth + 1
             else:
                 pairs[n_mergers, 0], pairs[n_mergers, 1] = best, own
-                similarities[n_mergers], n_mergers = most / volumes[own], n_mergers + 1
-                clusters.following[clusters.last[best]], clusters.parents[own] = own, best
+                similarities[n_mergers] = most / volumes[own]
+                n_mergers = n_mergers + 1
+                clusters.following[clusters.last[best]] = own
+                clusters.parents[own] = best
                 clusters.last[best] = clusters.last[own]
                 volumes[best] += volumes[own]
                 depth = max(depth - 2, 1)  # the leaf's own cluster stays, until it has no link
@@ -98,7 +113,10 @@ def _merge_all(
 def _add_up(clusters: _Clusters, own: int) -> int:
     """Fill ``totals`` and ``seen``, and keep them in place of the links. Returns how many."""
     (indptr, others), weights, used, following, last, parents, _, totals, seen = clusters
-    n_seen, row = 0, own
+
+    # Sum the links in all rows of the cluster, by the cluster at their other end.
+    n_seen = 0
+    row = own
     while row >= 0:
         for position in range(indptr[row], indptr[row] + used[row]):
             other = others[position]
@@ -107,16 +125,22 @@ def _add_up(clusters: _Clusters, own: int) -> int:
                 other = parents[other]
             if other != own:
                 if totals[other] == 0:
-                    seen[n_seen], n_seen = other, n_seen + 1
+                    seen[n_seen] = other
+                    n_seen = n_seen + 1
                 totals[other] += weights[position]
         row = following[row]
-    n_kept, row = 0, own
+
+    # Write the sums back into the first rows, and drop the rows that are left over.
+    n_kept = 0
+    row = own
     while row >= 0:
         used[row] = min(indptr[row + 1] - indptr[row], n_seen - n_kept)
         for position in range(indptr[row], indptr[row] + used[row]):
-            others[position], weights[position] = seen[n_kept], totals[seen[n_kept]]
+            others[position] = seen[n_kept]
+            weights[position] = totals[seen[n_kept]]
             n_kept += 1
         if n_kept == n_seen:
-            following[row], last[own] = -1, row
+            following[row] = -1
+            last[own] = row
         row = following[row]
     return n_seen

@@ -38,9 +38,11 @@ def index_disk(r: Floats, theta: Floats) -> Disk:
     node = by_angle[np.argsort(band[by_angle], kind="stable")]
     slot = np.empty_like(node)
     slot[node] = np.arange(len(node))
-    r, theta = r[node], theta[node]
+    r = r[node]
+    theta = theta[node]
     starts = np.append(0, np.flatnonzero(np.diff(band[node])) + 1)
-    least, greatest = np.minimum.reduceat(r, starts), np.maximum.reduceat(r, starts)
+    least = np.minimum.reduceat(r, starts)
+    greatest = np.maximum.reduceat(r, starts)
     return Disk(
         node,
         slot,
@@ -123,7 +125,8 @@ def _sample(
     """
     points = disk.points
     for row in range(len(centers)):
-        center, cutoff = centers[row], _distance(reach[row])
+        center = centers[row]
+        cutoff = _distance(reach[row])
         r, sinh_r, theta = points[center, 0], points[center, 1], points[center, 2]
         keys[:] = np.inf  # as logarithms, for weights far below the smallest float
         for band in range(len(disk.bands)):
@@ -131,11 +134,13 @@ def _sample(
             start, stop = disk.band_starts[band], disk.band_starts[band + 1]
             first = _first_at_or_after(disk.theta, start, stop, theta)
             for direction in (1, -1):
-                steps, angular = 0, 0.0
+                steps = 0
+                angular = 0.0
                 while steps < stop - start:
                     checkpoint(_STEPS_PER_DISTANCE)
                     best_weight = _log_weight(radial + scale * angular, cutoff, temperature)
-                    rate, variate = math.exp(keys[0] + best_weight), rng.standard_exponential()
+                    rate = math.exp(keys[0] + best_weight)
+                    variate = rng.standard_exponential()
                     if not variate < rate * (stop - start - steps):
                         break
                     if variate >= rate:
@@ -221,8 +226,10 @@ def _offer(keys: Floats, nodes: Ints, key: float, node: int) -> None:
         if (keys[child], nodes[child]) <= (key, node):
             break
         keys[parent], nodes[parent] = keys[child], nodes[child]
-        parent, child = child, 2 * child + 1
-    keys[parent], nodes[parent] = key, node
+        parent = child
+        child = 2 * child + 1
+    keys[parent] = key
+    nodes[parent] = node
 
 
 @step

@@ -12,7 +12,8 @@ from .._sparse.rows import Floats, Ints, Rows, from_sizes
 
 def intersection_steps(edges: Rows, n_memberships: Ints) -> int:
     """About how long the next two take. Hyperedges must not be empty."""
-    counts, starts = n_memberships[edges.indices], edges.indptr[:-1]
+    counts = n_memberships[edges.indices]
+    starts = edges.indptr[:-1]
     return int(counts.sum() - np.maximum.reduceat(counts, starts)[edges.sizes > 1].sum())
 
 
@@ -28,7 +29,8 @@ def count_containing(
 
 def list_containing(edges: Rows, memberships: Rows, n_communities: int, counts: Ints) -> Rows:
     """The communities that hold each hyperedge whole, ascending."""
-    found, scratch = np.empty(counts.sum(), np.int32), np.zeros((2, n_communities), np.int32)
+    found = np.empty(counts.sum(), np.int32)
+    scratch = np.zeros((2, n_communities), np.int32)
     _visit(
         edges,
         np.ones(edges.n_rows),
@@ -61,7 +63,9 @@ def _visit(
     n_found = 0
     for edge in range(len(counts)):
         members = edges.indices[edges.indptr[edge] : edges.indptr[edge + 1]]
-        hub, n_touched, counts[edge] = _busiest(members, indptr) if len(members) > 1 else -1, 0, 0
+        hub = _busiest(members, indptr) if len(members) > 1 else -1
+        n_touched = 0
+        counts[edge] = 0
         for node in members:
             for community in communities[indptr[node] : indptr[node + (node != hub)]]:
                 checkpoint(4)

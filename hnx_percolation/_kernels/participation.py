@@ -52,9 +52,12 @@ def _sum_by_community(
     squares: Floats,
 ) -> None:
     of_edges, (indptr, communities), parts = sources
-    (amounts, used), (ties, touched) = by_source, by_community
+    (amounts, used) = by_source
+    (ties, touched) = by_community
     for node in range(len(squares)):
-        n_used, n_touched, to_itself = 0, 0, 0.0
+        n_used = 0
+        n_touched = 0
+        to_itself = 0.0
         for edge in edges_of_node.indices[
             edges_of_node.indptr[node] : edges_of_node.indptr[node + 1]
         ]:
@@ -66,7 +69,8 @@ def _sum_by_community(
                     amounts[source] += link_weights[edge]
         for source in used[:n_used]:
             checkpoint(1 + indptr[source + 1] - indptr[source])
-            amount, amounts[source] = amounts[source], 0
+            amount = amounts[source]
+            amounts[source] = 0
             for slot in range(indptr[source], indptr[source + 1]):
                 community = np.uint32(communities[np.uint64(slot)])
                 touched[np.uint32(n_touched)] = community
@@ -77,8 +81,10 @@ def _sum_by_community(
             shares[slot] = ties[communities[slot]] = rest * (rest > 1e-12 * to_itself)
         total = square = 0.0
         for community in touched[:n_touched]:
-            tie, ties[np.uint32(community)] = ties[np.uint32(community)], 0
-            total, square = total + tie, square + tie * tie
+            tie = ties[np.uint32(community)]
+            ties[np.uint32(community)] = 0
+            total = total + tie
+            square = square + tie * tie
         squares[node] = square / total**2
         for slot in range(indptr[node], indptr[node + 1]):
             shares[slot] /= total

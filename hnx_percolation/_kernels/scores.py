@@ -50,7 +50,8 @@ def _sum_minima(
     shared: Floats,
 ) -> None:
     row_a, row_b, summed = scratch[0], scratch[1], scratch[2]
-    slot_a, slot_b = cells_a.slot, cells_b.slot
+    slot_a = cells_a.slot
+    slot_b = cells_b.slot
     for cell in range(len(starts) - 1):
         for group in range(starts[cell], starts[cell + 1]):
             if group == starts[cell] or slot_a[group] != slot_a[group - 1]:
@@ -79,7 +80,8 @@ def _affinity_row(
         for column in range(width):
             summed[column] += cover.matrices[offset + column]
     for target_slot in range(start, stop):  # unsigned indices spare Numba's check for negatives
-        target, total = np.uint32(classes.indices[target_slot]), 0.0
+        target = np.uint32(classes.indices[target_slot])
+        total = 0.0
         for position in range(np.uint64(indptr[target]), np.uint64(indptr[target + 1])):
             total += summed[np.uint32(features[position])]
         row[target_slot - start] = total * cover.scale[source]
@@ -114,7 +116,8 @@ def _sum_pairs(
         inside = 0.0
         for position in range(start, stop):
             node = edges.indices[position]
-            share, partners = shares[node], 0.0
+            share = shares[node]
+            partners = 0.0
             if share == 0:
                 continue
             checkpoint(1 + indptr[node + 1] - indptr[node])
@@ -122,7 +125,8 @@ def _sum_pairs(
                 community = np.uint32(communities[slot])
                 earlier = share_so_far[community] if last_edge[community] == edge else 0.0
                 partners += earlier
-                last_edge[community], share_so_far[community] = edge, earlier + share
+                last_edge[community] = edge
+                share_so_far[community] = earlier + share
             inside += share * partners
         total += inside * link_weights[edge]
     return total
@@ -137,6 +141,7 @@ def weight_between(edges: Rows, link_weights: Floats, u: Floats, v: Floats) -> f
         for position in range(edges.indptr[edge], edges.indptr[edge + 1]):
             node = np.uint32(edges.indices[position])
             inside += u[node] * v_so_far + v[node] * u_so_far
-            u_so_far, v_so_far = u_so_far + u[node], v_so_far + v[node]
+            u_so_far = u_so_far + u[node]
+            v_so_far = v_so_far + v[node]
         total += inside * link_weights[edge]
     return total

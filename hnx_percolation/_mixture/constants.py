@@ -62,7 +62,8 @@ MAX_RESOLUTION_WITHOUT_STRUCTURE = 16
 # The noise and stray rates from which EM starts.
 FIRST_RATE = 0.2
 # EM stops when a round adds less than this to the description gain, as a share of it.
-MIN_RELATIVE_GAIN, MAX_ROUNDS = 0.002, 40
+MIN_RELATIVE_GAIN = 0.002
+MAX_ROUNDS = 40
 # A smaller gain counts as this one there, since any change is a large share of a gain near 0.
 SMALL_GAIN = 0.2
 # The range of the prior chance of one more membership. At 0, no overlap could ever begin.

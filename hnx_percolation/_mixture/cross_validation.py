@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,15 @@ from .._sparse.rows import Floats, Ints, Mask, Rows, from_labels, keep_members, 
 from . import constants
 from .model import Model, fitted
 from .partition import Partitioner
+
+
+class Stream(Enum):
+    """Each use of random numbers has a stream of its own, so that none shifts another's."""
+
+    RUNS = 0
+    FOLDS = 1
+    CONSENSUS = 2
+    ADJUSTING = 3  # to a start, or to a given number of communities
 
 
 class HeldOutScore(NamedTuple):
@@ -48,20 +58,24 @@ class CrossValidation:
     tick: Callable[[], object]  # called after each pass over the data
     _splits: dict[int, _Split] = field(default_factory=dict)
 
-    def rng(self, *purpose: int) -> np.random.Generator:
-        return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=purpose))
+    def rng(self, stream: Stream, *numbers: int) -> np.random.Generator:
+        key = (stream.value, *numbers)
+        return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
 
     def n_runs(self, budget: int, fewest: int) -> int:
+        """As many as fit in a budget of incidences."""
         size = len(self.data.edges.indices)
         return fewest if size > constants.LARGE_DATA else min(budget // size, constants.MAX_RUNS)
 
     def runs(self, resolution: float, count: int, *, keep_splits: bool = False) -> list[Run]:
+        """The first ``count`` runs. ``keep_splits`` saves their projections for the next call."""
+
         def run(number: int) -> Run:
             split = self._splits.pop(number, None) or self._split(number)
             if keep_splits:
                 self._splits[number] = split
             labels = np.full(self.data.n_nodes, -1, np.int32)
-            labels[split.is_seen] = split.partitioner.run(resolution, self.rng(0, number))
+            labels[split.is_seen] = split.partitioner.run(resolution, self.rng(Stream.RUNS, number))
             self.tick()
             return Run(labels, split.held_out, split.weights, split.strengths)
 
@@ -70,8 +84,11 @@ class CrossValidation:
         )
 
     def _split(self, number: int) -> _Split:
-        data, (repeat, fold) = self.data, divmod(number, constants.N_FOLDS)
-        is_out = self.rng(1, repeat).permutation(data.edges.n_rows) % constants.N_FOLDS == fold
+        """Deal the hyperedges into folds, and hold out the one that belongs to this run."""
+        data = self.data
+        (repeat, fold) = divmod(number, constants.N_FOLDS)
+        dealt = self.rng(Stream.FOLDS, repeat).permutation(data.edges.n_rows)
+        is_out = dealt % constants.N_FOLDS == fold
         is_out &= data.edges.n_rows > 1  # something must be left to train on
         training, is_seen = data.part(~is_out)
         cut = keep_members(take(data.edges, np.flatnonzero(is_out)), is_seen)
@@ -98,12 +115,17 @@ def held_out_score(runs: Sequence[Run]) -> HeldOutScore:
 
 def _side_by_side(runs: Sequence[Run]) -> tuple[Rows, Model]:
     """All held-out hyperedges, and one model with separate nodes and communities for each run."""
-    edges, labels, volumes, n_nodes, n_communities = [], [], [], 0, 0
+    edges = []
+    labels = []
+    volumes = []
+    n_nodes = 0
+    n_communities = 0
     for run in runs:
         seen = run.labels[run.labels >= 0]
         edges.append(Rows(run.held_out.indptr, run.held_out.indices + n_nodes))
         labels.append(seen + n_communities)
         volumes.append(np.bincount(seen, run.strengths) / run.strengths.sum())
-        n_nodes, n_communities = n_nodes + len(seen), n_communities + len(volumes[-1])
+        n_nodes += len(seen)
+        n_communities += len(volumes[-1])
     shares = np.concatenate(volumes)
     return stack(*edges), Model(from_labels(np.concatenate(labels)), shares, shares, 0.5, 0.5)

@@ -23,6 +23,8 @@ _START, _USED, _ROOM, _LAST_CHANGED = range(4)  # the columns of ``_Counts.edges
 
 
 class _Counts(NamedTuple):
+    """For each large hyperedge, how many members it has in its largest communities."""
+
     edges: Ints  # for each large hyperedge: its place in ``slots``, and the pass that changed it
     slots: Ints  # (community, members in it)
 
@@ -41,9 +43,11 @@ def louvain(
     graph: Projection, resolution: float, rng: np.random.Generator, start: Ints | None = None
 ) -> Ints:
     """Each vertex's community. The groups of ``start`` move as wholes until the last step."""
-    labels, coarse = np.arange(graph.n_vertices, dtype=np.int32), graph
+    labels = np.arange(graph.n_vertices, dtype=np.int32)
+    coarse = graph
     if start is not None:
-        labels, coarse = start, aggregated(graph, start)
+        labels = start
+        coarse = aggregated(graph, start)
     while True:
         singletons = np.arange(coarse.n_vertices, dtype=np.int32)
         groups, gained = move_locally(
@@ -57,6 +61,7 @@ def louvain(
 
 
 def _refined(graph: Projection, labels: Ints, resolution: float, rng: np.random.Generator) -> Ints:
+    """A last round of local moving, in which single vertices may leave their groups."""
     return move_locally(graph, labels, resolution, shuffled(len(labels), rng))[0]
 
 
@@ -79,7 +84,8 @@ def move_locally(
     graph: Projection, labels: Ints, resolution: float, order: Ints, moves: int = _ANY
 ) -> tuple[Ints, float]:
     """Move the vertices in ``order`` until little is gained. Returns the labels and the gain."""
-    n, large = len(labels), graph.large
+    n = len(labels)
+    large = graph.large
     room = np.minimum(large.members.sizes, constants.MAX_COUNTED_COMMUNITIES)
     counts = _Counts(np.zeros((len(room), 4), np.int32), np.empty((room.sum(), 2), np.int32))
     counts.edges[:, _START], counts.edges[:, _ROOM] = np.cumsum(room) - room, room
@@ -94,12 +100,16 @@ def move_locally(
         links=np.zeros(n),
         linked=np.empty(n + 1, np.int32),
     )
-    stale, total = np.arange(len(room)), 0.0
+    stale = np.arange(len(room))
+    total = 0.0
     truncated = np.flatnonzero(room < large.members.sizes)  # their counts drift as vertices move
+
+    # Before each pass, the counts that may have drifted are made anew.
     for number in range(constants.MAX_PASSES):
         _recount(large, partition, counts, stale)
         gained = _pass(graph, partition, counts, order, float(resolution), number, moves)
-        total, stale = total + gained, truncated[counts.edges[truncated, _LAST_CHANGED] > number]
+        total += gained
+        stale = truncated[counts.edges[truncated, _LAST_CHANGED] > number]
         if gained < constants.MIN_MODULARITY_GAIN:
             break
     return without_gaps(partition.labels), total
@@ -120,24 +130,38 @@ def _pass(
     gained = 0.0
     for turn, vertex in enumerate(order):
         _look_ahead(graph, partition, order, turn)
+
+        # Visit a vertex only if something near it has moved, and if this kind of pass may move it.
         if not (is_active[vertex] or _has_changed_edge(graph.large, counts, vertex, number)):
             continue
-        own, strength, is_active[vertex] = labels[vertex], graph.strengths[vertex], False
-        is_alone, expected = sizes[own] == 1, resolution * strength
-        if moves == (_KEEPING_EVERY_COMMUNITY if is_alone else _SINGLETONS_ONLY):
+        own = labels[vertex]
+        strength = graph.strengths[vertex]
+        is_active[vertex] = False
+        is_alone = sizes[own] == 1
+        expected = resolution * strength
+        if is_alone and moves == _KEEPING_EVERY_COMMUNITY:
             continue
+        if not is_alone and moves == _SINGLETONS_ONLY:
+            continue
+
+        # A community scores the weight of the links to it, less what chance would give.
         n_linked, n_steps = _sum_links(graph, partition, counts, vertex)
         checkpoint(n_steps)
         staying = links[own] - expected * (volumes[own] - strength)
-        best, best_score = own, staying + 1e-7 * strength  # rounding is no reason to move
+        best = own
+        best_score = staying + 1e-7 * strength  # rounding is no reason to move
         best_score = -np.inf if moves == _SINGLETONS_ONLY else best_score
         for community in linked[:n_linked]:
             score = links[np.uint32(community)] - expected * volumes[np.uint32(community)]
             if score > best_score and community != own:
-                best, best_score = community, score
+                best = community
+                best_score = score
             links[np.uint32(community)] = 0
+
+        # An empty community scores 0, so the vertex may do better alone.
         if best_score < 0 and not is_alone and moves == _ANY:
-            best, best_score = empty[empty[0]], 0.0
+            best = empty[empty[0]]
+            best_score = 0.0
             empty[0] -= 1
         if best != own:
             gained += 2 * (best_score - staying)
@@ -147,7 +171,7 @@ def _pass(
 
 @step
 def _look_ahead(graph: Projection, partition: _Partition, order: Ints, turn: int) -> None:
-    """A vertex with few links is done before they arrive from memory, so ask for later ones'."""
+    """Prefetch the links of the next few vertices, since memory is slower than a visit."""
     (indptr, neighbours), weights = graph.pairs
     prefetch(indptr, order[min(turn + 8, len(order) - 1)])
     start = indptr[order[min(turn + 4, len(order) - 1)]]
@@ -177,7 +201,11 @@ def _sum_links(
 ) -> tuple[int, int]:
     """Fill ``links`` and ``linked``. Returns the number of communities, and the steps taken."""
     ((indptr, neighbours), weights), large, _ = graph
-    labels, links, linked, n_linked = partition.labels, partition.links, partition.linked, 0
+    labels = partition.labels
+    links = partition.links
+    linked = partition.linked
+    n_linked = 0
+    # First add the links of pairs. A community is listed when its first weight arrives.
     # Indices are unsigned, to spare the innermost loops Numba's check for negative ones.
     for position in range(np.uint64(indptr[vertex]), np.uint64(indptr[vertex + 1])):
         community = np.uint32(labels[np.uint32(neighbours[position])])
@@ -186,12 +214,15 @@ def _sum_links(
         n_linked += links[community] == 0
         links[community] += weights[position]
 
-    (edges, slots), own = counts, labels[vertex]
+    # Then add the links through its large hyperedges, from their counts by community.
+    (edges, slots) = counts
+    own = labels[vertex]
     start, stop = large.of_vertex.indptr[vertex], large.of_vertex.indptr[vertex + 1]
     for position in range(start, stop):
         prefetch(slots, 2 * edges[np.uint32(large.of_vertex.indices[position]), _START])
     for position in range(start, stop):
-        edge, count = np.uint32(large.of_vertex.indices[position]), large.vertex_counts[position]
+        edge = np.uint32(large.of_vertex.indices[position])
+        count = large.vertex_counts[position]
         weight = count * large.link_weights[edge]
         for slot in range(edges[edge, _START], edges[edge, _START] + edges[edge, _USED]):
             community = np.uint32(slots[np.uint32(slot), 0])
@@ -207,10 +238,13 @@ def _sum_links(
 def _move(
     graph: Projection, partition: _Partition, counts: _Counts, vertex: int, target: int, number: int
 ) -> None:
+    """Put a vertex in another community, and wake the vertices that this concerns."""
     ((indptr, neighbours), _), large, strengths = graph
     labels, volumes, sizes, empty, is_active, _, _ = partition
-    source, labels[vertex] = labels[vertex], target
-    sizes[source], sizes[target] = sizes[source] - 1, sizes[target] + 1
+    source = labels[vertex]
+    labels[vertex] = target
+    sizes[source] -= 1
+    sizes[target] += 1
     volumes[source] -= strengths[vertex]
     volumes[target] += strengths[vertex]
     if sizes[source] == 0:
@@ -226,6 +260,7 @@ def _move(
 
 @kernel
 def _recount(large: LargeEdges, partition: _Partition, counts: _Counts, stale: Ints) -> None:
+    """Count the members of the ``stale`` large hyperedges anew, by community."""
     indptr, indices = large.members
     totals, seen = partition.links, partition.linked
     for edge in stale:
@@ -236,7 +271,10 @@ def _recount(large: LargeEdges, partition: _Partition, counts: _Counts, stale: I
             seen[n_seen] = community
             n_seen += totals[community] == 0
             totals[community] += large.member_counts[position]
-        counts.edges[edge, _USED] = least = 0
+
+        # Keep the largest of those totals, and clear them all.
+        counts.edges[edge, _USED] = 0
+        least = 0
         for community in seen[:n_seen]:
             if totals[community] > least:
                 least = _insert_count(counts, edge, community, int(totals[community]))
@@ -245,8 +283,10 @@ def _recount(large: LargeEdges, partition: _Partition, counts: _Counts, stale: I
 
 @step
 def _move_count(counts: _Counts, edge: int, source: int, target: int, count: int) -> None:
+    """Move ``count`` members of a large hyperedge from one community to another."""
     edges, slots = counts
-    first, is_there = edges[edge, _START], False
+    first = edges[edge, _START]
+    is_there = False
     for slot in range(first + edges[edge, _USED] - 1, first - 1, -1):
         if slots[slot, 0] == target:
             slots[slot, 1] += count
@@ -266,7 +306,8 @@ def _insert_count(counts: _Counts, edge: int, community: int, count: int) -> int
     """Add a community, if need be in place of a smaller one. Returns a count too low to enter."""
     edges, slots = counts
     first, used = edges[edge, _START], edges[edge, _USED]
-    slot, least = first + used, 0
+    slot = first + used
+    least = 0
     if used < edges[edge, _ROOM]:
         edges[edge, _USED] += 1
     else:

@@ -60,7 +60,8 @@ def chosen_memberships(
     nodes: Nodes, model: Model, posterior: Responsibilities, costs: Costs
 ) -> Rows:
     """Each node's new communities, beginning with its first. ``posterior`` is used up."""
-    count, most = len(model.volumes), nodes.edges_of_node.sizes.max()
+    count = len(model.volumes)
+    most = nodes.edges_of_node.sizes.max()
     scratch = _Scratch(
         lifts=np.zeros(count),
         votes=np.zeros(count),
@@ -89,15 +90,19 @@ def _choose_all(
     scratch: _Scratch,
     chosen: Ints,
 ) -> None:
+    """Choose for each node, taking those with the same first community together."""
     (indptr, members), edges_of_node, weights, strengths = nodes
     offsets, communities = model.memberships
     for first in range(len(indptr) - 1):
-        group, n_usual, group_strength = members[indptr[first] : indptr[first + 1]], 0, 0.0
+        group = members[indptr[first] : indptr[first + 1]]
+        n_usual = 0
+        group_strength = 0.0
         for node in group:
             group_strength += strengths[node]
         # Two visits to each node: one to learn the group's mean votes, and one to choose.
         for turn in range(2 * len(group)):
-            node, is_choosing = group[turn % len(group)], turn >= len(group)
+            node = group[turn % len(group)]
+            is_choosing = turn >= len(group)
             if is_choosing and chosen[node, 0] >= 0:
                 continue
             _look_ahead(
@@ -108,16 +113,22 @@ def _choose_all(
             ]
             old = communities[offsets[node] : offsets[node + 1]]
             checkpoint(64 * len(edges))
+
+            # Take the lifts of its present communities out of its hyperedges, which leaves the
+            # votes.
             for community in old:
                 scratch.lifts[community] = _odds(model) / (len(old) * model.volumes[community])
             voted = scratch.voted[: _collect_votes(edges, weights, model, posterior, scratch)]
             if is_choosing:
+                # Shortlist the communities with enough votes, and take those that pay.
                 count = _shortlist(first, voted, strengths[node], scratch, costs)
                 if count > 1:
                     _votes_by_candidate(edges, posterior, scratch, count)
                     count = _take_greedily(
                         len(edges), strengths[node] / total, len(old), model, costs, scratch, count
                     )
+
+                # Write the choice down. If it is a change, the hyperedges must know at once.
                 is_same = count == len(old)
                 for slot in range(count):
                     chosen[node, slot] = scratch.candidates[slot]
@@ -131,6 +142,8 @@ def _choose_all(
                 if len(old) == 1 and _shortlist(first, voted, 0.0, scratch, costs) == 1:
                     chosen[node, 0] = first
                 n_usual = _note_usual(voted, group_strength, scratch, n_usual)
+
+            # Leave the scratch clean for the next node.
             for community in old:
                 scratch.lifts[community] = 0
             for community in voted:
@@ -141,7 +154,7 @@ def _choose_all(
 
 @step
 def _look_ahead(nodes: Nodes, posterior: Responsibilities, near: int, far: int) -> None:
-    """Ask memory for what the next nodes need."""
+    """Prefetch the hyperedges of two nodes that come soon."""
     indptr, edges = nodes.edges_of_node
     prefetch(edges, indptr[far])
     for edge in edges[indptr[near] : min(indptr[near + 1], indptr[near] + 8)]:
@@ -150,6 +163,7 @@ def _look_ahead(nodes: Nodes, posterior: Responsibilities, near: int, far: int) 
 
 @step
 def _prefetch_edge(weights: Floats, posterior: Responsibilities, edge: int) -> None:
+    """Prefetch all that is kept about one hyperedge."""
     prefetch(posterior.communities, edge * posterior.excess.shape[1])
     prefetch(posterior.excess, edge * posterior.excess.shape[1])
     prefetch(posterior.baseline, edge)
@@ -159,11 +173,13 @@ def _prefetch_edge(weights: Floats, posterior: Responsibilities, edge: int) -> N
 
 @step
 def _odds(model: Model) -> float:
+    """The odds that a member did not stray in."""
     return (1 - model.stray) / model.stray
 
 
 @step
 def _note_usual(voted: Ints, group_strength: float, scratch: _Scratch, n_usual: int) -> int:
+    """Add a node's votes to the means of its group. Give how many communities have a mean."""
     for community in voted:
         if scratch.usual[community] == 0:
             scratch.usually_voted[n_usual] = community
@@ -184,10 +200,15 @@ def _collect_votes(
     edges: Ints, weights: Floats, model: Model, posterior: Responsibilities, scratch: _Scratch
 ) -> int:
     """Fill ``by_edge`` and ``votes``, and return how many communities are ``voted``."""
-    n_voted, width = 0, posterior.excess.shape[1]
+    n_voted = 0
+    width = posterior.excess.shape[1]
     for row, edge in enumerate(edges):
         _prefetch_edge(weights, posterior, edges[min(row + 8, len(edges) - 1)])
-        baseline, n_listed, scratch.weights[row] = posterior.baseline[edge], 0, weights[edge]
+        baseline = posterior.baseline[edge]
+        n_listed = 0
+        scratch.weights[row] = weights[edge]
+
+        # Find the vote for each listed community, and the total by which to divide them.
         total = posterior.noise[edge] + baseline / model.stray
         unlisted = 1.0 - posterior.noise[edge] - baseline
         while n_listed < width and posterior.communities[edge, n_listed] >= 0:
@@ -197,8 +218,12 @@ def _collect_votes(
                 excess, model.priors[community] * baseline, scratch.lifts[community]
             )
             scratch.by_edge[row, n_listed] = vote
-            total, unlisted, n_listed = total + vote, unlisted - excess, n_listed + 1
+            total += vote
+            unlisted -= excess
+            n_listed += 1
         total += max(unlisted, 0.0) * (n_listed == width)
+
+        # Add this hyperedge's votes to the node's.
         for slot in range(n_listed):
             if scratch.by_edge[row, slot] > 0:
                 community = posterior.communities[edge, slot]
@@ -213,15 +238,17 @@ def _collect_votes(
 @step
 def _shortlist(first: int, voted: Ints, strength: float, scratch: _Scratch, costs: Costs) -> int:
     """Fill ``candidates`` with the first community and then by votes. Returns how many."""
-    votes, candidates, count = scratch.votes, scratch.candidates, 1
+    votes = scratch.votes
+    candidates = scratch.candidates
+    count = 1
     least = max(costs.min_share * (votes[first] + costs.pseudo_votes) - costs.pseudo_votes, 0.0)
     candidates[0] = first
     for community in voted:
-        if (
-            community == first
-            or votes[community] - costs.mean_discount * strength * scratch.usual[community] <= least
-        ):
+        discount = costs.mean_discount * strength * scratch.usual[community]
+        if community == first or votes[community] - discount <= least:
             continue
+
+        # Insert it in order of votes. If the list is full, the last one drops out.
         if count < len(candidates) or votes[community] > votes[candidates[-1]]:
             count = min(count + 1, len(candidates))
             slot = count - 1
@@ -236,7 +263,7 @@ def _shortlist(first: int, voted: Ints, strength: float, scratch: _Scratch, cost
 def _votes_by_candidate(
     edges: Ints, posterior: Responsibilities, scratch: _Scratch, count: int
 ) -> None:
-    """Fill ``by_candidate``."""
+    """Copy the votes for the candidates from ``by_edge`` to ``by_candidate``, a row for each."""
     for slot in range(count):
         scratch.place[scratch.candidates[slot]] = slot + 1
         scratch.by_candidate[slot, : len(edges)] = 0
@@ -256,25 +283,45 @@ def _take_greedily(
     degree: int, share: float, n_old: int, model: Model, costs: Costs, scratch: _Scratch, count: int
 ) -> int:
     """Put the candidates in greedy order, and return how many of them it pays to take."""
-    candidates, votes, taken = scratch.candidates, scratch.by_candidate, scratch.taken[:degree]
-    odds, taken[:] = _odds(model), 0
-    best_count, best_worth, naming, dilution = 1, -math.inf, 0.0, 0.0
+    candidates = scratch.candidates
+    votes = scratch.by_candidate
+    taken = scratch.taken[:degree]
+    odds = _odds(model)
+    taken[:] = 0
+    best_count = 1
+    best_worth = -math.inf
+    naming = 0.0
+    dilution = 0.0
     for slot in range(count):
-        pick, worth, pick_lift, pick_dilution = slot, -math.inf, 0.0, 0.0
+        # Find the best candidate for this place. The first place belongs to the first community.
+        pick = slot
+        worth = -math.inf
+        pick_lift = 0.0
+        pick_dilution = 0.0
         for other in range(slot, count if slot else 1):
             community = candidates[other]
             rest = model.volumes[community] - (share / n_old if scratch.lifts[community] else 0.0)
-            rest, part = max(rest, 1e-12), share / (slot + 1)
+            rest = max(rest, 1e-12)
+            part = share / (slot + 1)
             lift = odds / (rest + part)
             diluting = costs.dilution[community] * rest * math.log1p(part / rest) * (slot + 1)
             value = _log_product(taken, votes[other], scratch.weights, lift, 1 / (slot + 1))
             value -= costs.membership[community] + (dilution + diluting) / (slot + 1)
             if value > worth:
-                pick, worth, pick_lift, pick_dilution = other, value, lift, diluting
+                pick = other
+                worth = value
+                pick_lift = lift
+                pick_dilution = diluting
+
+        # See whether stopping after this many communities is the best so far.
         worth -= naming + costs.how_many[slot]
         if worth > best_worth:
-            best_count, best_worth = slot + 1, worth
-        naming, dilution = naming + costs.membership[candidates[pick]], dilution + pick_dilution
+            best_count = slot + 1
+            best_worth = worth
+
+        # Take the pick, and move the candidate that it displaces to its old place.
+        naming += costs.membership[candidates[pick]]
+        dilution += pick_dilution
         candidates[slot], candidates[pick] = candidates[pick], candidates[slot]
         for row in range(degree):
             taken[row] += pick_lift * votes[pick, row]
@@ -291,7 +338,8 @@ def _log_product(taken: Floats, votes: Floats, weights: Floats, lift: float, par
         product *= factor if weights[row] == 1 else 1.0
         total += 0.0 if weights[row] == 1 else weights[row] * math.log(factor)
         if product > 1e200:
-            total, product = total + math.log(product), 1.0
+            total += math.log(product)
+            product = 1.0
     return total + math.log(product)
 
 
@@ -304,14 +352,19 @@ def _update_posterior(
         communities = posterior.communities[edge]
         excess = posterior.excess[edge]
         baseline = posterior.baseline[edge]
+
+        # Take the old lifts out.
         total = 1.0
         for slot, community in enumerate(communities):
             if community >= 0 and old_lifts[community]:
                 rest = _without_lift(
                     excess[slot], model.priors[community] * baseline, old_lifts[community]
                 )
-                total, excess[slot] = total + rest - excess[slot], rest
+                total = total + rest - excess[slot]
+                excess[slot] = rest
         total = max(total, posterior.noise[edge] + baseline + excess.sum())
+
+        # Put the new ones in.
         for community in new:
             slot = _slot_for(communities, excess, community)
             rest = excess[slot] if communities[slot] == community else 0.0
@@ -319,13 +372,14 @@ def _update_posterior(
             added /= len(new) * model.volumes[community]
             total += added
             if rest + added > excess[slot]:
-                communities[slot], excess[slot] = community, rest + added
+                communities[slot] = community
+                excess[slot] = rest + added
+
+        # Make the probabilities add up to 1 again.
         for slot in range(len(excess)):
             excess[slot] /= total
-        posterior.baseline[edge], posterior.noise[edge] = (
-            baseline / total,
-            posterior.noise[edge] / total,
-        )
+        posterior.baseline[edge] = baseline / total
+        posterior.noise[edge] /= total
 
 
 @step

@@ -53,6 +53,8 @@ class Expectations(NamedTuple):
 
 
 class _Touched(NamedTuple):
+    """Scratch for the communities that one hyperedge touches."""
+
     communities: Ints
     excess: Floats  # by community, like the next; both are all zero between uses
     not_stray: Floats
@@ -61,6 +63,7 @@ class _Touched(NamedTuple):
 def make_model(
     memberships: Rows, strengths: Floats, noise: float = 0.5, stray: float = 0.5
 ) -> Model:
+    """The model of these memberships. A node's strength is shared among its communities."""
     counts = memberships.sizes
     parts = np.repeat(strengths / np.maximum(counts, 1), counts)
     volumes = np.bincount(memberships.indices, parts).astype(float) / strengths.sum()
@@ -68,7 +71,9 @@ def make_model(
 
 
 def e_step(edges: Rows, weights: Floats, model: Model) -> Expectations:
-    n_edges, shape = edges.n_rows, (edges.n_rows, constants.N_RESPONSIBILITIES)
+    """Where each hyperedge probably came from, and what that implies for each community."""
+    n_edges = edges.n_rows
+    shape = (edges.n_rows, constants.N_RESPONSIBILITIES)
     responsibilities = Responsibilities(
         np.full(shape, -1, np.int32),
         np.zeros(shape, np.float32),
@@ -94,7 +99,8 @@ def fitted(
 
     A rough fit looks for one peak only, and finds the stray rate to within about 0.03.
     """
-    log_odds, touched = np.empty(edges.n_rows), _scratch(model)
+    log_odds = np.empty(edges.n_rows)
+    touched = _scratch(model)
     fits: list[tuple[Model, float]] = []
 
     def loss(stray: float) -> float:
@@ -138,7 +144,9 @@ def fitted_to_core(
 
 
 def _around_minima(loss: Callable[[float], float]) -> list[tuple[float, ...]]:
-    losses, borders = [math.inf, *map(loss, _STRAY_GRID), math.inf], (_LEAST, *_STRAY_GRID, _MOST)
+    """Try the grid of stray rates, and give the interval round each local minimum."""
+    losses = [math.inf, *map(loss, _STRAY_GRID), math.inf]
+    borders = (_LEAST, *_STRAY_GRID, _MOST)
     minima = (
         at for at in range(1, len(losses) - 1) if losses[at - 1] > losses[at] <= losses[at + 1]
     )
@@ -159,7 +167,8 @@ def _best_noise(log_odds: Floats, weights: Floats) -> float:
 
 def _description_length(memberships: Rows) -> float:
     """The nats that it takes to say which nodes are in which communities."""
-    n, total = memberships.n_rows, len(memberships.indices)
+    n = memberships.n_rows
+    total = len(memberships.indices)
     sizes, nodes_by_count = np.bincount(memberships.indices), np.bincount(memberships.sizes)
     return float(
         -xlogy(sizes, sizes / total).sum()
@@ -187,6 +196,7 @@ def _scratch(model: Model) -> _Touched:
 def _log_odds(
     edges: Rows, model: Model, lifts: Floats, touched: _Touched, log_odds: Floats
 ) -> None:
+    """Fill ``log_odds``, which is all that fitting the rates needs."""
     log_stray = math.log(model.stray)
     for edge in range(len(log_odds)):
         size = edges.indptr[edge + 1] - edges.indptr[edge]
@@ -207,16 +217,21 @@ def _e_step(
     touched: _Touched,
     found: Expectations,
 ) -> None:
+    """Fill ``found``, one hyperedge at a time."""
     log_odds, posterior, n_edges, n_members = found
-    log_stray, odds_of_noise = math.log(model.stray), model.noise / (1 - model.noise)
+    log_stray = math.log(model.stray)
+    odds_of_noise = model.noise / (1 - model.noise)
     for edge in range(len(log_odds)):
         size = edges.indptr[edge + 1] - edges.indptr[edge]
         n_touched, top, baseline, total = _excesses(edges, edge, model, lifts, touched)
         checkpoint(size + 16 * n_touched)
         log_odds[edge] = size * log_stray + top + math.log(total)
+
+        # Share the probability between noise and the communities.
         not_noise = 1 / (1 + odds_of_noise * math.exp(-log_odds[edge]))
         scale = not_noise / total
-        posterior.baseline[edge], posterior.noise[edge] = baseline * scale, 1 - not_noise
+        posterior.baseline[edge] = baseline * scale
+        posterior.noise[edge] = 1 - not_noise
         for slot in range(n_touched):
             community = np.uint32(touched.communities[slot])
             excess = touched.excess[community] * scale
@@ -235,8 +250,12 @@ def _excesses(
 
     Returns the number of communities, top, an untouched community's product, and the sum over all.
     """
-    (indptr, communities), sums, last = model.memberships, touched.excess, len(edges.indices) - 1
-    n_touched, top = 0, 0.0
+    (indptr, communities) = model.memberships
+    sums = touched.excess
+    last = len(edges.indices) - 1
+    n_touched = 0
+    top = 0.0
+    # Sum the members' ln(1 + lift) by community.
     # Indices are unsigned, to spare Numba's check for negative ones.
     for position in range(edges.indptr[edge], edges.indptr[edge + 1]):
         prefetch(indptr, edges.indices[np.uint32(min(position + 16, last))])
@@ -251,6 +270,8 @@ def _excesses(
             sums[community] += lifts[slot, 0]
             touched.not_stray[community] += lifts[slot, 1]
             top = max(top, sums[community])
+
+    # Turn each sum of logarithms into the excess of its community.
     total = baseline = math.exp(-top)
     for at in range(n_touched):
         community = np.uint32(touched.communities[at])
@@ -262,10 +283,12 @@ def _excesses(
 
 @step
 def _rank(posterior: Responsibilities, edge: int, community: int, excess: float) -> None:
+    """Insert a community among a hyperedge's likeliest, if it is likely enough."""
     rank = posterior.excess.shape[1] - 1
     if excess > posterior.excess[edge, rank]:
         while rank > 0 and excess > posterior.excess[edge, rank - 1]:
             posterior.communities[edge, rank] = posterior.communities[edge, rank - 1]
             posterior.excess[edge, rank] = posterior.excess[edge, rank - 1]
             rank -= 1
-        posterior.communities[edge, rank], posterior.excess[edge, rank] = community, excess
+        posterior.communities[edge, rank] = community
+        posterior.excess[edge, rank] = excess

@@ -37,10 +37,12 @@ def merged_to(data: Incidences, fine: Ints, n: int, rng: np.random.Generator) ->
 
 
 def assigned_part(data: Incidences, labels: Ints) -> tuple[Incidences, Mask]:
+    """The hypergraph without the components whose nodes have the label -1."""
     return data.part(labels[data.edges.indices[data.edges.indptr[:-1]]] >= 0)
 
 
 def _cut(data: Incidences, fine: Ints, n: int) -> Ints | None:
+    """Merge the communities of ``fine`` into n along their tree. None if they are too few."""
     tree = _tree(data, fine)
     if len(tree.components) == data.n_nodes:  # nothing is finer, so any groups must do
         return Cutter(tree).cut(n)[fine]
@@ -49,6 +51,7 @@ def _cut(data: Incidences, fine: Ints, n: int) -> Ints | None:
 
 
 def _tree(data: Incidences, labels: Ints) -> Hierarchy:
+    """The dendrogram of a partition."""
     return hierarchy(data.edges, data.weights, from_labels(labels), labels.max() + 1)
 
 

@@ -18,7 +18,8 @@ def with_overlap(
     data: Incidences, memberships: Rows, min_share: float, tick: Callable[[], object]
 ) -> Rows:
     """Each node keeps its first community. With free moves, weak ones would drain into a giant."""
-    firsts, count = memberships.indices[memberships.indptr[:-1]], memberships.indices.max() + 1
+    firsts = memberships.indices[memberships.indptr[:-1]]
+    count = memberships.indices.max() + 1
     nodes = Nodes(
         transpose(from_labels(firsts), count), data.edges_of_node, data.weights, data.strengths
     )
@@ -31,10 +32,13 @@ def with_overlap(
         model = make_model(memberships, nodes.strengths, noise, stray)
         expected = e_step(data.edges, data.weights, model)
         noise, stray = m_step(data, expected)
+
+        # Keep the best memberships so far, and stop when a round adds next to nothing.
         before = best_gain
         found = gain(data, memberships, log_ratio(expected.log_odds, data.weights, noise))
         if found > best_gain:
-            best, best_gain = memberships, found
+            best = memberships
+            best_gain = found
         if found <= before + constants.MIN_RELATIVE_GAIN * max(abs(found), constants.SMALL_GAIN):
             break
         memberships = chosen_memberships(
@@ -44,6 +48,7 @@ def with_overlap(
 
 
 def _costs(model: Model, expected: Expectations, min_share: float) -> Costs:
+    """What a node must pay for a further membership, under the present model."""
     return Costs(
         membership=-np.log(model.priors),
         dilution=(expected.n_members - expected.n_edges) / model.volumes,
@@ -56,7 +61,8 @@ def _costs(model: Model, expected: Expectations, min_share: float) -> Costs:
 
 def _cost_of_counts(memberships: Rows) -> Floats:
     """The nats for saying that a node is in 1, 2, … communities, in any order."""
-    counts, options = memberships.sizes, np.arange(1, constants.MAX_MEMBERSHIPS + 1)
+    counts = memberships.sizes
+    options = np.arange(1, constants.MAX_MEMBERSHIPS + 1)
     seen = np.bincount(counts, minlength=len(options) + 1)[options] / len(counts)
     # Half comes from a geometric law, or a count that no node has yet could never be reached.
     further = np.clip((counts > 1).mean(), *constants.FURTHER_MEMBERSHIP_RANGE)
@@ -68,8 +74,11 @@ def _connected_and_distinct(data: Incidences, memberships: Rows) -> Rows:
     """Less the further memberships that are cut off, or that make two communities equal."""
     if len(memberships.indices) == memberships.n_rows:
         return memberships
-    component, count = community_components(data.edges, memberships), memberships.indices.max() + 1
+    component = community_components(data.edges, memberships)
+    count = memberships.indices.max() + 1
     memberships = keep_entries(memberships, np.isin(component, component[memberships.indptr[:-1]]))
+
+    # Of communities that came out equal, each keeps only the nodes whose first it is.
     equal = first_equal(transpose(memberships, count))
     keep = (np.bincount(equal)[equal] == 1)[memberships.indices]
     keep[memberships.indptr[:-1]] = True

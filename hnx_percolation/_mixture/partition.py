@@ -34,7 +34,8 @@ class Partitioner:
     """
 
     def __init__(self, data: Incidences) -> None:
-        self._data, self._takes_part = data, _taking_part(data)
+        self._data = data
+        self._takes_part = _taking_part(data)
         self._graph = projection(data, self._takes_part)
 
     def run(self, resolution: float, rng: np.random.Generator, start: Ints | None = None) -> Ints:
@@ -72,21 +73,26 @@ class Partitioner:
 
     @cached_property
     def _whole_graph(self) -> Projection:
+        """The projection with the nodes of degree one in it too."""
         return self._graph if self._takes_part.all() else projection(self._data)
 
 
 def projection(data: Incidences, takes_part: Mask | None = None) -> Projection:
     """The members that take part share the weight of those that do not, in equal parts."""
-    edges, edges_of_node, sizes = data.edges, data.edges_of_node, data.edges.sizes
+    edges = data.edges
+    edges_of_node = data.edges_of_node
+    sizes = data.edges.sizes
     if takes_part is not None and not takes_part.all():
         edges = keep_members(edges, takes_part)
         edges_of_node = take(edges_of_node, np.flatnonzero(takes_part))
-    shares, scale = data.weights / (data.weights * sizes).sum(), sizes / edges.sizes
+    shares = data.weights / (data.weights * sizes).sum()
+    scale = sizes / edges.sizes
     strengths = row_sums(edges_of_node, shares * scale)
     return project(edges, edges_of_node, link_weight(sizes, shares * scale**2), strengths)
 
 
 def _taking_part(data: Incidences) -> Mask:
+    """All nodes but those of degree one whose hyperedge has few such."""
     takes_part = data.degrees > 1
     if not takes_part.all():
         only_edge = data.edges_of_node.indices[data.edges_of_node.indptr[:-1]]
@@ -116,7 +122,8 @@ def consensus(runs: Sequence[Ints], threshold: float, rng: np.random.Generator) 
     pair for each run that has it together, less the threshold times the number of runs.
     """
     labels = np.column_stack(runs)
-    is_seen, counts = labels >= 0, labels.max(axis=0) + 1
+    is_seen = labels >= 0
+    counts = labels.max(axis=0) + 1
     of_node = from_sizes(is_seen.sum(axis=1), (labels + np.cumsum(counts) - counts)[is_seen])
     communities = transpose(of_node, counts.sum())
     n_pairs = np.square(communities.sizes, dtype=float).sum()
@@ -129,12 +136,15 @@ def consensus(runs: Sequence[Ints], threshold: float, rng: np.random.Generator) 
 
 def by_largest_edge(data: Incidences) -> Ints:
     """Each node's largest hyperedge. From singletons, nodes tend to pair up along small ones."""
-    (indptr, edges), nodes = data.edges_of_node, data.edges_of_node.row_of_entry
+    (indptr, edges) = data.edges_of_node
+    nodes = data.edges_of_node.row_of_entry
     return edges[np.lexsort((-data.edges.sizes[edges], nodes))[indptr[:-1]]]
 
 
 def modularity(data: Incidences, resolution: float, labels: Ints) -> float:
-    sizes, total = data.edges.sizes, data.strengths.sum()
+    """That of a partition on the projection, computed from the hyperedges."""
+    sizes = data.edges.sizes
+    total = data.strengths.sum()
     counts = data.edges.matrix(data.n_nodes) @ from_labels(labels).matrix(labels.max() + 1)
     inside = (counts.power(2).sum(axis=1) - sizes) @ link_weight(sizes, data.weights)
     return float(

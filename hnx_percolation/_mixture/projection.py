@@ -51,7 +51,9 @@ def project(
     strengths: Floats,
     may_expand: bool = True,
 ) -> Projection:
-    n_nodes, sizes = len(strengths), edges.sizes
+    """``link_weights`` has what each hyperedge adds to each of its pairs."""
+    n_nodes = len(strengths)
+    sizes = edges.sizes
     max_size, max_entries = _expansion(sizes, n_nodes) if may_expand else (1, 0)
     pairs = _room_for_pairs(n_nodes, max_entries)
     # A weight that underflowed would look like no link.
@@ -66,7 +68,8 @@ def project(
 
 def aggregated(graph: Projection, groups: Ints) -> Projection:
     """A vertex for each group. Links inside a group can no longer be cut, so they are left out."""
-    groups, n_groups = groups.astype(np.int32, copy=False), int(groups.max()) + 1
+    groups = groups.astype(np.int32, copy=False)
+    n_groups = int(groups.max()) + 1
     pairs = _room_for_pairs(n_groups, min(len(graph.pairs.weights), n_groups**2))
     _aggregate_pairs(
         graph.pairs, groups, transpose(from_labels(groups), n_groups), np.zeros(n_groups), pairs
@@ -90,22 +93,26 @@ def _room_for_pairs(n_vertices: int, n_entries: int) -> Pairs:
 
 
 def _trimmed(pairs: Pairs) -> Pairs:
+    """Less the room that was not used."""
     (indptr, indices), weights = pairs
     return Pairs(Rows(indptr, indices[: indptr[-1]]), weights[: indptr[-1]])
 
 
 def _aggregated_large(large: LargeEdges, groups: Ints, n_groups: int) -> LargeEdges:
+    """The large hyperedges over groups of vertices, less those that lie in one group."""
     if not large.members.n_rows:
         return large._replace(
             of_vertex=Rows(np.zeros(n_groups + 1, np.int64), large.members.indices)
         )
-    indptr, link_weights = np.zeros_like(large.members.indptr), large.link_weights.copy()
+    indptr = np.zeros_like(large.members.indptr)
+    link_weights = large.link_weights.copy()
     indices, counts = np.empty((2, len(large.member_counts)), np.int32)
     n_kept = _aggregate_members(
         large, groups, Rows(indptr, indices), counts, link_weights, np.full(n_groups, -1)
     )
     indptr, size = indptr[: n_kept + 1], indptr[n_kept]
-    members, counts = Rows(indptr, indices[:size]), counts[:size]
+    members = Rows(indptr, indices[:size])
+    counts = counts[:size]
     by_vertex = sp.csc_array((counts, members.indices, indptr), (n_groups, n_kept)).tocsr()
     of_vertex = Rows(
         by_vertex.indptr.astype(np.int64), by_vertex.indices.astype(np.int32, copy=False)
@@ -113,15 +120,19 @@ def _aggregated_large(large: LargeEdges, groups: Ints, n_groups: int) -> LargeEd
     return LargeEdges(members, counts, of_vertex, by_vertex.data, link_weights[:n_kept])
 
 
-# Indices are unsigned in the innermost loops, to spare Numba's check for negative ones.
+# Indices are unsigned in the innermost loops, to spare Numba's check for negative ones. A
+# neighbour is always written, and kept by counting it only if it is new, which spares a branch.
 
 
 @kernel
 def _expand(
     edges: Rows, edges_of_node: Rows, link_weights: Floats, sums: Floats, pairs: Pairs
 ) -> None:
+    """Add up each node's links over its hyperedges of positive weight. ``sums`` is scratch."""
     (indptr, neighbours), weights = pairs
-    of_node, last, size = edges_of_node.indices, len(edges_of_node.indices) - 1, 0
+    of_node = edges_of_node.indices
+    last = len(edges_of_node.indices) - 1
+    size = 0
     for node in range(len(sums)):
         sums[node] = 1  # so that it is never listed as its own neighbour
         for position in range(edges_of_node.indptr[node], edges_of_node.indptr[node + 1]):
@@ -136,13 +147,19 @@ def _expand(
                     neighbours[np.uint64(size)] = other
                     size += sums[np.uint32(other)] == 0
                     sums[np.uint32(other)] += weight
+
+        # Write the sums to the row, and clear them.
         for slot in range(np.uint64(indptr[node]), np.uint64(size)):
-            weights[slot], sums[np.uint32(neighbours[slot])] = sums[np.uint32(neighbours[slot])], 0
-        indptr[node + 1], sums[node] = size, 0
+            neighbour = np.uint32(neighbours[slot])
+            weights[slot] = sums[neighbour]
+            sums[neighbour] = 0
+        indptr[node + 1] = size
+        sums[node] = 0
 
 
 @kernel
 def _aggregate_pairs(fine: Pairs, groups: Ints, members: Rows, sums: Floats, pairs: Pairs) -> None:
+    """Add up the links of each group's vertices by the group at their other end."""
     (indptr, neighbours), weights = pairs
     size = 0
     for group in range(len(sums)):
@@ -155,9 +172,14 @@ def _aggregate_pairs(fine: Pairs, groups: Ints, members: Rows, sums: Floats, pai
                 neighbours[np.uint64(size)] = other
                 size += sums[other] == 0
                 sums[other] += fine.weights[position]
+
+        # Write the sums to the row, and clear them.
         for slot in range(np.uint64(indptr[group]), np.uint64(size)):
-            weights[slot], sums[np.uint32(neighbours[slot])] = sums[np.uint32(neighbours[slot])], 0
-        indptr[group + 1], sums[group] = size, 0
+            neighbour = np.uint32(neighbours[slot])
+            weights[slot] = sums[neighbour]
+            sums[neighbour] = 0
+        indptr[group + 1] = size
+        sums[group] = 0
 
 
 @kernel
@@ -173,12 +195,16 @@ def _aggregate_members(
         for position in range(indptr[edge], indptr[edge + 1]):
             group = groups[indices[position]]
             if slot_of[group] < start:
-                slot_of[group], merged.indices[size], counts[size] = size, group, 0
+                slot_of[group] = size
+                merged.indices[size] = group
+                counts[size] = 0
                 size += 1
             counts[slot_of[group]] += large.member_counts[position]
         if size == start + 1:
-            slot_of[merged.indices[start]], size = -1, start
+            slot_of[merged.indices[start]] = -1
+            size = start
         else:
-            link_weights[n_kept], merged.indptr[n_kept + 1] = link_weights[edge], size
+            link_weights[n_kept] = link_weights[edge]
+            merged.indptr[n_kept + 1] = size
             n_kept += 1
     return n_kept

@@ -19,6 +19,7 @@ def measured_curve(validation: CrossValidation) -> Curve:
     n_runs = validation.n_runs(constants.SCALE_BUDGET, fewest=1)
 
     def measure(resolution: float) -> None:
+        """Add a resolution's held-out gain to the curve, less the penalty for a giant."""
         runs = validation.runs(resolution, n_runs, keep_splits=True)
         gain, beats_chance = held_out_score(runs)
         largest[resolution] = sum(np.bincount(run.labels + 1)[1:].max() for run in runs)
@@ -29,6 +30,7 @@ def measured_curve(validation: CrossValidation) -> Curve:
         return curve[resolution] < constants.NEAR_BEST * max(curve.values())
 
     def highest() -> float:
+        """The resolution at which stepping up ends."""
         return (
             validation.data.n_nodes
             if any(curve.values())
@@ -62,4 +64,5 @@ def chosen_resolution(curve: Curve) -> float:
 
 
 def rounded(resolution: float) -> float:
+    """To two digits, so that a user can type it again."""
     return float(f"{resolution:.2g}")

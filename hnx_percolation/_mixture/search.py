@@ -18,7 +18,7 @@ from .._hierarchy.cuts import warn_of_small_components
 from .._sparse.incidences import Incidences
 from .._sparse.rows import Ints, Rows, from_labels, from_sizes
 from . import constants
-from .cross_validation import CrossValidation, HeldOutScore, held_out_score
+from .cross_validation import CrossValidation, HeldOutScore, Stream, held_out_score
 from .number import assigned_part, merged_to, resolution_for
 from .overlap import with_overlap
 from .partition import Partitioner, by_largest_edge, consensus
@@ -52,7 +52,7 @@ def search(data: Incidences, start: Rows | None, options: Options) -> Found:
     if start is None:
         return Found(overlapping(from_labels(labels)), resolution, score)
     return Found(
-        completed(data, start, labels, resolution, overlapping, validation.rng(3)),
+        completed(data, start, labels, resolution, overlapping, validation.rng(Stream.ADJUSTING)),
         resolution,
         score,
     )
@@ -62,11 +62,13 @@ def _consensus_partition(
     validation: CrossValidation, resolution: float
 ) -> tuple[Ints, HeldOutScore]:
     """A last run on all the data, which starts from the consensus of the runs on parts of it."""
-    data, rng = validation.data, validation.rng(2)
+    data = validation.data
+    rng = validation.rng(Stream.CONSENSUS)
     runs = validation.runs(
         resolution, validation.n_runs(constants.CONSENSUS_BUDGET, constants.MIN_CONSENSUS_RUNS)
     )
-    score, is_large = held_out_score(runs), len(runs) == constants.MIN_CONSENSUS_RUNS
+    score = held_out_score(runs)
+    is_large = len(runs) == constants.MIN_CONSENSUS_RUNS
     thresholds = constants.CONSENSUS_THRESHOLDS[: 1 if is_large else None]
     starts = [consensus([run.labels for run in runs], threshold, rng) for threshold in thresholds]
     if not score.beats_chance:  # as on tiny data, where every run lacks too much of it
@@ -75,14 +77,20 @@ def _consensus_partition(
 
 
 def _overlapping(data: Incidences, options: Options, memberships: Rows) -> Rows:
+    """The overlap step, unless the communities are to be disjoint."""
     if options.min_share is None:
         return memberships
     return with_overlap(data, memberships, options.min_share, options.tick)
 
 
 def _with_number(validation: CrossValidation, chosen: float, n: int, options: Options) -> Found:
-    data, rng = validation.data, validation.rng(3)
-    resolution, found = resolution_for(data, n, chosen, rng), None
+    """Exactly n communities. ``chosen`` is the resolution that the data itself would get."""
+    data = validation.data
+    rng = validation.rng(Stream.ADJUSTING)
+
+    # Raise the resolution until there are enough communities to merge down to n.
+    resolution = resolution_for(data, n, chosen, rng)
+    found = None
     while found is None:
         labels, score = _consensus_partition(validation, resolution)
         found = merged_to(data, labels, n, rng)
@@ -91,6 +99,8 @@ def _with_number(validation: CrossValidation, chosen: float, n: int, options: Op
         resolution *= 2
     if not score.beats_chance:  # the warning is about the data, and not about the number asked for
         _, score = _consensus_partition(validation, chosen)
+
+    # Nodes of the components that are left out get no overlap, and no community.
     kept, is_kept = assigned_part(data, found)
     warn_of_small_components(int(np.sum(~is_kept)), n)
     memberships = _overlapping(kept, options, from_labels(found[is_kept]))

@@ -38,15 +38,22 @@ def completed(
         communities = transpose(memberships, memberships.indices.max(initial=0) + 1)
         return fitted_to_core(core, in_core, communities)[1]
 
-    is_given, firsts = start.sizes > 0, afresh + start.indices.max() + 1
+    # A node begins in its first community of the start, or else in the one found without it.
+    is_given = start.sizes > 0
+    firsts = afresh + start.indices.max() + 1
     firsts[is_given] = start.indices[start.indptr[:-1][is_given]]
-    partitioner, grown, kept = Partitioner(data), [], []
+
+    # One kind of candidate may move any node. The other keeps all memberships of the start.
+    partitioner = Partitioner(data)
+    grown = []
+    kept = []
     for scale in dict.fromkeys([resolution, min(resolution, 1)]):  # the start may be the coarser
         labels = partitioner.connected_run(scale, rng, firsts)
         grown.append(overlapping(from_labels(labels)))
         renamed = successors(from_labels(labels), start, labels.max() + 1)[labels]
         kept.append(_without_gaps(with_defaults(start, renamed)))
 
+    # Take the best that does not lower the gain. The cover without a start is the last resort.
     least = gain(start) if start.sizes[in_core].any() else -np.inf
     for candidates in ([*grown, *kept], [overlapping(from_labels(afresh))]):
         gains = list(map(gain, candidates))

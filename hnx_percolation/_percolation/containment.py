@@ -28,12 +28,14 @@ def _drop_contained(rows: Rows, communities_of_node: Rows, signatures: Ints, kee
             keep[row] = False
             continue
         # Whatever holds the row also holds its rarest member.
-        first, count = 0, len(keep) + 1
+        first = 0
+        count = len(keep) + 1
         for position in range(indptr[row], indptr[row + 1]):
             start = communities_of_node.indptr[indices[position]]
             stop = communities_of_node.indptr[indices[position] + 1]
             if stop - start < count:
-                first, count = start, stop - start
+                first = start
+                count = stop - start
         checkpoint(count)
         for slot in range(first, first + count):
             other = communities_of_node.indices[slot]

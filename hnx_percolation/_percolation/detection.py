@@ -57,7 +57,8 @@ class LargeEdge:
         return positions_among(self.unions, self.communities)[self.group]
 
     def made_by_at_least(self, min_edges: int) -> Mask:
-        community, count = self.community_of_edges(), self.communities.n_rows
+        community = self.community_of_edges()
+        count = self.communities.n_rows
         is_enough = np.bincount(community + 1, minlength=count + 1)[1:] >= min_edges
         # Repeats are costly to find, so look only where they could matter.
         is_open = is_enough & ~_too_large_for(

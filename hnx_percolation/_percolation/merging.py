@@ -80,7 +80,8 @@ def _assign_leaders(
         if found[own] == own:
             for node in nodes:
                 index.entries[n_entries, 0], index.entries[n_entries, 1] = own, index.first[node]
-                index.first[node], n_entries = n_entries, n_entries + 1
+                index.first[node] = n_entries
+                n_entries = n_entries + 1
                 index.lengths[node] += 1
                 index.digits[node] += index.lengths[node] >> index.digits[node]
 
@@ -89,7 +90,8 @@ def _assign_leaders(
 def _best_leader(
     communities: Rows, own: int, min_jaccard: float, index: _Index, scratch: _Scratch
 ) -> int:
-    (indptr, indices), (marks, compared, histogram) = communities, scratch
+    (indptr, indices) = communities
+    (marks, compared, histogram) = scratch
     nodes = indices[indptr[own] : indptr[own + 1]]
     histogram[:] = 0
     for node in nodes:
@@ -97,11 +99,14 @@ def _best_leader(
         histogram[index.digits[node]] += 1
     # A leader is at least as large, so it must share this many.
     least_shared = math.ceil(2 * min_jaccard / (1 + min_jaccard) * len(nodes) - 1e-6)
-    n_left, most_digits = len(nodes) - max(least_shared, 1) + 1, 0
+    n_left = len(nodes) - max(least_shared, 1) + 1
+    most_digits = 0
     while n_left > histogram[most_digits]:
-        n_left, most_digits = n_left - histogram[most_digits], most_digits + 1
+        n_left = n_left - histogram[most_digits]
+        most_digits = most_digits + 1
 
-    best, best_jaccard = own, min_jaccard
+    best = own
+    best_jaccard = min_jaccard
     for node in nodes:
         if index.digits[node] > most_digits or (index.digits[node] == most_digits and n_left == 0):
             continue
@@ -114,13 +119,15 @@ def _best_leader(
                 break
             if compared[leader] == own:
                 continue
-            compared[leader], n_shared = own, 0
+            compared[leader] = own
+            n_shared = 0
             checkpoint(size)
             for other in indices[indptr[leader] : indptr[leader + 1]]:
                 n_shared += marks[np.uint32(other)] == own
             jaccard = n_shared / (len(nodes) + size - n_shared)
             if jaccard > best_jaccard or (jaccard == best_jaccard and leader < best):
-                best, best_jaccard = leader, jaccard
+                best = leader
+                best_jaccard = jaccard
     return best
 
 
@@ -133,8 +140,10 @@ def _unite(communities: Rows, groups: Rows, last_group: Ints, sizes: Ints, nodes
             checkpoint(indptr[community + 1] - indptr[community])
             for node in indices[indptr[community] : indptr[community + 1]]:
                 if last_group[node] != group:
-                    last_group[node], nodes[n_nodes] = group, node
-                    n_nodes, sizes[group] = n_nodes + 1, sizes[group] + 1
+                    last_group[node] = group
+                    nodes[n_nodes] = node
+                    n_nodes = n_nodes + 1
+                    sizes[group] = sizes[group] + 1
 
 
 @kernel

@@ -62,9 +62,11 @@ def warn(message: str) -> None:
     if (collected := getattr(_here, "collected", None)) is not None:
         collected.append(message)
         return
-    frame, level = inspect.currentframe(), 1
+    frame = inspect.currentframe()
+    level = 1
     while frame is not None and _PACKAGE_FOLDER in Path(frame.f_code.co_filename).parents:
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level = level + 1
     warnings.warn(message, UserWarning, stacklevel=level)
 
 
@@ -77,7 +79,8 @@ def warn_of_whole(message: str) -> None:
 @contextmanager
 def collected_warnings() -> Iterator[list[str]]:
     """This thread's warnings as a list. Python's way to catch them suits one thread only."""
-    outer, said = getattr(_here, "collected", None), list[str]()
+    outer = getattr(_here, "collected", None)
+    said = list[str]()
     with ExitStack() as stack:
         if threading.current_thread() is threading.main_thread():
             stack.enter_context(warnings.catch_warnings())

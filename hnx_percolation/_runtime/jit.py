@@ -106,7 +106,8 @@ def _prefetch(_: Any, array: Any, index: Any) -> Any:
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> None:
         data = context.make_array(array)(context, builder, arguments[0]).data
         offset = context.cast(builder, arguments[1], index, numba.intp)
-        pointer, int32 = ir.IntType(8).as_pointer(), ir.IntType(32)
+        pointer = ir.IntType(8).as_pointer()
+        int32 = ir.IntType(32)
         signature = ir.FunctionType(ir.VoidType(), [pointer, int32, int32, int32])
         address = builder.bitcast(builder.gep(data, [offset]), pointer)
         function = builder.module.declare_intrinsic("llvm.prefetch", [pointer], signature)

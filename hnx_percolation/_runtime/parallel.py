@@ -34,7 +34,8 @@ def run_all(
         parallel = joblib.Parallel(n_jobs, **hint, return_as="generator")
     except ValueError:  # the multiprocessing backend gives all results at once
         parallel = joblib.Parallel(n_jobs, **hint)
-    job, results = secrets.token_hex(8), []
+    job = secrets.token_hex(8)
+    results = []
     with _ONE_BLAS_THREAD.held(), progress_bar(len(items), progress, unit) as bar:
         try:
             for result in parallel(joblib.delayed(run_as_part_of)(job, task, x) for x in items):
@@ -59,7 +60,9 @@ class _SharedLimit:
     """
 
     def __init__(self) -> None:
-        self._lock, self._n_users, self._limit = threading.Lock(), 0, ExitStack()
+        self._lock = threading.Lock()
+        self._n_users = 0
+        self._limit = ExitStack()
 
     @contextmanager
     def held(self) -> Iterator[None]:

@@ -120,7 +120,8 @@ def take(rows: Rows, which: Ints) -> Rows:
 
 def only_rows(rows: Rows, which: Ints) -> Rows:
     """The rows in ``which``, with all others empty, so that each keeps its number."""
-    which, sizes = np.unique(which), np.zeros(rows.n_rows, np.int64)
+    which = np.unique(which)
+    sizes = np.zeros(rows.n_rows, np.int64)
     sizes[which] = rows.sizes[which]
     return from_sizes(sizes, take(rows, which).indices)
 
@@ -280,7 +281,8 @@ def _sort_ties(rows: Rows, keys: Ints, order: Ints, merged: Ints) -> None:
         while width < stop - start:
             for low in range(start, stop, 2 * width):
                 middle, high = min(low + width, stop), min(low + 2 * width, stop)
-                left, right = low, middle
+                left = low
+                right = middle
                 checkpoint((high - low) * (1 - (keys[start] >> 32)))  # a key holds the rows' size
                 for slot in range(low, high):
                     if right == high or (

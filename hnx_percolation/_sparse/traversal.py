@@ -8,7 +8,8 @@ from .rows import Ints, Mask, Rows, from_labels, without_gaps
 
 def two_core(edges: Rows, edges_of_node: Rows) -> tuple[Mask, Mask]:
     """The hyperedges and nodes left when all with under two incidences are dropped, repeatedly."""
-    sizes, degrees = edges.sizes, edges_of_node.sizes
+    sizes = edges.sizes
+    degrees = edges_of_node.sizes
     queue = np.resize(np.flatnonzero(degrees == 1), len(degrees))
     _remove_degree_one(edges, edges_of_node, sizes, degrees, queue, int((degrees == 1).sum()))
     return sizes > 1, degrees > 1
@@ -123,7 +124,8 @@ def _propagate(
                 edges_of_node.indptr[node] : edges_of_node.indptr[node + 1]
             ]:
                 if not is_queued[edge]:
-                    is_queued[edge], queue[n_queued] = True, edge
+                    is_queued[edge] = True
+                    queue[n_queued] = edge
                     n_queued += 1
 
 
@@ -138,5 +140,6 @@ def _most_common(members: Ints, memberships: Rows, joined: Ints, counts_by_commu
                 community = joined[node] if has_joined else indices[slot]
                 counts_by_community[community] += change
                 if counts_by_community[community] > most:
-                    best, most = community, counts_by_community[community]
+                    best = community
+                    most = counts_by_community[community]
     return best

@@ -107,7 +107,8 @@ def _as_times(cells: "pd.Series[Any]", name: str) -> tuple["pd.Series[Any]", boo
 
 def _number_windows(times: "pd.Series[Any]", width: Any, step: Any) -> Iterator[_Window]:
     length, stride = _number("width", width), _number("step", step)
-    first, values = times.iloc[0].item(), times.to_numpy()
+    first = times.iloc[0].item()
+    values = times.to_numpy()
     is_exact = all(isinstance(each, int) for each in (first, length, stride))
     # A time that misses a border only by rounding is on that border.
     scale = max(abs(first), abs(values[-1].item()), stride)

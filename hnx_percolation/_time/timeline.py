@@ -218,7 +218,8 @@ class Timeline:
 
     def _follow(self, period: Any, earlier: Rows, later: Rows, min_jaccard: float) -> None:
         """Add a period's tracks and events."""
-        shared, before = overlaps(earlier, later), self._tracks[-1]
+        shared = overlaps(earlier, later)
+        before = self._tracks[-1]
         is_match = best_of(shared.first, shared.jaccard) & best_of(shared.second, shared.jaccard)
         is_match &= shared.jaccard >= min_jaccard
         tracks = np.full(later.n_rows, -1)
@@ -252,8 +253,10 @@ class Timeline:
 
 def _with_only_weights(part: EdgeList, cover: Cover) -> EdgeList:
     """Less all properties but the one that the cover was weighted by."""
-    system, weight = as_system(part), cover.parameters.get("weight")
-    name, table = "count" if weight in COUNTS else weight, None
+    system = as_system(part)
+    weight = cover.parameters.get("weight")
+    name = "count" if weight in COUNTS else weight
+    table = None
     if name is not None and name in property_names(system):
         table = edge_property(system, name, "weight").to_frame(name)
     return as_edge_list(SetSystem(system.rows, system.nodes, system.is_sorted, edge_table=table))
@@ -261,7 +264,8 @@ def _with_only_weights(part: EdgeList, cover: Cover) -> EdgeList:
 
 def _with_half_of(own: Ints, other: Ints, common: Ints, sizes: Ints) -> Ints:
     """For each community, the other that has most of its nodes if that is half of them, or -1."""
-    majority, is_it = np.full(len(sizes), -1), best_of(own, common) & (2 * common >= sizes[own])
+    majority = np.full(len(sizes), -1)
+    is_it = best_of(own, common) & (2 * common >= sizes[own])
     majority[own[is_it]] = other[is_it]
     return majority
 

@@ -68,7 +68,8 @@ def _split_as(
     system, theirs = as_system(part), as_system(neighbour)
     codes = find(theirs.nodes, system.nodes)
     common = keep_entries(theirs.rows, codes[theirs.rows.indices] >= 0)
-    groups, rows = recoded(common, codes), as_system(cover).rows
+    groups = recoded(common, codes)
+    rows = as_system(cover).rows
     shared = overlaps(rows, groups)
     lies_in = best_of(shared.second, shared.common) & (
         2 * shared.common > groups.sizes[shared.second]
@@ -76,8 +77,10 @@ def _split_as(
     is_candidate = lies_in & ~best_of(shared.first, shared.common * lies_in)  # the largest stays
     if not is_candidate.any():
         return cover
-    data, changed = distinct_incidences(system.rows, system.n_nodes, weights), dict[int, Ints]()
-    total, split_off = data.strengths.sum() or 1, []
+    data = distinct_incidences(system.rows, system.n_nodes, weights)
+    changed = dict[int, Ints]()
+    total = data.strengths.sum() or 1
+    split_off = []
     shares = data.strengths / total
     link_weights = link_weight(data.edges.sizes, data.weights) / total
     for community, group in zip(
@@ -113,10 +116,13 @@ def _inside(data: Incidences, link_weights: Floats, shares: Floats, members: Int
 
 def _leaving(inside: _Inside, side: Ints, resolution: float, cost: float) -> Mask:
     """The members that split off. ``side`` is 1 for the group, 0 for the rest, -1 if unknown."""
-    edges, is_known, nobody = inside.edges, side >= 0, np.zeros(len(side), bool)
+    edges = inside.edges
+    is_known = side >= 0
+    nobody = np.zeros(len(side), bool)
     known = keep_members(edges, is_known)
     linking = np.flatnonzero(known.sizes > 1)
-    known, weights = take(known, linking), inside.weights[linking]
+    known = take(known, linking)
+    weights = inside.weights[linking]
     strengths = np.bincount(known.indices, weights.repeat(known.sizes), is_known.sum()).astype(
         float
     )

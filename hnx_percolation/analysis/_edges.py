@@ -89,7 +89,9 @@ def edge_communities(
     system: SetSystem, cover: Cover, communities: Rows, wanted: Ints | None = None
 ) -> Rows:
     """Each hyperedge's communities, at least those that are ``wanted``."""
-    given, sizes, found = cover.parameters, system.rows.sizes, None
+    given = cover.parameters
+    sizes = system.rows.sizes
+    found = None
     if cover.method == "mixture":
         found = _by_responsibility(system, communities, given.get("weight"))
     elif cover.method == "large" and {"min_edge_size", "min_overlap"} <= set(given):

@@ -98,7 +98,9 @@ def _as_text(value: object) -> str:
 
 def _made_distinct(names: list[str], taken: Iterable[str]) -> list[str]:
     """The int 1 and the text "1" must stay two nodes."""
-    used, others, distinct = set(taken), set(names), []
+    used = set(taken)
+    others = set(names)
+    distinct = []
     for name in names:
         candidate = name
         while candidate in used or (candidate != name and candidate in others):

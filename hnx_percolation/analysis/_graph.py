@@ -49,7 +49,8 @@ def community_graph(cover: CoverLike) -> "nx.Graph[Any]":
     """
     cover = Cover(cover)
     system = as_system(cover)
-    count, memberships = system.rows.n_rows, transpose(system.rows, system.n_nodes)
+    count = system.rows.n_rows
+    memberships = transpose(system.rows, system.n_nodes)
     most = int(memberships.sizes.max(initial=0))
     _require_few(most * (most - 1) // 2)
 
@@ -61,7 +62,8 @@ def community_graph(cover: CoverLike) -> "nx.Graph[Any]":
     costs = transposed @ kinds.sizes
     require_steps(costs.sum(), MAX_STEPS, "The graph of these communities", FEWER)
     transposed.data = np.bincount(kind)[transposed.indices]
-    parts, n_links = [], 0
+    parts = []
+    n_links = 0
     for start, stop in chunks(costs, _STEPS_AT_ONCE):
         shared = (transposed[start:stop] @ held).sorted_indices().tocoo()
         parts.append(

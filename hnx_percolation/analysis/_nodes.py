@@ -83,7 +83,8 @@ def node_table(H: HypergraphLike, cover: CoverLike, *, weight: str | None = None
     (indptr, indices), shares, bridging = standing(
         system.rows, weights, rows_within(cover, system), system.n_nodes
     )
-    has_none, firsts = np.diff(indptr) == 0, indptr[:-1]
+    has_none = np.diff(indptr) == 0
+    firsts = indptr[:-1]
     ids = ids_of(cover)
     ordered = ids.keys()[indices].tolist()
     columns = {
@@ -97,7 +98,8 @@ def node_table(H: HypergraphLike, cover: CoverLike, *, weight: str | None = None
 
 
 def standing(edges: Rows, weights: Floats, communities: Rows, n_nodes: int) -> Standing:
-    memberships, count = transpose(communities, n_nodes), communities.n_rows
+    memberships = transpose(communities, n_nodes)
+    count = communities.n_rows
     reach = row_sums(edges, memberships.sizes.astype(float))
     is_large = edges.sizes > _FEW_MEMBERS
     steps = float(np.where(is_large, reach.clip(0, count), reach) @ edges.sizes)
@@ -115,7 +117,8 @@ def standing(edges: Rows, weights: Floats, communities: Rows, n_nodes: int) -> S
 
 
 def _sources(edges: Rows, is_large: Mask, shares: Any) -> Sources:
-    n_nodes, large = shares.shape[0], np.flatnonzero(is_large)
+    n_nodes = shares.shape[0]
+    large = np.flatnonzero(is_large)
     parts = sp.vstack([shares, take(edges, large).matrix(n_nodes) @ shares], format="csr")
     members = edges.indices.copy()
     members[edges.indptr[large]] = n_nodes + np.arange(len(large))

@@ -142,7 +142,8 @@ def _distinctive(items: Rows, values: "pd.Series[Any]", top: int) -> Summaries:
     overall = column_counts(held, len(labels))[counts.col]
     n_all = np.count_nonzero(held.sizes)
     is_kept = (counts.data * n_all > n_items * overall) & (counts.data >= np.minimum(n_items, 2))
-    community, value = counts.row[is_kept], counts.col[is_kept]
+    community = counts.row[is_kept]
+    value = counts.col[is_kept]
     p = (counts.data / n_items)[is_kept]
     q = overall[is_kept] / max(n_all, 1)
     scores = (p * np.log(p / q)).round(12)
@@ -170,7 +171,8 @@ def _values_of_items(values: "pd.Series[Any]") -> tuple[Rows, list[Any]]:
     try:
         cell_of_item, cells = pd.factorize(values.to_numpy())
     except TypeError:  # lists have no hash
-        cell_of_item, cells = np.arange(len(values)), values.to_numpy()
+        cell_of_item = np.arange(len(values))
+        cells = values.to_numpy()
     texts = [cell for cell in cells if isinstance(cell, str)]
     are_printed = bool(texts) and all(printed_members(x) is not None for x in texts)
     mark = _separator(texts)

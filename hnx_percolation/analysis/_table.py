@@ -91,12 +91,14 @@ def community_table(
     >>> table["year"].tolist(), table["genre"].tolist()
     ([1935.0, 1990.0], [['A'], ['B']])
     """
-    top, has_labels = integer("top", top, 0), edge_label is not None and edge_label is not False
+    top = integer("top", top, 0)
+    has_labels = edge_label is not None and edge_label is not False
     system, weights = without_weightless(H, weight, is_whole=True)
     labels = edge_labels(system, edge_label) if has_labels else []
     described = named_properties(system, properties)
     cover = as_cover(cover, system)
-    own, communities = as_system(cover), rows_within(cover, system)
+    own = as_system(cover)
+    communities = rows_within(cover, system)
     edges = take(system.rows, linking := system.which_sized(2))
     require_matching_in_limit(edges, communities, system.n_nodes)
     made = edge_communities(system, cover, communities)

@@ -83,7 +83,8 @@ def plot_timeline(timeline: Timeline, path: Path) -> None:
 
 
 def write_timeline(timeline: Timeline, path: Path) -> None:
-    frame, text = timeline.to_frame(), io.StringIO()
+    frame = timeline.to_frame()
+    text = io.StringIO()
     frame.assign(node=frame["node"].map(as_cell)).to_csv(text, index=False, lineterminator="\r\n")
     write_atomically(path, text.getvalue().encode("utf-8-sig"))
 

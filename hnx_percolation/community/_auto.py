@@ -220,7 +220,8 @@ def _warn_of_repeats(system: SetSystem, communities: Rows, modularity: float) ->
 def _warn_of_near_copies(result: Tidied, n_nodes: int, tidying: dict[str, Any]) -> None:
     if tidying.get("merge", 1) <= _NEAR_COPY:
         return
-    before, after = result.communities, merged(result.communities, n_nodes, _NEAR_COPY).communities
+    before = result.communities
+    after = merged(result.communities, n_nodes, _NEAR_COPY).communities
     if 3 * len(after.indices) < 2 * len(before.indices):
         warn(
             f"Many of these communities are near-copies of each other. Merging would turn "
@@ -233,7 +234,8 @@ def _warn_of_near_copies(result: Tidied, n_nodes: int, tidying: dict[str, Any]) 
 def _warn_of_single_hyperedges(found: Percolation, result: Tidied, tidying: dict[str, Any]) -> None:
     if "min_edges" in tidying:
         return
-    count, is_kept = result.communities.n_rows, result.destination >= 0
+    count = result.communities.n_rows
+    is_kept = result.destination >= 0
     at_least = 1 + found.made_by_at_least(2)  # hyperedges in each community before merging
     n_single = int(np.sum(np.bincount(result.destination[is_kept], at_least[is_kept]) == 1))
     if 2 * n_single > count:

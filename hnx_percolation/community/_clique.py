@@ -78,7 +78,8 @@ def clique_projection(
     >>> list(hp.clique_projection([[1, 2, 3], [1, 2]], weighted=True).edges(data="weight"))
     [(1, 2, 1.5), (1, 3, 0.5), (2, 3, 0.5)]
     """
-    weighted, max_pairs = flag("weighted", weighted), integer("max_pairs", max_pairs, 0)
+    weighted = flag("weighted", weighted)
+    max_pairs = integer("max_pairs", max_pairs, 0)
     system = structure_of(H)
     pairs = projected_pairs(system, max_pairs, _FEWER_PAIRS)
     labels = system.nodes.astype(object)

@@ -86,7 +86,8 @@ def settings(system: SetSystem, method: str | None, grid: Grid | None) -> list[S
 
 
 def _default_grids(present: Ints) -> dict[str, dict[str, list[Any]]]:
-    sizes, larger = present[:_N_SMALLEST_SIZES].tolist(), present[_N_SMALLEST_SIZES:]
+    sizes = present[:_N_SMALLEST_SIZES].tolist()
+    larger = present[_N_SMALLEST_SIZES:]
     if len(larger) > _N_LARGER_SIZES:
         marks = np.geomspace(sizes[-1], larger[-1], _N_LARGER_SIZES + 1)[1:].round()
         larger = np.unique(larger[np.searchsorted(larger, marks)])

@@ -41,7 +41,8 @@ class Problem:
         order = _order_of_labels(system)
         whole = distinct_incidences(recoded(system.rows, np.argsort(order)), len(order), weights)
         self.data, is_linked = whole.part(whole.weights > 0)
-        self._system, self._codes = system, order[is_linked]
+        self._system = system
+        self._codes = order[is_linked]
 
     def curve(self, seed: int, n_jobs: int) -> Curve:
         if not self.data.n_nodes:

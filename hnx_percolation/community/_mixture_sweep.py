@@ -59,7 +59,8 @@ def _over_the_top(curve: Curve) -> list[float]:
     """The chosen resolution, and a series that reaches past both ends of the curve's top."""
     chosen = chosen_resolution(curve)
     top = [each for each, gain in curve.items() if gain >= NEAR_BEST * max(curve.values())]
-    lowest, highest = min(1, top[0] / 2), max(4 * chosen, 2 * top[-1])
+    lowest = min(1, top[0] / 2)
+    highest = max(4 * chosen, 2 * top[-1])
     steps = range(math.floor(2 * math.log2(lowest)), math.ceil(2 * math.log2(highest)) + 2)
     # Half octaves up to 8, and then whole ones.
     return sorted(

@@ -17,7 +17,8 @@ def distinct_sizes(system: SetSystem) -> Ints:
 
 def warn_if_none_takes_part(system: SetSystem, parameters: dict[str, Any]) -> None:
     sizes = distinct_sizes(system)
-    least, most = parameters["min_edge_size"], parameters.get("max_edge_size", np.inf)
+    least = parameters["min_edge_size"]
+    most = parameters.get("max_edge_size", np.inf)
     if ((sizes >= least) & (sizes <= most)).any():
         return
     if not sizes.size:

@@ -130,7 +130,8 @@ def track_communities(
         raise ValueError(f"min_jaccard must be from 0 to 1, got {min_jaccard}.")
     smoothing = _checked_smoothing(smoothing, detector)
     options = _checked_options(options, detector)
-    system, is_hypergraph = as_system(H), isinstance(H, hnx.Hypergraph)
+    system = as_system(H)
+    is_hypergraph = isinstance(H, hnx.Hypergraph)
     if options.get("start") is not None:
         require_shared_nodes(system, options["start"], "start")
     found = periods(edge_property(system, time, "time"), time, width, step, breaks)
@@ -146,7 +147,8 @@ def track_communities(
         task = partial(_by_mixture, options)
     else:
         smoother = Smoother(system, found, parts, smoothing, _by_mixture, options)
-        task, items = smoother.cover, list(range(len(parts)))
+        task = smoother.cover
+        items = list(range(len(parts)))
     starts = [period.start for period in found]
     results = run_all(
         partial(_with_warnings, task),
@@ -157,7 +159,8 @@ def track_communities(
         prefer="threads" if detector is None else "processes",  # our kernels release the GIL
     )
     warn_once(dict(zip(starts, (said for _, said in results), strict=True)), "period")
-    covers, cut_short = [cover for cover, _ in results], [x.start for x in found if x.is_partial]
+    covers = [cover for cover, _ in results]
+    cut_short = [x.start for x in found if x.is_partial]
     covers = smoother.corrected(covers) if smoother else covers
     return Timeline(dict(zip(starts, parts, strict=True)), covers, float(min_jaccard), cut_short)
 

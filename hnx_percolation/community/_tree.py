@@ -37,7 +37,8 @@ class CommunityTree:
     __slots__ = ("_cover", "_hierarchy")
 
     def __init__(self, cover: Cover, merged: Hierarchy) -> None:
-        self._cover, self._hierarchy = cover, merged
+        self._cover = cover
+        self._hierarchy = merged
 
     @property
     def cover(self) -> Cover:
@@ -113,7 +114,8 @@ class CommunityTree:
             )
         if n == 0:
             return self._cover
-        system, group = as_system(self._cover), cutter.cut(n)
+        system = as_system(self._cover)
+        group = cutter.cut(n)
         kept = keep_entries(system.rows, (group >= 0)[system.rows.row_of_entry])
         cover = cover_beside(system, from_pairs(group[kept.row_of_entry], kept.indices, n))
         warn_of_small_components(
@@ -150,9 +152,11 @@ class CommunityTree:
 
 def _leaves_of_format_1(cover: Cover, linkage: Floats, n_components: int) -> tuple[Floats, Any]:
     """It has no links between leaves, so each merger links the largest leaves of its two sides."""
-    system, count = as_system(cover), len(cover)
+    system = as_system(cover)
+    count = len(cover)
     sizes = transpose(system.rows, system.n_nodes).shares(count).sum(axis=0)
-    largest, links = list(range(count)), sp.dok_array((count, count))
+    largest = list(range(count))
+    links = sp.dok_array((count, count))
     for a, b, height, _ in linkage[: count - n_components].tolist():
         first, second = sorted((largest[int(a)], largest[int(b)]))
         links[first, second] = links[second, first] = 1 / height

@@ -306,7 +306,8 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         2    c       <NA>
         """
         self._require_memory(48, "A table")
-        rows, unassigned = self._system.rows, np.flatnonzero(self._counts == 0)
+        rows = self._system.rows
+        unassigned = np.flatnonzero(self._counts == 0)
         nodes = column(self._system.nodes.tolist()).iloc[np.append(rows.indices, unassigned)]
         community = np.append(rows.row_of_entry, np.full(len(unassigned), -1))
         return pd.DataFrame(
@@ -451,7 +452,8 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
             return NotImplemented
         if hash(self) != hash(other) or self.nodes != other.nodes:
             return False
-        ours, theirs = self._system.rows, other._system.rows_over(self._system.nodes, "the cover")
+        ours = self._system.rows
+        theirs = other._system.rows_over(self._system.nodes, "the cover")
         return _row_counts(ours) == _row_counts(theirs)
 
     def __hash__(self) -> int:
@@ -474,7 +476,8 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
 
     @cached_property
     def _node_sets(self) -> list[frozenset[Label]]:
-        labels, counts = self._system.nodes, self._counts
+        labels = self._system.nodes
+        counts = self._counts
         return [frozenset(x.tolist()) for x in (labels, labels[counts == 0], labels[counts > 1])]
 
     @cached_property
@@ -502,7 +505,8 @@ class Memberships(Mapping[Label, tuple[int, ...]]):
     """A read-only dict that remembers its cover, so that it is never read backwards."""
 
     def __init__(self, cover: Cover) -> None:
-        self._cover, self._dict = cover, cover._memberships
+        self._cover = cover
+        self._dict = cover._memberships
 
     def __getitem__(self, node: Label) -> tuple[int, ...]:
         return self._dict[node]

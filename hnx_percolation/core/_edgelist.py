@@ -201,7 +201,8 @@ class EdgeList(HoldsSystem):
         >>> edges.incidence_properties.loc[("talk", "Ada"), "role"]
         'host'
         """
-        system, rows = self._system, self._system.rows
+        system = self._system
+        rows = self._system.rows
         index = pd.MultiIndex(
             levels=[pd.Index(column(x.tolist())) for x in (system.ids, system.nodes)],
             codes=[rows.row_of_entry.tolist(), rows.indices.tolist()],
@@ -237,7 +238,9 @@ class EdgeList(HoldsSystem):
         >>> list(hp.EdgeList({1: ["a", "b"], 2: ["b"]}).dual())
         [frozenset({1}), frozenset({1, 2})]
         """
-        system, rows, ids = self._system, self._system.rows, self._system.ids.tolist()
+        system = self._system
+        rows = self._system.rows
+        ids = self._system.ids.tolist()
         dual = from_coded(
             rows.indices, rows.row_of_entry, ids, system.n_nodes, system.incidence_table
         )

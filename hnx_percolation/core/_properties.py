@@ -64,7 +64,8 @@ def first_values(table: Table, group: Ints) -> Table:
         return table
     merged = {}
     for name, values in table.items():
-        present, rows = np.flatnonzero(values.notna()), first.copy()
+        present = np.flatnonzero(values.notna())
+        rows = first.copy()
         has_value, earliest = np.unique(group[present], return_index=True)
         rows[has_value] = present[earliest]
         merged[name] = values.iloc[rows].reset_index(drop=True)

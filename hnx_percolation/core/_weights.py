@@ -117,10 +117,12 @@ def _checked(system: SetSystem, given: "pd.Series[Any]", weight: str) -> Floats:
     cells = given if given.dtype.kind in "biuf" else given.astype(object).map(str)
     values = pd.to_numeric(cells, errors="coerce").to_numpy(float, na_value=np.nan, copy=True)
     values[system.rows.sizes == 0] = 0
-    rule, is_good = "a number from 0 up", np.isfinite(values) & (values >= 0)
+    rule = "a number from 0 up"
+    is_good = np.isfinite(values) & (values >= 0)
     if weight in COUNTS:
         values[given.isna()] = 1  # it is there, so it occurred
-        rule, is_good = "a whole number from 0 up", (values >= 0) & (np.floor(values) == values)
+        rule = "a whole number from 0 up"
+        is_good = (values >= 0) & (np.floor(values) == values)
         is_good &= np.isfinite(values)
     if (bad := np.flatnonzero(~is_good)).size:
         value = given.iloc[bad[0]]

@@ -146,11 +146,14 @@ def draw_hyperbolic(
     >>> ax.get_legend().get_title().get_text()
     'community (nodes)'
     """
-    system, links, legend = as_system(H), flag("links", links), flag("legend", legend)
+    system = as_system(H)
+    links = flag("links", links)
+    legend = flag("legend", legend)
     r, theta = (_coordinate(system, name) for name in ("r", "theta"))
     scene = make_scene(system, [] if cover is None else cover, only, unassigned, links)
     shown = np.flatnonzero(scene.communities.sizes)
-    colours, ax = community_colours(scene.ids, shown, colors), axes(ax, (10, 7.5))
+    colours = community_colours(scene.ids, shown, colors)
+    ax = axes(ax, (10, 7.5))
     ax.add_patch(Circle((0, 0), r.max(initial=0), fill=False, color="0.85", zorder=0))
     xy = np.column_stack([r * np.cos(theta), r * np.sin(theta)])[scene.is_shown]
     if links:

@@ -79,7 +79,8 @@ def draw_community_graph(
     if len(cover) > MAX_DISCS:
         ax.set_title(f"The {MAX_DISCS} largest of {len(cover):,} communities")
 
-    communities, edges = rows_within(cover, system), system.rows_sized(2)
+    communities = rows_within(cover, system)
+    edges = system.rows_sized(2)
     memberships = transpose(take(communities, shown), system.n_nodes)
     weights = link_weight(edges.sizes)
     members = memberships.matrix(len(shown))
@@ -118,7 +119,8 @@ def _closest_pairs(ties: Floats) -> Ints:
 def _add_links(
     ax: Axes, xy: Floats, radii: Floats, pairs: Ints, links: Floats, shared: Floats
 ) -> None:
-    weights, counts = links[tuple(pairs.T)], shared[tuple(pairs.T)]
+    weights = links[tuple(pairs.T)]
+    counts = shared[tuple(pairs.T)]
     routes = [route(xy, radii, a, b) for a, b in pairs.tolist()]
 
     def width(weight: float) -> float:

@@ -21,7 +21,8 @@ _MAX_TIES = 20_000_000
 def disc_layout(memberships: Rows, adjacency: Any, rng: np.random.Generator) -> Floats:
     """``adjacency`` is the weighted projection, as a symmetric CSR matrix."""
     groups = _with_unreached(memberships, adjacency)
-    counts, n_groups = groups.sizes, groups.indices.max() + 1
+    counts = groups.sizes
+    n_groups = groups.indices.max() + 1
     inner = np.flatnonzero(counts == 1)
     group = groups.indices[groups.indptr[inner]]
     steps, _, nearest = dijkstra(
@@ -49,7 +50,8 @@ def disc_layout(memberships: Rows, adjacency: Any, rng: np.random.Generator) -> 
         xy[counts > 1] = sites.take(xy[counts > 1])
         # Far from any community, whole branches follow at once.
         for wave in np.unique(waves := np.ceil(np.log2(steps + 1)))[1:]:
-            nodes, placed = np.flatnonzero(waves == wave), (waves < wave).astype(float)
+            nodes = np.flatnonzero(waves == wave)
+            placed = (waves < wave).astype(float)
             weights = (adjacency[nodes] @ placed)[:, None]
             beside = adjacency[nodes] @ (xy * placed[:, None]) / np.maximum(weights, 1e-300)
             xy[nodes] = sites.take(np.where(weights > 0, beside, xy[nearest[nodes]]))
@@ -59,7 +61,8 @@ def disc_layout(memberships: Rows, adjacency: Any, rng: np.random.Generator) -> 
 
 def ties_of_discs(memberships: Rows, count: int, adjacency: Any) -> Any:
     """A node in very many communities would tie them all, and so the busiest give way."""
-    counts, most = memberships.sizes, memberships.sizes.max(initial=1)
+    counts = memberships.sizes
+    most = memberships.sizes.max(initial=1)
     pattern = adjacency.astype(bool)
     while most > 1 and (kept := counts * (counts <= most)) @ (kept + pattern @ kept) > _MAX_TIES:
         most //= 2
@@ -97,7 +100,8 @@ def _ring(rank: Ints) -> Ints:
 
 def _unfolded(within: Any, group: Ints, rng: np.random.Generator) -> Floats:
     """Within each group, points near those of their neighbours, with hubs in the middle."""
-    points, strengths = rng.normal(size=(len(group), 2)), within.sum(axis=1)[:, None] + 1e-9
+    points = rng.normal(size=(len(group), 2))
+    strengths = within.sum(axis=1)[:, None] + 1e-9
     sizes = np.maximum(np.bincount(group), 1)
 
     def mean(values: Floats) -> Floats:
@@ -143,15 +147,16 @@ class _Sites:
 
     def take(self, targets: Floats) -> Floats:
         """The nearest free site to each. Those that lose one try again, scattered more widely."""
-        found, left, scatter = targets.copy(), np.arange(len(targets)), np.zeros((len(targets), 1))
+        found = targets.copy()
+        left = np.arange(len(targets))
+        scatter = np.zeros((len(targets), 1))
         while len(left):
             tries = targets[left] + scatter * self._rng.normal(size=(len(left), 2))
             sites = KDTree(self._free, balanced_tree=False).query(tries)[1]
             distances = np.linalg.norm(self._free[sites] - targets[left], axis=1)
             wins = _ranks(sites, distances) == 0
-            found[left[wins]], self._free = (
-                self._free[sites[wins]],
-                np.delete(self._free, sites[wins], 0),
-            )
-            left, scatter = left[~wins], (0.5 * distances + 0.3)[~wins, None]
+            found[left[wins]] = self._free[sites[wins]]
+            self._free = np.delete(self._free, sites[wins], 0)
+            left = left[~wins]
+            scatter = (0.5 * distances + 0.3)[~wins, None]
         return found + self._rng.uniform(-0.12, 0.12, found.shape)

@@ -122,13 +122,15 @@ def _require_few(count: int, advice: str) -> None:
 
 def _shown_edges(scene: Scene, first: Ints) -> tuple[Rows, Ints]:
     """The hyperedges, cut down to the nodes that are shown, and the community of each or -1."""
-    edges, communities = take(scene.whole.rows, first), rows_within(scene.cover, scene.whole)
+    edges = take(scene.whole.rows, first)
+    communities = rows_within(scene.cover, scene.whole)
     equal = positions_among(edges, communities)
     if (equal >= 0).all() and edges.n_rows == communities.n_rows:  # H is the cover
         made = from_labels(equal)
     else:
         made = take(edge_communities(scene.whole, scene.cover, communities), first)
-    cut, community = keep_members(edges, scene.is_shown), np.full(edges.n_rows, -1)
+    cut = keep_members(edges, scene.is_shown)
+    community = np.full(edges.n_rows, -1)
     shown = keep_entries(made, scene.communities.sizes[made.indices] > 0)
     community[shown.sizes > 0] = shown.indices[shown.indptr[:-1][shown.sizes > 0]]
     is_dashed = (made.sizes == 0) & (cut.sizes == edges.sizes)

@@ -41,7 +41,9 @@ class Naming:
         self, ids: list[str], sizes: Ints, given: Mapping[int, str], tops: Mapping[int, list[Label]]
     ) -> None:
         self.indices, members = list(tops), list(tops.values())
-        self._ids, self._sizes, self._given = ids, sizes, given
+        self._ids = ids
+        self._sizes = sizes
+        self._given = given
         self._short = shortened([*ids, *given.values()], _NAME_LENGTH)
         self._long = shortened(given.values(), _LONGEST)
         self._first = dict(zip(tops, distinct_names(members, _NAME_LENGTH, count=1), strict=True))
@@ -100,7 +102,8 @@ def add_labels(ax: Axes, labels: Sequence[Label], xy: Floats, diameter: float) -
     """In order, put each label beside its node where it covers least, but never on a label."""
     ax.margins(0.1)
     points = _in_points(ax, xy)
-    dots, boxes = np.column_stack([points, np.full_like(points, diameter / 2)]), np.zeros((0, 4))
+    dots = np.column_stack([points, np.full_like(points, diameter / 2)])
+    boxes = np.zeros((0, 4))
     gaps = _SIDES * (diameter / 2 + 1) / np.linalg.norm(_SIDES, axis=1, keepdims=True)
     short = shortened(labels, _LONGEST)
     for label, point, anchor in zip(labels, points, xy, strict=True):
@@ -125,8 +128,10 @@ def add_labels(ax: Axes, labels: Sequence[Label], xy: Floats, diameter: float) -
 
 def name_communities(ax: Axes, scene: Scene, xy: Floats, names: Naming) -> None:
     """Each first gets a short name, the largest first, and then a longer one if there is room."""
-    points, is_own = _in_points(ax, xy), scene.memberships.sizes == 1
-    places, texts = {}, {}
+    points = _in_points(ax, xy)
+    is_own = scene.memberships.sizes == 1
+    places = {}
+    texts = {}
     for rank, index in enumerate(names.indices):
         nodes = scene.communities.row(index)
         nodes = nodes[is_own[nodes]] if is_own[nodes].any() else nodes
@@ -139,9 +144,11 @@ def name_communities(ax: Axes, scene: Scene, xy: Floats, names: Naming) -> None:
         for at, (index, options) in enumerate(places.items()):
             whole = names.lines(index)
             lines = ([names.first(index)], [whole[0], names.first(index)], whole)[length]
-            half, others = _half(lines), np.delete(boxes, at, axis=0)
+            half = _half(lines)
+            others = np.delete(boxes, at, axis=0)
             if (is_free := _covered(options, half, others) == 0).any():
-                boxes[at], texts[at] = (*options[is_free.argmax()], *half), lines
+                boxes[at] = (*options[is_free.argmax()], *half)
+                texts[at] = lines
     for at in sorted(texts):
         point = ax.transData.inverted().transform(boxes[at, :2] * ax.figure.dpi / 72)
         write_name(ax, texts[at], point)

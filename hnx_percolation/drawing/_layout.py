@@ -61,7 +61,8 @@ def community_layout(
 
 def layout(scene: Scene, rng: np.random.Generator) -> Floats:
     """Discs keep communities apart. Where a few nodes overlap them, springs show more."""
-    n, counts = scene.system.n_nodes, scene.memberships.sizes
+    n = scene.system.n_nodes
+    counts = scene.memberships.sizes
     if n < 2:
         return np.zeros((n, 2))
     is_partition = (counts == 1).all() and np.count_nonzero(scene.communities.sizes) > 1
@@ -71,7 +72,8 @@ def layout(scene: Scene, rng: np.random.Generator) -> Floats:
 
 
 def adjacency_of(scene: Scene) -> Any:
-    n, (low, high, weights) = scene.system.n_nodes, scene.pairs
+    n = scene.system.n_nodes
+    (low, high, weights) = scene.pairs
     upper = sp.csr_array((weights, (low.astype(np.int32), high.astype(np.int32))), (n, n))
     return (upper + upper.T).tocsr()
 
@@ -80,7 +82,8 @@ def _with_springs(scene: Scene, rng: np.random.Generator) -> Floats:
     """Kamada and Kawai's layout, with longer links between communities than inside them."""
     import igraph  # slow to load, and needed only here
 
-    n, (low, high, _) = scene.system.n_nodes, scene.pairs
+    n = scene.system.n_nodes
+    (low, high, _) = scene.pairs
     n_shared, _ = shared_communities(scene, low, high)
     lengths = np.where(n_shared > 0, 1.0, _LENGTH_BETWEEN)
     # A node has its own room when its links are longer, the more neighbours there are.
@@ -97,7 +100,8 @@ def _with_springs(scene: Scene, rng: np.random.Generator) -> Floats:
 
 def _start(scene: Scene, low: Ints, high: Ints) -> Floats:
     """Communities round a circle, and unassigned nodes further out, beside their neighbours."""
-    n, counts = scene.system.n_nodes, scene.memberships.sizes
+    n = scene.system.n_nodes
+    counts = scene.memberships.sizes
     n_communities = scene.communities.n_rows
     places = scene.memberships.matrix(n_communities) @ _circle(n_communities)
     places /= np.maximum(counts, 1)[:, None]

@@ -20,7 +20,8 @@ def shortened(labels: Iterable[Label], length: int) -> dict[str, str]:
         if len(texts) == 1:
             short[texts[0]] = cut
             continue
-        head, ordered = (length - 1) // 2, sorted(texts)
+        head = (length - 1) // 2
+        ordered = sorted(texts)
         for at, text in enumerate(ordered):
             beside = ordered[max(at - 1, 0) : at] + ordered[at + 1 : at + 2]
             differs_at = max(_first_difference(text, other) for other in beside)
@@ -43,7 +44,8 @@ def distinct_members(
     Where that would repeat an earlier name, the last member gives way to a later one.
     """
     short = shortened((member for top in tops for member in top), member_length)
-    names, used = [], Counter[frozenset[str]]()
+    names = []
+    used = Counter[frozenset[str]]()
     for top in tops:
         members = [short[str(member)] for member in top]
         first = members[:count]
@@ -75,7 +77,8 @@ def _first_difference(a: str, b: str) -> int:
 
 
 def _numbered(texts: list[str]) -> list[str]:
-    seen, numbered = Counter[str](), []
+    seen = Counter[str]()
+    numbered = []
     for text in texts:
         seen[text] += 1
         numbered.append(text if seen[text] == 1 else f"{text} ({seen[text]})")

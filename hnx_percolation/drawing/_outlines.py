@@ -48,7 +48,8 @@ def outline_layout(scene: Scene, edges: Rows, community: Ints) -> Floats:
 
 def _with_outsiders_out(xy: Floats, hulls: Rows, communities: Rows) -> Floats:
     """In rounds, push each node out of other communities' hulls, and keep all nodes apart."""
-    xy, spacing = xy.copy(), _spacing(xy)
+    xy = xy.copy()
+    spacing = _spacing(xy)
     is_outsider = (hulls.matrix(len(xy)) + communities.matrix(len(xy))).toarray() == 0
     for strength in np.linspace(0.5, 0.1, _N_ROUNDS):
         along = xy @ _DIRECTIONS.T
@@ -97,7 +98,8 @@ def paint_outlines(
     def fading(count: int) -> float:
         return float(min(1, np.sqrt(_FEW_OUTLINES / max(count, 1))))
 
-    strength, lines = fading(len(solid)), colours[community[solid]]
+    strength = fading(len(solid))
+    lines = colours[community[solid]]
     faces = lines.copy()
     faces[:, 3] = (0.3 / np.bincount(community[solid]).clip(3))[community[solid]]  # they add up
     ax.add_collection(

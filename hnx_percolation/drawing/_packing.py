@@ -15,15 +15,18 @@ def pack(radii: Floats, ties: Any) -> Floats:
     The largest goes in the middle, and then always the one that is most tied to those placed.
     """
     centres, is_placed = np.zeros((len(radii), 2)), np.zeros(len(radii), bool)
-    grid, attraction = _Grid(radii), 1e-12 * radii  # with no ties, the largest comes first
+    grid = _Grid(radii)
+    attraction = 1e-12 * radii  # with no ties, the largest comes first
     for _ in radii:
         disc = attraction.argmax()
         span = slice(ties.indptr[disc], ties.indptr[disc + 1])
-        others, strengths = ties.indices[span], ties.data[span]
+        others = ties.indices[span]
+        strengths = ties.data[span]
         weights = (strengths / strengths.max(initial=1e-300)) ** 3 * is_placed[others]
         # A little towards the middle, or a chain of ties would run off in a line.
         target = 0.9 * weights @ centres[others] / max(weights.sum(), 1e-300)
-        centres[disc], is_placed[disc] = grid.take(target, radii[disc]), True
+        centres[disc] = grid.take(target, radii[disc])
+        is_placed[disc] = True
         attraction[others] += strengths
         attraction[disc] = -np.inf
     return centres

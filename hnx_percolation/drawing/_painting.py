@@ -28,7 +28,8 @@ _PICTURE_WIDTH = 600  # in points
 
 def node_diameters(ax: Axes, scene: Scene, node_size: Any) -> Floats:
     """In points. ``node_size`` is an area, as in NetworkX, for all nodes or by node."""
-    n, side = scene.system.n_nodes, min(ax.bbox.width, ax.bbox.height) * 72 / ax.figure.dpi
+    n = scene.system.n_nodes
+    side = min(ax.bbox.width, ax.bbox.height) * 72 / ax.figure.dpi
     usual = np.clip(0.25 * side / max(n, 1) ** 0.5 * max(n / 100, 1) ** 0.08, 2, 16) ** 2
     if isinstance(node_size, Mapping):
         areas = [node_size.get(node, usual) for node in scene.system.nodes.tolist()]
@@ -44,9 +45,11 @@ def paint_links(ax: Axes, scene: Scene, xy: Floats, colours: Floats, has_cover: 
         warn(f"The picture shows a random {len(low):,} of the {len(scene.pairs.low):,} links.")
     n_shared, community = shared_communities(scene, low, high)
     segments = np.stack([xy[low], xy[high]], axis=1)
-    width, is_few = np.clip(15 / np.sqrt(len(low) + 1), 0.2, 1.2), len(low) <= _FEW_LINKS
+    width = np.clip(15 / np.sqrt(len(low) + 1), 0.2, 1.2)
+    is_few = len(low) <= _FEW_LINKS
     for name, count, darkness in (("none", 0, 0.12), ("several", 2, 0.05), ("one", 1, 0.2)):
-        which, alpha = np.flatnonzero(np.minimum(n_shared, 2) == count), 1.0
+        which = np.flatnonzero(np.minimum(n_shared, 2) == count)
+        alpha = 1.0
         if not is_few:
             lengths = np.linalg.norm(segments[which, 0] - segments[which, 1], axis=1)
             ink = lengths * width / _PICTURE_WIDTH / (np.ptp(xy, axis=0).max() or 1)

@@ -11,8 +11,10 @@ _CLEARANCE = 0.15
 
 def route(centres: Floats, radii: Floats, a: int, b: int) -> Floats:
     """The arc that is least hidden, then pulled tight like an elastic band outside the discs."""
-    others, reach = np.delete(centres, [a, b], axis=0), np.delete(radii, [a, b]) + _CLEARANCE
-    along, step = np.linspace(0, 1, _N_POINTS)[:, None], centres[b] - centres[a]
+    others = np.delete(centres, [a, b], axis=0)
+    reach = np.delete(radii, [a, b]) + _CLEARANCE
+    along = np.linspace(0, 1, _N_POINTS)[:, None]
+    step = centres[b] - centres[a]
     sideways = 2 * along * (1 - along) * (step[1], -step[0])
     arcs = [centres[a] + along * step + bend * sideways for bend in _BENDS]
     points: Floats = min(arcs, key=lambda arc: np.abs(_pushes(arc, others, reach)).sum())

@@ -61,7 +61,8 @@ def make_scene(
         if count > limit:
             raise LimitError(f"A picture takes at most {limit:,} {what}, got {count:,}. {_SMALLER}")
 
-    system, communities = whole.select_nodes(is_shown), keep_members(communities, is_shown)
+    system = whole.select_nodes(is_shown)
+    communities = keep_members(communities, is_shown)
     linked = system if has_links else system.select_edges(np.arange(0))
     pairs = projected_pairs(linked, MAX_PAIRS, _SMALLER)
     memberships = transpose(communities, system.n_nodes)

@@ -88,7 +88,8 @@ def community_colours(ids: CommunityIds, shown: Ints, colors: Any) -> Floats:
     Later colours resemble each other, so their communities take any earlier ones that are free.
     """
     count = ids.n_communities
-    colours, is_late = palette(count), shown >= _N_CLEAREST
+    colours = palette(count)
+    is_late = shown >= _N_CLEAREST
     colours[shown[is_late]] = colours[
         np.setdiff1d(np.arange(count), shown[~is_late])[: is_late.sum()]
     ]

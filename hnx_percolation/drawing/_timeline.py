@@ -122,7 +122,8 @@ def _ribbons_of_events(timeline: Timeline, shape: Alluvial) -> dict[str, list[Ri
             continue
         before = place_of_period[period] - 1
         source, target = (track, other) if event == "merge" else (other, track)
-        left, right = bars[before].get(source, N_BARS), bars[before + 1].get(target, N_BARS)
+        left = bars[before].get(source, N_BARS)
+        right = bars[before + 1].get(target, N_BARS)
         if min(left, right) < N_BARS:
             ribbons[event].append((before, left, right))
     return {event: found for event, found in ribbons.items() if found}
@@ -149,13 +150,15 @@ def _mark(ax: Axes, event: str, centre_lines: list[Floats]) -> Artist:
 
 def _track_names(timeline: Timeline, shape: Alluvial) -> dict[int, list[str]]:
     """The members that are near the top most often. The tracks with most room come first."""
-    points, room = dict[int, Counter[Any]](), Counter[int]()
+    points = dict[int, Counter[Any]]()
+    room = Counter[int]()
     for period, (system, communities, made) in enumerate(timeline._made):
         shown = np.arange(min(communities.n_rows, N_BARS))
         for bar, top in enumerate(
             top_members(system, communities, made, shown, N_CANDIDATES, prefer_busier=True)
         ):
-            track, height = int(shape.tracks[period, bar]), shape.heights[period, bar]
+            track = int(shape.tracks[period, bar])
+            height = shape.heights[period, bar]
             room[track] += height
             points.setdefault(track, Counter()).update(
                 {node: height * (2 * N_CANDIDATES - rank) for rank, node in enumerate(top)}
@@ -182,7 +185,9 @@ def _paint_ribbons(
     """Paint those that are thick enough or marked, and give the centre line of each."""
     along = np.linspace(0, 1, 24)
     ease = along**2 * (3 - 2 * along)
-    outlines, faces, centre_lines = [], [], {}
+    outlines = []
+    faces = []
+    centre_lines = {}
     for period, flow in enumerate(shape.flows):
         x = period + _HALF_BAR + along * (1 - 2 * _HALF_BAR)
         at_left = flow * shape.scales[period, :, None]
@@ -243,7 +248,10 @@ def _add_notes(ax: Axes, timeline: Timeline, shape: Alluvial) -> None:
 
 def _name_bars(ax: Axes, shape: Alluvial, names: dict[int, list[str]]) -> None:
     """A track is named beside its tallest bar that has room. Its other bars have its number."""
-    middles, heights, labels, numbers = shape.tops + shape.heights / 2, shape.heights, [], []
+    middles = shape.tops + shape.heights / 2
+    heights = shape.heights
+    labels = []
+    numbers = []
     for track, members in names.items():
         periods, bars = np.nonzero((shape.tracks == track) & (heights >= _WORTH_A_NAME))
         order = np.argsort(-heights[periods, bars], kind="stable")

@@ -60,7 +60,8 @@ def draw_community_tree(H: HypergraphLike, tree: CommunityTree, *, ax: Axes | No
     """
     if not isinstance(tree, CommunityTree):
         raise TypeError(f"tree must be what community_tree(H, cover) gives, got {describe(tree)}.")
-    system, count = as_system(H), min(len(tree.cover), MAX_LEAVES)
+    system = as_system(H)
+    count = min(len(tree.cover), MAX_LEAVES)
     ax = axes(ax, (11, 1.5 + 0.22 * max(count, 8)))
     if not count:
         return ax
@@ -78,9 +79,13 @@ def draw_community_tree(H: HypergraphLike, tree: CommunityTree, *, ax: Axes | No
     main = np.full(count, -1)
     main[group[group >= 0]] = branch[group >= 0]
     places = {leaf: (lowest, float(row), main[leaf], 1) for row, leaf in enumerate(order)}
-    colours, lines, line_colours, tips = palette(branch.max() + 1), [], [], {}
+    colours = palette(branch.max() + 1)
+    lines = []
+    line_colours = []
+    tips = {}
     for a, b, height in joins:
-        (xa, ya, in_a, na), (xb, yb, in_b, nb) = places[a], places.pop(b)
+        (xa, ya, in_a, na) = places[a]
+        (xb, yb, in_b, nb) = places.pop(b)
         places[a] = (height, (ya + yb) / 2, in_a if in_a == in_b else -1, na + nb)
         for x, y, own in ((xa, ya, in_a), (xb, yb, in_b)):
             lines += [[(x, y), (height, y)], [(height, y), places[a][:2]]]
@@ -116,7 +121,8 @@ def draw_community_tree(H: HypergraphLike, tree: CommunityTree, *, ax: Axes | No
 
 def _top_of(tree: CommunityTree, group: Ints) -> tuple[list[int], list[tuple[int, int, float]]]:
     """The groups from top to bottom, and the mergers between them, each into its first."""
-    within, joins = group.tolist(), []
+    within = group.tolist()
+    joins = []
     below = {leaf: [leaf] for leaf in range(group.max() + 1)}
     for low, high, height, _ in tree.linkage.tolist():
         a, b = within[int(low)], within[int(high)]
@@ -147,7 +153,8 @@ def _names(
     ids = ids_of(cover).texts()
     tops = top_members(system, unions, made, np.arange(n_groups), N_CANDIDATES, prefer_busier=True)
     for at, name in enumerate(distinct_names(tops, 20 * count, count)):
-        leaves, size = np.flatnonzero(group == at), whole.sizes[at]
+        leaves = np.flatnonzero(group == at)
+        size = whole.sizes[at]
         what = ids[leaves[0]] if len(leaves) == 1 else f"{len(leaves):,} communities"
         names.append(f"{what} ({size:,}): {name}")
     return names

@@ -115,7 +115,10 @@ def hyperbolic_edges(
         raise ValueError("coordinates and sectors both set the angles. Pass only one of them.")
 
     disk = index_disk(nodes["r"].to_numpy(), nodes["theta"].to_numpy())
-    members, centers, filled, shortfalls = [np.empty((0, 0), np.int32)], [], [], []
+    members = [np.empty((0, 0), np.int32)]
+    centers = []
+    filled = []
+    shortfalls = []
     for size in np.unique(wanted).tolist():
         slots = np.flatnonzero(wanted == size)
         found, around = _distinct_hyperedges(disk, size, len(slots), temperature, rng)
@@ -200,7 +203,8 @@ def _draw_sizes(
     if not weights.any():
         raise ValueError(f"sizes must have a weight above 0, got {brief(sizes)}.")
     order = np.argsort(listed)  # equal mappings give equal hypergraphs
-    listed, weights = listed[order], weights[order] / weights.max()
+    listed = listed[order]
+    weights = weights[order] / weights.max()
     probabilities = weights / weights.sum()
     mean_hyperdegree = mean_hyperdegree or 10.0
     require_feasible(n, n * mean_hyperdegree, _ADVICE)
@@ -214,8 +218,11 @@ def _distinct_hyperedges(
     """Draw centres until there are enough hyperedges, or no more to be had."""
     n = len(disk.node)
     wanted = min(wanted, 1) if size == n else wanted
-    members, centers = np.empty((0, size), np.int32), np.arange(0)
-    untried, n_draws, recent_yield = np.ones(n, bool), 0, 1.0
+    members = np.empty((0, size), np.int32)
+    centers = np.arange(0)
+    untried = np.ones(n, bool)
+    n_draws = 0
+    recent_yield = 1.0
     while len(centers) < wanted:
         lacking = wanted - len(centers)
         batch = min(
@@ -237,7 +244,8 @@ def _distinct_hyperedges(
         members = np.vstack([members, hyperedges_around(disk, fresh, size, temperature, rng)])
         first, _ = distinct(from_matrix(members))
         recent_yield = max(len(first) - len(centers), 0.5) / len(fresh)
-        members, centers = members[first[:wanted]], np.append(centers, fresh)[first[:wanted]]
+        members = members[first[:wanted]]
+        centers = np.append(centers, fresh)[first[:wanted]]
         if temperature > 0 and batch >= max(n, _LONG_ROUND) and recent_yield < _LEAST_YIELD:
             break
     return members, centers

@@ -72,7 +72,8 @@ def binomial_sizes(low: int, high: int, mean: float) -> dict[int, float]:
     {3: 0.25, 4: 0.5, 5: 0.25}
     """
     sizes = _size_range(low, high)
-    excess, trials = number("mean", mean) - sizes[0], len(sizes) - 1
+    excess = number("mean", mean) - sizes[0]
+    trials = len(sizes) - 1
     if not 0 <= excess <= trials:
         raise ValueError(f"mean must be between low = {low} and high = {high}, got {mean}.")
     return _as_dict(sizes, binom.pmf(sizes - sizes[0], trials, excess / max(trials, 1)))

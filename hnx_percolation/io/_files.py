@@ -55,7 +55,8 @@ def kind_to_write(path: Path) -> str | None:
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:
     """A file's content, unpacked if it is compressed, whatever its name."""
-    chunks, size = [], 0
+    chunks = []
+    size = 0
     with nullcontext(sys.stdin.buffer) if path == STDIN else path.open("rb") as source:
         file = io.BufferedReader(cast(Any, source))
         try:
@@ -86,7 +87,8 @@ def require_size(path: Path, size: int, max_bytes: int) -> None:
 
 def require_room(path: Path, text: str, separators: Iterable[str]) -> None:
     """Short fields take far more memory than their bytes."""
-    n_lines, n_fields = text.count("\n"), sum(map(text.count, set(separators)))
+    n_lines = text.count("\n")
+    n_fields = sum(map(text.count, set(separators)))
     n_bytes = 4 * len(text) + _BYTES_PER_LINE * n_lines + _BYTES_PER_FIELD * n_fields
     require_memory(n_bytes, f"Reading {path}", "Split or filter the file.")
 

@@ -145,7 +145,8 @@ def _named(system: SetSystem, path: Path, names: dict[int, str], **properties: A
     is_unique = len(set(names.values())) == len(names)
     labels = list(typed_labels(list(names.values()))) if is_unique else list(names)
     label_of = dict(zip(names, labels, strict=True))
-    used, rows = [label_of[node] for node in system.nodes.tolist()], system.rows
+    used = [label_of[node] for node in system.nodes.tolist()]
+    rows = system.rows
     system = from_coded(rows.row_of_entry, rows.indices, used + labels, rows.n_rows)
     if not is_unique:
         warn(f"{path}: some nodes share a label, so all keep their numbers, with a label property.")

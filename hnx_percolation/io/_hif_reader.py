@@ -73,7 +73,8 @@ def _check_document(document: Any) -> None:
     if not isinstance(metadata := document.get("metadata", {}), dict):
         raise _NotHif(f"metadata must be an object, got {brief(metadata)}.")
     if PROVENANCE in metadata:
-        ours, where = metadata[PROVENANCE], f"metadata.{PROVENANCE}"
+        ours = metadata[PROVENANCE]
+        where = f"metadata.{PROVENANCE}"
         if isinstance(ours, dict) and ours.get("format", FORMAT_VERSION) != FORMAT_VERSION:
             raise _NotHif(
                 f"{where} has format {brief(ours['format'])}, and this release reads "

@@ -64,7 +64,9 @@ def write_hif(H_or_cover: HypergraphLike | Cover, path: PathLike) -> None:
 
 
 def _document(system: SetSystem) -> dict[str, Any]:
-    rows, nodes, ids = system.rows, _checked(system.nodes), _checked(system.ids)
+    rows = system.rows
+    nodes = _checked(system.nodes)
+    ids = _checked(system.ids)
     pairs = zip(rows.row_of_entry.tolist(), rows.indices.tolist(), strict=True)
     keys = ({"edge": ids[edge], "node": nodes[node]} for edge, node in pairs)
     properties = to_records(system.incidence_table, len(rows.indices))

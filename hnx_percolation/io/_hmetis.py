@@ -32,7 +32,9 @@ def read_hmetis(path: Path, text: str) -> SetSystem:
         raise format_error(path, lines[0][0], f"{message} {_OTHERWISE}")
     require_memory(16 * n_nodes, f"The {n_nodes:,} nodes of {path}", "Check its first line.")
 
-    edges, edge_table, node_table = lines[1 : 1 + n_edges], None, None
+    edges = lines[1 : 1 + n_edges]
+    edge_table = None
+    node_table = None
     if mode % 10:
         edge_table = _weights(path, [(number, line.split()[0]) for number, line in edges])
         edges = [(number, " ".join(line.split()[1:])) for number, line in edges]

@@ -24,7 +24,8 @@ def integer_lines(text: str, delimiter: str | None) -> tuple[Ints, Ints] | None:
     chars = np.frombuffer(data, np.uint8)
     is_digit = (chars >= ord("0")) & (chars <= ord("9"))
     turns = np.flatnonzero(is_digit[1:] != is_digit[:-1]) + 1
-    starts, lengths = turns[::2], turns[1::2] - turns[::2]
+    starts = turns[::2]
+    lengths = turns[1::2] - turns[::2]
     if not len(starts) or lengths.max() > _MAX_DIGITS:
         return None
     if ((chars[starts] == ord("0")) & (lengths > 1)).any():

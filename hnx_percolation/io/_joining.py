@@ -28,7 +28,8 @@ def joined(paths: list[Path], parts: list[SetSystem], share_ids: bool) -> SetSys
                 f"Some hyperedge ids occur in several files. They are kept apart, as in "
                 f"{brief(ids[0])}. If they are rows of one table, name its edge_col= to join them."
             )
-    n_edges, n_nodes = [x.rows.n_rows for x in parts], [x.n_nodes for x in parts]
+    n_edges = [x.rows.n_rows for x in parts]
+    n_nodes = [x.n_nodes for x in parts]
     edge = np.arange(sum(n_edges)) if ids is None else codes_of(ids, dict.fromkeys(ids))
     firsts = np.unique(edge, return_index=True)[1]
     row_ids = np.repeat(edge, np.concatenate([part.rows.sizes for part in parts]))

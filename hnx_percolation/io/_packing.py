@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-_CHUNK, _PACKED_CHUNK = 2**24, 2**15
+_CHUNK = 2**24
+_PACKED_CHUNK = 2**15
 _GZIP, _BZIP2, _XZ = rb"\x1f\x8b", rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", rb"\xfd7zXZ\x00"
 
 
@@ -27,7 +28,8 @@ def unpacked_chunks(file: Any) -> Iterator[bytes]:
 
 def _streams(file: Any, decompressor: Callable[[], Any]) -> Iterator[bytes]:
     """Python's own readers take padding, or a later stream that is damaged, for the end."""
-    stream, data = None, b""
+    stream = None
+    data = b""
     while data or (data := file.read(_PACKED_CHUNK)):
         if stream is None:
             if not (data := data.lstrip(b"\0")):

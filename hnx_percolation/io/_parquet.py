@@ -68,7 +68,8 @@ def _require_small(path: Path, parquet: Any, data: bytes, max_bytes: int) -> Non
     # Delta encodings can repeat text too, and can only be read plainly, a few rows at a time.
     by_delta = {x.path_in_schema for x in texts if "DELTA" in "".join(x.encodings)}
     by_dictionary = list({x.path_in_schema for x in texts} - by_delta)
-    file, size = parquet.ParquetFile(io.BytesIO(data), read_dictionary=by_dictionary), 0
+    file = parquet.ParquetFile(io.BytesIO(data), read_dictionary=by_dictionary)
+    size = 0
     compute = optional("pyarrow.compute", path, "pyarrow")
     for batch in file.iter_batches(64 if by_delta else 65_536) if texts else ():
         size += sum(

@@ -26,7 +26,8 @@ def quoted_records(
 ) -> list[tuple[int, list[str]]]:
     """The cells of each record, with the number of its first line."""
     # csv takes a quote only right beside the delimiter, so close up the spaces round it.
-    gap, mark = "[ ]" if delimiter == "\t" else r"[ \t]", re.escape(delimiter)
+    gap = "[ ]" if delimiter == "\t" else r"[ \t]"
+    mark = re.escape(delimiter)
     spaced = re.compile(rf"(^|{mark}){gap}*({QUOTED_FIELD}){gap}*?(?={mark}|$)")
 
     def record(start: int, strict: bool) -> tuple[list[str], int]:
@@ -36,7 +37,9 @@ def quoted_records(
         )
         return next(reader), reader.line_num
 
-    records, at, width = [], 0, 0
+    records = []
+    at = 0
+    width = 0
     is_unquoted = delimiter == "\t" and _is_one_row_a_line(lines)
     with fields_of_any_length():
         while at < len(lines):
@@ -44,7 +47,8 @@ def quoted_records(
                 at += 1
                 continue
             if is_unquoted:
-                cells, n_lines = list(map(_alone, lines[at].split("\t"))), 1
+                cells = list(map(_alone, lines[at].split("\t")))
+                n_lines = 1
             else:
                 try:
                     cells, n_lines = record(at, strict=True)
@@ -58,7 +62,8 @@ def quoted_records(
                         message = 'a quote is not closed properly. Inside a quoted label, write "".'
                         raise format_error(path, at + 1, message) from None
             records.append((at + 1, cells))
-            at, width = at + n_lines, max(width, len(cells))
+            at = at + n_lines
+            width = max(width, len(cells))
     return records
 
 

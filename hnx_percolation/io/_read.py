@@ -142,7 +142,8 @@ def read_edges(
     >>> hp.read_edges("tags.txt").nodes
     ('NA', 'c#', 'go', 'java')
     """
-    paths, encoding = _checked_paths(path), checked_encoding(encoding)
+    paths = _checked_paths(path)
+    encoding = checked_encoding(encoding)
     max_bytes = integer("max_bytes", max_bytes, 0)
     format = None if format is None else choice("format", format, get_args(Format))
     edge_cols = _checked_columns("edge_col", edge_col)
@@ -291,7 +292,9 @@ def _content(
 
 
 def _as_one_hypergraph(files: list[TextFile], contents: list[SetSystem | References]) -> SetSystem:
-    parts, paths, reads_people = [], [], False
+    parts = []
+    paths = []
+    reads_people = False
     for file, content in zip(files, contents, strict=True):
         if isinstance(content, References):
             if not content.records:  # an empty page, or only macros
@@ -310,7 +313,8 @@ def _as_one_hypergraph(files: list[TextFile], contents: list[SetSystem | Referen
 
 def _evident_format(file: TextFile, given: set[str]) -> str:
     """By the name or the first characters. Options for rows of fields say to read it as those."""
-    suffix, text = kind_of(file.path)[1:], file.text
+    suffix = kind_of(file.path)[1:]
+    text = file.text
     if suffix == "hif":
         return suffix
     is_object = JSON_START.match(text) and text[:1000].lstrip().startswith("{")

@@ -1,4 +1,9 @@
-"""From text to rows of fields: comments, the delimiter and quotes."""
+"""From text to rows of fields.
+
+That takes four kinds of guess: which lines are comments, what the delimiter is, whether lines are
+printed lists or begin with a name, and whether a bare NA is missing. What the fields then mean is
+decided in ``_layout/``.
+"""
 
 import re
 from collections.abc import Callable, Iterator
@@ -97,10 +102,12 @@ def split_rows(file: TextFile, is_literal: bool = False, is_table: bool = False)
     is_spaced = file.delimiter == " " or not any(mark in start for mark in _DELIMITERS)
     marks = (*_DELIMITERS, file.delimiter or ",", file.split or ",", " " if is_spaced else ",")
     require_room(file.path, file.text, marks)
-    lines, delimiter = file.text.split("\n"), file.delimiter
+    lines = file.text.split("\n")
+    delimiter = file.delimiter
     n_skipped = min(file.skip_lines or 0, len(lines))
     if hint := _EXCEL_HINT.fullmatch(lines[0]):
-        delimiter, n_skipped = delimiter or hint[1].replace('"', ","), max(n_skipped, 1)
+        delimiter = delimiter or hint[1].replace('"', ",")
+        n_skipped = max(n_skipped, 1)
     lines[:n_skipped] = [""] * n_skipped
     if "```" in file.text and file.comments is not False:
         lines = ["" if _MARKDOWN_FENCE.fullmatch(line) else line for line in lines]
@@ -317,7 +324,8 @@ def _tabs_to_spaces(line: str) -> str:
 
 
 def _row(number: int, cells: list[str]) -> Row:
-    cells, width = [cell.strip() for cell in cells], len(cells)
+    width = len(cells)
+    cells = [cell.strip() for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
     return Row(number, cells, width)

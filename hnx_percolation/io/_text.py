@@ -30,7 +30,8 @@ _EAST_ASIAN_WORD = re.compile(
 _SAMPLE_BYTES = 50_000
 _ENOUGH_TO_GUESS = 200
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
-_NEVER, _BYTES_PER_STRAY = re.compile(r"[\x00\x1f]"), 1000
+_NEVER = re.compile(r"[\x00\x1f]")
+_BYTES_PER_STRAY = 1000
 _CONTROL_BYTES = bytes([*range(9), *range(14, 32)])
 
 
@@ -76,7 +77,8 @@ def _detect(data: bytes, path: Path) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
-    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
+    even = data[0:4096:2].count(0)
+    odd = data[1:4096:2].count(0)
     if max(even, odd) > 4 * min(even, odd) and 16 * max(even, odd) > len(data[:4096]):
         return "utf-16-be" if even > odd else "utf-16-le"
     try:
@@ -115,7 +117,8 @@ def _decodes(data: bytes, encoding: str) -> bool:
 def _reads_as_east_asian(sample: bytes, encoding: str) -> bool:
     """Western text may decode too, but then its odd characters lie inside Latin words."""
     text = sample.decode(encoding, "replace")
-    runs, words = re.findall(r"[^\x00-\x7f]+", text), _EAST_ASIAN_WORD.findall(text)
+    runs = re.findall(r"[^\x00-\x7f]+", text)
+    words = _EAST_ASIAN_WORD.findall(text)
     is_telling = any(len(word) > 1 or min(word.encode(encoding)) > 0x7F for word in words)
     return is_telling and 2 * len(words) >= len(runs) and len("".join(words)) > 1
 

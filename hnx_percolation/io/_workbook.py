@@ -25,7 +25,8 @@ _Sheets: TypeAlias = Iterator[tuple[str, Iterable[Iterable[Any]]]]
 
 def sheet_as_text(path: Path, data: bytes, max_bytes: int) -> str:
     """The first sheet that holds anything."""
-    names, rows = list[str](), list[dict[int, str]]()
+    names = list[str]()
+    rows = list[dict[int, str]]()
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # of styles that it passes over

@@ -63,10 +63,12 @@ def find_blocks(communities: Rows, n_nodes: int) -> Blocks:
 def affinities(blocks: Blocks, alpha: float) -> Affinities:
     node_class, memberships, class_block, community_block = blocks
     n_classes, n_communities = np.bincount(class_block), np.bincount(community_block)
-    width, by_class = np.minimum(n_classes, n_communities), n_classes < n_communities
+    width = np.minimum(n_classes, n_communities)
+    by_class = n_classes < n_communities
     offset = _layout(width)
 
-    counts, overlaps = np.bincount(node_class), memberships.sizes
+    counts = np.bincount(node_class)
+    overlaps = memberships.sizes
     M = memberships.matrix(len(community_block))
     inverse_sizes = 1 / (M.T @ counts)
     classes = np.flatnonzero(by_class[class_block])

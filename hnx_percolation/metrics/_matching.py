@@ -34,6 +34,7 @@ def overlaps(a: Rows, b: Rows) -> Overlaps:
 
 def best_of(groups: Ints, scores: Floats | Ints) -> Mask:
     """Whether each entry is the first with the highest score of its group."""
-    order, is_best = np.lexsort((-scores, groups)), np.zeros(len(groups), bool)
+    order = np.lexsort((-scores, groups))
+    is_best = np.zeros(len(groups), bool)
     is_best[order[np.diff(groups[order], prepend=-1) > 0]] = True
     return is_best

@@ -68,7 +68,8 @@ class Modularity:
         self._edges = system.rows_sized(2)
         self._link_weights = link_weight(self._edges.sizes)
         self._degrees: Ints = column_counts(self._edges, system.n_nodes).astype(np.int64)
-        self._only_best, self._best = only_best, -np.inf
+        self._only_best = only_best
+        self._best = -np.inf
 
     def of(self, communities: Rows) -> float:
         shares = _shares(column_counts(communities, len(self._degrees)))
@@ -106,7 +107,8 @@ class Modularity:
         in the base. Two nodes then share k u_i u_j + x_i u_j + u_i x_j of them, besides those in
         which both are extras. That is u_i v_j + v_i u_j, with v = k u / 2 + x.
         """
-        n, extras = len(self._degrees), take(grown.parts, grown.own)
+        n = len(self._degrees)
+        extras = take(grown.parts, grown.own)
         inside = self._inside(extras, shares)
         for base in np.unique(grown.base[grown.parts.sizes[grown.base] > 0]).tolist():
             copies = np.flatnonzero(grown.base == base)
@@ -122,12 +124,15 @@ class Modularity:
         return inside
 
     def _inside(self, communities: Rows, shares: Floats) -> float:
-        inside, shares, n = 0.0, shares.copy(), len(self._degrees)
+        inside = 0.0
+        shares = shares.copy()
+        n = len(self._degrees)
         memberships = transpose(communities, n)
         # A node in many hyperedges and many communities is cheaper in a pass of its own.
         cost_of_a_pass = len(self._edges.indices) + len(communities.indices)
         for hub in np.flatnonzero(self._degrees * memberships.sizes > cost_of_a_pass).tolist():
-            share, shares[hub] = shares[hub], 0
+            share = shares[hub]
+            shares[hub] = 0
             common = column_counts(take(communities, memberships.row(hub)), n)
             inside += share * (self._links_of(hub) * common * shares).sum()
         return inside + weight_inside(

@@ -68,15 +68,18 @@ def _entropies(communities: Rows, n: int) -> Floats:
 
 def _best_information(a: Rows, b: Rows, n: int) -> tuple[Floats, Floats]:
     """For each community of either cover, the most that a match in the other tells about it."""
-    sizes_a, sizes_b = a.sizes, b.sizes
+    sizes_a = a.sizes
+    sizes_b = b.sizes
     # Two disjoint communities can match only if they hold half the nodes between them.
-    large_a, large_b = 4 * sizes_a >= n, 4 * sizes_b >= n
+    large_a = 4 * sizes_a >= n
+    large_b = 4 * sizes_b >= n
     steps = row_sums(a, column_counts(b, n).astype(float))
     steps += np.where(large_a, b.n_rows, large_b.sum())
     require_steps(
         steps.sum(), MAX_STEPS, "An exact NMI", "Score the covers' to_partition() instead."
     )
-    left, right = a.matrix(n), transpose(b, n).matrix(b.n_rows)
+    left = a.matrix(n)
+    right = transpose(b, n).matrix(b.n_rows)
     # This product makes those pairs meet; the scale keeps it apart from the true count.
     extra_left = sp.csr_array(np.column_stack([large_a, np.ones(a.n_rows)]))
     extra_right = sp.csr_array(np.vstack([np.ones(b.n_rows), large_b]))
@@ -85,7 +88,9 @@ def _best_information(a: Rows, b: Rows, n: int) -> tuple[Floats, Floats]:
     best_a, best_b = np.zeros(a.n_rows), np.zeros(b.n_rows)
     for start, stop in chunks(np.minimum(steps, b.n_rows), _PAIRS_AT_ONCE):
         pairs = (4 * (left[start:stop] @ right) + extra_left[start:stop] @ extra_right).tocoo()
-        i, j, both = pairs.row + start, pairs.col, pairs.data // 4
+        i = pairs.row + start
+        j = pairs.col
+        both = pairs.data // 4
         agree = entr(both / n) + entr((n - sizes_a[i] - sizes_b[j] + both) / n)
         differ = entr((sizes_a[i] - both) / n) + entr((sizes_b[j] - both) / n)
         # A community that is more like the other's complement is no match.

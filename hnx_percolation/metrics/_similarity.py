@@ -116,7 +116,8 @@ def _node_scores(a: Rows, b: Rows, n_nodes: int, alpha: float) -> Floats:
     node_cell = _joint(*(blocks.class_block[blocks.node_class] for blocks in (blocks_a, blocks_b)))
     node_group = _joint(node_cell, _joint(blocks_a.node_class, blocks_b.node_class))
     _, example, counts = np.unique(node_group, return_index=True, return_counts=True)
-    cell, cell_sizes = node_cell[example], np.bincount(node_cell[example])
+    cell = node_cell[example]
+    cell_sizes = np.bincount(node_cell[example])
     require_similarity_in_limit(float((cell_sizes**2).sum()))
 
     affinities_a, affinities_b = affinities(blocks_a, alpha), affinities(blocks_b, alpha)

@@ -53,7 +53,7 @@ def test_finding_inert_seeds_changes_nothing(
     monkeypatch, edges, fraction, search_after, may_give_up
 ):
     monkeypatch.setattr(
-        "hnx_percolation._percolation.small_edge._SETTING_UP", 0 if may_give_up else -(10**4)
+        "hnx_percolation._percolation.closed_seeds._SETTING_UP", 0 if may_give_up else -(10**4)
     )
     rows, grown = grow(edges + edges[::3], fraction, search_after=search_after, costly_steps=20)
     expected = oracles.small_edge(lists(rows), 100, fraction)

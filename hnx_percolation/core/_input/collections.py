@@ -35,7 +35,8 @@ def from_collections(H: Any, name: str, role: str) -> SetSystem:
         return from_links(H)
     ids = None
     if isinstance(H, Mapping):
-        ids, sets = label_array(distinct_labels(H, f"{role} id")), list(H.values())
+        ids = label_array(distinct_labels(H, f"{role} id"))
+        sets = list(H.values())
     else:
         sets = sorted(H, key=stable_key) if isinstance(H, set | frozenset) else list(H)
     if set(map(type, sets)) <= _PLAIN_COLLECTIONS:

@@ -24,7 +24,8 @@ def is_doi(label: Label) -> bool:
 def with_one_spelling_of_dois(ids: Sequence[Label]) -> Sequence[Label]:
     """A DOI is the same in any letter case, and as an address. Its first spelling stands."""
     texts = dict.fromkeys(each for each in ids if isinstance(each, str) and "10." in each)
-    first, spelling = dict[str, str](), {}
+    first = dict[str, str]()
+    spelling = {}
     for text in texts:
         if match := _DOI.fullmatch(text):
             spelling[text] = first.setdefault(

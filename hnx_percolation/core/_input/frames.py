@@ -32,7 +32,8 @@ def from_frame(
 ) -> SetSystem:
     if not isinstance(frame, pd.DataFrame):
         raise TypeError(f"df must be a pandas DataFrame, got {describe(frame)}.")
-    split, columns = checked_split(split), frame.columns.tolist()
+    split = checked_split(split)
+    columns = frame.columns.tolist()
     if len(set(columns)) < len(columns):
         raise ValueError(f"Columns must have distinct names, got {brief(columns)}. Rename them.")
     edge = []
@@ -195,7 +196,8 @@ def _members(
 def _with_node_properties(
     system: SetSystem, members: Sequence[Label], table: pd.DataFrame
 ) -> SetSystem:
-    nodes, properties = system.nodes.tolist(), {}
+    nodes = system.nodes.tolist()
+    properties = {}
     for name, values in detached(table).items():
         known: dict[Label, Any] = {}
         present = values.dropna()

@@ -79,7 +79,9 @@ def build(system: SetSystem, limit: int, limit_name: str) -> hnx.Hypergraph:
         )
     what = f"A Hypergraph of {len(rows.indices):,} memberships"
     require_memory(_BYTES_PER_INCIDENCE * len(rows.indices), what, f"{_USE_A_COVER}.")
-    ids, is_used, is_empty = system.ids, system.used_nodes(), rows.sizes == 0
+    ids = system.ids
+    is_used = system.used_nodes()
+    is_empty = rows.sizes == 0
     incidences = _frame(
         system.incidence_table, edges=ids[rows.row_of_entry], nodes=system.nodes[rows.indices]
     )
@@ -177,7 +179,8 @@ def _properties(view: Any, labels: LabelArray, as_built: Any, extra: list[Label]
     """An item without a row has the store's defaults. ``extra`` ones have theirs ``as_built``."""
     store, defaults = view.property_store.properties, view.property_store.default_properties
     given = {name: value for name, value in defaults.items() if value is not None}
-    table, known = _flat_table(store), store.index.tolist()
+    table = _flat_table(store)
+    known = store.index.tolist()
     more = [(_flat_table(pd.DataFrame([given])), [None])]  # no label is None
     if extra and as_built is not view.property_store:
         more.append((_flat_table(as_built.properties), as_built.properties.index.tolist()))

@@ -39,8 +39,11 @@ _N_TYPICAL, _N_NEIGHBOURS = 5, 8
 def page_data(
     scene: Scene, names: Mapping[int, str], edge_label: Any, properties: list[Property]
 ) -> dict[str, Any]:
-    system, communities, n = scene.system, scene.communities, scene.system.n_nodes
-    degrees, everything = column_counts(system.rows, n), np.arange(communities.n_rows)
+    system = scene.system
+    communities = scene.communities
+    n = scene.system.n_nodes
+    degrees = column_counts(system.rows, n)
+    everything = np.arange(communities.n_rows)
     memberships, shares, _ = standing(system.rows, np.ones(system.rows.n_rows), communities, n)
     made = edge_communities(system, scene.cover, communities)
     activity = member_activity(system, communities, made, everything)
@@ -53,7 +56,8 @@ def page_data(
         xy /= np.abs(xy).max() or 1
     heaviest = np.argsort(-scene.pairs.weight, kind="stable")[:_MAX_LINKS]
     percents = [None if np.isnan(share) else round(100 * share) for share in shares.tolist()]
-    colours, neighbours = list(map(to_hex, palette(len(everything)))), _neighbours(scene)
+    colours = list(map(to_hex, palette(len(everything))))
+    neighbours = _neighbours(scene)
     ids = scene.ids.texts()
     by_members = distinct_names(tops, 70)
     n_edges = column_counts(made, len(everything)).tolist()
@@ -101,7 +105,8 @@ def _hyperedges(
     If they are too many for the file, each node keeps only its first few.
     """
     system = scene.system
-    rows, counts = system.rows, np.ones(system.rows.n_rows)
+    rows = system.rows
+    counts = np.ones(system.rows.n_rows)
     labels: list[str | None]
     if edge_label is None or edge_label is False:
         first, kind = distinct(rows)
@@ -130,7 +135,8 @@ def _hyperedges(
     n_ranks = np.searchsorted(np.bincount(best_rank, costs).cumsum(), _MAX_EDGE_BYTES, "right")
     kept = order[best_rank[order] < max(n_ranks, 1)]
 
-    shown, place = take(rows, kept), np.zeros(len(order), int)
+    shown = take(rows, kept)
+    place = np.zeros(len(order), int)
     place[kept] = np.arange(len(kept))
     busiest = Rows(
         shown.indptr, shown.indices[np.lexsort((-degrees[shown.indices], shown.row_of_entry))]
@@ -152,7 +158,8 @@ def _neighbours(scene: Scene) -> list[list[int]]:
 
 def _by_importance(ranked: Rows, degrees: Ints) -> Ints:
     """The order in which nodes get room for their names. A community's first goes early."""
-    scores, filled = degrees.astype(float), np.flatnonzero(ranked.sizes)
+    scores = degrees.astype(float)
+    filled = np.flatnonzero(ranked.sizes)
     np.add.at(
         scores,
         ranked.indices[ranked.indptr[filled]],

@@ -31,7 +31,8 @@ def property_data(
     }
     if not found.has_median:
         return data | {"ofNodes": list(map(_text, found.values)) if found.of == "nodes" else None}
-    values, is_date = _node_values(found, system), found.values.dtype.kind == "M"
+    values = _node_values(found, system)
+    is_date = found.values.dtype.kind == "M"
     if not (is_known := np.isfinite(values)).any():
         return data
     overlay = {
@@ -53,7 +54,8 @@ def _node_values(found: Property, system: SetSystem) -> Floats:
     if found.of == "nodes":
         return values
     values = values[system.rows.row_of_entry] if found.of == "hyperedges" else values
-    nodes, values = system.rows.indices[np.isfinite(values)], values[np.isfinite(values)]
+    nodes = system.rows.indices[np.isfinite(values)]
+    values = values[np.isfinite(values)]
     counts = np.bincount(nodes, minlength=system.n_nodes)
     return np.asarray(np.bincount(nodes, values, system.n_nodes) / np.where(counts, counts, np.nan))
 

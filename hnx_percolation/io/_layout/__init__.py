@@ -1,4 +1,10 @@
-"""What the rows of a text file mean. All guesses are made here, and the readers make none."""
+"""What the rows of a text file mean: hyperedges, a table or a matrix.
+
+``../_rows.py`` has already decided how the text splits into rows and fields. ``decision.py`` then
+chooses the layout, from the evidence in ``signs.py``, ``heading.py``, ``columns.py`` and
+``matrix.py``. ``advice.py`` words the way out where it cannot.
+The readers take the layout as given.
+"""
 
 from .decision import decide
 from .kinds import Lines, Matrix, Table

@@ -28,6 +28,7 @@ def as_table(header: Row | None, rows: list[Row], own: list[int]) -> str:
     keys = [name if name and counts[name] == 1 else at for at, name in enumerate(names)]
 
     def options(edge: int | None, nodes: list[int], split: str | None = None) -> str:
+        """The text of the options for these columns."""
         listed = repr([keys[at] for at in nodes] if len(nodes) > 1 else keys[nodes[0]])
         if len(nodes) > _MAX_LISTED and nodes == list(range(nodes[0], nodes[-1] + 1)):
             listed = f"range({nodes[0]}, {nodes[-1] + 1})"
@@ -38,9 +39,12 @@ def as_table(header: Row | None, rows: list[Row], own: list[int]) -> str:
         return ", ".join(said)
 
     def ids_before(at: int) -> int | None:
+        """The first column, if it comes before this one and can be the hyperedges' ids."""
         may_be = at > 0 and (not header or signs.is_made_of(names[0], _OF_EDGES))
         return 0 if may_be and len({row.cells[0] for row in rows} - {""}) == len(rows) else None
 
+    # Try the layouts in turn: names joined in one cell, a column for each member, and a row for
+    # each incidence.
     people = [at for at in named if _AUTHOR_NAMES.fullmatch(names[at])]
     people = people or [at for at in named if signs.is_made_of(names[at], _OF_NODES)]
     joined = {at: mark for at in people if (mark := separator_in(columns[at], is_sure=True))}
@@ -78,6 +82,7 @@ def for_frame(frame: pd.DataFrame) -> str:
 
 
 def _listed(examples: dict[str | int, str]) -> str:
+    """The advice of last resort: which options there are, and the columns to choose from."""
     shown = [f"{key!r} ({short_label(cell, 24)})" for key, cell in examples.items()]
     return (
         "node_col= for the nodes, with split= if a cell joins several, or with edge_col= for the "

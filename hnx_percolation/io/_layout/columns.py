@@ -33,6 +33,7 @@ def under_known_header(file: TextFile, rows: list[Row]) -> Table | None:
 
 
 def as_given(file: TextFile, rows: list[Row]) -> Table:
+    """The table with the columns that the caller gave, by name or by position."""
     edges, nodes = file.edge_cols, file.node_cols
     is_by_position = bool(nodes) and all(isinstance(each, int) for each in (*edges, *nodes))
     is_by_position &= bool(edges) or file.has_whole_rows
@@ -53,6 +54,7 @@ def as_given(file: TextFile, rows: list[Row]) -> Table:
 
 
 def _is_of_a_cover(row: Row) -> bool:
+    """Whether this is the header that ``write_csv`` writes, perhaps with more columns."""
     names = [name.lower() for name in row.cells]
     return names.count("node") == names.count("community") == 1
 
@@ -65,6 +67,7 @@ def _names(rows: list[Row]) -> list[str]:
 
 
 def _is_full(row: Row) -> bool:
+    """Whether the row does not end in blank cells."""
     return len(row.cells) == row.width
 
 
@@ -86,6 +89,7 @@ def _roles(file: TextFile, row: Row, names: list[str]) -> tuple[list[int], list[
 
 
 def matches(cells: list[str], wanted: Column | None, usual: re.Pattern[str]) -> list[int]:
+    """The columns that the caller means. With no ``wanted``, those with a ``usual`` name."""
     if isinstance(wanted, int):
         return [wanted] if wanted < len(cells) else []
     if wanted is None:
@@ -121,7 +125,9 @@ def _by_position(file: TextFile, rows: list[Row], edges: list[int], nodes: list[
 
 
 def _begins_with_header(file: TextFile, rows: list[Row], wanted: list[int]) -> bool:
-    first, below = [rows[0].cell(at) for at in wanted], {c for row in rows[1:] for c in row.cells}
+    """Whether the first row names the wanted columns. A doubtful yes gets a warning."""
+    first = [rows[0].cell(at) for at in wanted]
+    below = {c for row in rows[1:] for c in row.cells}
     if any(not cell or NUMBER.fullmatch(cell) or cell in below for cell in first):
         return False
     if EDGE_NAME.fullmatch(first[0]) or NODE_NAME.fullmatch(first[-1]):

@@ -21,6 +21,7 @@ _AS_LINES = 'format="lines" if every field is a node'
 
 
 def decide(file: TextFile, grid: Grid, format: str | None) -> Lines | Table | Matrix:
+    """The caller's ``format`` if there is one, or else the first layout that the rows show."""
     rows = [row for row in grid.rows if row.cells]
     if format in ("matrix", "one-hot"):
         return _as_matrix(file, grid.rows)
@@ -46,6 +47,7 @@ def decide(file: TextFile, grid: Grid, format: str | None) -> Lines | Table | Ma
 
 
 def _as_matrix(file: TextFile, rows: list[Row]) -> Matrix:
+    """The rows as a matrix, less its labels and totals."""
     found, totals = matrix.without_totals(matrix.find_labels(rows))
     if totals:
         warn(
@@ -56,6 +58,7 @@ def _as_matrix(file: TextFile, rows: list[Row]) -> Matrix:
 
 
 def _refuse_matrix(file: TextFile, rows: list[Row], is_titled: bool = False) -> None:
+    """Raise if the rows are a matrix, since only the caller knows whether a row is a node."""
     if rows and matrix.is_matrix(rows):
         skip = f"skip_lines={rows[0].line - 1}, "
         title = skip * is_titled
@@ -78,6 +81,7 @@ def refuse_titled_table(file: TextFile, rows: list[Row], at_least: int = 0) -> N
 
 
 def _table_error(file: TextFile, header: Row, rows: list[Row]) -> FormatError:
+    """The error for a header, with the options that would read its table."""
     what = f"{brief(header.filled)} seems to head a table of ids, properties or joined names"
     way = as_table(header, rows, signs.columns_of_their_own(rows))
     return file.error(header.line, f"{what}. Pass {way}; or skip_lines={header.line}, {_AS_LINES}.")
@@ -90,6 +94,7 @@ def _blocks(rows: list[Row]) -> list[list[Row]]:
 
 
 def _refuse_blocks(file: TextFile, rows: list[Row]) -> None:
+    """Raise if most lines have one field, and blank lines set runs of them apart."""
     is_single = 4 * sum(len(row.cells) == 1 for row in rows) >= 3 * len(rows)
     if is_single and sum(len(block) > 1 for block in _blocks(rows)) > 1:
         raise file.error(
@@ -108,7 +113,8 @@ def _from_a_data_frame(file: TextFile, rows: list[Row]) -> Lines | None:
             raise file.error(row.line, f"{message} Pass skip_lines={row.line - 1}.")
     if len(rows) < 2 or not _is_made_up(header := rows[0].filled):
         return None
-    body, index = rows[1:], [row.cells[0] for row in rows[1:]]
+    body = rows[1:]
+    index = [row.cells[0] for row in rows[1:]]
     is_counted = all(cell.isdecimal() for cell in index if cell)
     if rows[0].cells[0]:  # R's write.table leaves out the corner above the index
         has_index = header[0] in ("V1", "X1") and signs.has_index(rows)
@@ -124,12 +130,17 @@ def _from_a_data_frame(file: TextFile, rows: list[Row]) -> Lines | None:
 
 
 def _is_made_up(names: list[str]) -> bool:
+    """Whether these are numbered names, such as 0, 1, 2 or V1, V2, V3."""
     stem = names[0][:-1]
     is_numbered = is_series(names, stem, first=0) or (stem != "" and is_series(names, stem))
     return len(names) > 1 and is_numbered and not columns.EDGE_NAME.fullmatch(stem)
 
 
 def _as_lines(file: TextFile, rows: list[Row], is_declared: bool) -> Lines:
+    """Each row as a hyperedge, less any title.
+
+    Unless that was declared, doubts are raised first.
+    """
     dense = [row._replace(cells=row.filled) for row in rows]
     n_heading = count_heading_rows(file, dense) if file.skip_lines is None else 0
     heading, body = dense[:n_heading], dense[n_heading:]
@@ -198,8 +209,10 @@ def _doubt_table(file: TextFile, heading: list[Row], rows: list[Row]) -> None:
 
 
 def _warn_of_table(file: TextFile, header: Row | None, rows: list[Row], own: list[int]) -> None:
+    """Point out columns with values of their own. Fractions with no header are an error."""
     what = f"this looks like a table, since column {own[0]} (from 0) has values of its own"
-    line, way = rows[0].line, as_table(header, rows, own)
+    line = rows[0].line
+    way = as_table(header, rows, own)
     if header is None and signs.has_fractions(rows, own):
         raise file.error(line, f"{what}. Pass {way}; or {_AS_LINES}.")
     warn(

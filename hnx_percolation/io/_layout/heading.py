@@ -20,6 +20,7 @@ def is_column_names(row: Row) -> bool:
 
 
 def is_series(cells: list[str], stem: str, first: int = 1) -> bool:
+    """Whether the cells count up after one stem, as a1, a2, a3 do."""
     return cells == [f"{stem}{first + i}" for i in range(len(cells))]
 
 
@@ -37,6 +38,7 @@ def count_heading_rows(file: TextFile, rows: list[Row]) -> int:
 def _words_above_numbers(
     file: TextFile, rows: list[Row], top: list[Row], last_use: dict[str, int]
 ) -> int:
+    """The number of rows with words at the top of a file that otherwise has only numbers."""
     count = max((i + 1 for cell, i in last_use.items() if not NUMBER.fullmatch(cell)), default=0)
     if count > min(len(top), len(rows) // 2 + 1):
         return 0

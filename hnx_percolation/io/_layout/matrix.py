@@ -24,7 +24,8 @@ def is_matrix(rows: list[Row]) -> bool:
         rows = rows[:1] + some[: max(len(some) - 1, 2)]  # not the last, which may hold totals
     (body, width, row_labels, column_labels), totals = without_totals(find_labels(rows))
     cells = [row.cell(at).lower() for row in body for at in range(width)]
-    values, marks = set(map(matrix_value, set(cells))), set(cells) - {""}
+    values = set(map(matrix_value, set(cells)))
+    marks = set(cells) - {""}
     is_large = len(body) > 1 and width > (1 if row_labels or column_labels else 2)
     if None in values or not is_large or not width <= rows[0].width <= rows[1].width:
         return False
@@ -104,12 +105,14 @@ def without_totals(matrix: Matrix) -> tuple[Matrix, list[str]]:
     totals = []
     if row_labels and _are_summed(row_labels[-1], _columns(rows, width)):
         totals.append(row_labels[-1])
-        rows, row_labels = rows[:-1], row_labels[:-1]
+        rows = rows[:-1]
+        row_labels = row_labels[:-1]
     is_even = all(len(row.cells) == width for row in rows)
     if column_labels and is_even and _are_summed(column_labels[-1], (row.cells for row in rows)):
         totals.append(column_labels[-1])
         rows = [Row(row.line, row.cells[:-1], row.width - 1) for row in rows]
-        width, column_labels = width - 1, column_labels[:-1]
+        width = width - 1
+        column_labels = column_labels[:-1]
     return Matrix(rows, width, row_labels, column_labels), totals
 
 
@@ -123,7 +126,10 @@ def _columns(rows: list[Row], width: int) -> list[list[str]]:
 
 
 def _are_summed(label: str, lines: Iterable[list[str]]) -> bool:
-    """Whether each line ends in its sum. Copies of a lone 1, and one line alone, prove nothing."""
+    """Whether each line ends in the sum of its other cells.
+
+    A line with one filled cell has that by chance, so at least two lines must add up several.
+    """
     n_proofs = 0
     for cells in lines:
         *parts, total = (math.nan if (x := matrix_value(cell)) is None else x for cell in cells)

@@ -49,10 +49,12 @@ def sample(items: Sequence[Item], width: int = 1) -> list[Item]:
 
 
 def is_even(rows: list[Row]) -> bool:
+    """Whether all rows have the same number of filled cells."""
     return len({len(row.filled) for row in rows}) == 1
 
 
 def is_made_of(name: str, words: re.Pattern[str]) -> bool:
+    """Whether each word of a name, such as ``author_name`` or ``PaperId``, is one of these."""
     found = _WORD.findall(name)
     return bool(found) and all(map(words.fullmatch, found))
 
@@ -133,6 +135,8 @@ def columns_of_their_own(rows: list[Row]) -> list[int]:
     full = [at for at in range(len(columns) if is_table else 1) if 2 * len(columns[at]) > len(rows)]
     kinds = [kind(cells) for cells in columns]
     stems = Counter(f"{stem}#" for cells in columns for stem in set(map(_stem, cells)))
+
+    # The clearest sign is a column of another kind, such as dates beside names.
     unlike = [
         at
         for at in full
@@ -141,6 +145,7 @@ def columns_of_their_own(rows: list[Row]) -> list[int]:
     if unlike:
         return unlike
 
+    # The next is a column whose labels occur in no other.
     keys = _keys_if_ascending(rows)
     apart = [at for at in full if _keeps_to_itself(columns[at], everywhere, len(rows))]
     if keys is not None:  # sorted sets keep their least and greatest labels in place
@@ -148,6 +153,8 @@ def columns_of_their_own(rows: list[Row]) -> list[int]:
     is_still = sum(len(set(cells)) for cells in columns) == len(everywhere)  # no label moves
     if is_still and is_table and len(apart) > (1 if keys is None else 2):
         return apart
+
+    # In a few rows that can be chance, so only a column of times counts there.
     if len(rows) < _MANY_ROWS:
         times = [at for at in apart if keys is None and is_like_times(columns[at])]
         return [
@@ -184,10 +191,12 @@ def stray_bracket(rows: list[Row]) -> Row | None:
 
 
 def _column(rows: list[Row], at: int) -> list[str]:
+    """The filled cells of one column."""
     return [cell for row in rows if (cell := row.cell(at))]
 
 
 def _stem(cell: str) -> str:
+    """A cell without the digits at its end."""
     return cell.rstrip("0123456789")
 
 
@@ -205,6 +214,7 @@ def kind(cells: list[str]) -> str:
 
 
 def _is_of_another_kind(own: str, kinds: set[str], n_rows: int) -> bool:
+    """Whether a column's kind sets it apart among the ``kinds`` of all columns."""
     if len(kinds) == 1 or own in ("text", "mixed") or "mixed" in kinds:
         return False
     if own.endswith("#"):
@@ -213,16 +223,19 @@ def _is_of_another_kind(own: str, kinds: set[str], n_rows: int) -> bool:
 
 
 def _keeps_to_itself(cells: list[str], everywhere: Counter[str], n_rows: int) -> bool:
+    """Whether a column's labels stay out of the other columns more than chance explains."""
     here = Counter(cells)
     n_moving = sum(count for cell, count in here.items() if everywhere[cell] > count)
     if n_repeats := len(cells) - len(here):
         return len(here) > 1 and 20 * n_moving <= n_repeats
     # A new label in each row tells something only where the others come back often.
-    n_cells, n_labels = everywhere.total() - len(cells), len(everywhere) - len(here)
+    n_cells = everywhere.total() - len(cells)
+    n_labels = len(everywhere) - len(here)
     return n_moving == 0 and n_rows >= _MANY_ROWS and n_cells > 2 * n_labels > 2 * n_cells / n_rows
 
 
 def _keys_if_ascending(rows: list[Row]) -> list[list[Any]] | None:
+    """Sort keys for the cells of each row, if every row is sorted by them."""
     keys = [[_natural(cell) for cell in row.filled] for row in rows]
     if not all(a < b for cells in keys for a, b in pairwise(cells)):
         keys = [list(row.filled) for row in rows]
@@ -235,8 +248,10 @@ def _natural(cell: str) -> Any:
 
 
 def _is_range_apart(keys: list[list[Any]], at: int) -> bool:
+    """Whether no cell of another column lies between the least and the greatest of this one."""
     here = [cells[at] for cells in keys if at < len(cells)] or keys[0]
-    low, high = min(here), max(here)
+    low = min(here)
+    high = max(here)
     return not any(low <= key <= high for cells in keys for key in cells[:at] + cells[at + 1 :])
 
 
@@ -247,6 +262,7 @@ def _is_one_hub(cells: list[str]) -> bool:
 
 
 def is_like_times(cells: list[str]) -> bool:
+    """Whether these are numbers that repeat and never fall."""
     is_numeric = all(map(NUMBER.fullmatch, cells)) and len(set(cells)) < len(cells) - 1
     return is_numeric and all(float(a) <= float(b) for a, b in pairwise(cells))
 

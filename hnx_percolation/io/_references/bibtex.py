@@ -137,7 +137,9 @@ def _without_second_braces(value: str) -> str:
 
 def _people(value: str) -> list[str]:
     """Split at each "and" that is outside braces."""
-    names, start, depth = [], 0, 0
+    names = []
+    start = 0
+    depth = 0
     for match in _AND_OR_BRACE.finditer(value := f" {value} "):
         depth += {"{": 1, "}": -1}.get(match[0], 0)
         if depth == 0 and match[0] != "}":

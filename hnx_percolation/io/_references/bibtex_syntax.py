@@ -53,9 +53,11 @@ class Scanner:
         self.entries = list(self._entries())
 
     def _entries(self) -> Iterator[Entry]:
-        text, at = self._text, 0
+        text = self._text
+        at = 0
         while block := _COMMENT_OR_BLOCK.search(text, at):
-            at, kind = block.end(), (block[1] or "comment").lower()
+            at = block.end()
+            kind = (block[1] or "comment").lower()
             if kind in ("comment", "preamble"):
                 at = self._closing.get(at - 1, at - 1) + 1 if block[2] else at
                 continue
@@ -81,7 +83,8 @@ class Scanner:
 
     def _fields(self, at: int, limit: int, end: str) -> tuple[list[tuple[str, str]], int]:
         """The commas between them may be missing."""
-        text, fields = self._text, []
+        text = self._text
+        fields = []
         while not text.startswith(end, at := self._past(_GAP_OR_COMMAS, at)):
             if not (name := _NAME.match(text, at, limit)):
                 raise _Damaged(at)
@@ -93,7 +96,8 @@ class Scanner:
 
     def _value(self, at: int, limit: int, end: str, is_author: bool) -> tuple[str, int]:
         """Its parts, which ``#`` joins."""
-        text, parts = self._text, []
+        text = self._text
+        parts = []
         while True:
             at = self._past(_GAP, at)
             if text.startswith(("{", '"'), at):
@@ -141,7 +145,8 @@ class Scanner:
 
 def closing_braces(text: str) -> dict[int, int]:
     """For each opening brace that has one, the position of its closing brace."""
-    closing, still_open = {}, []
+    closing = {}
+    still_open = []
     for match in _BRACE.finditer(text):
         if match[0] == "{":
             still_open.append(match.start())

@@ -76,7 +76,8 @@ def _in_spoken_order(name: str) -> str:
 
 
 def warn_of_shared_short_names(references: References) -> None:
-    fields, people = references.fields, defaultdict[str, dict[str, str]](dict)
+    fields = references.fields
+    people = defaultdict[str, dict[str, str]](dict)
     for record in references.records:
         short, full = record.get(fields.authors[0], []), record.get(fields.full_names, [])
         for label, name in zip(short, full, strict=True) if len(short) == len(full) else ():

@@ -49,7 +49,8 @@ class References(NamedTuple):
 
         ``doi`` is added if the caller names it, so that one name serves all formats.
         """
-        records, fields = [dict(record) for record in self.records], self.fields
+        records = [dict(record) for record in self.records]
+        fields = self.fields
 
         def taken(tags: tuple[str, ...]) -> list[list[str]]:
             return [next((x.pop(tag) for tag in tags if x.get(tag)), []) for x in records]

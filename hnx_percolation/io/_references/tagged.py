@@ -105,12 +105,14 @@ def read_tagged(path: Path, text: str, name: str) -> References:
 
 
 def _records(path: Path, text: str, style: Style) -> Iterator[Record]:
-    pattern, lists = re.compile(style.line), style.fields.lists
+    pattern = re.compile(style.line)
+    lists = style.fields.lists
     record: Record | None = None
     tag = ""
     for number, line in enumerate(map(str.rstrip, text.replace("\xa0", " ").split("\n")), 1):
         if match := pattern.fullmatch(line):
-            tag, value = match[1], (match[2] or "").strip()
+            tag = match[1]
+            value = (match[2] or "").strip()
             if tag in (style.first_tag, style.last_tag):
                 yield from [record] if record else []
                 record = defaultdict(list) if tag == style.first_tag else None
