@@ -6,12 +6,28 @@ from importlib.metadata import version
 
 import psutil
 
-from . import ablation, detectors, experiments, exploring, mixture, release, scaling, startup
+from . import (
+    ablation,
+    chance,
+    cliques,
+    detectors,
+    experiments,
+    exploring,
+    mixture,
+    release,
+    scaling,
+    startup,
+)
 from .harness import DATA
 
 SECTIONS = {
     "floor": detectors.floor,
     "peers": detectors.peers,
+    "cliques": cliques.speed,
+    "networkx": cliques.beside_networkx,
+    "clique-limits": cliques.limits,
+    "comparison": cliques.comparison,
+    "shuffling": chance.shuffling,
     "quality": mixture.quality,
     "options": mixture.options,
     "agreement": mixture.agreement,

@@ -81,12 +81,6 @@ def peers() -> Table:
     for name, size, overlap in (("NDC-substances", 4, 3), ("email-Eu", 6, 5)):
         yield from _from_a_hypergraph(name, size, overlap)
 
-    disk = hp.hyperbolic_edges(10_000, hp.binomial_sizes(2, 18, 10), seed=1)
-    engines = (partial(hp.clique_communities, disk, 5, engine=e) for e in ("networkx", "fast"))
-    times, covers = race(*engines)
-    agree(*covers, "5-cliques")
-    yield _speedup('5-cliques, 10,000 hyperbolic nodes, NetworkX / `engine="fast"`', times, 6)
-
     path = DATA / "real" / "threads-math-sx.txt.gz"
     times, (lists, read) = race(partial(_plain_loop, path), partial(hp.read_edges, path))
     agree(list(map(frozenset, lists)), list(read), "threads-math-sx")

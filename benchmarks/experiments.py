@@ -1,7 +1,6 @@
 """The long runs: limits, the automatic choice and the paper's first figure."""
 
 import io
-import resource
 import time
 import timeit
 import warnings
@@ -29,7 +28,14 @@ from .harness import (
     seconds,
 )
 
-_WARNINGS = ("limit", "no structure", "near-copies", "single hyperedge")
+_WARNINGS = (
+    "limit",
+    "no structure",
+    "near-copies",
+    "single hyperedge",
+    "shuffled",
+    "much-repeated",
+)
 _TIDYING = {"min_edges": 2, "merge": 0.5}
 RELEASED_CHOICES = {
     "NDC-classes": "small (8, 0.7, 2)",
@@ -54,14 +60,6 @@ def limits() -> Table:
         duration, peak = in_new_process(_score_unrelated_covers, score)
         work = f"`{score}` of unrelated covers, 100,000 nodes in 1,000 communities, peak"
         yield (work, seconds(duration), *at_most(peak, 1, " GB"))
-    for name in ("tags-math-sx", "congress-bills", "mathoverflow-answers"):
-        for engine in ("networkx", "fast"):
-            (outcome, duration), _ = in_new_process(_cliques_under_a_cap, name, engine)
-            yield (
-                f"5-cliques on {name}, {engine}, 4 GB cap",
-                outcome,
-                *at_most(duration, 60, " s"),
-            )
 
 
 def explaining() -> Table:
@@ -179,13 +177,3 @@ def _score_unrelated_covers(score: str) -> float:
         return hp.Cover(np.array_split(rng.permutation(nodes), 1_000))
 
     return race(partial(getattr(hp, score), cover(1), cover(2)), rounds=1)[0][0]
-
-
-def _cliques_under_a_cap(name: str, engine: str) -> tuple[str, float]:
-    resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9, 4 * 10**9))
-    edges, start = real(name), time.perf_counter()
-    try:
-        outcome = f"{len(hp.clique_communities(edges, 5, engine=engine))} communities"
-    except hp.LimitError:
-        outcome = "`LimitError`"
-    return outcome, time.perf_counter() - start

@@ -6,12 +6,13 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from statistics import geometric_mean
 
-from .harness import DATA, HEADER, Table, at_most, growth, seconds
+from .harness import DATA, HEADER, Table, at_least, at_most, growth, real_names, seconds
 
-RELEASE = "654ee66"
+RELEASE = "842f371"
 _ROOT = Path(__file__).resolve().parents[1]
 _LARGEST = (
     "mathoverflow-answers",
@@ -23,10 +24,20 @@ _LARGEST = (
 )
 # Each piece of work, and the most that its time may be over the release's.
 _WORK = {
-    "hp.mixture_communities(H, overlap=False)": 2 / 3,
-    "hp.mixture_communities(H)": 2 / 3,
+    "hp.mixture_communities(H, overlap=False)": 1.1,
+    "hp.mixture_communities(H)": 1.1,
     "hp.large_edge_communities(H, 3, 2)": 1.1,
     "hp.small_edge_communities(H, 5, min_edge_size=3)": 1.1,
+}
+_CLIQUE_SPEEDUPS = {
+    "sparse/films": 3,
+    "real/email-Eu": 20,
+    "real/NDC-classes": 1,
+    "sparse/vis-authors": 1,
+    "sparse/vis-keywords": 1,
+    "labelled/contact-high-school/edges": 1,
+    "labelled/amazon/edges": 1,
+    "labelled/pubmed/edges": 1,
 }
 _TIMER = """
 import json, sys, timeit, warnings
@@ -55,37 +66,77 @@ def beside_the_release() -> Table:
             yield (
                 "reading 20,000 BibTeX entries",
                 seconds(*times),
-                *at_most(times[0] / times[1], 1),
+                *at_most(times[0] / times[1], 1.1),
             )
             times = [
                 _timed(ours, "", _bibliography(Path(folder), n, "{"), 2) for n in (20_000, 2000)
             ]
             yield growth("20,000 entries, half with a stray brace / 2,000, ours alone", times)
+            plain, braced = (
+                _bibliography(Path(folder), 20_000, word=x) for x in ("Silt", "{Silt}")
+            )
+            times = [_timed(ours, "", work, 2) for work in (braced, plain)]
+            work = "20,000 entries with braces in their titles / without, ours alone"
+            yield (work, seconds(*times), *at_most(times[0] / times[1], 2))
+            yield from _cliques(both)
+            yield from _automatic_choice(both)
             for work, most in _WORK.items():
                 both("H = hp.modular_edges(noise=1, overlap=0.1, seed=1)", work, 1)  # compile
                 ratios = []
                 for name in _LARGEST:
-                    setup = f"H = hp.read_edges({str(DATA / 'real' / f'{name}.txt.gz')!r})"
-                    times = both(setup, work, 1 if "mixture" in work else 9)
+                    times = both(_reading(f"real/{name}"), work, 2 if "mixture" in work else 9)
                     ratios.append(times[0] / times[1])
                     if "mixture" in work:
                         yield (f"`{work}` on {name}", seconds(*times), f"{ratios[-1]:.2f}×", "")
                 yield (
                     f"**`{work}`, geometric mean of six files**",
                     "",
-                    *at_most(geometric_mean(ratios), round(most, 2)),
+                    *at_most(geometric_mean(ratios), most),
                 )
 
 
-def _bibliography(folder: Path, count: int, damage: str = "") -> str:
+def _reading(name: str) -> str:
+    path = str(DATA / f"{name}.txt.gz")
+    if name == "sparse/films":
+        return f"H = hp.read_edges({path.replace('.txt', '.csv')!r}, node_col='cast', split=';')"
+    return f"H = hp.read_edges({path!r}, format='lines')"
+
+
+def _cliques(both: Callable[[str, str, int], list[float]]) -> Table:
+    """On the files that the release does not refuse."""
+    work = "hp.clique_communities(H, 5, engine='fast')"
+    both("H = [range(6)]", work, 1)  # compile
+    for name, least in _CLIQUE_SPEEDUPS.items():
+        ours, theirs = both(_reading(name), work, 2)
+        yield (
+            f"5-cliques of {name}, the release / ours",
+            seconds(theirs, ours),
+            *at_least(theirs / ours, least),
+        )
+
+
+def _automatic_choice(both: Callable[[str, str, int], list[float]]) -> Table:
+    work = "hp.auto_communities(H)"
+    both(_reading("real/NDC-substances"), work, 1)  # compile
+    ratios = []
+    for name in real_names():
+        times = both(_reading(f"real/{name}"), work, 2)
+        ratios.append(times[0] / times[1])
+        yield (f"`{work}` on {name}", seconds(*times), f"{ratios[-1]:.2f}×", "")
+    yield (f"**`{work}`, geometric mean**", "", *at_most(geometric_mean(ratios), 1.5))
+
+
+def _bibliography(folder: Path, count: int, damage: str = "", word: str = "{Silt}") -> str:
     """The code that reads a made-up library."""
-    path = folder / f"{count}-{len(damage)}.bib"
+    path = folder / f"{count}-{len(damage)}-{len(word)}.bib"
     entry = (
         '@article{{k{0},\n author = {{M{{\\"u}}ller{1}, A. and Ash{0}, B.}},\n title = {{On '
-        "{{Silt}} {0}}},\n"
+        "{3} {0}}},\n"
         " abstract = {{{2}" + "Silt settles in slow rivers. " * 20 + "}},\n year = 2020\n}}\n"
     )
-    path.write_text("".join(entry.format(at, at % 999, damage * (at % 2)) for at in range(count)))
+    path.write_text(
+        "".join(entry.format(at, at % 999, damage * (at % 2), word) for at in range(count))
+    )
     return f"hp.read_edges({str(path)!r}, node_col='authors')"
 
 

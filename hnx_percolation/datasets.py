@@ -14,7 +14,6 @@ import hypernetx as hnx
 import pandas as pd
 
 from ._runtime.checks import choice, flag
-from ._runtime.docstrings import hypergraph_version_of
 from ._runtime.errors import FormatError
 from .core._edgelist import EdgeList, as_edge_list, as_system
 from .core._input.hypernetx import les_miserables_tables
@@ -156,9 +155,31 @@ def load_edges(name: str, *, times: bool = False) -> EdgeList:
     return as_edge_list(replace(system, metadata={"name": name, "citation": citation}))
 
 
-@hypergraph_version_of(load_edges)
 def load(name: str, *, times: bool = False) -> hnx.Hypergraph:
     """Load a data set as a Hypergraph, with a ``citation`` attribute.
+
+    ``load_edges`` describes the arguments and the errors in full.
+
+    Parameters
+    ----------
+    name : str
+        ``"lesmis"`` has the characters in each scene of Les Misérables.
+    times : bool, default False
+        Whether the hyperedges of the last two get the property ``time``, in milliseconds.
+
+    Returns
+    -------
+    hypernetx.Hypergraph
+        The hyperedges, with their ids and all properties.
+
+    Raises
+    ------
+    LimitError
+        If the result has over 5 million incidences.
+
+    See Also
+    --------
+    load_edges : The same as an EdgeList, which is much quicker to make.
 
     Examples
     --------

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from ._runtime.checks import describe, flag, integer, number
-from ._runtime.docstrings import with_shared_text
 from ._runtime.errors import brief, warn
 from ._sparse.rows import Floats, Ints, Mask, column_counts, distinct, take
 from ._sparse.traversal import components
@@ -29,7 +28,6 @@ __all__ = [
 ]
 
 
-@with_shared_text
 def filter_edges(
     H: HypergraphLike,
     *,
@@ -45,7 +43,9 @@ def filter_edges(
 
     Parameters
     ----------
-    {H}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
     min_size : int, default 1
         The least size to keep.
     max_size : int, optional
@@ -56,7 +56,10 @@ def filter_edges(
         The least weight after merging. A hyperedge without a weight of its own has that of its
         incidences, which must then agree, and otherwise weighs 1.
 
-    {same_kind}
+    Returns
+    -------
+    EdgeList or hypernetx.Hypergraph
+        An ``EdgeList`` if H is one, and otherwise a Hypergraph.
 
     Raises
     ------
@@ -83,7 +86,6 @@ def filter_edges(
     return same_kind_as(H, _without_newly_isolated(merged, system))
 
 
-@with_shared_text
 def select_edges(H: HypergraphLike, where: Any) -> Any:
     """Keep the hyperedges that have some property, with their ids, properties and repeats.
 
@@ -91,12 +93,17 @@ def select_edges(H: HypergraphLike, where: Any) -> Any:
 
     Parameters
     ----------
-    {H}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
     where : callable or array of bool
         True or False for each hyperedge, in order or as a Series by id. Or a function that makes
         such a mask from the table of the hyperedges' properties. A missing value means False.
 
-    {same_kind}
+    Returns
+    -------
+    EdgeList or hypernetx.Hypergraph
+        An ``EdgeList`` if H is one, and otherwise a Hypergraph.
 
     Raises
     ------
@@ -186,7 +193,6 @@ def _checked_mask(mask: Any, system: SetSystem) -> Mask:
     return by_id
 
 
-@with_shared_text
 def truncate_edges(H: HypergraphLike, nodes: Iterable[Hashable], *, min_size: int = 1) -> Any:
     """Cut every hyperedge down to ``nodes``, and keep those that still have ``min_size``.
 
@@ -195,13 +201,18 @@ def truncate_edges(H: HypergraphLike, nodes: Iterable[Hashable], *, min_size: in
 
     Parameters
     ----------
-    {H}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
     nodes : iterable
         The nodes to keep.
     min_size : int, default 1
         The least size after cutting.
 
-    {same_kind}
+    Returns
+    -------
+    EdgeList or hypernetx.Hypergraph
+        An ``EdgeList`` if H is one, and otherwise a Hypergraph.
 
     Raises
     ------
@@ -231,7 +242,6 @@ def truncate_edges(H: HypergraphLike, nodes: Iterable[Hashable], *, min_size: in
     return same_kind_as(H, _without_newly_isolated(merged, cut))
 
 
-@with_shared_text
 def filter_nodes(H: HypergraphLike, *, min_degree: int = 1, largest_component: bool = False) -> Any:
     """Leave out rare nodes, and small connected components.
 
@@ -240,13 +250,18 @@ def filter_nodes(H: HypergraphLike, *, min_degree: int = 1, largest_component: b
 
     Parameters
     ----------
-    {H}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
     min_degree : int, default 1
         The fewest hyperedges of H that a node must be in.
     largest_component : bool, default False
         Whether then to keep only the connected component that has most nodes.
 
-    {same_kind}
+    Returns
+    -------
+    EdgeList or hypernetx.Hypergraph
+        An ``EdgeList`` if H is one, and otherwise a Hypergraph.
 
     Raises
     ------
@@ -272,7 +287,6 @@ def filter_nodes(H: HypergraphLike, *, min_degree: int = 1, largest_component: b
     return same_kind_as(H, cut.select_edges(np.flatnonzero((cut.rows.sizes > 0) | was_empty)))
 
 
-@with_shared_text
 def merge_nodes(
     H: HypergraphLike, names: Mapping[Any, Hashable] | Callable[[Any], Hashable]
 ) -> Any:
@@ -282,12 +296,17 @@ def merge_nodes(
 
     Parameters
     ----------
-    {H}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
     names : callable or mapping
         A function such as ``str.casefold``, or a dict such as a thesaurus. A node that the dict
         lacks keeps its name. Each node is renamed once.
 
-    {same_kind}
+    Returns
+    -------
+    EdgeList or hypernetx.Hypergraph
+        An ``EdgeList`` if H is one, and otherwise a Hypergraph.
 
     Warns
     -----
@@ -345,13 +364,14 @@ def _renamed(labels: list[Label], names: Any) -> list[Label]:
     return list(map(plain, new))
 
 
-@with_shared_text
 def neighborhood(H: HypergraphLike, node: Hashable) -> frozenset[Label]:
     """Find the nodes that share a hyperedge with one node.
 
     Parameters
     ----------
-    {H}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
     node : hashable
         The node in the middle.
 

@@ -1,6 +1,7 @@
 """Ctrl-C, sent to a child process in the middle of work that would otherwise take minutes."""
 
 import os
+import select
 import signal
 import subprocess
 import sys
@@ -13,7 +14,8 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX sig
 
 # Each call first runs on small input, so that the signal meets compiled code.
 SCRIPT = """
-import signal, threading, warnings, hnx_percolation as hp
+import signal, sys, threading, warnings, hnx_percolation as hp
+from numba.core.compiler_lock import global_compiler_lock
 signal.signal(signal.SIGINT, signal.default_int_handler)
 warnings.simplefilter("ignore")
 def prepare(n):
@@ -26,10 +28,15 @@ try:
     while True:
         work()
 except KeyboardInterrupt:
-    for thread in threading.enumerate():  # no work may go on behind the caller's back
-        if type(thread).__name__ == "DummyProcess":
-            thread.join()
     print("stopped", flush=True)
+    # No work may go on behind the caller's back. A worker does finish a kernel that it has begun to
+    # compile, which can take long on a busy machine, so that time is not counted.
+    for thread in threading.enumerate():
+        for _ in range(100 * (type(thread).__name__ == "DummyProcess")):
+            with global_compiler_lock:
+                pass
+            thread.join(0.1)
+    sys.exit(any(type(thread).__name__ == "DummyProcess" for thread in threading.enumerate()))
 """
 DENSE = "hp.modular_edges(1000, 1, sizes=(10,), edges_per_size=400 * n, seed=1)"
 CALLS = {
@@ -52,14 +59,16 @@ CALLS = {
 
 
 def interrupted(command, is_ready, **options):
-    """The status and the rest of the output. The time-out only keeps a failure from hanging."""
+    """The status and the rest of the output. The time-outs only keep a failure from hanging."""
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
     with subprocess.Popen([sys.executable, *command], text=True, **pipes, **options) as child:
         try:
             assert is_ready(child.stdout.readline())
             time.sleep(1)
             child.send_signal(signal.SIGINT)
-            return child.communicate(timeout=20)[0], child.returncode
+            has_answered, _, _ = select.select([child.stdout], [], [], 20)
+            assert has_answered
+            return child.communicate(timeout=300)[0], child.returncode
         finally:
             child.kill()
 
@@ -67,6 +76,26 @@ def interrupted(command, is_ready, **options):
 @pytest.mark.parametrize(("make", "call"), CALLS.values(), ids=CALLS)
 def test_a_long_call_stops(make, call):
     script = SCRIPT.format(make=make, call=call)
+    assert interrupted(["-c", script], "started\n".__eq__) == ("stopped\n", 0)
+
+
+def test_the_caller_does_not_wait_for_a_worker_that_compiles():
+    """The worker's compilation never ends, so only a caller that does not wait can print."""
+    script = """
+import os, signal, threading, hnx_percolation as hp
+from hnx_percolation._runtime import jit, parallel
+signal.signal(signal.SIGINT, signal.default_int_handler)
+def hang():
+    print("started", flush=True)
+    threading.Event().wait()
+try:
+    with jit.on_compiling(hang):
+        work = jit.kernel(lambda x: x)
+        parallel.run_all(work, [1], n_jobs=2, progress=False, unit="", prefer="only threads")
+except KeyboardInterrupt:
+    print("stopped", flush=True)
+    os._exit(0)
+"""
     assert interrupted(["-c", script], "started\n".__eq__) == ("stopped\n", 0)
 
 

@@ -4,6 +4,7 @@ import ast
 import inspect
 import re
 import runpy
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -120,6 +121,48 @@ def test_every_docstring_is_complete(name, value):
                 )
 
 
+def documented_parameters(value):
+    found = NumpyDocString(inspect.getdoc(value))["Parameters"]
+    return {each.name: (each.type, " ".join(each.desc)) for each in found}
+
+
+def test_every_docstring_stands_whole_in_the_source():
+    for name, value in public_objects().items():
+        if not isinstance(value, property):
+            source = ast.parse(textwrap.dedent(inspect.getsource(value))).body[0]
+            assert ast.get_docstring(source) == inspect.getdoc(value), name
+            assert not re.search(
+                r"^ *{[A-Za-z_]+(: \w+)?}$", ast.get_docstring(source), re.MULTILINE
+            ), name
+
+
+# The parameters whose text is the same in all docstrings, and the functions that have their own.
+SHARED = {
+    "H": {"EdgeList", "draw_hyperbolic"},
+    "cover": {"Cover", "draw_hyperbolic", "community_stability", "community_significance"},
+    "a, b": {"ProjectionComparison.bridge", "draw_bridge"},
+    "weight": {"mixture_communities"},
+    "seed": {"mixture_communities"},
+    "names": {"merge_nodes"},
+    "labels": {"Cover.from_labels", "draw_bridge"},
+    **dict.fromkeys(["ax", "colors", "legend", "links", "node_size"], ()),
+    **dict.fromkeys(["only", "pos", "unassigned", "nouns", "title", "progress"], ()),
+    **dict.fromkeys(["min_edges", "merge", "min_nodes", "k", "engine", "max_cliques"], ()),
+    "properties": {"Cover.to_hypergraph"},
+}
+
+
+@pytest.mark.parametrize("parameter", SHARED)
+def test_shared_paragraphs_are_equal(parameter):
+    texts = {}
+    for name, value in public_objects().items():
+        is_short = "in full." in value.__doc__
+        found = documented_parameters(value).get(parameter)
+        if found and not (is_short or name in SHARED[parameter]):
+            texts.setdefault(found[1], []).append(name)
+    assert len(texts) == 1, texts
+
+
 def hypergraph_version(name):
     heavy = "_clustering" if name.startswith("mixture") else "_percolation"
     return re.sub("_edges$", "_hypergraph", name.replace("_communities", heavy))
@@ -137,6 +180,10 @@ def hypergraph_version(name):
 )
 def test_both_versions_take_the_same_arguments(light, heavy):
     assert as_documented("", getattr(hp, light)) == as_documented("", getattr(hp, heavy))
+    full, short = (documented_parameters(getattr(hp, name)) for name in (light, heavy))
+    for name, (kind, text) in full.items():
+        assert short[name][0] == kind
+        assert text.startswith(short[name][1])
 
 
 def test_imports_go_one_way():

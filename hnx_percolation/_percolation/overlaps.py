@@ -71,10 +71,7 @@ def join_by_counting(members: Rows, edges_of_node: Rows, min_overlap: int, paren
 
 
 def _allocate(members: Rows, edges_of_node: Rows, min_overlap: int) -> tuple[_Buckets, _Scratch]:
-    # A split makes at most one entry for each node of its bucket's hyperedges.
-    largest_split = int(edges_of_node.sizes.max(initial=0)) * int(members.sizes.max(initial=0))
-    per_split = min(largest_split, len(members.indices))
-    room = min(min(min_overlap, _NESTED_SPLITS) * per_split + 1, 2**31 - 1)
+    room = _room(members, edges_of_node, min_overlap)
     buckets = _Buckets(
         edge=np.empty(room, np.int32),
         unread=np.empty(room, np.int32),
@@ -82,6 +79,13 @@ def _allocate(members: Rows, edges_of_node: Rows, min_overlap: int) -> tuple[_Bu
     )
     owners, slots, picks = np.zeros((3, edges_of_node.n_rows), np.int32)
     return buckets, _Scratch(members.sizes.astype(np.int32), owners, slots, picks)
+
+
+def _room(members: Rows, edges_of_node: Rows, min_overlap: int) -> int:
+    """Entries to allow for. A split makes at most one for each node of its bucket's hyperedges."""
+    largest_split = int(edges_of_node.sizes.max(initial=0)) * int(members.sizes.max(initial=0))
+    per_split = min(largest_split, len(members.indices))
+    return min(min(min_overlap, _NESTED_SPLITS) * per_split + 1, 2**31 - 1)
 
 
 @step

@@ -10,7 +10,6 @@ from .._mixture.model import e_step, fitted_to_core
 from .._percolation.detection import LargeEdge, Percolation, percolate
 from .._percolation.merging import lies_in_a_part
 from .._percolation.tidying import tidied
-from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import require_steps, warn
 from .._runtime.memory import require_memory
 from .._sparse.incidences import distinct_incidences, link_weight
@@ -40,7 +39,6 @@ _SAMPLE = 10_000
 FEWER = "Take only the largest communities, as in cover[:100]."
 
 
-@with_shared_text
 def edge_memberships(H: HypergraphLike, cover: CoverLike) -> Mapping[Hashable, tuple[int, ...]]:
     """Find the communities that each hyperedge helped to make.
 
@@ -51,15 +49,21 @@ def edge_memberships(H: HypergraphLike, cover: CoverLike) -> Mapping[Hashable, t
 
     Parameters
     ----------
-    {H}
-    {cover}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
+    cover : Cover, Hypergraph or iterable of iterables
+        The communities. A Hypergraph has one hyperedge for each.
 
     Returns
     -------
     dict
         For each hyperedge's id, a tuple of community indices.
 
-    {near_copies_limit}
+    Raises
+    ------
+    LimitError
+        If the cover has thousands of near-copies of a giant community.
 
     Warns
     -----

@@ -7,7 +7,6 @@ from typing import Any
 
 import networkx as nx
 
-from .._runtime.docstrings import with_shared_text
 from .._runtime.memory import require_memory
 from .._sparse.rows import transpose
 from ..core._cover import CoverLike, as_cover, ids_of, rows_within
@@ -29,7 +28,6 @@ _TAKEN = (
 )
 
 
-@with_shared_text
 def write_graph(H: HypergraphLike, cover: CoverLike, path: PathLike) -> None:
     """Write the weighted projection with its communities, for Gephi and Cytoscape.
 
@@ -40,8 +38,11 @@ def write_graph(H: HypergraphLike, cover: CoverLike, path: PathLike) -> None:
 
     Parameters
     ----------
-    {H}
-    {cover}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
+    cover : Cover, Hypergraph or iterable of iterables
+        The communities. A Hypergraph has one hyperedge for each.
     path : str or Path
         The file, which ends in ``.gexf`` or ``.graphml``. It is gzipped if ``.gz`` follows.
 

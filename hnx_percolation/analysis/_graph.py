@@ -5,7 +5,6 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import LimitError, require_steps
 from .._sparse.rows import chunks, distinct, take, transpose
 from ..core._cover import Cover, CoverLike, ids_of
@@ -17,7 +16,6 @@ MAX_STEPS = 2_000_000_000
 _STEPS_AT_ONCE = 5_000_000
 
 
-@with_shared_text
 def community_graph(cover: CoverLike) -> "nx.Graph[Any]":
     """Make the graph of communities, with a link wherever two share nodes.
 
@@ -25,7 +23,8 @@ def community_graph(cover: CoverLike) -> "nx.Graph[Any]":
 
     Parameters
     ----------
-    {cover}
+    cover : Cover, Hypergraph or iterable of iterables
+        The communities. A Hypergraph has one hyperedge for each.
 
     Returns
     -------

@@ -8,7 +8,6 @@ import pandas as pd
 import scipy.sparse as sp
 
 from .._kernels.participation import Sources, participation
-from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import require_steps
 from .._runtime.memory import require_memory
 from .._sparse.incidences import link_weight
@@ -40,7 +39,6 @@ class Standing(NamedTuple):
     bridging: Floats
 
 
-@with_shared_text
 def node_table(H: HypergraphLike, cover: CoverLike, *, weight: str | None = None) -> pd.DataFrame:
     """Describe each node of H in one row: where it belongs, and how much it bridges.
 
@@ -49,9 +47,16 @@ def node_table(H: HypergraphLike, cover: CoverLike, *, weight: str | None = None
 
     Parameters
     ----------
-    {H}
-    {cover}
-    {weight}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
+    cover : Cover, Hypergraph or iterable of iterables
+        The communities. A Hypergraph has one hyperedge for each.
+    weight : str, optional
+        What a hyperedge weighs. ``"count"`` is how often it occurs, and ``"log-count"`` is
+        1 + ln of that. Any other name is a property of the hyperedges. By default every
+        occurrence of a hyperedge counts, whereas ``mixture_communities`` counts a repeated
+        hyperedge once.
 
     Returns
     -------
@@ -61,7 +66,10 @@ def node_table(H: HypergraphLike, cover: CoverLike, *, weight: str | None = None
         its links that stay in ``main``. ``bridging`` is 0 if all go to one community, and nears 1
         as they spread.
 
-    {near_copies_limit}
+    Raises
+    ------
+    LimitError
+        If the cover has thousands of near-copies of a giant community.
 
     See Also
     --------

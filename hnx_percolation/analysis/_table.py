@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from .._runtime.checks import integer
-from .._runtime.docstrings import with_shared_text
 from .._sparse.rows import Floats, Ints, Rows, column_counts, from_sizes, row_sums, take, transpose
 from ..core._cover import CoverLike, as_cover, ids_of, rows_within
 from ..core._edgelist import HypergraphLike, as_system
@@ -20,7 +19,6 @@ from ._properties import named_properties, summaries
 from ._typical import edge_labels, typical_edges
 
 
-@with_shared_text
 def community_table(
     H: HypergraphLike,
     cover: CoverLike,
@@ -34,15 +32,27 @@ def community_table(
 
     Parameters
     ----------
-    {H}
-    {cover}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
+    cover : Cover, Hypergraph or iterable of iterables
+        The communities. A Hypergraph has one hyperedge for each.
     top : int, default 5
         How many members, hyperedges and values of a property to list.
-    {weight}
+    weight : str, optional
+        What a hyperedge weighs. ``"count"`` is how often it occurs, and ``"log-count"`` is
+        1 + ln of that. Any other name is a property of the hyperedges. By default every
+        occurrence of a hyperedge counts, whereas ``mixture_communities`` counts a repeated
+        hyperedge once.
     edge_label : str or bool, optional
         A property that names the hyperedges, such as a title, or True for their ids. It adds the
         column ``typical``.
-    {properties}
+    properties : list of str, optional
+        Properties of the hyperedges or the nodes by which to describe each community. Numbers,
+        dates and durations give their median, also where they are written as text. Other text
+        gives its most distinctive values, and a cell may hold several, as a list or joined by
+        semicolons. Missing values are left out. A name that both have means that of the
+        hyperedges.
 
     Returns
     -------

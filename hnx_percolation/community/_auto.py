@@ -9,7 +9,6 @@ import numpy as np
 from .._percolation.detection import Percolation, percolate
 from .._percolation.tidying import Tidied, checked_tidying, merged, tidied
 from .._runtime.checks import choice
-from .._runtime.docstrings import hypergraph_version_of, with_shared_text
 from .._runtime.errors import LimitError, warn
 from .._sparse.rows import Rows, distinct, take
 from ..core._cover import Cover, found_cover
@@ -31,7 +30,6 @@ _FEW_HYPEREDGES = 0.05  # as a share of the distinct ones
 _ROUNDING = 1e-13  # one cover's score can differ by this, listed out or not
 
 
-@with_shared_text
 def auto_communities(
     H: HypergraphLike,
     method: Method | None = None,
@@ -50,13 +48,25 @@ def auto_communities(
 
     Parameters
     ----------
-    {H}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
     method : {"large", "small", "clique"}, optional
         The percolation to try. By default, large-edge and small-edge. ``"clique"`` chooses k and
         ``min_weight`` for ``clique_communities``, and cannot be tidied.
-    {n_jobs: threads}
-    {progress}
-    {tidying}
+    n_jobs : int, default 1
+        The number of threads to use, or -1 for one on each core. The result is the same.
+    progress : bool, optional
+        Whether to show progress. By default, long runs do in a terminal or a notebook.
+    min_edges : int, default 1
+        Drop each community that fewer distinct hyperedges made. 2 drops those that are a
+        single hyperedge.
+    merge : float, optional
+        Then merge near-copies. From the largest down, a community joins the most similar
+        larger one that has joined no other, if their Jaccard similarity is at least this.
+        It is above 0 and at most 1, and 0.5 is a good start. By default nothing is merged.
+    min_nodes : int, default 1
+        Last, drop each community that has fewer nodes.
 
     Returns
     -------
@@ -86,7 +96,8 @@ def auto_communities(
 
     References
     ----------
-    {paper}
+    Kovács, Benedek and Palla, "Community detection in hypergraphs through hyperedge
+    percolation", arXiv:2504.15213.
 
     Examples
     --------
@@ -125,7 +136,6 @@ def auto_communities(
     return cover
 
 
-@hypergraph_version_of(auto_communities)
 def auto_percolation(
     H: HypergraphLike,
     method: Method | None = None,
@@ -137,6 +147,40 @@ def auto_percolation(
     min_nodes: int = 1,
 ) -> hnx.Hypergraph:
     """Find the percolation of highest modularity, as a Hypergraph.
+
+    ``auto_communities`` describes the method, the arguments and the errors in full.
+
+    Parameters
+    ----------
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph.
+    method : {"large", "small", "clique"}, optional
+        The percolation to try.
+    n_jobs : int, default 1
+        The number of threads to use, or -1 for one on each core.
+    progress : bool, optional
+        Whether to show progress.
+    min_edges : int, default 1
+        Drop each community that fewer distinct hyperedges made.
+    merge : float, optional
+        Then merge near-copies.
+    min_nodes : int, default 1
+        Last, drop each community that has fewer nodes.
+
+    Returns
+    -------
+    hypernetx.Hypergraph
+        One hyperedge for each community, named ``"c0"``, ``"c1"``, … from the largest down. Each
+        has the property ``size``. The Hypergraph has ``method`` and ``parameters``.
+
+    Raises
+    ------
+    LimitError
+        If the result has over 5 million incidences.
+
+    See Also
+    --------
+    auto_communities : The same as a Cover, which is much quicker to make.
 
     Examples
     --------

@@ -12,7 +12,6 @@ from .._cliques.listing import MAX_COMPARISONS, MAX_PAIRS
 from .._cliques.percolation import MAX_STEPS, CliquePercolation, percolate_cliques
 from .._cliques.projection import Projection, project
 from .._runtime.checks import choice, flag, integer, number
-from .._runtime.docstrings import hypergraph_version_of, with_shared_text
 from .._runtime.errors import warn
 from .._runtime.progress import progress_bar
 from .._sparse.rows import Floats, Rows, take
@@ -42,7 +41,6 @@ class Limits(NamedTuple):
 _NETWORKX_LIMITS = Limits(listing.MAX_CLIQUES, MAX_PAIRS, MAX_COMPARISONS)
 
 
-@with_shared_text
 def clique_projection(
     H: HypergraphLike, *, weighted: bool = False, max_pairs: int = MAX_PAIRS
 ) -> "nx.Graph[Any]":
@@ -52,7 +50,9 @@ def clique_projection(
 
     Parameters
     ----------
-    {H}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
     weighted : bool, default False
         Give each link a ``"weight"``: the sum of 1 / (size - 1) over the hyperedges that hold both
         ends. This is the graph of ``overlapping_modularity``.
@@ -94,7 +94,6 @@ def clique_projection(
     return graph
 
 
-@with_shared_text
 def clique_communities(
     H: HypergraphLike,
     k: int,
@@ -116,15 +115,37 @@ def clique_communities(
 
     Parameters
     ----------
-    {H}
-    {cliques}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
+    k : int
+        The size of the cliques, at least 2.
+    engine : {"fast", "networkx"}, default "fast"
+        Which program finds them. ``"fast"`` needs no list of cliques. ``"networkx"`` calls
+        ``k_clique_communities``, which does, and so cannot take most real data. The cover is equal.
+    max_cliques : int, optional
+        A bound on the maximal cliques. By default it is 500,000 for ``"networkx"``, and
+        ``"fast"`` has none. That engine counts them only once it keeps more cliques itself.
+    max_pairs : int, optional
+        The most links in the projection. By default it is 5 million for ``"networkx"``, and
+        what fits in memory for ``"fast"``.
+    max_comparisons : int, default 50000000
+        The most comparisons of two cliques that NetworkX may make.
     min_weight : float, optional
         First drop the links that weigh less. A hyperedge of size S adds its weight over S - 1 to
         each of its links, as in ``clique_projection``.
-    {weight}
-    {progress}
+    weight : str, optional
+        What a hyperedge weighs. ``"count"`` is how often it occurs, and ``"log-count"`` is
+        1 + ln of that. Any other name is a property of the hyperedges. By default every
+        occurrence of a hyperedge counts, whereas ``mixture_communities`` counts a repeated
+        hyperedge once.
+    progress : bool, optional
+        Whether to show progress. By default, long runs do in a terminal or a notebook.
 
-    {found_cover}
+    Returns
+    -------
+    Cover
+        The communities, largest first. Its ``parameters`` find it again.
 
     Raises
     ------
@@ -165,7 +186,6 @@ def clique_communities(
     return found_cover(system, communities, "clique", parameters | raised_limits(limits))
 
 
-@hypergraph_version_of(clique_communities)
 def clique_percolation(
     H: HypergraphLike,
     k: int,
@@ -179,6 +199,44 @@ def clique_percolation(
     progress: bool | None = None,
 ) -> hnx.Hypergraph:
     """Find the k-clique communities of the projection, as a Hypergraph.
+
+    ``clique_communities`` describes the method, the arguments and the errors in full.
+
+    Parameters
+    ----------
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph.
+    k : int
+        The size of the cliques, at least 2.
+    engine : {"fast", "networkx"}, default "fast"
+        Which program finds them.
+    max_cliques : int, optional
+        A bound on the maximal cliques.
+    max_pairs : int, optional
+        The most links in the projection.
+    max_comparisons : int, default 50000000
+        The most comparisons of two cliques that NetworkX may make.
+    min_weight : float, optional
+        First drop the links that weigh less.
+    weight : str, optional
+        What a hyperedge weighs.
+    progress : bool, optional
+        Whether to show progress.
+
+    Returns
+    -------
+    hypernetx.Hypergraph
+        One hyperedge for each community, named ``"c0"``, ``"c1"``, … from the largest down. Each
+        has the property ``size``. The Hypergraph has ``method`` and ``parameters``.
+
+    Raises
+    ------
+    LimitError
+        If the result has over 5 million incidences.
+
+    See Also
+    --------
+    clique_communities : The same as a Cover, which is much quicker to make.
 
     Examples
     --------

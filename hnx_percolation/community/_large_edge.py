@@ -7,13 +7,11 @@ import hypernetx as hnx
 from .._percolation.detection import percolate
 from .._percolation.tidying import checked_tidying, tidied
 from .._runtime.checks import integer
-from .._runtime.docstrings import hypergraph_version_of, with_shared_text
 from ..core._cover import Cover, found_cover
 from ..core._edgelist import HypergraphLike, structure_of
 from ._taking_part import warn_if_none_takes_part
 
 
-@with_shared_text
 def large_edge_communities(
     H: HypergraphLike,
     min_edge_size: int,
@@ -30,15 +28,28 @@ def large_edge_communities(
 
     Parameters
     ----------
-    {H}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
     min_edge_size : int
         Smaller hyperedges take no part. It is at least 2, and is the paper's k.
     min_overlap : int, optional
         The number of nodes that adjacent hyperedges share: from 1 to ``min_edge_size - 1``, which
         is the default. It is the paper's I_abs.
-    {tidying}
+    min_edges : int, default 1
+        Drop each community that fewer distinct hyperedges made. 2 drops those that are a
+        single hyperedge.
+    merge : float, optional
+        Then merge near-copies. From the largest down, a community joins the most similar
+        larger one that has joined no other, if their Jaccard similarity is at least this.
+        It is above 0 and at most 1, and 0.5 is a good start. By default nothing is merged.
+    min_nodes : int, default 1
+        Last, drop each community that has fewer nodes.
 
-    {found_cover}
+    Returns
+    -------
+    Cover
+        The communities, largest first. Its ``parameters`` find it again.
 
     Raises
     ------
@@ -58,7 +69,8 @@ def large_edge_communities(
 
     References
     ----------
-    {paper}
+    Kovács, Benedek and Palla, "Community detection in hypergraphs through hyperedge
+    percolation", arXiv:2504.15213.
 
     Examples
     --------
@@ -77,7 +89,6 @@ def large_edge_communities(
     return found_cover(system, found.communities, "large", parameters)
 
 
-@hypergraph_version_of(large_edge_communities)
 def large_edge_percolation(
     H: HypergraphLike,
     min_edge_size: int,
@@ -88,6 +99,39 @@ def large_edge_percolation(
     min_nodes: int = 1,
 ) -> hnx.Hypergraph:
     """Find overlapping communities by large-edge percolation, as a Hypergraph.
+
+    ``large_edge_communities`` describes the method, the arguments and the errors in full.
+
+    Parameters
+    ----------
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph.
+    min_edge_size : int
+        Smaller hyperedges take no part.
+    min_overlap : int, optional
+        The number of nodes that adjacent hyperedges share: from 1 to ``min_edge_size - 1``, which
+        is the default.
+    min_edges : int, default 1
+        Drop each community that fewer distinct hyperedges made.
+    merge : float, optional
+        Then merge near-copies.
+    min_nodes : int, default 1
+        Last, drop each community that has fewer nodes.
+
+    Returns
+    -------
+    hypernetx.Hypergraph
+        One hyperedge for each community, named ``"c0"``, ``"c1"``, … from the largest down. Each
+        has the property ``size``. The Hypergraph has ``method`` and ``parameters``.
+
+    Raises
+    ------
+    LimitError
+        If the result has over 5 million incidences.
+
+    See Also
+    --------
+    large_edge_communities : The same as a Cover, which is much quicker to make.
 
     Examples
     --------

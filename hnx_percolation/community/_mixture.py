@@ -6,7 +6,6 @@ import hypernetx as hnx
 import numpy as np
 
 from .._runtime.checks import Seed, flag, integer, number, random_generator
-from .._runtime.docstrings import hypergraph_version_of, with_shared_text
 from .._runtime.errors import warn
 from ..core._cover import Cover, CoverLike
 from ..core._edgelist import HypergraphLike
@@ -16,7 +15,6 @@ from ._mixture_problem import Problem
 _CHANCE = "These communities are no better than chance"
 
 
-@with_shared_text
 def mixture_communities(
     H: HypergraphLike,
     *,
@@ -39,7 +37,9 @@ def mixture_communities(
 
     Parameters
     ----------
-    {H}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
     overlap : bool, default True
         Whether a node may be in several communities, up to eight.
     min_share : float, default 0.4
@@ -56,7 +56,8 @@ def mixture_communities(
     seed : int, numpy.random.Generator or None, default 0
         Picks one result of the search. The cover's ``parameters`` have it as an int. The order of
         the hyperedges makes no difference, but renaming the nodes can change what a seed gives.
-    {progress}
+    progress : bool, optional
+        Whether to show progress. By default, long runs do in a terminal or a notebook.
     n_communities : int, optional
         Exactly how many to find, in place of a ``resolution`` or a ``start``.
     weight : str, optional
@@ -64,9 +65,13 @@ def mixture_communities(
         of that, which is safer where a few occur very often. Any other name is a property of the
         hyperedges. Only ratios matter. By default a repeated hyperedge counts once, whereas
         ``community_tree`` and the tables count it each time.
-    {n_jobs: threads}
+    n_jobs : int, default 1
+        The number of threads to use, or -1 for one on each core. The result is the same.
 
-    {found_cover}
+    Returns
+    -------
+    Cover
+        The communities, largest first. Its ``parameters`` find it again.
 
     Raises
     ------
@@ -123,7 +128,6 @@ def mixture_communities(
     return cover
 
 
-@hypergraph_version_of(mixture_communities)
 def mixture_clustering(
     H: HypergraphLike,
     *,
@@ -138,6 +142,47 @@ def mixture_clustering(
     n_jobs: int = 1,
 ) -> hnx.Hypergraph:
     """Find overlapping communities with a mixture model, as a Hypergraph.
+
+    ``mixture_communities`` describes the method, the arguments and the errors in full.
+
+    Parameters
+    ----------
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph.
+    overlap : bool, default True
+        Whether a node may be in several communities, up to eight.
+    min_share : float, default 0.4
+        From 0 to 1: how strongly a node must be linked to a further community, as a share of its
+        links to its first.
+    resolution : float, optional
+        Above 0: the higher, the smaller the communities.
+    start : Cover, Hypergraph or iterable of iterables, optional
+        A cover to complete, such as percolation's.
+    seed : int, numpy.random.Generator or None, default 0
+        Picks one result of the search.
+    progress : bool, optional
+        Whether to show progress.
+    n_communities : int, optional
+        Exactly how many to find, in place of a ``resolution`` or a ``start``.
+    weight : str, optional
+        What a hyperedge weighs.
+    n_jobs : int, default 1
+        The number of threads to use, or -1 for one on each core.
+
+    Returns
+    -------
+    hypernetx.Hypergraph
+        One hyperedge for each community, named ``"c0"``, ``"c1"``, … from the largest down. Each
+        has the property ``size``. The Hypergraph has ``method`` and ``parameters``.
+
+    Raises
+    ------
+    LimitError
+        If the result has over 5 million incidences.
+
+    See Also
+    --------
+    mixture_communities : The same as a Cover, which is much quicker to make.
 
     Examples
     --------

@@ -8,7 +8,6 @@ import numpy as np
 from .._percolation.detection import ROUNDINGS, as_meant, percolate
 from .._percolation.tidying import checked_tidying, tidied
 from .._runtime.checks import choice, integer, number
-from .._runtime.docstrings import hypergraph_version_of, with_shared_text
 from .._runtime.errors import warn
 from ..core._cover import Cover, found_cover
 from ..core._edgelist import HypergraphLike, structure_of
@@ -18,7 +17,6 @@ from ._taking_part import warn_if_none_takes_part
 Rounding = Literal["floor", "ceil", "round"]
 
 
-@with_shared_text
 def small_edge_communities(
     H: HypergraphLike,
     max_edge_size: int,
@@ -38,7 +36,9 @@ def small_edge_communities(
 
     Parameters
     ----------
-    {H}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
     max_edge_size : int
         Larger hyperedges take no part. It is at least 2, and is the paper's K.
     min_fraction : float, default 0.75
@@ -49,9 +49,20 @@ def small_edge_communities(
     rounding : {"floor", "ceil", "round"}, default "floor"
         How ``min_fraction`` times the size, computed exactly, becomes a number of nodes.
         ``"round"`` takes halves to even.
-    {tidying}
+    min_edges : int, default 1
+        Drop each community that fewer distinct hyperedges made. 2 drops those that are a
+        single hyperedge.
+    merge : float, optional
+        Then merge near-copies. From the largest down, a community joins the most similar
+        larger one that has joined no other, if their Jaccard similarity is at least this.
+        It is above 0 and at most 1, and 0.5 is a good start. By default nothing is merged.
+    min_nodes : int, default 1
+        Last, drop each community that has fewer nodes.
 
-    {found_cover}
+    Returns
+    -------
+    Cover
+        The communities, largest first. Its ``parameters`` find it again.
 
     Raises
     ------
@@ -71,7 +82,8 @@ def small_edge_communities(
 
     References
     ----------
-    {paper}
+    Kovács, Benedek and Palla, "Community detection in hypergraphs through hyperedge
+    percolation", arXiv:2504.15213.
 
     Examples
     --------
@@ -88,7 +100,6 @@ def small_edge_communities(
     return found_cover(system, found.communities, "small", parameters)
 
 
-@hypergraph_version_of(small_edge_communities)
 def small_edge_percolation(
     H: HypergraphLike,
     max_edge_size: int,
@@ -101,6 +112,42 @@ def small_edge_percolation(
     min_nodes: int = 1,
 ) -> hnx.Hypergraph:
     """Find overlapping communities by small-edge percolation, as a Hypergraph.
+
+    ``small_edge_communities`` describes the method, the arguments and the errors in full.
+
+    Parameters
+    ----------
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph.
+    max_edge_size : int
+        Larger hyperedges take no part.
+    min_fraction : float, default 0.75
+        The share of a hyperedge's nodes that must be in: at least 0.5 and below 1.
+    min_edge_size : int, optional
+        Smaller hyperedges take no part.
+    rounding : {"floor", "ceil", "round"}, default "floor"
+        How ``min_fraction`` times the size, computed exactly, becomes a number of nodes.
+    min_edges : int, default 1
+        Drop each community that fewer distinct hyperedges made.
+    merge : float, optional
+        Then merge near-copies.
+    min_nodes : int, default 1
+        Last, drop each community that has fewer nodes.
+
+    Returns
+    -------
+    hypernetx.Hypergraph
+        One hyperedge for each community, named ``"c0"``, ``"c1"``, … from the largest down. Each
+        has the property ``size``. The Hypergraph has ``method`` and ``parameters``.
+
+    Raises
+    ------
+    LimitError
+        If the result has over 5 million incidences.
+
+    See Also
+    --------
+    small_edge_communities : The same as a Cover, which is much quicker to make.
 
     Examples
     --------

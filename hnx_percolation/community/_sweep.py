@@ -8,7 +8,6 @@ import pandas as pd
 
 from .._percolation.tidying import DEFAULTS
 from .._runtime.checks import choice, integer
-from .._runtime.docstrings import with_shared_text
 from ..core._cover import CoverLike, as_cover
 from ..core._edgelist import HypergraphLike, as_system, structure_of
 from ..core._system import SetSystem
@@ -59,7 +58,6 @@ _ALWAYS = {
 }  # fmt: skip
 
 
-@with_shared_text
 def sweep(
     H: HypergraphLike,
     method: SweptMethod | None = None,
@@ -74,7 +72,9 @@ def sweep(
 
     Parameters
     ----------
-    {H}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
     method : {"large", "small", "clique", "mixture"}, optional
         The detector. By default, large-edge and small-edge percolation.
     grid : mapping, optional
@@ -87,8 +87,10 @@ def sweep(
         to 10, and values of ``min_weight`` that drop from none to 95% of the links.
     truth : Cover, Hypergraph or iterable of iterables, optional
         Known communities, against which to score each result.
-    {n_jobs: threads}
-    {progress}
+    n_jobs : int, default 1
+        The number of threads to use, or -1 for one on each core. The result is the same.
+    progress : bool, optional
+        Whether to show progress. By default, long runs do in a terminal or a notebook.
     shuffles : int, default 0
         On how many results of ``shuffle_edges`` to run each setting too. Three are usually enough.
 

@@ -8,7 +8,6 @@ from typing import Any
 import hypernetx as hnx
 
 from .._runtime.checks import describe, number
-from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import collected_warnings, warn_once
 from .._runtime.parallel import run_all
 from .._time.periods import periods
@@ -27,7 +26,6 @@ _MIXTURE_OPTIONS = [
 ]
 
 
-@with_shared_text
 def track_communities(
     H: HypergraphLike,
     time: str,
@@ -49,7 +47,9 @@ def track_communities(
 
     Parameters
     ----------
-    {H}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
     time : str
         A property of the hyperedges: numbers, dates, or text such as ``2020-04-03``.
     width : number, str or timedelta, optional
@@ -65,8 +65,10 @@ def track_communities(
         ``EdgeList``. Use ``functools.partial`` to give it arguments.
     min_jaccard : float, default 0.3
         The least Jaccard similarity of a match, from 0 to 1.
-    {n_jobs: workers}
-    {progress}
+    n_jobs : int, default 1
+        The number of workers to use, or -1 for one on each core. The result is the same.
+    progress : bool, optional
+        Whether to show progress. By default, long runs do in a terminal or a notebook.
     smoothing : float, optional
         From 0 to below 1: how much the neighbouring periods count when a period's communities are
         found. A hyperedge that is d periods away weighs ``smoothing ** d``, and empty periods

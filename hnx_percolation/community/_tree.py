@@ -7,7 +7,6 @@ import scipy.sparse as sp
 from .._hierarchy.cuts import Cutter, warn_of_small_components
 from .._hierarchy.dendrogram import Hierarchy, hierarchy
 from .._runtime.checks import integer
-from .._runtime.docstrings import with_shared_text
 from .._sparse.rows import Floats, from_pairs, keep_entries, transpose
 from ..core._cover import Cover, CoverLike, as_cover, cover_beside, rows_within
 from ..core._edgelist import HypergraphLike, as_system
@@ -164,7 +163,6 @@ def _leaves_of_format_1(cover: Cover, linkage: Floats, n_components: int) -> tup
     return sizes, links.tocsr()
 
 
-@with_shared_text
 def community_tree(
     H: HypergraphLike, cover: CoverLike, *, weight: str | None = None
 ) -> CommunityTree:
@@ -175,16 +173,26 @@ def community_tree(
 
     Parameters
     ----------
-    {H}
-    {cover}
-    {weight}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
+    cover : Cover, Hypergraph or iterable of iterables
+        The communities. A Hypergraph has one hyperedge for each.
+    weight : str, optional
+        What a hyperedge weighs. ``"count"`` is how often it occurs, and ``"log-count"`` is
+        1 + ln of that. Any other name is a property of the hyperedges. By default every
+        occurrence of a hyperedge counts, whereas ``mixture_communities`` counts a repeated
+        hyperedge once.
 
     Returns
     -------
     CommunityTree
         Its leaves are the communities of the cover.
 
-    {near_copies_limit}
+    Raises
+    ------
+    LimitError
+        If the cover has thousands of near-copies of a giant community.
 
     See Also
     --------

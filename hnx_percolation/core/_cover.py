@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 from .._runtime.checks import integer
-from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import brief
 from .._runtime.memory import require_memory
 from .._sparse.rows import Ints, Rows, column_counts, largest_first, take, transpose
@@ -85,7 +84,6 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
             self._system = replace(ordered, given_ids=ids)
 
     @classmethod
-    @with_shared_text
     def from_node_property(cls, H: HypergraphLike, name: str = "community") -> "Cover":
         """Make a cover from the planted or known classes in a node property.
 
@@ -93,7 +91,9 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
 
         Parameters
         ----------
-        {H}
+        H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+            The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+            a NetworkX graph is a hyperedge of two. H is not changed.
         name : str, default "community"
             The property.
 
@@ -359,7 +359,6 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
                 blocks.setdefault(index, set()).add(node)
         return [blocks[index] for index in sorted(blocks)]
 
-    @with_shared_text
     def annotate(self, H: HypergraphLike) -> Any:
         """Copy a hypergraph, and give its nodes the property ``communities``.
 
@@ -367,9 +366,14 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
 
         Parameters
         ----------
-        {H}
+        H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+            The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+            a NetworkX graph is a hyperedge of two. H is not changed.
 
-        {same_kind}
+        Returns
+        -------
+        EdgeList or hypernetx.Hypergraph
+            An ``EdgeList`` if H is one, and otherwise a Hypergraph.
 
         Raises
         ------
@@ -391,13 +395,14 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         table = with_column(system.node_table, "communities", values)
         return same_kind_as(H, replace(system, node_table=table))
 
-    @with_shared_text
     def subhypergraph(self, H: HypergraphLike, i: int | str) -> hnx.Hypergraph:
         """Take the hyperedges that lie wholly inside one community.
 
         Parameters
         ----------
-        {H}
+        H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+            The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+            a NetworkX graph is a hyperedge of two. H is not changed.
         i : int or str
             The community's index, or its id such as ``"c3"``.
 

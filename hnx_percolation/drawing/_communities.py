@@ -9,7 +9,6 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
 from .._runtime.checks import flag
-from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import brief
 from .._sparse.rows import Floats
 from ..core._cover import CoverLike
@@ -25,7 +24,6 @@ from ._style import Colours, axes, community_colours
 NodeSize: TypeAlias = float | Mapping[Any, float] | None
 
 
-@with_shared_text
 def draw_communities(
     H: HypergraphLike,
     cover: CoverLike,
@@ -51,20 +49,46 @@ def draw_communities(
 
     Parameters
     ----------
-    {H}
-    {cover}
-    {pos}
-    {labels}
-    {legend}
-    {ax}
-    {only}
-    {colors}
-    {projection_style}
-    {names}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
+    cover : Cover, Hypergraph or iterable of iterables
+        The communities. A Hypergraph has one hyperedge for each.
+    pos : mapping, optional
+        ``{node: (x, y)}``, such as ``community_layout`` gives. By default a layout is made.
+    labels : bool or mapping, optional
+        Whether to label the nodes, or ``{node: text}`` for those to label. By default they
+        are labelled if there are at most 100. Otherwise the large communities are named, as
+        they also are with a mapping of over 500 nodes. Where labels would collide, those of
+        the nodes in fewer hyperedges are left out.
+    legend : bool, default True
+        Whether to list the communities beside the picture.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    only : iterable of int or str, optional
+        The communities to draw, each as an index or an id such as ``"c3"``. All other nodes
+        are left out. By default all are drawn.
+    colors : list or mapping, optional
+        A Matplotlib colour for each community, in order or by index or id.
+    node_size : float or mapping, optional
+        The area of a node in square points, as in NetworkX, or ``{node: area}``.
+    unassigned : bool, default True
+        Whether to draw the nodes that are in no community.
+    links : bool, default True
+        Whether to draw the links.
+    names : mapping or Series, optional
+        A name for each community, by index or by an id such as ``"c3"``. The others are named
+        by their top members.
 
-    {axes}
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that hold the picture.
 
-    {picture_limits}
+    Raises
+    ------
+    LimitError
+        Past 50,000 nodes, 300,000 memberships or 5 million links.
 
     Warns
     -----
@@ -101,7 +125,6 @@ def draw_communities(
     return ax
 
 
-@with_shared_text
 def draw_hyperbolic(
     H: HypergraphLike,
     cover: CoverLike | None = None,
@@ -122,13 +145,26 @@ def draw_hyperbolic(
         A hypergraph whose nodes have the properties ``r`` and ``theta``.
     cover : Cover, Hypergraph or iterable of iterables, optional
         The communities. By default no node is coloured.
-    {legend}
-    {ax}
-    {only}
-    {colors}
-    {projection_style}
+    legend : bool, default True
+        Whether to list the communities beside the picture.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    only : iterable of int or str, optional
+        The communities to draw, each as an index or an id such as ``"c3"``. All other nodes
+        are left out. By default all are drawn.
+    colors : list or mapping, optional
+        A Matplotlib colour for each community, in order or by index or id.
+    node_size : float or mapping, optional
+        The area of a node in square points, as in NetworkX, or ``{node: area}``.
+    unassigned : bool, default True
+        Whether to draw the nodes that are in no community.
+    links : bool, default True
+        Whether to draw the links.
 
-    {axes}
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that hold the picture.
 
     Raises
     ------

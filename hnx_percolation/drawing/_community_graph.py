@@ -10,7 +10,6 @@ from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
 
-from .._runtime.docstrings import with_shared_text
 from .._sparse.incidences import link_weight
 from .._sparse.rows import Floats, Ints, take, transpose
 from ..core._cover import CoverLike, as_cover, rows_within
@@ -28,7 +27,6 @@ _LINE: dict[str, Any] = {"color": "0.45", "alpha": 0.6}
 _ROOM_FOR_A_NAME = 0.75  # of the typical radius
 
 
-@with_shared_text
 def draw_community_graph(
     H: HypergraphLike,
     cover: CoverLike,
@@ -44,12 +42,21 @@ def draw_community_graph(
 
     Parameters
     ----------
-    {H}
-    {cover}
-    {ax}
-    {names}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
+    cover : Cover, Hypergraph or iterable of iterables
+        The communities. A Hypergraph has one hyperedge for each.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    names : mapping or Series, optional
+        A name for each community, by index or by an id such as ``"c3"``. The others are named
+        by their top members.
 
-    {axes}
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that hold the picture.
 
     Raises
     ------

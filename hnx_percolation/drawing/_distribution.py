@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._runtime.checks import choice
-from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import require_steps
 from .._sparse.rows import Ints, column_counts
 from ..core._edgelist import HypergraphLike, structure_of
@@ -21,7 +20,6 @@ _WIDE_RANGE = 30
 _BINS_PER_DECADE = 8
 
 
-@with_shared_text
 def plot_distribution(
     H: HypergraphLike, kind: Kind, *, label: str | None = None, ax: Axes | None = None
 ) -> Axes:
@@ -33,14 +31,20 @@ def plot_distribution(
 
     Parameters
     ----------
-    {H}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
     kind : {"size", "hyperdegree", "degree"}
         The size of a hyperedge, a node's number of hyperedges, or its number of neighbours.
     label : str, optional
         A name for the legend, to tell several calls on the same axes apart.
-    {ax}
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
 
-    {axes}
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that hold the picture.
 
     Raises
     ------

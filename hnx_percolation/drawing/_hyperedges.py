@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import LimitError
 from .._sparse.rows import (
     Ints,
@@ -31,7 +30,6 @@ from ._style import Colours, axes, community_colours
 MAX_HYPEREDGES = 2000
 
 
-@with_shared_text
 def draw_hyperedges(
     H: HypergraphLike,
     cover: CoverLike,
@@ -55,16 +53,33 @@ def draw_hyperedges(
 
     Parameters
     ----------
-    {H}
-    {cover}
-    {only}
-    {pos}
-    {names}
-    {colors}
-    {labels}
-    {ax}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
+    cover : Cover, Hypergraph or iterable of iterables
+        The communities. A Hypergraph has one hyperedge for each.
+    only : iterable of int or str, optional
+        The communities to draw, each as an index or an id such as ``"c3"``. All other nodes
+        are left out. By default all are drawn.
+    pos : mapping, optional
+        ``{node: (x, y)}``, such as ``community_layout`` gives. By default a layout is made.
+    names : mapping or Series, optional
+        A name for each community, by index or by an id such as ``"c3"``. The others are named
+        by their top members.
+    colors : list or mapping, optional
+        A Matplotlib colour for each community, in order or by index or id.
+    labels : bool or mapping, optional
+        Whether to label the nodes, or ``{node: text}`` for those to label. By default they
+        are labelled if there are at most 100. Otherwise the large communities are named, as
+        they also are with a mapping of over 500 nodes. Where labels would collide, those of
+        the nodes in fewer hyperedges are left out.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
 
-    {axes}
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that hold the picture.
 
     Raises
     ------

@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
 from matplotlib.patheffects import withStroke
 from matplotlib.textpath import text_to_path
+from matplotlib.transforms import Affine2D
 
 from .._runtime.checks import describe
 from .._sparse.rows import Floats, Ints
@@ -32,6 +33,8 @@ _LINE_LENGTH = 16
 _NAME_LENGTH = 22
 _FONT_SIZE = 7
 _SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
+_CENTRED, _TO_THE_RIGHT = np.array([0, 0]), np.array([1, 0])
+_NO_BOXES = np.zeros((0, 4))
 
 
 class Naming:
@@ -98,89 +101,115 @@ def checked_names(names: Any, ids: CommunityIds) -> dict[int, str]:
     return {ids.index_of(key, "names"): str(text) for key, text in pairs}
 
 
-def add_labels(ax: Axes, labels: Sequence[Label], xy: Floats, diameter: float) -> None:
-    """In order, put each label beside its node where it covers least, but never on a label."""
-    ax.margins(0.1)
-    points = _in_points(ax, xy)
-    dots = np.column_stack([points, np.full_like(points, diameter / 2)])
-    boxes = np.zeros((0, 4))
-    gaps = _SIDES * (diameter / 2 + 1) / np.linalg.norm(_SIDES, axis=1, keepdims=True)
-    short = shortened(labels, _LONGEST)
-    for label, point, anchor in zip(labels, points, xy, strict=True):
-        lines = textwrap.wrap(short[str(label)], _LINE_LENGTH, break_long_words=False) or [""]
+class _Label(NamedTuple):
+    lines: list[str]
+    anchor: Floats  # in the coordinates of the data
+    gap: Floats  # from the anchor to the text, in points
+    side: Ints  # of the anchor on which the text lies: -1, 0 or 1 along each axis
+    box: Floats  # its centre and half its extent, in points
+
+
+class _Labels:
+    """The labels of one picture, none of which lies on another."""
+
+    def __init__(self, ax: Axes) -> None:
+        # Sizes on the page are known only once the legend has taken its room.
+        figure = ax.get_figure(root=True)
+        if figure is not None and (engine := figure.get_layout_engine()) is not None:
+            engine.execute(figure)
+        ax.apply_aspect()
+        self.to_points = ax.transData + Affine2D().scale(72 / ax.figure.dpi)
+        self._ax = ax
+        self._placed: dict[int, _Label] = {}
+
+    def place(
+        self,
+        key: int,
+        lines: list[str],
+        anchors: Floats,
+        sides: Ints,
+        gap: float = 0,
+        dots: Floats = _NO_BOXES,
+    ) -> bool:
+        """Put a label in the first free place that covers least of the dots. False if none is free.
+
+        The places are the given anchors and sides, of which either can be a single one. A label
+        replaces an earlier one with the same key.
+        """
+        anchors, sides = np.broadcast_arrays(np.atleast_2d(anchors), np.atleast_2d(sides))
+        gaps = gap * sides / np.linalg.norm(sides, axis=1, keepdims=True).clip(1)
         half = _half(lines)
-        options = point + gaps + _SIDES * half
-        costs = np.where(_covered(options, half, boxes) > 0, np.inf, _covered(options, half, dots))
-        if np.isinf(costs[best := costs.argmin()]):
-            continue
-        boxes = np.vstack([boxes, [*options[best], *half]])
-        ax.annotate(
-            "\n".join(lines),
-            tuple(anchor),
-            tuple(gaps[best]),
-            textcoords="offset points",
-            ha=("center", "left", "right")[_SIDES[best, 0]],
-            va=("center", "bottom", "top")[_SIDES[best, 1]],
-            fontsize=_FONT_SIZE,
-            **on_top(),
-        )
+        centres = self.to_points.transform(anchors) + gaps + sides * half
+        others = np.vstack([_NO_BOXES, *(x.box for at, x in self._placed.items() if at != key)])
+        costs = np.where(_covered(centres, half, others) > 0, np.inf, _covered(centres, half, dots))
+        if np.isinf(costs).all():
+            return False
+        best = costs.argmin()
+        box = np.append(centres[best], half)
+        self._placed[key] = _Label(lines, anchors[best], gaps[best], sides[best], box)
+        return True
+
+    def write(self) -> None:
+        for _, (lines, anchor, gap, side, _) in sorted(self._placed.items()):
+            offset: Any = {"xytext": tuple(gap), "textcoords": "offset points"} if gap.any() else {}
+            self._ax.annotate(
+                "\n".join(lines),
+                tuple(anchor),
+                ha=("center", "left", "right")[side[0]],
+                va=("center", "bottom", "top")[side[1]],
+                fontsize=_FONT_SIZE,
+                **offset,
+                **on_top(),
+            )
+
+
+def add_labels(ax: Axes, labels: Sequence[Label], xy: Floats, diameter: float) -> None:
+    """In order, put each label on that side of its node where it covers least of the nodes."""
+    ax.margins(0.1)
+    placed = _Labels(ax)
+    dots = np.column_stack([placed.to_points.transform(xy), np.full_like(xy, diameter / 2)])
+    short = shortened(labels, _LONGEST)
+    for at, (label, anchor) in enumerate(zip(labels, xy, strict=True)):
+        lines = textwrap.wrap(short[str(label)], _LINE_LENGTH, break_long_words=False) or [""]
+        placed.place(at, lines, anchor, _SIDES, gap=diameter / 2 + 1, dots=dots)
+    placed.write()
 
 
 def name_communities(ax: Axes, scene: Scene, xy: Floats, names: Naming) -> None:
     """Each first gets a short name, the largest first, and then a longer one if there is room."""
-    points = _in_points(ax, xy)
+    placed = _Labels(ax)
+    points = placed.to_points.transform(xy)
     is_own = scene.memberships.sizes == 1
-    places = {}
-    texts = {}
+    anchors = {}
     for rank, index in enumerate(names.indices):
         nodes = scene.communities.row(index)
         nodes = nodes[is_own[nodes]] if is_own[nodes].any() else nodes
         extent = np.ptp(points[nodes], axis=0).min()
         if rank < _ALWAYS_NAMED or extent >= _WORTH_A_NAME:
             shifts = np.vstack([(0, 0), _SIDES / 4, _SIDES / 2.5]) * extent
-            places[index] = np.median(points[nodes], axis=0) + shifts
-    boxes = np.zeros((len(places), 4)) - (0, 0, np.inf, np.inf)
+            near_middle = np.median(points[nodes], axis=0) + shifts
+            anchors[index] = placed.to_points.inverted().transform(near_middle)
     for length in range(3):
-        for at, (index, options) in enumerate(places.items()):
+        for index, options in anchors.items():
             whole = names.lines(index)
             lines = ([names.first(index)], [whole[0], names.first(index)], whole)[length]
-            half = _half(lines)
-            others = np.delete(boxes, at, axis=0)
-            if (is_free := _covered(options, half, others) == 0).any():
-                boxes[at] = (*options[is_free.argmax()], *half)
-                texts[at] = lines
-    for at in sorted(texts):
-        point = ax.transData.inverted().transform(boxes[at, :2] * ax.figure.dpi / 72)
-        write_name(ax, texts[at], point)
+            placed.place(index, lines, options, _CENTRED)
+    placed.write()
 
 
 def write_where_free(ax: Axes, labels: Sequence[tuple[Floats, list[list[str]]]]) -> None:
     """Each label has starting points and versions, the best first. With no room it is left out."""
-    points = _in_points(ax, np.vstack([np.zeros((0, 2)), *(x for x, _ in labels)]))
-    boxes = np.zeros((0, 4))
-    for places, versions in labels:
-        starts, points = points[: len(places)], points[len(places) :]
+    placed = _Labels(ax)
+    for at, (starts, versions) in enumerate(labels):
         for lines in versions:
-            options = starts + (half := _half(lines)) * (1, 0)
-            if (is_free := _covered(options, half, boxes) == 0).any():
-                boxes = np.vstack([boxes, [*options[is_free.argmax()], *half]])
-                x, y = places[is_free.argmax()]
-                ax.text(x, y, "\n".join(lines), ha="left", va="center", size=_FONT_SIZE, **on_top())
+            if placed.place(at, lines, starts, _TO_THE_RIGHT):
                 break
+    placed.write()
 
 
-def write_name(ax: Axes, lines: list[str], point: Floats, size: float = _FONT_SIZE) -> None:
+def write_name(ax: Axes, lines: list[str], point: Floats, size: float) -> None:
     text = "\n".join(lines)
     ax.text(point[0], point[1], text, ha="center", va="center", fontsize=size, **on_top())
-
-
-def _in_points(ax: Axes, xy: Floats) -> Floats:
-    """Where these will be on the page, once the legend has taken its room."""
-    figure = ax.get_figure(root=True)
-    if figure is not None and (engine := figure.get_layout_engine()) is not None:
-        engine.execute(figure)
-    ax.apply_aspect()
-    return np.asarray(ax.transData.transform(xy) * 72 / ax.figure.dpi)
 
 
 def _covered(centres: Floats, half: Floats, boxes: Floats) -> Floats:

@@ -8,7 +8,6 @@ import scipy.sparse as sp
 from scipy.spatial import KDTree
 
 from .._runtime.checks import Seed, describe, random_generator
-from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import brief
 from .._sparse.rows import Floats, Ints
 from ..core._cover import CoverLike
@@ -22,7 +21,6 @@ from ._scene import Scene, make_scene, shared_communities
 _LENGTH_BETWEEN = 2.5  # of a link whose ends share no community, where others have 1
 
 
-@with_shared_text
 def community_layout(
     H: HypergraphLike, cover: CoverLike, *, seed: Seed = 0
 ) -> dict[Label, tuple[float, float]]:
@@ -32,16 +30,23 @@ def community_layout(
 
     Parameters
     ----------
-    {H}
-    {cover}
-    {seed: 0}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
+    cover : Cover, Hypergraph or iterable of iterables
+        The communities. A Hypergraph has one hyperedge for each.
+    seed : int, numpy.random.Generator or None, default 0
+        The source of randomness. The same int gives the same result, and None a new one.
 
     Returns
     -------
     dict
         ``{node: (x, y)}``.
 
-    {picture_limits}
+    Raises
+    ------
+    LimitError
+        Past 50,000 nodes, 300,000 memberships or 5 million links.
 
     See Also
     --------

@@ -1,7 +1,7 @@
 """Short names that tell communities apart."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 
 from ..core._display import short_label
 from ..core._labels import Label
@@ -30,7 +30,8 @@ def shortened(labels: Iterable[Label], length: int) -> dict[str, str]:
             ends_differ = differs_at >= len(text) - room
             rest = text[-room:] if ends_differ else short_label(text[start:], room)
             short[text] = text if len(text) <= length else f"{text[:head]}…{rest}"
-    return dict(zip(short, _numbered(list(short.values())), strict=True))
+    numbers = _numbers(short.values())
+    return {text: short[text] + number for text, number in zip(short, numbers, strict=True)}
 
 
 def distinct_members(
@@ -45,7 +46,7 @@ def distinct_members(
     """
     short = shortened((member for top in tops for member in top), member_length)
     names = []
-    used = Counter[frozenset[str]]()
+    used: set[frozenset[str]] = set()
     for top in tops:
         members = [short[str(member)] for member in top]
         first = members[:count]
@@ -53,10 +54,10 @@ def distinct_members(
             first.pop()
         options = [first, *([*first[:-1], other] for other in members[len(first) :])]
         name = next((each for each in options if frozenset(each) not in used), first)
-        used[key := frozenset(name)] += 1
-        names.append(
-            name if used[key] == 1 or not name else [*name[:-1], f"{name[-1]} ({used[key]})"]
-        )
+        used.add(frozenset(name))
+        names.append(name)
+    for name, number in zip(names, _numbers(map(frozenset, names)), strict=True):
+        name[-1:] = [member + number for member in name[-1:]]
     return names
 
 
@@ -76,10 +77,11 @@ def _first_difference(a: str, b: str) -> int:
     )
 
 
-def _numbered(texts: list[str]) -> list[str]:
-    seen = Counter[str]()
-    numbered = []
-    for text in texts:
-        seen[text] += 1
-        numbered.append(text if seen[text] == 1 else f"{text} ({seen[text]})")
-    return numbered
+def _numbers(names: Iterable[Hashable]) -> list[str]:
+    """What follows each name: nothing for the first of equal ones, and then " (2)", " (3)", …"""
+    seen: Counter[Hashable] = Counter()
+    numbers = []
+    for name in names:
+        seen[name] += 1
+        numbers.append(f" ({seen[name]})" if seen[name] > 1 else "")
+    return numbers

@@ -8,7 +8,6 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from .._runtime.checks import choice, describe
-from .._runtime.docstrings import with_shared_text
 from ..community._sweep import ARGUMENTS
 from ._style import LITERAL, axes
 
@@ -18,7 +17,6 @@ _CHANCE = "chance_modularity"
 _SHARES = ("coverage", "largest_fraction", "overlap_fraction", "similarity", "nmi")
 
 
-@with_shared_text
 def plot_sweep(table: pd.DataFrame, value: str | None = None, *, ax: Axes | None = None) -> Axes:
     """Draw one column of a sweep as a heat map, or for the mixture as a curve.
 
@@ -39,9 +37,13 @@ def plot_sweep(table: pd.DataFrame, value: str | None = None, *, ax: Axes | None
         The column. By default it is ``"modularity"`` after a sweep with ``shuffles``. Otherwise it
         is ``"held_out_gain"`` for the mixture, and else ``"similarity"`` if there is one, or
         ``"modularity"``.
-    {ax}
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
 
-    {axes}
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that hold the picture.
 
     Raises
     ------

@@ -11,7 +11,6 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patches import Patch, Rectangle
 
 from .._runtime.checks import describe
-from .._runtime.docstrings import with_shared_text
 from .._sparse.rows import Floats
 from .._time.timeline import Timeline
 from ..analysis._table import top_members
@@ -31,7 +30,6 @@ _THINNEST_RIBBON, _WORTH_A_NAME = 0.002, 0.02  # as shares of the tallest column
 _MAX_TICKS = 12
 
 
-@with_shared_text
 def draw_timeline(timeline: Timeline, *, ax: Axes | None = None) -> Axes:
     """Draw each period's communities as bars, with ribbons for the nodes that go on to the next.
 
@@ -47,9 +45,13 @@ def draw_timeline(timeline: Timeline, *, ax: Axes | None = None) -> Axes:
     ----------
     timeline : Timeline
         What ``track_communities`` returned.
-    {ax}
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
 
-    {axes}
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that hold the picture.
 
     Raises
     ------

@@ -9,7 +9,6 @@ from matplotlib.ticker import LogLocator
 
 from .._hierarchy.cuts import Cutter
 from .._runtime.checks import describe
-from .._runtime.docstrings import with_shared_text
 from .._sparse.rows import Ints, Rows, from_pairs, keep_entries
 from ..analysis._edges import edge_communities
 from ..analysis._table import top_members
@@ -26,7 +25,6 @@ _MAX_BRANCHES = 8
 _GREY = (0.45, 0.45, 0.45, 1.0)
 
 
-@with_shared_text
 def draw_community_tree(H: HypergraphLike, tree: CommunityTree, *, ax: Axes | None = None) -> Axes:
     """Draw a dendrogram, with its leaves and its main branches named by their top members.
 
@@ -35,12 +33,18 @@ def draw_community_tree(H: HypergraphLike, tree: CommunityTree, *, ax: Axes | No
 
     Parameters
     ----------
-    {H}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
     tree : CommunityTree
         What ``community_tree`` returned.
-    {ax}
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
 
-    {axes}
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that hold the picture.
 
     Raises
     ------

@@ -13,7 +13,6 @@ from .._cliques.listing import MAX_COMPARISONS
 from .._cliques.percolation import CliquePercolation
 from .._percolation.detection import LargeEdge, percolate
 from .._runtime.checks import flag
-from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import LimitError, warn
 from .._sparse.rows import Ints, Rows, from_labels, from_pairs, take, transpose
 from ..community import _clique, _large_edge
@@ -166,7 +165,6 @@ class ProjectionComparison:
             return math.nan
 
 
-@with_shared_text
 def compare_with_projection(
     H: HypergraphLike,
     k: int,
@@ -184,9 +182,24 @@ def compare_with_projection(
 
     Parameters
     ----------
-    {H}
-    {cliques}
-    {progress}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
+    k : int
+        The size of the cliques, at least 2.
+    engine : {"fast", "networkx"}, default "fast"
+        Which program finds them. ``"fast"`` needs no list of cliques. ``"networkx"`` calls
+        ``k_clique_communities``, which does, and so cannot take most real data. The cover is equal.
+    max_cliques : int, optional
+        A bound on the maximal cliques. By default it is 500,000 for ``"networkx"``, and
+        ``"fast"`` has none. That engine counts them only once it keeps more cliques itself.
+    max_pairs : int, optional
+        The most links in the projection. By default it is 5 million for ``"networkx"``, and
+        what fits in memory for ``"fast"``.
+    max_comparisons : int, default 50000000
+        The most comparisons of two cliques that NetworkX may make.
+    progress : bool, optional
+        Whether to show progress. By default, long runs do in a terminal or a notebook.
 
     Returns
     -------
@@ -206,7 +219,8 @@ def compare_with_projection(
 
     References
     ----------
-    {paper}
+    Kovács, Benedek and Palla, "Community detection in hypergraphs through hyperedge
+    percolation", arXiv:2504.15213.
 
     Examples
     --------

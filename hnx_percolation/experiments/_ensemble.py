@@ -8,7 +8,6 @@ import joblib
 import pandas as pd
 
 from .._runtime.checks import Seed, describe, integer, random_generator
-from .._runtime.docstrings import with_shared_text
 from .._runtime.parallel import run_all
 from ..community import sweep
 from ..community._grid import Grid, SweptMethod
@@ -16,7 +15,6 @@ from ..core._cover import Cover
 from ..core._edgelist import EdgeList, HypergraphLike
 
 
-@with_shared_text
 def sweep_ensemble(
     make: Callable[..., HypergraphLike],
     repeats: int,
@@ -40,9 +38,12 @@ def sweep_ensemble(
         The detector. By default, both percolations.
     grid : mapping, optional
         ``{argument: values}``, as in ``sweep``.
-    {seed: None}
-    {n_jobs: joblib workers}
-    {progress}
+    seed : int, numpy.random.Generator or None, default None
+        The source of randomness. The same int gives the same result, and None a new one.
+    n_jobs : int, default 1
+        The number of joblib workers to use, or -1 for one on each core. The result is the same.
+    progress : bool, optional
+        Whether to show progress. By default, long runs do in a terminal or a notebook.
 
     Returns
     -------

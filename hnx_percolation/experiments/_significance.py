@@ -7,7 +7,6 @@ import pandas as pd
 from scipy.special import rel_entr
 
 from .._runtime.checks import Seed
-from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import LimitError
 from .._sparse.incidences import distinct_incidences
 from .._sparse.rows import Floats, Rows, row_sums
@@ -21,7 +20,6 @@ from ._rerun import Detection, detection_of, repeated
 _ROUNDING = 1e-9  # equal scores can differ by this share, since their sums have another order
 
 
-@with_shared_text
 def community_significance(
     H: HypergraphLike,
     cover: CoverLike,
@@ -40,14 +38,19 @@ def community_significance(
 
     Parameters
     ----------
-    {H}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
     cover : Cover or Hypergraph
         What a detector found in H, so that it has a ``method``.
     repeats : int, default 20
         The number of shuffles. With fewer than 20, a single community cannot reach 0.05.
-    {seed: 0}
-    {n_jobs: threads}
-    {progress}
+    seed : int, numpy.random.Generator or None, default 0
+        The source of randomness. The same int gives the same result, and None a new one.
+    n_jobs : int, default 1
+        The number of threads to use, or -1 for one on each core. The result is the same.
+    progress : bool, optional
+        Whether to show progress. By default, long runs do in a terminal or a notebook.
 
     Returns
     -------

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from .._runtime.checks import Seed
-from .._runtime.docstrings import with_shared_text
 from .._sparse.rows import Floats, Ints, distinct_in_order, first_equal, keep_entries
 from ..core._cover import CoverLike
 from ..core._edgelist import HypergraphLike
@@ -14,7 +13,6 @@ from ..metrics._matching import overlaps
 from ._rerun import Detection, detection_of, repeated
 
 
-@with_shared_text
 def community_stability(
     H: HypergraphLike,
     cover: CoverLike,
@@ -33,14 +31,19 @@ def community_stability(
 
     Parameters
     ----------
-    {H}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
     cover : Cover or Hypergraph
         What a detector found in H, so that it has a ``method``.
     repeats : int, default 10
         The number of samples.
-    {seed: 0}
-    {n_jobs: threads}
-    {progress}
+    seed : int, numpy.random.Generator or None, default 0
+        The source of randomness. The same int gives the same result, and None a new one.
+    n_jobs : int, default 1
+        The number of threads to use, or -1 for one on each core. The result is the same.
+    progress : bool, optional
+        Whether to show progress. By default, long runs do in a terminal or a notebook.
 
     Returns
     -------

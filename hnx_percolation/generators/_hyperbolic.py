@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike
 
 from .._kernels.disk import Disk, hyperedges_around, index_disk
 from .._runtime.checks import Seed, integer, number, random_generator
-from .._runtime.docstrings import hypergraph_version_of, with_shared_text
 from .._runtime.errors import LimitError, brief, warn
 from .._sparse.rows import Ints, distinct, from_matrix, stack, take
 from ..core._edgelist import EdgeList, as_edge_list
@@ -30,7 +29,6 @@ _LONG_ROUND = 10_000
 _LEAST_YIELD = 0.01
 
 
-@with_shared_text
 def hyperbolic_edges(
     n: int,
     sizes: Sizes,
@@ -59,7 +57,7 @@ def hyperbolic_edges(
         Sets the number of hyperedges and the disk's radius. It is 10 unless given; an exact list
         implies its own.
     alpha : float, default 1.0
-        Above 0.5. The smaller, the more nodes lie near the middle and become hubs.
+        Above 0.5: the smaller it is, the more nodes lie near the middle and become hubs.
     temperature : float, default 0.0
         Above 0, members are drawn at random, the nearer the likelier.
     sectors : int, optional
@@ -69,7 +67,8 @@ def hyperbolic_edges(
         How narrow those peaks are. By default it is ``sectors ** 2``.
     coordinates : tuple of arrays, optional
         Arrays ``(r, theta)`` to use in place of random ones.
-    {seed: None}
+    seed : int, numpy.random.Generator or None, default None
+        The source of randomness. The same int gives the same result, and None a new one.
 
     Returns
     -------
@@ -93,7 +92,8 @@ def hyperbolic_edges(
 
     References
     ----------
-    {paper}
+    Kovács, Benedek and Palla, "Community detection in hypergraphs through hyperedge
+    percolation", arXiv:2504.15213.
 
     Examples
     --------
@@ -138,7 +138,6 @@ def hyperbolic_edges(
     return as_edge_list(SetSystem(rows, np.arange(n), node_table=nodes, edge_table=edges))
 
 
-@hypergraph_version_of(hyperbolic_edges)
 def hyperbolic_hypergraph(
     n: int,
     sizes: Sizes,
@@ -152,6 +151,44 @@ def hyperbolic_hypergraph(
     seed: Seed = None,
 ) -> hnx.Hypergraph:
     """Generate a hyperbolic hypergraph, as a Hypergraph.
+
+    ``hyperbolic_edges`` describes the arguments and the errors in full.
+
+    Parameters
+    ----------
+    n : int
+        The number of nodes.
+    sizes : int, mapping or list of int
+        One size, a ``{size: weight}`` mapping such as ``binomial_sizes`` gives, or the exact list
+        of all sizes.
+    mean_hyperdegree : float, optional
+        Sets the number of hyperedges and the disk's radius.
+    alpha : float, default 1.0
+        Above 0.5: the smaller it is, the more nodes lie near the middle and become hubs.
+    temperature : float, default 0.0
+        Above 0, members are drawn at random, the nearer the likelier.
+    sectors : int, optional
+        Angles gather round this many evenly spaced von Mises peaks.
+    concentration : float, optional
+        How narrow those peaks are.
+    coordinates : tuple of arrays, optional
+        Arrays ``(r, theta)`` to use in place of random ones.
+    seed : int, numpy.random.Generator or None, default None
+        The source of randomness.
+
+    Returns
+    -------
+    hypernetx.Hypergraph
+        The hyperedges, with their ids and all properties.
+
+    Raises
+    ------
+    LimitError
+        If the result has over 5 million incidences.
+
+    See Also
+    --------
+    hyperbolic_edges : The same as an EdgeList, which is much quicker to make.
 
     Examples
     --------

@@ -8,7 +8,6 @@ import pandas as pd
 
 from .._kernels.subsets import random_subsets
 from .._runtime.checks import Seed, integer, number, random_generator
-from .._runtime.docstrings import hypergraph_version_of, with_shared_text
 from .._sparse.rows import from_matrix, from_pairs, stack
 from ..core._edgelist import EdgeList, as_edge_list
 from ..core._labels import label_array
@@ -19,7 +18,6 @@ from ._sizes import checked_sizes
 _ADVICE = "Lower n, noise or edges_per_size."
 
 
-@with_shared_text
 def modular_edges(
     n: int = 500,
     n_communities: int = 10,
@@ -53,7 +51,8 @@ def modular_edges(
     overlap : float, default 0.0
         This share of the nodes, drawn at random, is in a second block too. Their ``"community"`` is
         a pair: the first block and the second.
-    {seed: None}
+    seed : int, numpy.random.Generator or None, default None
+        The source of randomness. The same int gives the same result, and None a new one.
 
     Returns
     -------
@@ -72,7 +71,8 @@ def modular_edges(
 
     References
     ----------
-    {paper}
+    Kovács, Benedek and Palla, "Community detection in hypergraphs through hyperedge
+    percolation", arXiv:2504.15213.
 
     Examples
     --------
@@ -120,7 +120,6 @@ def modular_edges(
     return as_edge_list(SetSystem(rows, np.arange(n), node_table=table))
 
 
-@hypergraph_version_of(modular_edges)
 def modular_hypergraph(
     n: int = 500,
     n_communities: int = 10,
@@ -133,6 +132,41 @@ def modular_hypergraph(
     seed: Seed = None,
 ) -> hnx.Hypergraph:
     """Generate a hypergraph with planted blocks, as a Hypergraph.
+
+    ``modular_edges`` describes the arguments and the errors in full.
+
+    Parameters
+    ----------
+    n : int, default 500
+        The number of nodes.
+    n_communities : int, default 10
+        The number of blocks.
+    sizes : iterable of int, default (6, 7, 8)
+        The sizes of the hyperedges inside blocks.
+    noise_sizes : iterable of int, default (3, 4, 5)
+        The sizes of the hyperedges that are drawn from all nodes.
+    noise : float, default 0.0
+        For each of those sizes, ``round(n * noise)`` hyperedges are drawn.
+    edges_per_size : int, optional
+        Hyperedges for each block and size.
+    overlap : float, default 0.0
+        This share of the nodes, drawn at random, is in a second block too.
+    seed : int, numpy.random.Generator or None, default None
+        The source of randomness.
+
+    Returns
+    -------
+    hypernetx.Hypergraph
+        The hyperedges, with their ids and all properties.
+
+    Raises
+    ------
+    LimitError
+        If the result has over 5 million incidences.
+
+    See Also
+    --------
+    modular_edges : The same as an EdgeList, which is much quicker to make.
 
     Examples
     --------

@@ -7,12 +7,10 @@ import numpy as np
 
 from .._kernels.swaps import shuffled_rows
 from .._runtime.checks import Seed, random_generator
-from .._runtime.docstrings import with_shared_text
 from ..core._edgelist import HypergraphLike, as_system, same_kind_as
 from ..core._system import SetSystem
 
 
-@with_shared_text
 def shuffle_edges(H: HypergraphLike, *, seed: Seed = 0) -> Any:
     """Give each hyperedge random members, and keep all sizes and degrees.
 
@@ -26,10 +24,16 @@ def shuffle_edges(H: HypergraphLike, *, seed: Seed = 0) -> Any:
 
     Parameters
     ----------
-    {H}
-    {seed: 0}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
+    seed : int, numpy.random.Generator or None, default 0
+        The source of randomness. The same int gives the same result, and None a new one.
 
-    {same_kind}
+    Returns
+    -------
+    EdgeList or hypernetx.Hypergraph
+        An ``EdgeList`` if H is one, and otherwise a Hypergraph.
 
     See Also
     --------

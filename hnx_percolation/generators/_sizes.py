@@ -8,22 +8,24 @@ from scipy.special import softmax
 from scipy.stats import binom
 
 from .._runtime.checks import describe, integer, number
-from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import LimitError
 from .._sparse.rows import Floats, Ints
 
 _MAX_RANGE = 1_000_000
 
 
-@with_shared_text
 def uniform_sizes(low: int, high: int) -> dict[int, float]:
     """Make a distribution of sizes in which each is equally likely.
 
     Parameters
     ----------
-    {size_range}
+    low, high : int
+        The least and the greatest size, both included.
 
-    {size_distribution}
+    Returns
+    -------
+    dict
+        The probability of each size.
 
     Raises
     ------
@@ -43,7 +45,6 @@ def uniform_sizes(low: int, high: int) -> dict[int, float]:
     return _as_dict(sizes, np.full(len(sizes), 1 / len(sizes)))
 
 
-@with_shared_text
 def binomial_sizes(low: int, high: int, mean: float) -> dict[int, float]:
     """Make a binomial distribution of sizes.
 
@@ -51,11 +52,15 @@ def binomial_sizes(low: int, high: int, mean: float) -> dict[int, float]:
 
     Parameters
     ----------
-    {size_range}
+    low, high : int
+        The least and the greatest size, both included.
     mean : float
         The mean size, between those two.
 
-    {size_distribution}
+    Returns
+    -------
+    dict
+        The probability of each size.
 
     Raises
     ------
@@ -79,17 +84,20 @@ def binomial_sizes(low: int, high: int, mean: float) -> dict[int, float]:
     return _as_dict(sizes, binom.pmf(sizes - sizes[0], trials, excess / max(trials, 1)))
 
 
-@with_shared_text
 def power_law_sizes(low: int, high: int, exponent: float) -> dict[int, float]:
     """Make a power-law distribution of sizes.
 
     Parameters
     ----------
-    {size_range}
+    low, high : int
+        The least and the greatest size, both included.
     exponent : float
         The probability of a size is proportional to ``size ** -exponent``.
 
-    {size_distribution}
+    Returns
+    -------
+    dict
+        The probability of each size.
 
     Raises
     ------

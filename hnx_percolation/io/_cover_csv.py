@@ -8,7 +8,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._runtime.docstrings import with_shared_text
 from .._runtime.memory import require_memory
 from ..core._cover import Cover, CoverLike, ids_of
 from ..core._edgelist import as_system
@@ -29,7 +28,6 @@ _CONVERTED = re.compile(
 _SHORT_INTEGER = re.compile(r"0|[1-9][0-9]{0,14}")  # spreadsheets keep 15 digits
 
 
-@with_shared_text
 def write_csv(cover: CoverLike, path: PathLike) -> None:
     """Write one row for each node and community, ready for a spreadsheet.
 
@@ -39,7 +37,8 @@ def write_csv(cover: CoverLike, path: PathLike) -> None:
 
     Parameters
     ----------
-    {cover}
+    cover : Cover, Hypergraph or iterable of iterables
+        The communities. A Hypergraph has one hyperedge for each.
     path : str or Path
         The file. It is gzipped if its name ends in ``.gz``.
 

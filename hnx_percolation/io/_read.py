@@ -12,7 +12,6 @@ from typing import Any, Literal, get_args
 import hypernetx as hnx
 
 from .._runtime.checks import choice, flag, integer
-from .._runtime.docstrings import hypergraph_version_of
 from .._runtime.errors import FormatError, LimitError, brief, warn
 from ..core._cover import Cover
 from ..core._edgelist import EdgeList, as_edge_list
@@ -89,15 +88,15 @@ def read_edges(
         A file, the folder of a data set, or a list of files that are read as one. Parquet files and
         Excel workbooks are read as tables.
     format : str, optional
-        By default it is known from the file. It is one of ``"lines"`` (one hyperedge a line),
-        ``"blocks"`` (a node on each line, with blank lines between hyperedges), ``"incidence"`` (a
-        table), ``"matrix"`` (a row for each node), ``"one-hot"`` (a row for each hyperedge),
-        ``"hif"``, ``"json"``, ``"jsonl"``, ``"hgr"``, ``"gmt"``, ``"mtx"`` and ``"scholp"`` (a
-        folder). References are ``"wos"`` (Web of Science), ``"ris"``, ``"medline"``, ``"bibtex"``
-        and ``"enw"`` (EndNote). OpenAlex, Semantic Scholar, Crossref and CSL are ``"json"`` or
-        ``"jsonl"``.
+        The format, which by default is known from the file. It is one of ``"lines"`` (one hyperedge
+        a line), ``"blocks"`` (a node on each line, with blank lines between hyperedges),
+        ``"incidence"`` (a table), ``"matrix"`` (a row for each node), ``"one-hot"`` (a row for each
+        hyperedge), ``"hif"``, ``"json"``, ``"jsonl"``, ``"hgr"``, ``"gmt"``, ``"mtx"`` and
+        ``"scholp"`` (a folder). References are ``"wos"`` (Web of Science), ``"ris"``,
+        ``"medline"``, ``"bibtex"`` and ``"enw"`` (EndNote). OpenAlex, Semantic Scholar, Crossref
+        and CSL are ``"json"`` or ``"jsonl"``.
     delimiter : str, optional
-        One character. A space stands for any run of white space.
+        The character between fields. A space stands for any run of white space.
     encoding : str, optional
         Needed for all but UTF-8, UTF-16, UTF-32 and Windows-1252.
     edge_col : str, int or list, optional
@@ -171,7 +170,6 @@ def read_edges(
     return as_edge_list(system)
 
 
-@hypergraph_version_of(read_edges)
 def read_hypergraph(
     path: PathLike | Iterable[PathLike],
     *,
@@ -186,6 +184,45 @@ def read_hypergraph(
     max_bytes: int = MAX_BYTES,
 ) -> hnx.Hypergraph:
     """Read a hypergraph from a file, as a Hypergraph.
+
+    ``read_edges`` describes the arguments and the errors in full.
+
+    Parameters
+    ----------
+    path : str, Path or iterable of those
+        A file, the folder of a data set, or a list of files that are read as one.
+    format : str, optional
+        The format, which by default is known from the file.
+    delimiter : str, optional
+        The character between fields.
+    encoding : str, optional
+        Needed for all but UTF-8, UTF-16, UTF-32 and Windows-1252.
+    edge_col : str, int or list, optional
+        The column of a table that has the ids of the hyperedges, by name or by position from 0.
+    node_col : str, int or list, optional
+        The column or columns of the nodes.
+    split : str, optional
+        What separates the names in a cell of ``node_col``.
+    skip_lines : int, optional
+        How many lines at the top are not data.
+    comments : bool, optional
+        Whether ``#`` or ``%`` starts a comment.
+    max_bytes : int, default 536870912
+        Refuse a file that is larger, unpacked.
+
+    Returns
+    -------
+    hypernetx.Hypergraph
+        The hyperedges, with their ids and all properties.
+
+    Raises
+    ------
+    LimitError
+        If the result has over 5 million incidences.
+
+    See Also
+    --------
+    read_edges : The same as an EdgeList, which is much quicker to make.
 
     Examples
     --------

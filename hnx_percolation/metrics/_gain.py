@@ -1,7 +1,6 @@
 """Description gain: the bits that a cover saves under the mixture model."""
 
 from .._mixture.model import fitted_to_core
-from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import require_steps
 from .._sparse.incidences import distinct_incidences
 from .._sparse.rows import Ints, column_counts
@@ -11,7 +10,6 @@ from ..core._edgelist import HypergraphLike, structure_of
 MAX_STEPS = 100_000_000
 
 
-@with_shared_text
 def description_gain(H: HypergraphLike, cover: CoverLike) -> float:
     """Measure the bits that a cover saves in describing H, less its own cost.
 
@@ -22,8 +20,11 @@ def description_gain(H: HypergraphLike, cover: CoverLike) -> float:
 
     Parameters
     ----------
-    {H}
-    {cover}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
+    cover : Cover, Hypergraph or iterable of iterables
+        The communities. A Hypergraph has one hyperedge for each.
 
     Returns
     -------

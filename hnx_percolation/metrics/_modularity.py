@@ -6,7 +6,6 @@ import numpy as np
 
 from .._kernels.scores import weight_between, weight_inside
 from .._percolation.small_edge import Grown
-from .._runtime.docstrings import with_shared_text
 from .._sparse.incidences import link_weight
 from .._sparse.rows import Floats, Ints, Rows, column_counts, row_sums, take, transpose
 from ..core._cover import CoverLike, as_cover
@@ -16,7 +15,6 @@ from ..core._system import SetSystem
 _CLEARLY = 1e-9  # far more than rounding, so that a bound never passes for a tie
 
 
-@with_shared_text
 def overlapping_modularity(H: HypergraphLike, cover: CoverLike) -> float:
     """Measure how much more weight lies inside the communities than by chance.
 
@@ -27,8 +25,11 @@ def overlapping_modularity(H: HypergraphLike, cover: CoverLike) -> float:
 
     Parameters
     ----------
-    {H}
-    {cover}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
+    cover : Cover, Hypergraph or iterable of iterables
+        The communities. A Hypergraph has one hyperedge for each.
 
     Returns
     -------

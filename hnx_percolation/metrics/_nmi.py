@@ -6,7 +6,6 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.special import entr
 
-from .._runtime.docstrings import with_shared_text
 from .._runtime.errors import require_steps
 from .._sparse.rows import Floats, Rows, chunks, column_counts, row_sums, transpose
 from ..core._cover import CoverLike
@@ -16,7 +15,6 @@ MAX_STEPS = 5_000_000_000
 _PAIRS_AT_ONCE = 1_000_000
 
 
-@with_shared_text
 def overlapping_nmi(
     a: CoverLike, b: CoverLike, *, nodes: Iterable[Hashable] | None = None
 ) -> float:
@@ -28,15 +26,25 @@ def overlapping_nmi(
 
     Parameters
     ----------
-    {two_covers}
-    {all_nodes}
+    a, b : Cover, Hypergraph or iterable of iterables
+        The two covers. A Hypergraph has one hyperedge for each community.
+    nodes : iterable, optional
+        All nodes. By default, those that either cover knows.
 
     Returns
     -------
     float
         From 0 to 1, where 1 means equal.
 
-    {comparison_problems}
+    Raises
+    ------
+    LimitError
+        If so many communities overlap that the exact score is out of reach.
+
+    Warns
+    -----
+    UserWarning
+        If the two covers have no node in common.
 
     See Also
     --------

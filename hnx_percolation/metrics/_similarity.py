@@ -7,7 +7,6 @@ import pandas as pd
 
 from .._kernels.scores import Affinities, Cells, shared_affinity
 from .._runtime.checks import number
-from .._runtime.docstrings import with_shared_text
 from .._sparse.rows import Floats, Ints, Rows, column_counts, from_pairs
 from ..core._cover import CoverLike
 from ..core._properties import label_index
@@ -15,7 +14,6 @@ from ._affinities import affinities, find_blocks, require_similarity_in_limit
 from ._common_nodes import over_common_nodes
 
 
-@with_shared_text
 def element_centric_similarity(
     a: CoverLike, b: CoverLike, *, alpha: float = 0.9, nodes: Iterable[Hashable] | None = None
 ) -> float:
@@ -26,17 +24,27 @@ def element_centric_similarity(
 
     Parameters
     ----------
-    {two_covers}
+    a, b : Cover, Hypergraph or iterable of iterables
+        The two covers. A Hypergraph has one hyperedge for each community.
     alpha : float, default 0.9
         The chance that the random walk goes on, between 0 and 1.
-    {all_nodes}
+    nodes : iterable, optional
+        All nodes. By default, those that either cover knows.
 
     Returns
     -------
     float
         From 0 to 1, where 1 means equal.
 
-    {comparison_problems}
+    Raises
+    ------
+    LimitError
+        If so many communities overlap that the exact score is out of reach.
+
+    Warns
+    -----
+    UserWarning
+        If the two covers have no node in common.
 
     See Also
     --------
@@ -56,7 +64,6 @@ def element_centric_similarity(
     return float(scores.mean()) if len(scores) else 1.0
 
 
-@with_shared_text
 def element_centric_scores(
     a: CoverLike, b: CoverLike, *, alpha: float = 0.9, nodes: Iterable[Hashable] | None = None
 ) -> "pd.Series[float]":
@@ -68,17 +75,27 @@ def element_centric_scores(
 
     Parameters
     ----------
-    {two_covers}
+    a, b : Cover, Hypergraph or iterable of iterables
+        The two covers. A Hypergraph has one hyperedge for each community.
     alpha : float, default 0.9
         The chance that the walk goes on, between 0 and 1.
-    {all_nodes}
+    nodes : iterable, optional
+        All nodes. By default, those that either cover knows.
 
     Returns
     -------
     pandas.Series
         The score of each node, from 0 to 1.
 
-    {comparison_problems}
+    Raises
+    ------
+    LimitError
+        If so many communities overlap that the exact score is out of reach.
+
+    Warns
+    -----
+    UserWarning
+        If the two covers have no node in common.
 
     See Also
     --------

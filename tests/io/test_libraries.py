@@ -109,12 +109,12 @@ def test_people_are_the_same_in_every_format(content):
 
 def test_ids_tell_namesakes_apart_across_pages():
     first = openalex([("A1", "Wei Zhang"), ("A3", "Ada Ash")])
-    second = openalex([("A2", "Wei Zhang"), ("A3", "A. Ash")], [(None, "Ada Ash")])
+    second = openalex([("A2", "Wei Zhang"), ("A3", "A. Ash")], [(None, "Ada Ash"), ("A4", None)])
     other_source = {"data": [{"paperId": "p", "authors": [{"authorId": "9", "name": "Ada Ash"}]}]}
     assert list(read(first, second, openalex(), other_source, {"total": 0, "offset": 0}, [])) == [
         {"Wei Zhang (A1)", "Ada Ash"},
         {"Wei Zhang (A2)", "Ada Ash"},
-        {"Ada Ash"},
+        {"Ada Ash", "A4"},
         {"Ada Ash"},
     ]
 

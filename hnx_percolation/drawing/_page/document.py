@@ -8,7 +8,6 @@ from string import Template
 from typing import Any
 
 from ..._runtime.checks import describe
-from ..._runtime.docstrings import with_shared_text
 from ...analysis._properties import named_properties
 from ...core._cover import CoverLike
 from ...core._edgelist import HypergraphLike, as_system
@@ -20,7 +19,6 @@ from .data import page_data
 PAGE_SUFFIXES = (".html", ".htm")
 
 
-@with_shared_text
 def write_html(
     H: HypergraphLike,
     cover: CoverLike,
@@ -40,15 +38,34 @@ def write_html(
 
     Parameters
     ----------
-    {H}
-    {cover}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
+    cover : Cover, Hypergraph or iterable of iterables
+        The communities. A Hypergraph has one hyperedge for each.
     path : str or Path
         The file, which ends in ``.html``.
-    {names}
-    {page}
-    {properties}
+    names : mapping or Series, optional
+        A name for each community, by index or by an id such as ``"c3"``. The others are named
+        by their top members.
+    edge_label : str or bool, optional
+        A property that names the hyperedges, such as a title, or True for their ids. The search
+        then finds them too. By default they are shown as their members.
+    title : str, optional
+        The heading of the page, and of the pictures that are saved from it.
+    nouns : tuple of str, default ("nodes", "hyperedges")
+        What your nodes and hyperedges are, in the plural, such as ``("actors", "films")``.
+    properties : list of str, optional
+        Properties of the hyperedges or the nodes by which to describe each community. Numbers,
+        dates and durations give their median, also where they are written as text. Other text
+        gives its most distinctive values, and a cell may hold several, as a list or joined by
+        semicolons. Missing values are left out. A name that both have means that of the
+        hyperedges.
 
-    {picture_limits}
+    Raises
+    ------
+    LimitError
+        Past 50,000 nodes, 300,000 memberships or 5 million links.
 
     See Also
     --------
@@ -68,7 +85,6 @@ def write_html(
     )
 
 
-@with_shared_text
 def explore(
     H: HypergraphLike,
     cover: CoverLike,
@@ -83,18 +99,37 @@ def explore(
 
     Parameters
     ----------
-    {H}
-    {cover}
-    {names}
-    {page}
-    {properties}
+    H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
+        The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
+        a NetworkX graph is a hyperedge of two. H is not changed.
+    cover : Cover, Hypergraph or iterable of iterables
+        The communities. A Hypergraph has one hyperedge for each.
+    names : mapping or Series, optional
+        A name for each community, by index or by an id such as ``"c3"``. The others are named
+        by their top members.
+    edge_label : str or bool, optional
+        A property that names the hyperedges, such as a title, or True for their ids. The search
+        then finds them too. By default they are shown as their members.
+    title : str, optional
+        The heading of the page, and of the pictures that are saved from it.
+    nouns : tuple of str, default ("nodes", "hyperedges")
+        What your nodes and hyperedges are, in the plural, such as ``("actors", "films")``.
+    properties : list of str, optional
+        Properties of the hyperedges or the nodes by which to describe each community. Numbers,
+        dates and durations give their median, also where they are written as text. Other text
+        gives its most distinctive values, and a cell may hold several, as a list or joined by
+        semicolons. Missing values are left out. A name that both have means that of the
+        hyperedges.
 
     Returns
     -------
     object
         The page. It is shown when it is the last value in a cell.
 
-    {picture_limits}
+    Raises
+    ------
+    LimitError
+        Past 50,000 nodes, 300,000 memberships or 5 million links.
 
     See Also
     --------

@@ -145,4 +145,4 @@ def _person(author: Any) -> str | Author:
     whole = (text(path) for path in ("author.display_name", "raw_author_name", "literal", "name"))
     name = ", ".join(filter(None, parts)) or next(filter(None, whole), "")
     identity = text("author.id", "authorId", "ORCID").rpartition("/")[2]
-    return Author(name, identity) if name and identity not in ("", _UNKNOWN_AUTHOR) else name
+    return name if identity in ("", _UNKNOWN_AUTHOR) else Author(name or identity, identity)
