@@ -42,7 +42,7 @@ from .harness import (
 )
 
 SEEDS = range(3)
-_METHODS = ("`overlap` as known", "default", "percolation", "Leiden", "Infomap")
+_METHODS = ("`overlap` as known", "default", "percolation", "k-clique", "Leiden", "Infomap")
 
 
 def quality() -> Table:
@@ -61,6 +61,7 @@ def quality() -> Table:
                 partial(_mixture, edges, overlaps),
                 partial(_mixture, edges, True),
                 lambda _, cover=_percolation(edges): cover,  # noqa: B008
+                lambda _, cover=_percolation(edges, "clique"): cover,  # noqa: B008
                 *peers(edges),
             )
             rows.append([mean(hp.overlapping_nmi(f(s), truth) for s in SEEDS) for f in methods])
@@ -226,7 +227,7 @@ def _mixture(H: Any, overlap: bool, seed: int, **options: Any) -> hp.Cover:
     return hp.mixture_communities(H, overlap=overlap, seed=seed, progress=False, **options)
 
 
-def _percolation(edges: hp.EdgeList) -> hp.Cover:
+def _percolation(edges: hp.EdgeList, method: Any = None) -> hp.Cover:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)
         return hp.auto_communities(edges, progress=False)

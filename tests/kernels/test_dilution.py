@@ -23,16 +23,19 @@ def planted(noise, rate):
 
 def test_the_cost_is_the_slope_of_the_likelihood():
     """A hyperedge of three in a community of share π has the ratio π⁻², and so the slope -2 / π."""
-    _, model, expected = planted(noise=0, rate=1e-6)
-    assert _costs(model, expected, 0.4).dilution == pytest.approx([200 * 2 * 6] * 6, rel=1e-3)
+    data, model, expected = planted(noise=0, rate=1e-6)
+    n_edges = np.bincount(data.edges.indices // 50) / 3
+    slopes = 2 * n_edges / (n_edges / n_edges.sum())
+    assert _costs(model, expected, 0.4).dilution == pytest.approx(slopes, rel=1e-3)
 
 
-def test_it_keeps_nodes_of_disjoint_blocks_from_joining_others():
-    def n_memberships(share_of_cost):
+def test_a_community_that_is_costly_to_dilute_gets_fewer_further_members():
+    def size_of_first(share_of_cost):
         data, model, expected = planted(noise=4, rate=0.3)
         nodes = Nodes(transpose(BLOCKS, 6), data.edges_of_node, data.weights, data.strengths)
         costs = _costs(model, expected, min_share=0)
-        costs = costs._replace(dilution=share_of_cost * costs.dilution)
-        return len(chosen_memberships(nodes, model, expected.responsibilities, costs).indices)
+        costs.dilution[0] *= share_of_cost
+        chosen = chosen_memberships(nodes, model, expected.responsibilities, costs)
+        return np.count_nonzero(chosen.indices == 0)
 
-    assert n_memberships(1) < n_memberships(0)
+    assert size_of_first(1) < size_of_first(0)
