@@ -9,14 +9,14 @@ demo: $(VENV)/.has-package
 	@$(BIN)/hnx-percolation
 
 test: $(VENV)/.has-test
-	$(BIN)/python -m pytest -n 2
+	$(BIN)/python -m pytest -n 2 --dist worksteal
 
 coverage: $(VENV)/.has-test
-	$(BIN)/python -m pytest -n 2 --cov
+	$(BIN)/python -m pytest -n 2 --dist worksteal --cov
 
 # Kernels with bounds checks must not share a cache with those without.
 test-bounds: $(VENV)/.has-test
-	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(abspath $(VENV))/numba-bounds $(BIN)/python -m pytest -n 2 -m kernels
+	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(abspath $(VENV))/numba-bounds $(BIN)/python -m pytest -n 2 --dist worksteal -m kernels
 
 test-lowest:
 	mkdir -p build
@@ -32,10 +32,10 @@ lint: $(VENV)/.has-dev
 docs: $(VENV)/.has-docs
 	$(BIN)/python -m sphinx --quiet --fail-on-warning --fresh-env docs build/html
 
-# Without the reference data, notebook 4 would download it, so it is left out.
+# Without the reference data, notebooks 3, 4 and 6 would download it, so they are left out.
 notebooks: $(VENV)/.has-dev
-	PATH="$(abspath $(BIN)):$$PATH" HNX_PERCOLATION_DATA="$(DATA)" $(BIN)/python -m pytest -n 2 --nbmake \
-		$(if $(wildcard $(DATA)),notebooks,notebooks/[1235]*.ipynb)
+	PATH="$(abspath $(BIN)):$$PATH" HNX_PERCOLATION_DATA="$(DATA)" $(BIN)/python -m pytest -n 2 --dist worksteal --nbmake \
+		$(if $(wildcard $(DATA)),notebooks,notebooks/[125]*.ipynb)
 
 bench: $(VENV)/.has-bench
 	@$(BIN)/python -m benchmarks $(SECTIONS)

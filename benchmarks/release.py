@@ -37,7 +37,7 @@ _CLIQUE_SPEEDUPS = {
     "sparse/vis-keywords": 1,
     "labelled/contact-high-school/edges": 1,
     "labelled/amazon/edges": 1,
-    "labelled/pubmed/edges": 1,
+    "real/senate-bills": 1,
 }
 _TIMER = """
 import json, sys, timeit, warnings

@@ -31,6 +31,12 @@ def main(folder: Path) -> None:
     hp.draw_hyperedges(H, hp.large_edge_communities(H, 3), ax=figure.add_subplot())
     figure.savefig(folder / "start.png", dpi=120, bbox_inches="tight")
 
+    papers = {"paper 1": "Ada Bo Cy", "paper 2": "Cy Di Eve", "paper 3": "Bo Di"}
+    comparison = hp.compare_with_projection({x: papers[x].split() for x in papers}, 3)
+    figure = Figure(figsize=(9, 4.2), layout="constrained")
+    hp.draw_bridge(comparison, 0, 1, axes=figure.subplots(1, 2))
+    figure.savefig(folder / "bridge.png", dpi=100)
+
     edges = [[1, 2, 3], [2, 3, 4], [4, 5, 6], [5, 6, 7], [7, 8]]
     pos = {1: (0, 0), 2: (1, 0.7), 3: (1, -0.7), 4: (2, 0), 5: (3, 0.7), 6: (3, -0.7), 7: (4, 0)}
     cover = hp.large_edge_communities(edges, 3, 2)

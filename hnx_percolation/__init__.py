@@ -70,7 +70,7 @@ from .preprocess import (
     truncate_edges,
 )
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 __all__ = [
     "CommunityTree",

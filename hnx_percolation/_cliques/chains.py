@@ -145,6 +145,7 @@ class _BestFirst:
         return next((self._cliques[index] for index in shared if shared[index] >= count), None)
 
     def _made_maximal(self, clique: Clique) -> Clique:
+        """Add common neighbours to a clique for as long as there are any, the closest first."""
         candidates = self._graph.common_neighbours(clique)
         for node in sorted(candidates, key=lambda node: (-self._closeness[node], node)):
             if node in candidates:

@@ -28,7 +28,7 @@ def listed_communities(cliques: Iterable[list[int]], k: int, max_comparisons: in
 def maximal_cliques(projection: Projection, max_cliques: int, advice: str) -> Iterator[list[int]]:
     """Each clique of two nodes or more. Raises ``LimitError`` as soon as there are too many."""
     neighbours = projection.neighbours
-    n_nodes = len(projection.stand_in)
+    n_nodes = neighbours.n_rows
     is_link = projection.is_link()
     ends = neighbours.indices[is_link].tolist(), neighbours.row_of_entry[is_link].tolist()
     graph: nx.Graph[int] = nx.Graph()

@@ -42,10 +42,9 @@ class CliquePercolation:
 
     def community_of(self, cliques: Rows) -> Ints:
         """The community of each hyperedge with k nodes or more, by a k-clique that it holds."""
-        nodes = cliques.indices
-        is_in_graph = self._projection.stand_in[nodes] == nodes
-        starts = np.append(0, np.cumsum(is_in_graph))[cliques.indptr[:-1]]
-        first_nodes = nodes[is_in_graph][starts[:, None] + np.arange(self.k)]
+        stand_ins = self._projection.stand_in[cliques.indices]
+        in_graph = from_pairs(cliques.row_of_entry, stand_ins, cliques.n_rows)
+        first_nodes = in_graph.indices[in_graph.indptr[:-1, None] + np.arange(self.k)]
         numbers = np.argsort(self._graph.originals).astype(np.int32)
         groups = np.empty(cliques.n_rows, np.int64)
         find_groups(self._graph.adjacency, self._tree, numbers[first_nodes], groups)
@@ -99,6 +98,7 @@ def _advice(k: int) -> str:
 
 
 def _allocate(n_nodes: int, max_candidates: int, k: int) -> tuple[Tree, Search]:
+    """The tree with its first room, which can grow, and the room for any one root's search."""
     n_words = max_candidates // 64 + 1
     n_open = k * (max_candidates + 1)  # each open vertex, with room for all its children
     n_vertices = 4 * n_nodes + 2 * n_open

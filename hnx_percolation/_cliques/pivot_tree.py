@@ -419,6 +419,7 @@ def _record_nodes(k: int, group: int, tree: Tree, below: Search) -> None:
 
 @step
 def _record(node: int, group: int, tree: Tree) -> None:
+    """Note a node's group, unless that was the last to be noted for it."""
     tree.counts[N_STEPS] += 1
     if tree.last_group[node] != group:
         tree.last_group[node] = group

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._runtime.errors import require_steps
+from .._runtime.jit import checkpoint, kernel
 from .._runtime.memory import require_memory
 from .._sparse.incidences import link_weight
 from .._sparse.rows import (
@@ -40,7 +41,7 @@ class Projection(NamedTuple):
     """An undirected graph. A row of ``neighbours`` is in no order, and may hold its own node."""
 
     neighbours: Rows
-    stand_in: Ints  # for each node, itself or the equivalent node that it follows
+    stand_in: Ints  # for each node of the hypergraph, the node of this graph that stands for it
     weights: Floats | None = None  # in the order of ``neighbours.indices``
 
     def is_link(self) -> Mask:
@@ -58,8 +59,8 @@ class Projection(NamedTuple):
         return Projection(heavy, self.stand_in)
 
     def with_followers(self, groups: Rows) -> Rows:
-        """Each set of nodes together with those that follow its members, ascending."""
-        groups_of_node = transpose(groups, len(self.stand_in))
+        """Each set of the graph's nodes as all those that it stands for, ascending."""
+        groups_of_node = transpose(groups, self.neighbours.n_rows)
         return transpose(take(groups_of_node, self.stand_in), groups.n_rows)
 
 
@@ -69,17 +70,30 @@ def is_heavy(weights: Floats, min_weight: float) -> Mask:
 
 def project(edges: Rows, n_nodes: int, k: int, weights: Floats | None = None) -> Projection:
     """The projection for cliques of up to k nodes. With ``weights``, its links have weights too."""
-    stand_in = _stand_ins(edges, n_nodes, k)
-    is_kept = stand_in == np.arange(n_nodes)
-    kept = edges if is_kept.all() else keep_entries(edges, is_kept[edges.indices])
-    require_steps(np.square(kept.sizes, dtype=float).sum(), MAX_STEPS, "The projection", _SMALLER)
-
+    edges_of_node = transpose(edges, n_nodes)
+    followed = _stand_ins(edges_of_node, k)
+    is_kept = followed == np.arange(n_nodes)
     # A hyperedge's links have their weight from its whole size.
     link_weights = link_weight(edges.sizes, 1.0 if weights is None else weights)
+
+    # Hyperedges that share their busiest node tend to share more. With those side by side, and the
+    # nodes numbered as they appear, neighbours lie near each other in memory. On large sparse data
+    # that halves the time.
+    busiest = np.zeros(edges.n_rows, np.int32)
+    _find_busiest(edges, edges_of_node.sizes, busiest)
+    order = transpose(from_labels(busiest), max(n_nodes, 1)).indices
+    kept = take(edges if is_kept.all() else keep_entries(edges, is_kept[edges.indices]), order)
+    link_weights = link_weights[order]
+    numbers = np.full(n_nodes, -1, np.int32)
+    n_numbered = _number_by_appearance(kept.indices, numbers)
+    numbers[numbers < 0] = n_numbered  # all that are in no hyperedge share one isolated node
+    stand_in = numbers[followed]
+    require_steps(np.square(kept.sizes, dtype=float).sum(), MAX_STEPS, "The projection", _SMALLER)
+
     degrees, neighbours, sums = [], [], []
     n_neighbours = 0
     _require_room(int(kept.sizes.max(initial=0)) ** 2)
-    for _, rows in adjacency_slices(kept, n_nodes, link_weights):
+    for _, rows in adjacency_slices(kept, n_numbered + 1, link_weights):
         n_neighbours += rows.nnz
         _require_room(n_neighbours)
         degrees.append(np.diff(rows.indptr))
@@ -95,12 +109,37 @@ def _require_room(n_neighbours: int) -> None:
     require_memory(_BYTES_PER_NEIGHBOUR * n_neighbours, what, _SMALLER)
 
 
-def _stand_ins(edges: Rows, n_nodes: int, k: int) -> Ints:
+def _stand_ins(edges_of_node: Rows, k: int) -> Ints:
     """The first k of each class of equivalent nodes stand for themselves, and the first for all."""
-    first = first_equal(transpose(edges, n_nodes))
+    n_nodes = edges_of_node.n_rows
+    first = first_equal(edges_of_node)
     classes = transpose(from_labels(first), n_nodes)
     rank_in_class = np.arange(n_nodes) - classes.indptr[classes.row_of_entry]
     followers = classes.indices[rank_in_class >= k]
     stand_in = np.arange(n_nodes)
     stand_in[followers] = first[followers]
     return stand_in
+
+
+@kernel
+def _find_busiest(edges: Rows, degrees: Ints, busiest: Ints) -> None:
+    """Each hyperedge's member that is in most hyperedges."""
+    for edge in range(len(busiest)):
+        checkpoint(edges.indptr[edge + 1] - edges.indptr[edge])
+        most = 0
+        for node in edges.indices[edges.indptr[edge] : edges.indptr[edge + 1]]:
+            if degrees[node] > most:
+                most = degrees[node]
+                busiest[edge] = node
+
+
+@kernel
+def _number_by_appearance(members: Ints, numbers: Ints) -> int:
+    """Number the nodes as they come, put the numbers in their places, and give their count."""
+    count = 0
+    for position, node in enumerate(members):
+        if numbers[node] < 0:
+            numbers[node] = count
+            count += 1
+        members[position] = numbers[node]
+    return count

@@ -71,7 +71,7 @@ def hierarchy(edges: Rows, weights: Floats, memberships: Rows, count: int) -> Hi
 
 def _links(edges: Rows, link_weights: Floats, shares: Any) -> Any:
     """The projection's weight between each two communities, without the projection."""
-    (n_nodes, count) = shares.shape
+    n_nodes, count = shares.shape
     incidence = edges.matrix(shares.shape[0])
 
     # The work is the square of the number of communities that each hyperedge touches. A bound on

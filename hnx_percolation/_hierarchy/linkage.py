@@ -96,11 +96,11 @@ def _merge_all(
                 depth = 0
             elif best != before:
                 chain[depth] = best
-                depth = depth + 1
+                depth += 1
             else:
                 pairs[n_mergers, 0], pairs[n_mergers, 1] = best, own
                 similarities[n_mergers] = most / volumes[own]
-                n_mergers = n_mergers + 1
+                n_mergers += 1
                 clusters.following[clusters.last[best]] = own
                 clusters.parents[own] = best
                 clusters.last[best] = clusters.last[own]
@@ -126,7 +126,7 @@ def _add_up(clusters: _Clusters, own: int) -> int:
             if other != own:
                 if totals[other] == 0:
                     seen[n_seen] = other
-                    n_seen = n_seen + 1
+                    n_seen += 1
                 totals[other] += weights[position]
         row = following[row]
 

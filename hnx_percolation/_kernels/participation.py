@@ -52,8 +52,8 @@ def _sum_by_community(
     squares: Floats,
 ) -> None:
     of_edges, (indptr, communities), parts = sources
-    (amounts, used) = by_source
-    (ties, touched) = by_community
+    amounts, used = by_source
+    ties, touched = by_community
     for node in range(len(squares)):
         n_used = 0
         n_touched = 0

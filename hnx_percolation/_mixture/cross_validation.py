@@ -86,7 +86,7 @@ class CrossValidation:
     def _split(self, number: int) -> _Split:
         """Deal the hyperedges into folds, and hold out the one that belongs to this run."""
         data = self.data
-        (repeat, fold) = divmod(number, constants.N_FOLDS)
+        repeat, fold = divmod(number, constants.N_FOLDS)
         dealt = self.rng(Stream.FOLDS, repeat).permutation(data.edges.n_rows)
         is_out = dealt % constants.N_FOLDS == fold
         is_out &= data.edges.n_rows > 1  # something must be left to train on

@@ -215,7 +215,7 @@ def _sum_links(
         links[community] += weights[position]
 
     # Then add the links through its large hyperedges, from their counts by community.
-    (edges, slots) = counts
+    edges, slots = counts
     own = labels[vertex]
     start, stop = large.of_vertex.indptr[vertex], large.of_vertex.indptr[vertex + 1]
     for position in range(start, stop):

@@ -250,7 +250,7 @@ def _excesses(
 
     Returns the number of communities, top, an untouched community's product, and the sum over all.
     """
-    (indptr, communities) = model.memberships
+    indptr, communities = model.memberships
     sums = touched.excess
     last = len(edges.indices) - 1
     n_touched = 0

@@ -136,7 +136,7 @@ def consensus(runs: Sequence[Ints], threshold: float, rng: np.random.Generator) 
 
 def by_largest_edge(data: Incidences) -> Ints:
     """Each node's largest hyperedge. From singletons, nodes tend to pair up along small ones."""
-    (indptr, edges) = data.edges_of_node
+    indptr, edges = data.edges_of_node
     nodes = data.edges_of_node.row_of_entry
     return edges[np.lexsort((-data.edges.sizes[edges], nodes))[indptr[:-1]]]
 

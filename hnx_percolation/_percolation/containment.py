@@ -18,6 +18,7 @@ def maximal_rows(rows: Rows, width: int) -> Rows:
 
 @kernel
 def _drop_contained(rows: Rows, communities_of_node: Rows, signatures: Ints, keep: Mask) -> None:
+    """Clear ``keep`` for each row that an earlier one holds."""
     indptr, indices = rows
     n_larger = 0
     for row in range(len(keep)):
@@ -37,6 +38,8 @@ def _drop_contained(rows: Rows, communities_of_node: Rows, signatures: Ints, kee
                 first = start
                 count = stop - start
         checkpoint(count)
+
+        # Try the larger rows that have that member. Their signatures rule most of them out.
         for slot in range(first, first + count):
             other = communities_of_node.indices[slot]
             if other >= n_larger:
@@ -48,6 +51,7 @@ def _drop_contained(rows: Rows, communities_of_node: Rows, signatures: Ints, kee
 
 @step
 def _inside(rows: Rows, row: int, other: int) -> bool:
+    """Whether all members of ``row`` are in ``other``, by bisection."""
     indptr, indices = rows
     low = indptr[other]
     for position in range(indptr[row], indptr[row + 1]):

@@ -98,6 +98,7 @@ Percolation: TypeAlias = LargeEdge | SmallEdge
 
 
 def percolate(system: SetSystem, method: str, parameters: dict[str, Any]) -> Percolation:
+    """``method`` is ``"large"`` or ``"small"``. Tidying is left to the caller."""
     if method == "small":
         grown = grow(seeds_for(system, parameters), parameters, available_bytes())
         return listed_out(system, grown, parameters)

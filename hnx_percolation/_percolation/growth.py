@@ -220,7 +220,7 @@ def _grow(rules: Rules, state: State, seed: int, yields: Ints, base_record: int)
         while slot < stop or link != _NONE:
             if slot < stop:
                 edge = watchers.indices[slot]
-                slot = slot + 1
+                slot += 1
             else:
                 edge, link = waiting[link, 0], waiting[link, 2]
             needed = missing[edge]

@@ -71,6 +71,7 @@ def lies_in_a_part(
 def _assign_leaders(
     communities: Rows, min_jaccard: float, index: _Index, scratch: _Scratch, found: Ints
 ) -> None:
+    """Give each community its leader. A new leader is entered in the index under its nodes."""
     indptr, indices = communities
     n_entries = 0
     for own in range(len(found)):
@@ -81,7 +82,7 @@ def _assign_leaders(
             for node in nodes:
                 index.entries[n_entries, 0], index.entries[n_entries, 1] = own, index.first[node]
                 index.first[node] = n_entries
-                n_entries = n_entries + 1
+                n_entries += 1
                 index.lengths[node] += 1
                 index.digits[node] += index.lengths[node] >> index.digits[node]
 
@@ -90,9 +91,12 @@ def _assign_leaders(
 def _best_leader(
     communities: Rows, own: int, min_jaccard: float, index: _Index, scratch: _Scratch
 ) -> int:
-    (indptr, indices) = communities
-    (marks, compared, histogram) = scratch
+    """The most similar leader that is similar enough, or else the community itself."""
+    indptr, indices = communities
+    marks, compared, histogram = scratch
     nodes = indices[indptr[own] : indptr[own + 1]]
+
+    # Mark the community's nodes, and sort them roughly by how many leaders they are in.
     histogram[:] = 0
     for node in nodes:
         marks[node] = own
@@ -102,9 +106,11 @@ def _best_leader(
     n_left = len(nodes) - max(least_shared, 1) + 1
     most_digits = 0
     while n_left > histogram[most_digits]:
-        n_left = n_left - histogram[most_digits]
-        most_digits = most_digits + 1
+        n_left -= histogram[most_digits]
+        most_digits += 1
 
+    # Such a leader must have one of the ``n_left`` rarest nodes, so only their leaders are
+    # compared.
     best = own
     best_jaccard = min_jaccard
     for node in nodes:
@@ -133,6 +139,7 @@ def _best_leader(
 
 @kernel
 def _unite(communities: Rows, groups: Rows, last_group: Ints, sizes: Ints, nodes: Ints) -> None:
+    """List the distinct nodes of each group of communities, and count them."""
     indptr, indices = communities
     n_nodes = 0
     for group in range(len(sizes)):
@@ -142,14 +149,18 @@ def _unite(communities: Rows, groups: Rows, last_group: Ints, sizes: Ints, nodes
                 if last_group[node] != group:
                     last_group[node] = group
                     nodes[n_nodes] = node
-                    n_nodes = n_nodes + 1
-                    sizes[group] = sizes[group] + 1
+                    n_nodes += 1
+                    sizes[group] += 1
 
 
 @kernel
 def _find_parts(
     edges: Rows, group_of_edges: Ints, parts_of_nodes: Rows, group_of_parts: Ints, found: Mask
 ) -> None:
+    """Whether each hyperedge lies in a part of its group.
+
+    Only its rarest node's parts are tried.
+    """
     indptr, parts = parts_of_nodes
     for edge in range(len(found)):
         members = edges.indices[edges.indptr[edge] : edges.indptr[edge + 1]]
@@ -168,6 +179,7 @@ def _find_parts(
 
 @step
 def _holds(parts_of_nodes: Rows, part: int, members: Ints) -> bool:
+    """Whether a part has all these members."""
     indptr, parts = parts_of_nodes
     for node in members:
         own = parts[indptr[node] : indptr[node + 1]]

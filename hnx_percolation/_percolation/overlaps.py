@@ -71,6 +71,7 @@ def join_by_counting(members: Rows, edges_of_node: Rows, min_overlap: int, paren
 
 
 def _allocate(members: Rows, edges_of_node: Rows, min_overlap: int) -> tuple[_Buckets, _Scratch]:
+    """The room for a search, which cannot allocate for itself."""
     room = _room(members, edges_of_node, min_overlap)
     buckets = _Buckets(
         edge=np.empty(room, np.int32),

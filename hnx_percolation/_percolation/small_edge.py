@@ -176,8 +176,8 @@ def _merge_parts(grown: Grown, merged: Ints) -> None:
         while left < left_end or right < right_end:
             if right == right_end or (left < left_end and indices[left] < indices[right]):
                 merged[size] = indices[left]
-                left = left + 1
+                left += 1
             else:
                 merged[size] = indices[right]
-                right = right + 1
+                right += 1
             size += 1

@@ -50,6 +50,7 @@ def tidying_in(parameters: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def tidied(found: Percolation, parameters: Mapping[str, Any]) -> Tidied:
+    """Apply those of the three steps that ``parameters`` has."""
     result = Tidied(found.communities, np.arange(found.communities.n_rows))
     if "min_edges" in parameters:
         result = _kept(result, np.flatnonzero(found.made_by_at_least(parameters["min_edges"])))

@@ -292,7 +292,8 @@ def by_pivot_tree(
     projection = _heavy_links(system, weights, k, parameters.get("min_weight"))
     max_cliques = limits.max_cliques
 
-    with progress_bar(system.n_nodes, progress, "node") as bar:
+    graph = ordered_graph(projection.neighbours)
+    with progress_bar(len(graph.originals), progress, "node") as bar:
 
         def report(n_done: int, n_leaves: int) -> None:
             nonlocal max_cliques
@@ -305,7 +306,6 @@ def by_pivot_tree(
                     pass
                 max_cliques = None
 
-        graph = ordered_graph(projection.neighbours)
         return percolate_cliques(projection, graph, k, MAX_STEPS, report)
 
 

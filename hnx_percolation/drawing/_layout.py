@@ -78,7 +78,7 @@ def layout(scene: Scene, rng: np.random.Generator) -> Floats:
 
 def adjacency_of(scene: Scene) -> Any:
     n = scene.system.n_nodes
-    (low, high, weights) = scene.pairs
+    low, high, weights = scene.pairs
     upper = sp.csr_array((weights, (low.astype(np.int32), high.astype(np.int32))), (n, n))
     return (upper + upper.T).tocsr()
 
@@ -88,7 +88,7 @@ def _with_springs(scene: Scene, rng: np.random.Generator) -> Floats:
     import igraph  # slow to load, and needed only here
 
     n = scene.system.n_nodes
-    (low, high, _) = scene.pairs
+    low, high, _ = scene.pairs
     n_shared, _ = shared_communities(scene, low, high)
     lengths = np.where(n_shared > 0, 1.0, _LENGTH_BETWEEN)
     # A node has its own room when its links are longer, the more neighbours there are.

@@ -88,8 +88,8 @@ def draw_community_tree(H: HypergraphLike, tree: CommunityTree, *, ax: Axes | No
     line_colours = []
     tips = {}
     for a, b, height in joins:
-        (xa, ya, in_a, na) = places[a]
-        (xb, yb, in_b, nb) = places.pop(b)
+        xa, ya, in_a, na = places[a]
+        xb, yb, in_b, nb = places.pop(b)
         places[a] = (height, (ya + yb) / 2, in_a if in_a == in_b else -1, na + nb)
         for x, y, own in ((xa, ya, in_a), (xb, yb, in_b)):
             lines += [[(x, y), (height, y)], [(height, y), places[a][:2]]]

@@ -34,7 +34,7 @@ def sweep_ensemble(
         scores that need one, ``similarity`` and ``nmi``, are left out.
     repeats : int
         The number of realisations.
-    method : {"large", "small", "mixture"}, optional
+    method : {"large", "small", "clique", "mixture"}, optional
         The detector. By default, both percolations.
     grid : mapping, optional
         ``{argument: values}``, as in ``sweep``.

@@ -6,12 +6,16 @@ from functools import cache
 from itertools import combinations
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import hnx_percolation as hp
+from hnx_percolation._cliques.adjacency import ordered_graph
+from hnx_percolation._cliques.pivot_tree import _make_row
+from hnx_percolation._sparse.rows import from_sizes
 
 from .. import oracles, strategies
 from ..conftest import DATA
@@ -74,6 +78,14 @@ def with_many_candidates(rng):
     return edges + pairs, k
 
 
+def with_few_links_among_many_candidates(rng):
+    """Two sides that are nearly all linked to each other. Each link within a side matters."""
+    sides = range(80), range(80, 160)
+    between = [(a, b) for a in sides[0] for b in sides[1] if rng.random() < 0.95]
+    within = [rng.sample(sides[0], 2) for _ in range(45)] + [(80, 81)]
+    return between + within, rng.randint(3, 4)
+
+
 def large_and_sparse(rng):
     """Many blocks of 64 nodes, so that words are found by bisection."""
     graph = nx.powerlaw_cluster_graph(700, rng.randint(3, 6), 0.7, rng.randrange(10**6))
@@ -87,6 +99,7 @@ def large_and_sparse(rng):
         (random_graph, 150),
         (with_equivalent_nodes, 150),
         (with_many_candidates, 12),
+        (with_few_links_among_many_candidates, 6),
         (large_and_sparse, 4),
     ],
 )
@@ -95,6 +108,21 @@ def test_the_pivot_tree_equals_networkx(make, count):
         edges, k = make(random.Random(seed))
         expected = oracles.in_order(nx.community.k_clique_communities(projection(edges), k))
         assert list(hp.clique_communities(edges, k)) == expected, seed
+
+
+@pytest.mark.kernels
+def test_a_row_of_the_bit_matrix_has_the_links_among_the_earlier_neighbours():
+    for density in (0.3, 0.6, 0.97):
+        G = nx.gnp_random_graph(260, density, seed=1)
+        links = nx.to_scipy_sparse_array(G)
+        graph = ordered_graph(from_sizes(np.diff(links.indptr), links.indices))
+        G = nx.relabel_nodes(G, {old: new for new, old in enumerate(graph.originals.tolist())})
+        for root in range(130, 260):
+            earlier = sorted(node for node in G[root] if node < root)
+            row = np.empty((len(earlier) + 63) // 64, np.int64)
+            _make_row(graph.adjacency, earlier[-1], root, len({x // 64 for x in earlier}), row)
+            bits = np.unpackbits(row.view(np.uint8), bitorder="little").nonzero()[0]
+            assert [earlier[bit] for bit in bits] == [x for x in earlier if x in G[earlier[-1]]]
 
 
 @pytest.mark.kernels
@@ -198,7 +226,7 @@ def test_work_past_the_free_memory_is_refused(little_memory, free, what):
 
 def test_progress_is_shown(capsys):
     hp.clique_communities(MANY_CLIQUES, 3, progress=True)
-    assert "24/24" in capsys.readouterr().err
+    assert "100%" in capsys.readouterr().err
 
 
 def test_many_small_communities():

@@ -176,9 +176,11 @@ def test_the_papers_modular_hypergraphs_are_recovered_exactly(data):
     paths = sorted((data / "paper" / "randomModular").glob("*/graph*.txt"))
     assert len(paths) == 18
     for path in paths:
-        for overlap in (True, False):
-            cover = hp.mixture_communities(hp.read_edges(path), overlap=overlap)
-            assert cover == hp.Cover(np.arange(500).reshape(10, 50)), path
+        edges = hp.read_edges(path)
+        cover = hp.mixture_communities(edges)
+        # The scale does not depend on the overlap, so it need not be chosen again.
+        disjoint = hp.mixture_communities(edges, **cover.parameters | {"overlap": False})
+        assert cover == disjoint == hp.Cover(np.arange(500).reshape(10, 50)), path
 
 
 @pytest.mark.filterwarnings(
