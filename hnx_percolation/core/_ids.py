@@ -14,6 +14,9 @@ from .._sparse.rows import Ints
 from ._labels import LabelArray, invent_ids, label_array
 from ._properties import detached, take_rows
 
+# ``to_hypergraph`` puts underscores in front where a node has such a name.
+_USUAL_ID = re.compile(r"_*c(0|[1-9][0-9]{0,17})")
+
 
 class CommunityIds(NamedTuple):
     n_communities: int
@@ -54,9 +57,10 @@ class CommunityIds(NamedTuple):
     def _of_id(self, text: str, argument: str) -> int:
         if text in self.own:
             return self.own[text]
-        # ``to_hypergraph`` puts underscores in front where a node has such a name.
-        match = None if self.own else re.fullmatch(r"_*c(0|[1-9][0-9]{0,17})", text)
-        if match and int(match[1]) < self.n_communities:
+        # The usual id of a position works too, unless the cover's own ids could be taken for such.
+        match = _USUAL_ID.fullmatch(text)
+        is_clear = not any(map(_USUAL_ID.fullmatch, self.own))
+        if match and is_clear and int(match[1]) < self.n_communities:
             return int(match[1])
         known = brief(list(self.own)) if self.own else f"'c0' to 'c{self.n_communities - 1}'"
         raise ValueError(

@@ -110,6 +110,8 @@ def test_ids_that_are_the_positions_leave_the_tables_with_indices():
     R = hp.Cover(H).to_hypergraph().restrict_to_edges(["c0", "c1"])
     assert hp.community_table(H, R).index.tolist() == [0, 1]
     assert hp.Cover({7: [1], 5: [2]}).to_frame()["community"].tolist() == [0, 1]
+    named = hp.Cover({"small": [1], "big": [2, 3]})
+    assert named["big"] == named["c0"] == {2, 3}
 
 
 def test_ids_stay_text_in_a_spreadsheet():
