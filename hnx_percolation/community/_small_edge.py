@@ -72,6 +72,7 @@ def small_edge_communities(
     Warns
     -----
     UserWarning
+        If no hyperedge is of a size that takes part.
         If H has pairs and ``min_edge_size`` is not given. A pair joins whatever it touches.
 
     See Also

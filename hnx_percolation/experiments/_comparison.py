@@ -17,6 +17,7 @@ from .._runtime.errors import LimitError, warn
 from .._sparse.rows import Ints, Rows, from_labels, from_pairs, take, transpose
 from ..community import _clique, _large_edge
 from ..community._clique import Engine
+from ..community._taking_part import warn_if_none_takes_part
 from ..core._cover import Cover, found_cover, ids_of
 from ..core._display import MAX_ROWS, short_list, table_html
 from ..core._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system, structure_of
@@ -211,6 +212,11 @@ def compare_with_projection(
     LimitError
         Past a limit of ``clique_communities``.
 
+    Warns
+    -----
+    UserWarning
+        If there are k-cliques, but no hyperedge of k nodes.
+
     See Also
     --------
     clique_communities : One of the two covers.
@@ -242,6 +248,8 @@ def compare_with_projection(
         communities = _clique.by_networkx(system, None, parameters, limits)
         cliques = _clique.by_pivot_tree(system, None, parameters, _clique.Limits(), progress)
     setting = _large_edge.checked_parameters(k)
+    if communities.n_rows:  # or there is nothing to compare on either side
+        warn_if_none_takes_part(system, setting)
     large = percolate(system, "large", setting)
     assert isinstance(large, LargeEdge)
 

@@ -210,8 +210,8 @@ def test_max_cliques_speaks_of_maximal_cliques_though_the_tree_has_more_leaves()
 
 
 def test_hopeless_work_is_refused_with_advice_that_fits(monkeypatch):
-    monkeypatch.setattr("hnx_percolation.community._clique.MAX_STEPS", 1000)
-    with pytest.raises(hp.LimitError, match="8-clique.*1,000 steps.*a lower one.*min_weight"):
+    monkeypatch.setattr("hnx_percolation.community._clique.MAX_STEPS", 10)
+    with pytest.raises(hp.LimitError, match="8-clique.*10 steps.*a lower one.*min_weight"):
         hp.clique_communities(MANY_CLIQUES, 8)
     with pytest.raises(hp.LimitError, match=r"the limit\. Dropping"):
         hp.clique_communities(MANY_CLIQUES, 3)

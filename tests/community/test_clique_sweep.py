@@ -44,9 +44,13 @@ def test_a_grid_with_weights_and_its_picture():
 
 
 def test_a_setting_past_the_limit_is_an_error_row(lesmis, monkeypatch):
-    monkeypatch.setattr(_clique_sweep, "MAX_STEPS", 3000)
-    table = hp.sweep(lesmis, "clique", {"k": [4], "min_weight": [0, 5]})
-    assert "3,000 steps" in table["error"][0]
+    def no_steps_for_five(projection, graph, k, max_steps):
+        return percolate(projection, graph, k, 0 if k == 5 else max_steps)
+
+    percolate = _clique_sweep.percolate_cliques
+    monkeypatch.setattr(_clique_sweep, "percolate_cliques", no_steps_for_five)
+    table = hp.sweep(lesmis, "clique", {"k": [5, 4]})
+    assert "over 0 steps" in table["error"][0]
     assert table["error"][1] is None
     with pytest.warns(UserWarning, match=r'hit a limit.*sweep\(H, "clique"\)'):
         hp.auto_communities(lesmis, "clique")

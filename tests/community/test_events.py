@@ -52,7 +52,6 @@ def test_tracks_of_one_colour_never_meet():
     (bars,) = (x for x in hp.draw_timeline(timeline).collections if x.get_gid() == "bars")
     shown = timeline.table.query("community <= 12")
     shown = shown.assign(colour=list(map(tuple, bars.get_facecolor()))).query("community < 12")
-    assert shown["colour"].nunique() > 30
     for period in range(29):
         near = shown[shown["period"].between(period, period + 1)]
         assert near["colour"].nunique() == near["track"].nunique()

@@ -44,3 +44,8 @@ def test_sweeps_samples_and_periods_stay_quiet():
     assert hp.sweep(H, "large", {"min_edge_size": [9]})["communities"].tolist() == [0]
     assert hp.community_stability(H, detector(H), repeats=30)[0] < 1
     assert list(map(len, hp.track_communities(H, "t", detector=detector).covers.values())) == [1, 0]
+
+
+def test_the_comparison_of_a_graph_says_so_too():
+    with pytest.warns(UserWarning, match="all pairs"):
+        assert hp.compare_with_projection(nx.complete_graph(3), 3).table["merges"].tolist() == [0]
