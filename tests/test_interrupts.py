@@ -80,21 +80,23 @@ def test_a_long_call_stops(make, call):
 
 
 def test_the_caller_does_not_wait_for_a_worker_that_compiles():
-    """The worker's compilation never ends, so only a caller that does not wait can print."""
+    """The worker's compilation ends only after the caller has printed."""
     script = """
-import os, signal, threading, hnx_percolation as hp
+import signal, threading, hnx_percolation as hp
 from hnx_percolation._runtime import jit, parallel
 signal.signal(signal.SIGINT, signal.default_int_handler)
+has_stopped = threading.Event()
 def hang():
-    print("started", flush=True)
-    threading.Event().wait()
+    if not has_stopped.is_set():
+        print("started", flush=True)
+        has_stopped.wait()
 try:
     with jit.on_compiling(hang):
         work = jit.kernel(lambda x: x)
         parallel.run_all(work, [1], n_jobs=2, progress=False, unit="", prefer="only threads")
 except KeyboardInterrupt:
     print("stopped", flush=True)
-    os._exit(0)
+    has_stopped.set()
 """
     assert interrupted(["-c", script], "started\n".__eq__) == ("stopped\n", 0)
 

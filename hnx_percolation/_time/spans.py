@@ -32,9 +32,8 @@ class Span(NamedTuple):
     @property
     def seconds(self) -> float:
         """With months of the mean length."""
-        return (self.months * 365.2425 / 12 + self.days) * _DAY + self.duration / pd.Timedelta(
-            seconds=1
-        )
+        days = self.months * 365.2425 / 12 + self.days
+        return days * _DAY + self.duration / pd.Timedelta(1, "s")
 
     def offset(self, count: int) -> Any:
         if self.is_calendar:
@@ -93,9 +92,16 @@ def _duration(name: str, value: Any) -> pd.Timedelta:
     if isinstance(text, str):
         text = re.sub(r"^(?=[a-zA-Z])", "1", text.strip()).replace("H", "h")
     try:
-        length = pd.Timedelta(0 if str(text).isdecimal() else text)
+        length = _parse_duration(text) if isinstance(text, str) else pd.Timedelta(text)
     except ValueError:
         length = pd.Timedelta(0)
     if not length > pd.Timedelta(0):
         raise ValueError(f"{rule}, and above 0; got {brief(value)}.")
     return length
+
+
+def _parse_duration(text: str) -> pd.Timedelta:
+    if text.isdecimal():
+        raise ValueError("A bare number has no unit.")
+    # For a single text, pandas 2 uses a kind of timedelta that NumPy 2.5 deprecates.
+    return pd.to_timedelta([text])[0]

@@ -252,7 +252,7 @@ def test_a_fractional_width_puts_each_time_where_exact_arithmetic_does(first, pa
 @pytest.mark.parametrize("hours_before", [48, -6])
 @pytest.mark.parametrize("kind", [None, object])
 def test_days_are_local_over_a_change_of_the_clocks(zone, day, hours_before, kind):
-    start = pd.Timestamp(day, tz="UTC") - pd.Timedelta(hours=hours_before)
+    start = pd.Timestamp(day, tz="UTC") - pd.Timedelta(hours_before, "h")
     times = pd.Series(pd.date_range(start, periods=200, freq="30min").tz_convert(zone))
     found = counts(times.astype(kind or times.dtype), width="1D")
     assert {start[:10]: n for start, n in found.items()} == times.dt.date.map(
