@@ -230,7 +230,7 @@ def _mixture(H: Any, overlap: bool, seed: int, **options: Any) -> hp.Cover:
 def _percolation(edges: hp.EdgeList, method: Any = None) -> hp.Cover:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)
-        return hp.auto_communities(edges, progress=False)
+        return hp.auto_communities(edges, method=method, progress=False)
 
 
 def _projection(B: Any) -> igraph.Graph:
