@@ -17,6 +17,7 @@ print(time.perf_counter() - start)
 _CALLS = {
     "large-edge": ("large_edge_percolation(hypernetx.Hypergraph([[1, 2, 3], [2, 3, 4]]), 3)", 15),
     "small-edge": ("small_edge_percolation(hypernetx.Hypergraph([[1, 2, 3], [2, 3, 4]]), 3)", 15),
+    "k-clique": ("clique_communities(hp.modular_edges(40, 4, seed=1), 4)", 30),
     "the mixture": ("mixture_clustering(hp.modular_edges(40, 4, seed=1))", 30),
 }
 
