@@ -362,7 +362,7 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
     def annotate(self, H: HypergraphLike) -> Any:
         """Copy a hypergraph, and give its nodes the property ``communities``.
 
-        The property is a tuple of indices, as in ``memberships``.
+        The property is a tuple of indices, or of the cover's own ids if it has those.
 
         Parameters
         ----------
@@ -391,7 +391,9 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         (0, 1)
         """
         system = self._sharing_nodes(H)
-        values = label_array([self._memberships.get(node, ()) for node in system.nodes.tolist()])
+        keys = self._ids.keys().tolist()
+        memberships = (self._memberships.get(node, ()) for node in system.nodes.tolist())
+        values = label_array([tuple(keys[index] for index in each) for each in memberships])
         table = with_column(system.node_table, "communities", values)
         return same_kind_as(H, replace(system, node_table=table))
 

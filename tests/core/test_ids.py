@@ -118,3 +118,11 @@ def test_ids_stay_text_in_a_spreadsheet():
     hp.write_csv({"=big": [1, 2], 3: [3]}, "cover.csv")
     assert Path("cover.csv").read_text("utf-8").split()[1:] == ["1,'=big", "2,'=big", "3,c1"]
     assert hp.read_cover("cover.csv")["=big"] == {1, 2}
+
+
+def test_annotated_nodes_have_the_ids_that_the_node_table_shows():
+    part = hp.Cover(H).to_hypergraph().restrict_to_edges(["c1", "c2"])
+    annotated = hp.Cover(part).annotate(H)
+    shown = {node: annotated.nodes[node].communities for node in annotated.nodes}
+    assert (shown[1], shown[5], shown[8]) == ((), ("c1",), ("c2",))
+    assert shown == hp.node_table(H, part)["communities"].to_dict()
