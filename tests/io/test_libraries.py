@@ -191,3 +191,16 @@ def test_plain_braces_are_dropped_as_the_decoder_would(text):
     with _latex_decoder(Path()) as decoded:
         expected = " ".join(LatexNodes2Text().latex_to_text(f"{{{text}}}").split())
         assert decoded(f"{{{text}}}") == expected
+
+
+@pytest.mark.parametrize(
+    "content",
+    in_each_format(
+        ["Ash, Ada", "et al.,"],
+        ["Al, Omar", "[et al.]"],
+        ["Et, Bo", "Et, Al"],
+        ["Cy Elm [et al.]", "al., et", "[and others]"],
+    ),
+)
+def test_et_al_is_nobody_whatever_its_punctuation(content):
+    assert list(read(content)) == [{"Ash, Ada"}, {"Al, Omar"}, {"Et, Bo"}, {"Cy Elm"}]

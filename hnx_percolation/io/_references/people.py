@@ -12,8 +12,9 @@ from ...core._system import SetSystem, with_labels
 from .record import References
 
 _SUFFIX = re.compile(r"(?:^|\s)([JS]n?r|II|III|IV)\.?$")
-_AND_THE_REST = re.compile(r"(?:^|[,\s]+)(?:et\.? ?al(?:ii)?|and others)\.?$", re.IGNORECASE)
-_NOBODY = re.compile(r"|others\.?|al\.?, et\.?", re.IGNORECASE)
+# Catalogues put "et al." in brackets, and programs that take it for a name add commas to it.
+_AND_THE_REST = re.compile(r"(?i)(?:^|[,\s]+)[\[(]?(?:et\.? ?al(?:ii)?|and others)[\]).,]*$")
+_NOBODY = re.compile(r"(?i)|\W*(?:others|et\W+al|al\W+et)\W*")
 
 
 class Author(NamedTuple):
