@@ -346,6 +346,7 @@ def _heavy_links(
         warn(
             f"min_weight={min_weight:g} drops every link, so there are no communities. The links "
             f"weigh from {link_weights.min():.6g} to {link_weights.max():.6g}. A hyperedge of size "
-            "S adds its weight over S - 1 to each of its links."
+            "S adds its weight over S - 1 to each of its links. It weighs 1 unless you pass "
+            'weight=, as in weight="weight".'
         )
     return heavy
