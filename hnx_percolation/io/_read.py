@@ -22,6 +22,7 @@ from ._delimited import read_delimited
 from ._files import MAX_BYTES, STDIN, PathLike, as_path, format_error, kind_of, read_bytes
 from ._folder import PART_NAME, read_folder
 from ._gmt import read_gmt
+from ._graph_files import refuse_graph_file
 from ._hmetis import read_hmetis
 from ._joining import joined
 from ._json import JSON_START, Records, has_json_lines, read_json, read_json_lines
@@ -53,14 +54,6 @@ _READERS: dict[str, Callable[[Path, str], SetSystem | Records | References | Bib
     "mtx": read_matrix_market,
     "bibtex": BibtexFile,
     **{name: partial(read_tagged, name=name) for name in TAGGED},
-}
-# Files of graphs that NetworkX reads, each by its start.
-_GRAPH_FILES = {
-    r"(?i)(%.*\n|\*network.*\n|\s)*\*vertices\s+\d": "this is a Pajek file, which is not read "
-    "here. Load it with networkx.read_pajek, and pass the graph.",
-    r"(#.*\n|\n)*[^{\s]+[ \t,][^{\s]+[ \t,]\{('.*': .*)?\}[ \t]*(\n|$)": "this is NetworkX's edge "
-    "list with attributes. Load it with networkx.read_edgelist, and pass the graph. For the links "
-    'alone, pass node_col=[0, 1], delimiter=" ".',
 }
 
 
@@ -354,6 +347,8 @@ def _evident_format(file: TextFile, given: set[str]) -> str:
     text = file.text
     if suffix == "hif":
         return suffix
+    if not given:
+        refuse_graph_file(file.path, text)
     is_object = JSON_START.match(text) and text[:1000].lstrip().startswith("{")
     if is_object and (suffix in ("jsonl", "ndjson") or has_json_lines(text)):
         return "jsonl"
@@ -363,9 +358,6 @@ def _evident_format(file: TextFile, given: set[str]) -> str:
         return suffix
     if not given and (suffix in ("hgr", "mtx") or MATRIX_MARKET.match(text)):
         return "hgr" if suffix == "hgr" else "mtx"
-    for sign, message in _GRAPH_FILES.items() if not given else ():
-        if re.match(sign, text[:5000]):
-            raise format_error(file.path, None, message)
     if "delimiter" in given:
         return "delimited"
     return format_of(text) or ("bibtex" if suffix == "bib" and "@" in text else "delimited")

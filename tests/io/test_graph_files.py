@@ -1,5 +1,9 @@
 """Files of graphs are read rightly, or get a message with the way out."""
 
+import json
+import re
+from pathlib import Path
+
 import networkx as nx
 import pytest
 import scipy.io
@@ -42,3 +46,42 @@ def test_an_adjacency_matrix_as_text(weight, has_labels, copies):
         hp.read_edges("graph.csv")
     with pytest.warns(UserWarning, match="adjacency matrix.*from_pandas_adjacency"):
         hp.read_edges("graph.csv", format="matrix")
+
+
+@pytest.mark.parametrize("delimiter", ["\t", ",", ";"])
+def test_the_advice_for_an_edge_list_has_its_delimiter(delimiter):
+    graph = nx.relabel_nodes(G, "member {}".format)
+    nx.write_edgelist(graph, "links.txt", delimiter=delimiter)
+    with pytest.raises(hp.FormatError, match=re.escape(f"delimiter={delimiter!r}")):
+        hp.read_edges("links.txt")
+    links = hp.read_edges("links.txt", node_col=[0, 1], delimiter=delimiter)
+    assert set(links) == set(map(frozenset, graph.edges))
+
+
+@pytest.mark.parametrize("format", ["pajek", "gml", "graphml", "gexf", "adjlist"])
+def test_a_graphs_own_format_gets_the_name_of_its_reader(format):
+    getattr(nx, f"write_{format}")(nx.Graph(G.edges), "graph.txt")
+    with pytest.raises(hp.FormatError, match=rf"networkx\.read_{format}, and pass the graph"):
+        hp.read_edges("graph.txt")
+    assert len(hp.EdgeList(getattr(nx, f"read_{format}")("graph.txt"))) == len(LINKS)
+
+
+def test_node_link_json_gets_the_name_of_its_reader():
+    document = {"directed": False, "multigraph": False, "graph": {}, "nodes": [], "links": []}
+    Path("graph.json").write_text(json.dumps(document))
+    with pytest.raises(hp.FormatError, match="networkx.node_link_graph"):
+        hp.read_edges("graph.json")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "graph tree forest\ntree leaf\n",
+        "xml <graphml> <gexf>\nxml json\n",
+        "# a set {}\na b c\nb d\n",
+        "# gene sets\n# GMT files gave these\n#\na b c\nb d\n",
+    ],
+)
+def test_hyperedges_that_only_mention_graphs_are_read(text):
+    Path("tags.txt").write_text(text)
+    assert [len(edge) for edge in hp.read_edges("tags.txt")] == [3, 2]
