@@ -136,6 +136,8 @@ def tidying() -> Table:
         run = partial(hp.auto_communities, real(name), progress=False)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)
+            if not ratios:
+                run(**_TIDYING)  # The first call compiles the kernels, so it is not timed.
             times, _ = race(partial(run, **_TIDYING), run, rounds=1)
         ratios.append(times[0] / times[1])
         yield (f"`auto_communities` on {name}", seconds(*times), f"{ratios[-1]:.1f}×", "")
