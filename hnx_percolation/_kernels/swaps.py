@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._runtime.jit import AHEAD, checkpoint, kernel, prefetch, step
-from .._sparse.rows import Ints, Rows, distinct_in_order, first_equal, take, transpose
+from .._sparse.rows import Ints, Rows, ranked_distinct, take, transpose
 
 _N_ROUNDS = 10
 _LARGEST_SEARCHED = 32
@@ -29,7 +29,7 @@ class _Tables(NamedTuple):
 
 def shuffled_rows(edges: Rows, n_nodes: int, rng: np.random.Generator) -> Rows:
     """Each hyperedge with random members. Equal hyperedges stay equal."""
-    distinct = distinct_in_order(edges)  # an order that the given one has no part in
+    distinct, rank = ranked_distinct(edges)
     rows = take(edges, distinct)
     n_slots = np.where(rows.sizes > _LARGEST_SEARCHED, 4 << np.log2(rows.sizes + 1).astype(int), 0)
     tables = _Tables(np.append(0, np.cumsum(n_slots)), np.full(n_slots.sum(), _EMPTY, np.int32))
@@ -39,9 +39,7 @@ def shuffled_rows(edges: Rows, n_nodes: int, rng: np.random.Generator) -> Rows:
         _swap(rows, edge_of, tables, rng.integers(len(edge_of), size=len(edge_of), dtype=np.int32))
 
     ascending = transpose(transpose(rows, n_nodes), rows.n_rows)
-    place = np.empty(edges.n_rows, np.int64)
-    place[distinct] = np.arange(len(distinct))
-    return take(ascending, place[first_equal(edges)])
+    return take(ascending, rank)
 
 
 @kernel

@@ -195,10 +195,18 @@ def distinct(rows: Rows) -> tuple[Ints, Ints]:
 
 def distinct_in_order(rows: Rows) -> Ints:
     """The first of each set of equal rows, in the order of ``largest_first``."""
+    return ranked_distinct(rows)[0]
+
+
+def ranked_distinct(rows: Rows) -> tuple[Ints, Ints]:
+    """As ``distinct``, but in the order of ``largest_first``, which the given order cannot sway."""
     order = largest_first(rows)
     first = np.arange(rows.n_rows)
     _mark_repeats(rows, order, first)
-    return order[np.flatnonzero(first[order] == order)]
+    firsts = order[np.flatnonzero(first[order] == order)]
+    rank = np.empty(rows.n_rows, np.int64)
+    rank[firsts] = np.arange(len(firsts))
+    return firsts, rank[first]
 
 
 def without_gaps(numbers: Ints) -> Ints:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._runtime.checks import Seed
-from .._sparse.rows import Floats, Ints, distinct_in_order, first_equal, keep_entries
+from .._sparse.rows import Floats, Ints, keep_entries, ranked_distinct
 from ..core._cover import CoverLike
 from ..core._edgelist import HypergraphLike
 from ..metrics._matching import overlaps
@@ -70,12 +70,8 @@ def community_stability(
     True
     """
     detection = detection_of(H, cover)
-    edges = detection.system.rows
-    # The distinct hyperedges are numbered in an order that the given one has no part in.
-    distinct = distinct_in_order(edges)
-    rank = np.zeros(edges.n_rows, int)
-    rank[distinct] = np.arange(len(distinct))
-    task = partial(_best_matches, detection, rank[first_equal(edges)])
+    _, rank = ranked_distinct(detection.system.rows)
+    task = partial(_best_matches, detection, rank)
     found = repeated(task, repeats, seed, n_jobs, progress, "sample")
     return pd.DataFrame(found).mean().rename("stability").set_axis(detection.ids.table_index())
 
