@@ -8,6 +8,7 @@ import numpy as np
 from .._runtime.errors import LimitError
 from .._runtime.memory import require_memory
 from .._sparse.rows import Ints, Rows, from_pairs, largest_first, take, without_gaps
+from .._sparse.traversal import forest_roots
 from .adjacency import OrderedGraph
 from .pivot_tree import (
     N_GROUPS,
@@ -23,9 +24,8 @@ from .pivot_tree import (
 from .projection import Projection
 
 MAX_STEPS = 25_000_000_000
-_ROOTS_AT_ONCE = (
-    256  # at least; progress is shown after each batch, of which there are 1,000 at most
-)
+# A batch has at least this many roots. Progress is shown after each of at most 1,000 batches.
+_ROOTS_AT_ONCE = 256
 _MAX_ROWS = 2**31 - 1  # the tree keeps its places in 32 bits
 
 
@@ -77,10 +77,7 @@ def percolate_cliques(
             report(int(roots[0]), int(tree.counts[N_LEAVES]))
 
     # Each tree of the union-find forest is one community.
-    top = tree.parents[: tree.counts[N_GROUPS]]
-    while not np.array_equal(top[top], top):
-        top = top[top]
-    community = without_gaps(top)
+    community = without_gaps(forest_roots(tree.parents[: tree.counts[N_GROUPS]]))
     groups, nodes = tree.memberships[: tree.counts[N_MEMBERSHIPS]].T
     found = from_pairs(community[groups], graph.originals[nodes], community.max(initial=-1) + 1)
     found = projection.with_followers(found)

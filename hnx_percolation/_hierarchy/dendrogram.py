@@ -10,6 +10,7 @@ from .._runtime.errors import require_steps
 from .._runtime.memory import require_memory
 from .._sparse.incidences import link_weight
 from .._sparse.rows import Floats, Ints, Rows, row_sums
+from .._sparse.traversal import forest_roots
 from .linkage import mergers
 
 MAX_STEPS = 2_000_000_000
@@ -123,7 +124,4 @@ class _Builder:
 
     def roots(self) -> Ints:
         """For each leaf, the leaf that names its cluster."""
-        parents = np.array(self._parents, int)
-        while (parents != parents[parents]).any():
-            parents = parents[parents]
-        return parents
+        return forest_roots(np.array(self._parents, int))

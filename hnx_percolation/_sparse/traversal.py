@@ -53,6 +53,13 @@ def components(edges: Rows, n_nodes: int) -> Ints:
     return community_components(edges, from_labels(np.zeros(n_nodes, int)))
 
 
+def forest_roots(parents: Ints) -> Ints:
+    """The root of each element of a union-find forest."""
+    while (parents != parents[parents]).any():
+        parents = parents[parents]
+    return parents
+
+
 @kernel
 def _join_components(edges: Rows, memberships: Rows, last_seen: Ints, parents: Ints) -> None:
     """Union-find over memberships. ``last_seen`` has each community's latest hyperedge and slot."""
