@@ -84,8 +84,9 @@ def large_edge_communities(
         min_edge_size, min_overlap, min_edges=min_edges, merge=merge, min_nodes=min_nodes
     )
     system = structure_of(H)
-    warn_if_none_takes_part(system, parameters)
     found = tidied(percolate(system, "large", parameters), parameters)
+    if not found.communities.n_rows:
+        warn_if_none_takes_part(system, parameters)
     return found_cover(system, found.communities, "large", parameters)
 
 

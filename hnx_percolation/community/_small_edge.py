@@ -96,8 +96,9 @@ def small_edge_communities(
     system = structure_of(H)
     if min_edge_size is None:
         warn_about_pairs(system)
-    warn_if_none_takes_part(system, parameters)
     found = tidied(percolate(system, "small", parameters), parameters)
+    if not found.communities.n_rows:
+        warn_if_none_takes_part(system, parameters)
     return found_cover(system, found.communities, "small", parameters)
 
 
