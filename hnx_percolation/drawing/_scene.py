@@ -32,12 +32,15 @@ _SMALLER = "Use draw_community_graph(H, cover), which takes any size."
 class Scene(NamedTuple):
     whole: SetSystem
     cover: Cover
-    ids: CommunityIds
     is_shown: Mask  # for each node of the whole; the rest is in the codes of those shown
     system: SetSystem
     communities: Rows  # those that are not shown are empty, so that all keep their numbers
     memberships: Rows
     pairs: Pairs
+
+    @property
+    def ids(self) -> CommunityIds:
+        return ids_of(self.cover)
 
 
 def make_scene(
@@ -48,10 +51,9 @@ def make_scene(
     has_links: bool = True,
 ) -> Scene:
     cover = as_cover(cover, whole)
-    ids = ids_of(cover)
     communities = rows_within(cover, whole)
     if only is not None:
-        communities = only_rows(communities, checked_only(only, ids))
+        communities = only_rows(communities, checked_only(only, ids_of(cover)))
     is_shown = column_counts(communities, whole.n_nodes) > 0
     is_shown |= flag("unassigned", unassigned) and only is None
     for count, limit, what in (
@@ -66,7 +68,7 @@ def make_scene(
     linked = system if has_links else system.select_edges(np.arange(0))
     pairs = projected_pairs(linked, MAX_PAIRS, _SMALLER)
     memberships = transpose(communities, system.n_nodes)
-    return Scene(whole, cover, ids, is_shown, system, communities, memberships, pairs)
+    return Scene(whole, cover, is_shown, system, communities, memberships, pairs)
 
 
 def checked_only(only: object, ids: CommunityIds) -> Ints:
