@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable
-from dataclasses import replace
 from itertools import chain, pairwise
 from typing import Any, Literal, NamedTuple
 
@@ -25,7 +24,7 @@ from ..core._columns import typed_column
 from ..core._input.cells import printed_members, split_at
 from ..core._labels import label_array, plain, stable_key
 from ..core._system import SetSystem
-from ..core._weights import edge_property, property_names
+from ..core._weights import edge_property, property_names, stored_property_names
 
 SEVERAL = (list, tuple, set, frozenset, np.ndarray)
 _LEAST_SHARE_OF_FIRST = 0.1  # a value with a lower share of the first one's score is not listed
@@ -93,7 +92,7 @@ def _find(system: SetSystem, name: Any) -> Property:
         return _typed(name, "hyperedges", cells)
     if system.node_table is not None and name in of_nodes:
         return _typed(name, "nodes", system.node_table[name])
-    of_edges = property_names(replace(system, has_implied_weight=False))
+    of_edges = stored_property_names(system)
     raise ValueError(
         "Each of properties must name a property of the hyperedges or the nodes, got "
         f"{brief(name)}. The hyperedges have {of_edges or 'none'}, and the nodes have "

@@ -1,7 +1,6 @@
 """One value for each hyperedge, and what ``weight=`` means."""
 
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -60,16 +59,21 @@ def without_weightless(
     return system, weights[kept] / weights.max(initial=0)
 
 
-def property_names(system: SetSystem) -> list[Any]:
+def stored_property_names(system: SetSystem) -> list[Any]:
     tables = (table for table in (system.edge_table, system.incidence_table) if table is not None)
-    stored = [name for table in tables for name in table.columns]
-    return list(dict.fromkeys(stored + ["weight"] * system.has_implied_weight))
+    return list(dict.fromkeys(name for table in tables for name in table.columns))
+
+
+def property_names(system: SetSystem) -> list[Any]:
+    """Those that are stored, and the implied weight."""
+    implied = ["weight"] if system.has_implied_weight else []
+    return list(dict.fromkeys(stored_property_names(system) + implied))
 
 
 def edge_property(system: SetSystem, name: Any, argument: str) -> "pd.Series[Any]":
     """A property of the hyperedges, or one that a table repeats on each row of a hyperedge."""
     if name not in property_names(system):
-        known = property_names(replace(system, has_implied_weight=False))
+        known = stored_property_names(system)
         raise ValueError(
             f"{argument} must name a property of the hyperedges, got {brief(name)}. H has "
             f"{known or 'none'}. The other columns of a table become properties when it is read."
