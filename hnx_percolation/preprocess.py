@@ -9,14 +9,14 @@ import pandas as pd
 
 from ._runtime.checks import describe, flag, integer, number
 from ._runtime.errors import brief, warn
-from ._sparse.rows import Floats, Ints, Mask, column_counts, distinct, take
+from ._sparse.rows import Floats, Ints, column_counts, distinct, take
 from ._sparse.traversal import components
 from .core._edgelist import HypergraphLike, as_system, same_kind_as, structure_of
 from .core._input.collections import node_collection
 from .core._labels import Label, distinct_labels, find, label_array, plain
+from .core._masks import edge_mask
 from .core._properties import from_records, to_records, with_column
 from .core._system import SetSystem, with_labels
-from .core._weights import all_edge_properties, edge_property, property_names
 
 __all__ = [
     "filter_edges",
@@ -127,70 +127,13 @@ def select_edges(H: HypergraphLike, where: Any) -> Any:
     [frozenset({1, 2})]
     """
     system = as_system(H)
-    mask = _mask_of(where, system) if callable(where) else where
-    kept = system.select_edges(np.flatnonzero(_checked_mask(mask, system)))
+    kept = system.select_edges(np.flatnonzero(edge_mask(where, system)))
     return same_kind_as(H, _without_newly_isolated(kept, system))
 
 
 def _without_newly_isolated(after: SetSystem, before: SetSystem) -> SetSystem:
     """Less the nodes that lost all their hyperedges. Those that never had any stay."""
     return after.select_nodes(after.used_nodes() | ~before.used_nodes())
-
-
-def _mask_of(where: Callable[[pd.DataFrame], Any], system: SetSystem) -> Any:
-    table = all_edge_properties(system)
-    try:
-        return where(table)
-    except (KeyError, AttributeError) as error:
-        name = error.name if isinstance(error, AttributeError) else next(iter(error.args), None)
-        if name in property_names(system) and name not in table:
-            try:
-                edge_property(system, name, "where")
-            except ValueError as cause:  # it differs within a hyperedge
-                raise type(error)(str(cause)) from None
-        raise
-
-
-def _checked_mask(mask: Any, system: SetSystem) -> Mask:
-    if isinstance(mask, str | bytes | Mapping | pd.DataFrame) or not isinstance(mask, Iterable):
-        raise TypeError(
-            f"where must be a mask, or a function that gives one, got {describe(mask)}. Pass, for "
-            'example, lambda edges: edges["year"] < 1940.'
-        )
-    values = mask if isinstance(mask, pd.Series) else pd.Series(label_array(list(mask)))
-    if values.notna().any() and pd.api.types.infer_dtype(values.dropna()) != "boolean":
-        raise TypeError(
-            f"where must hold True or False for each hyperedge, got {brief(values.tolist())}. For "
-            "a list of ids, pass lambda edges: edges.index.isin(ids)."
-        )
-    if len(values) != system.rows.n_rows:
-        raise ValueError(
-            f"where must have one value for each of the {system.rows.n_rows:,} hyperedges, got "
-            f"{len(values):,}."
-        )
-    in_order = np.asarray(values.astype("boolean").to_numpy(bool, na_value=False))
-    if not isinstance(mask, pd.Series):
-        return in_order
-
-    places = find(system.ids, label_array(mask.index.tolist()))
-    if (places < 0).any():
-        if mask.index.tolist() != list(range(len(mask))):
-            raise ValueError(
-                "The index of where must be the ids of the hyperedges, such as "
-                f"{brief(system.ids[:3].tolist())}, got {brief(mask.index.tolist())}. If it is in "
-                "their order, pass its to_numpy()."
-            )
-        return in_order
-    # A DataFrame numbers its rows from 0, and ids can be those same numbers in another order.
-    may_be_row_numbers = mask.index.name is None and set(mask.index) == set(range(len(mask)))
-    by_id: Mask = in_order[places]
-    if may_be_row_numbers and (by_id != in_order).any():
-        warn(
-            "The index of where may be the ids of the hyperedges or the row numbers of a table, "
-            "and the two keep different hyperedges. It was matched by id. To match by position, "
-            'pass where.to_numpy(). To match by id with no warning, pass where.rename_axis("edge").'
-        )
-    return by_id
 
 
 def truncate_edges(H: HypergraphLike, nodes: Iterable[Hashable], *, min_size: int = 1) -> Any:
