@@ -15,12 +15,14 @@ def shuffle_edges(H: HypergraphLike, *, seed: Seed = 0) -> Any:
     """Give each hyperedge random members, and keep all sizes and degrees.
 
     This is the configuration model. Its result shows what a method finds by chance alone. Members
-    are swapped between random hyperedges, ten times for each incidence, but never so that a node is
-    in one hyperedge twice. Repeats of a hyperedge move together.
+    are swapped between random hyperedges, but never so that a node is in one hyperedge twice, or
+    two hyperedges become equal. About four swaps are made for each incidence, out of at most 200
+    that it is offered. Last, the sets of members are dealt out anew among the hyperedges of each
+    size. Repeats of a hyperedge move together.
 
     So each hyperedge keeps its size, id and properties. Each node keeps its properties, and its
-    number of hyperedges if repeats count once. Two hyperedges can become equal by chance. The
-    properties of an incidence stay in its hyperedge.
+    number of hyperedges if repeats count once. The properties of an incidence stay in its
+    hyperedge.
 
     Parameters
     ----------
