@@ -1,5 +1,6 @@
 """What tests, docstring examples and the manual's examples all run with."""
 
+import os
 from pathlib import Path
 
 import hypernetx as hnx
@@ -10,6 +11,8 @@ import pytest
 import hnx_percolation as hp
 
 plt.switch_backend("agg")
+# The tests' inputs are small, and would otherwise never reach the compiled code.
+os.environ["HNX_PERCOLATION_COMPILE"] = "1"
 
 
 @pytest.fixture(autouse=True)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.jit import checkpoint, kernel
+from .._runtime.jit import checkpoint, kernel, shift_left
 from .._sparse.rows import Ints, Rows
 
 
@@ -115,7 +115,7 @@ def _write_words(
                 cursors[other] += last_block[other] != node >> 6
                 last_block[other] = node >> 6
                 adjacency.blocks[cursors[other]] = node >> 6
-                adjacency.words[cursors[other]] |= 1 << (node & 63)
+                adjacency.words[cursors[other]] |= shift_left(1, node & 63)
 
     # Copy the words of the first blocks to where they need no search.
     for node in range(len(originals)):

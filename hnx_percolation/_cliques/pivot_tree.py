@@ -21,7 +21,7 @@ a number is called a ``candidate`` here, and a number in the whole graph a ``nod
 
 from typing import NamedTuple
 
-from .._runtime.jit import checkpoint, count_bits, kernel, lowest_bit, step
+from .._runtime.jit import checkpoint, count_bits, kernel, lowest_bit, shift_left, step
 from .._sparse.rows import Ints
 from .adjacency import Adjacency
 
@@ -82,7 +82,8 @@ def search(
             # Unions of older groups stay. They are right, and lead to no newer group.
             counts[N_VERTICES], counts[N_GROUPS] = n_vertices, n_groups
             counts[N_MEMBERSHIPS], counts[N_LEAVES] = n_memberships, n_leaves
-            tree.last_group[:] = -1
+            for node in range(len(tree.last_group)):
+                tree.last_group[node] = -1
             return False
         checkpoint(counts[N_STEPS] - n_steps)
         roots[0] += 1
@@ -137,7 +138,7 @@ def _start_at(graph: Adjacency, root: int, tree: Tree, below: Search) -> int:
         word = _earlier_word(graph, position, root)
         while word:
             bit = lowest_bit(word)
-            word ^= 1 << bit
+            word ^= shift_left(1, bit)
             below.nodes[n_candidates] = 64 * graph.blocks[position] + bit
             n_candidates += 1
         position += 1
@@ -181,7 +182,7 @@ def _open(graph: Adjacency, k: int, depth: int, tree: Tree, below: Search) -> bo
         for at in range(n_words):
             n_neighbours += count_bits(below.matrix[row + at] & below.candidates[depth, at])
         if depth + 1 + n_neighbours < k:  # it is in no k-clique here
-            below.candidates[depth, candidate >> 6] ^= 1 << (candidate & 63)
+            below.candidates[depth, candidate >> 6] ^= shift_left(1, candidate & 63)
             size -= 1
         elif n_neighbours > most_neighbours:
             pivot = candidate
@@ -211,7 +212,7 @@ def _choose_next_child(graph: Adjacency, depth: int, tree: Tree, below: Search) 
     previous = below.chosen[depth]
     chosen = below.pivots[depth]
     if previous >= 0:
-        below.earlier[depth, previous >> 6] |= 1 << (previous & 63)
+        below.earlier[depth, previous >> 6] |= shift_left(1, previous & 63)
         chosen = -1
         for at in range(n_words):
             waiting = below.candidates[depth, at] & ~below.earlier[depth, at]
@@ -293,7 +294,7 @@ def _remove_component(graph: Adjacency, start: int, tree: Tree, below: Search) -
     n_words = below.state[_N_WORDS]
     for at in range(n_words):
         sets[_FRONTIER, at] = 0
-    sets[_UNREACHED, start >> 6] ^= 1 << (start & 63)
+    sets[_UNREACHED, start >> 6] ^= shift_left(1, start & 63)
     candidate = start
     while candidate >= 0:
         row = _row(graph, candidate, tree, below)
@@ -302,7 +303,7 @@ def _remove_component(graph: Adjacency, start: int, tree: Tree, below: Search) -
             sets[_FRONTIER, at] |= sets[_UNREACHED, at] & below.matrix[row + at]
             sets[_UNREACHED, at] &= ~below.matrix[row + at]
             left |= sets[_UNREACHED, at]
-        sets[_FRONTIER, candidate >> 6] &= ~(1 << (candidate & 63))
+        sets[_FRONTIER, candidate >> 6] &= ~shift_left(1, candidate & 63)
         candidate = _next_member(sets, _FRONTIER, 0, below) if left else -1
         tree.counts[N_STEPS] += _LOOK_UP + 2 * n_words
 
@@ -413,7 +414,7 @@ def _record_nodes(k: int, group: int, tree: Tree, below: Search) -> None:
         sets[_RECORDED, at] |= word
         while word:
             bit = lowest_bit(word)
-            word ^= 1 << bit
+            word ^= shift_left(1, bit)
             _record(below.nodes[64 * at + bit], group, tree)
 
 
@@ -526,12 +527,12 @@ def _make_row(graph: Adjacency, node: int, root: int, n_blocks: int, row: Ints) 
             n_steps += count_bits(exceptions)
             while exceptions:
                 bit = lowest_bit(exceptions)
-                exceptions ^= 1 << bit
-                packed ^= 1 << count_bits(candidates & ~(-1 << bit))
+                exceptions ^= shift_left(1, bit)
+                packed ^= shift_left(1, count_bits(candidates & ~(-1 << bit)))
 
             # They follow the candidates of the earlier blocks, and may reach into the next word.
             shift = n_before & 63
-            row[n_before >> 6] |= packed << shift
+            row[n_before >> 6] |= shift_left(packed, shift)
             if shift + n_here > 64:
                 row[(n_before >> 6) + 1] |= packed >> (64 - shift) & _ones(shift)
         n_before += n_here
@@ -563,7 +564,7 @@ def _earlier_word(graph: Adjacency, position: int, root: int) -> int:
 @step
 def _ones(count: int) -> int:
     """A word whose lowest bits are set, from 1 to 64 of them."""
-    return ~(-2 << (count - 1))
+    return ~shift_left(-2, count - 1)
 
 
 @step

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.jit import checkpoint, kernel, step
+from .._runtime.jit import checkpoint, compiled_kernel, kernel, step
 from .._sparse.rows import Floats, Ints
 
 _BAND_WIDTH = 1.0  # in log sinh r
@@ -82,7 +82,8 @@ def _nearest(
     for row in range(len(centers)):
         center = centers[row]
         r, sinh_r, theta = points[center, 0], points[center, 1], points[center, 2]
-        keys[:] = np.inf
+        for at in range(len(keys)):
+            keys[at] = np.inf
         for band in range(len(disk.bands)):
             radial, scale = _band_bound(disk.bands, band, r, sinh_r)
             if radial > keys[0]:
@@ -105,7 +106,7 @@ def _nearest(
         _write_row(chosen, row, disk.node[center], nodes)
 
 
-@kernel
+@compiled_kernel
 def _sample(
     disk: Disk,
     centers: Ints,

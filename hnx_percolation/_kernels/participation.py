@@ -85,6 +85,8 @@ def _sum_by_community(
             ties[np.uint32(community)] = 0
             total = total + tie
             square = square + tie * tie
-        squares[node] = square / total**2
+        if total == 0:
+            total = np.nan
+        squares[node] = square / (total * total)
         for slot in range(indptr[node], indptr[node + 1]):
             shares[slot] /= total

@@ -73,7 +73,8 @@ def _affinity_row(
     start, stop = classes.indptr[cell], classes.indptr[cell + 1]
     source = classes.indices[start + slot]
     width = cover.width[source]
-    summed[:width] = 0.0
+    for column in range(width):
+        summed[column] = 0.0
     steps: int = width * (indptr[source + 1] - indptr[source])
     for position in range(indptr[source], indptr[source + 1]):
         offset = cover.offset[source] + features[position] * width

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.jit import checkpoint, kernel, prefetch, step
+from .._runtime.jit import checkpoint, compiled_kernel, prefetch, step
 from .._sparse.rows import Floats, Ints, Mask, shuffled, without_gaps
 from . import constants
 from .projection import LargeEdges, Projection, aggregated
@@ -115,7 +115,7 @@ def move_locally(
     return without_gaps(partition.labels), total
 
 
-@kernel
+@compiled_kernel
 def _pass(
     graph: Projection,
     partition: _Partition,
@@ -258,7 +258,7 @@ def _move(
         counts.edges[edge, _LAST_CHANGED] = number + 1
 
 
-@kernel
+@compiled_kernel
 def _recount(large: LargeEdges, partition: _Partition, counts: _Counts, stale: Ints) -> None:
     """Count the members of the ``stale`` large hyperedges anew, by community."""
     indptr, indices = large.members

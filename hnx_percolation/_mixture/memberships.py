@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.jit import checkpoint, kernel, prefetch, step
+from .._runtime.jit import checkpoint, compiled_kernel, prefetch, step
 from .._sparse.rows import Floats, Ints, Rows, from_sizes
 from . import constants
 from .model import Model, Responsibilities
@@ -80,7 +80,7 @@ def chosen_memberships(
     return from_sizes((chosen >= 0).sum(axis=1), chosen[chosen >= 0])
 
 
-@kernel
+@compiled_kernel
 def _choose_all(
     nodes: Nodes,
     total: float,

@@ -18,7 +18,7 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 from scipy.special import gammaln, xlogy
 
-from .._runtime.jit import checkpoint, kernel, prefetch, step
+from .._runtime.jit import checkpoint, compiled_kernel, prefetch, step
 from .._sparse.incidences import Incidences
 from .._sparse.rows import Floats, Ints, Mask, Rows, keep_members, take, transpose
 from . import constants
@@ -192,7 +192,7 @@ def _scratch(model: Model) -> _Touched:
     return _Touched(np.empty(count + 1, np.int32), *np.zeros((2, count)))
 
 
-@kernel
+@compiled_kernel
 def _log_odds(
     edges: Rows, model: Model, lifts: Floats, touched: _Touched, log_odds: Floats
 ) -> None:
@@ -208,7 +208,7 @@ def _log_odds(
             touched.excess[community] = touched.not_stray[community] = 0
 
 
-@kernel
+@compiled_kernel
 def _e_step(
     edges: Rows,
     weights: Floats,

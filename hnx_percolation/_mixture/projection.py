@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from .._runtime.jit import checkpoint, kernel, prefetch
+from .._runtime.jit import checkpoint, compiled_kernel, prefetch
 from .._sparse.rows import Floats, Ints, Rows, from_labels, take, transpose
 from . import constants
 
@@ -124,7 +124,7 @@ def _aggregated_large(large: LargeEdges, groups: Ints, n_groups: int) -> LargeEd
 # neighbour is always written, and kept by counting it only if it is new, which spares a branch.
 
 
-@kernel
+@compiled_kernel
 def _expand(
     edges: Rows, edges_of_node: Rows, link_weights: Floats, sums: Floats, pairs: Pairs
 ) -> None:
@@ -157,7 +157,7 @@ def _expand(
         sums[node] = 0
 
 
-@kernel
+@compiled_kernel
 def _aggregate_pairs(fine: Pairs, groups: Ints, members: Rows, sums: Floats, pairs: Pairs) -> None:
     """Add up the links of each group's vertices by the group at their other end."""
     (indptr, neighbours), weights = pairs
@@ -182,7 +182,7 @@ def _aggregate_pairs(fine: Pairs, groups: Ints, members: Rows, sums: Floats, pai
         sums[group] = 0
 
 
-@kernel
+@compiled_kernel
 def _aggregate_members(
     large: LargeEdges, groups: Ints, merged: Rows, counts: Ints, link_weights: Floats, slot_of: Ints
 ) -> int:

@@ -97,7 +97,8 @@ def _best_leader(
     nodes = indices[indptr[own] : indptr[own + 1]]
 
     # Mark the community's nodes, and sort them roughly by how many leaders they are in.
-    histogram[:] = 0
+    for at in range(len(histogram)):
+        histogram[at] = 0
     for node in nodes:
         marks[node] = own
         histogram[index.digits[node]] += 1

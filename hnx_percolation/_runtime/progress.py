@@ -2,6 +2,7 @@
 
 import sys
 import warnings
+from functools import cache
 from typing import Any
 
 from .checks import flag
@@ -16,10 +17,17 @@ def progress_bar(total: int | None, progress: bool | None, unit: str) -> Any:
 
     if progress is not None:
         return tqdm(total=total, unit=unit, disable=not flag("progress", progress))
-    return tqdm(total=total, unit=unit, disable=not _is_watched(), delay=_SECONDS_BEFORE_BAR)
+    return tqdm(total=total, unit=unit, disable=not is_watched(), delay=_SECONDS_BEFORE_BAR)
 
 
-def _is_watched() -> bool:
+@cache
+def say_compiling() -> None:
+    """Once in a process."""
+    notice = "compiling for the first time, which takes some seconds"
+    print(f"hnx-percolation: {notice}", file=sys.stderr, flush=True)
+
+
+def is_watched() -> bool:
     """Whether the output is a terminal or a notebook."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     return hasattr(shell, "kernel") or getattr(sys.stderr, "isatty", bool)()
