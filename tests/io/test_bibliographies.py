@@ -314,3 +314,67 @@ def test_the_command_does_not_round_labels(capsys):
         "0.0001",
         "0.0002",
     ]
+
+
+def authors(read, text, name):
+    text = text if isinstance(text, str) else json.dumps(text)
+    return [sorted(each) for each in read(text, name, node_col="authors")]
+
+
+@pytest.mark.parametrize("gap", [" ", "  "])
+def test_an_unknown_ris_tag_is_no_author(read, gap):
+    text = f"TY  - JOUR\nAU  - Ash, A\nDOI{gap}- 10.5555/x\nTI  - On\nDNA - a review\nER  -\n"
+    assert authors(read, text, "a.ris") == [["Ash, A"]]
+    edges = read(text, "a.ris", node_col="authors", edge_col="doi")
+    assert edges.edge_properties["title"].to_dict() == {"10.5555/x": "On DNA - a review"}
+
+
+def test_openalexs_placeholders_are_no_people(read):
+    def work(identity, shown, raw):
+        author = {"id": f"https://openalex.org/{identity}", "display_name": shown}
+        return {"authorships": [{"author": author, "raw_author_name": raw}]}
+
+    works = [
+        work("A5317838346", "Deleted Author", "Ada Ash"),
+        work("A5317838346", "Deleted Author", "Eda Elm"),
+        work("A9999999999", "NULL AUTHOR_ID", "Olga Oak"),
+        work("A9999999999", "NULL AUTHOR_ID", None),
+    ]
+    assert authors(read, works, "a.json") == [["Ada Ash"], ["Eda Elm"], ["Olga Oak"], []]
+
+
+def test_semantic_scholars_batches_and_citations(read):
+    paper = {"paperId": "p", "authors": [{"authorId": "1", "name": "Ada Ash"}]}
+    assert authors(read, [None, paper, None], "a.json") == [["Ada Ash"]]
+    for key in ("citingPaper", "citedPaper"):
+        page = {"offset": 0, "data": [{"intents": [], key: paper}, {key: None}]}
+        assert authors(read, page, "a.json") == [["Ada Ash"]]
+
+
+def test_medlines_doi_is_the_id_marked_so(read):
+    text = "PMID- 1\nAU  - Ash A\nLID - 10.5555/own.7 [pii]\nLID - 10.5555/right [doi]\n"
+    edges = read(text, "a.txt", node_col="authors", edge_col="doi")
+    assert edges.edge_properties.index.tolist() == ["10.5555/right"]
+
+
+def test_particles_that_take_no_space(read):
+    people = [
+        {"family": "Alembert", "given": "Jean", "dropping-particle": "d'"},
+        {"family": "Farabi", "given": "Abu", "non-dropping-particle": "al-"},
+        {"family": "Gogh", "given": "Vincent", "non-dropping-particle": "van"},
+    ]
+    right = ["al-Farabi, Abu", "d'Alembert, Jean", "van Gogh, Vincent"]
+    assert authors(read, [{"author": people}], "a.json") == [right]
+
+
+def test_biblatexs_names_and_a_value_that_ends_in_a_backslash(read):
+    text = r"""
+@article{a, author = {family=Berg, given=Ida, prefix=van den, useprefix=true and
+    given={Ada, M.}, family={M{\"u}ller} and Oak, O.}, file = {C:\papers\}, year = {2020}}
+@article{b, title = {The set \{a\}, b = c}, note = {a break\\}, author = {Elm, E.},
+    file = {C:\papers\}
+}
+"""
+    edges = read(text, "a.bib", node_col="authors")
+    assert list(edges) == [{"van den Berg, Ida", "Müller, Ada, M.", "Oak, O."}, {"Elm, E."}]
+    assert edges.edge_properties["file"].tolist() == ["C:\\papers\\"] * 2

@@ -13,12 +13,14 @@ from ..._runtime.errors import warn
 from ...core._input.cells import split_at
 from .._files import optional
 from .bibtex_syntax import Entry, Scanner, closing_braces
+from .people import name_from_parts
 from .record import Fields, Record, References, no_records
 
 BIBTEX_SIGN = (
     r"^[ \t]*@((?i:string)\s*[{(]|[A-Za-z]+\s*[{(][^,=\n]{0,200}[,\n](\s*%.*\n)*)\s*[\w-]+\s*="
 )
 _AND_OR_BRACE = re.compile(r"(?<!\\)[{}]|\sand(?=\s)", re.IGNORECASE)
+_NAME_PART = re.compile(r'"?([A-Za-z-]{1,20})\s*=\s*((?:\{(?:[^{}]|\{[^{}]*\})*\}|[^,{])*)')
 _INHERITED = ("author", "year", "date", "journal", "journaltitle", "booktitle")
 _MORE_THAN_BRACES = re.compile(r"[\\~]|--|''|[`!?]`")  # macros, ties, dashes and quotes
 _MAX_LATEX = 20_000  # characters; longer text only loses its markup, since decoding it is slow
@@ -97,7 +99,9 @@ def _warn_of_faults(path: Path, scanner: Scanner) -> None:
         ),
     ):
         if names:
-            listed = ", ".join(map(repr, names[:200])) + " and others" * (len(names) > 200)
+            listed = ", ".join(map(repr, names[:200]))
+            if len(names) > 200:
+                listed += " and others"
             warn(f"{path}: {len(names):,} {what} {listed}.")
 
 
@@ -107,7 +111,7 @@ def _record(entry: Entry, decoded: Callable[[str], str]) -> Record:
         tag = name.lower()
         value = " ".join(given.split())
         if tag == "author":
-            values = list(map(decoded, _people(value)))
+            values = [_name(person, decoded) for person in _people(value)]
         elif tag in _FIELDS.keywords:
             values = ["\n".join(map(decoded, _keyword_lines(given, entry)))]
         elif tag == "doi":
@@ -116,6 +120,16 @@ def _record(entry: Entry, decoded: Callable[[str], str]) -> Record:
             values = [decoded(value) if tag in _DECODED else _without_second_braces(value)]
         record[f"other {tag}" if tag in ("key", "entry_type") else tag] += filter(None, values)
     return record
+
+
+def _name(person: str, decoded: Callable[[str], str]) -> str:
+    """biblatex can spell a name out, as in ``family=Ash, given=Ada``."""
+    if not _NAME_PART.match(person):
+        return decoded(person)
+    parts = {key.lower(): decoded(x.strip(' "')) for key, x in _NAME_PART.findall(person)}
+    if not parts.keys() & {"family", "given"}:
+        return decoded(person)
+    return name_from_parts(*(parts.get(x, "") for x in ("family", "given", "prefix", "suffix")))
 
 
 def _keyword_lines(text: str, entry: Entry) -> list[str]:

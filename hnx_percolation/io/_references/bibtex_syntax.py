@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from .._files import FileLimitError
 
-_BRACE = re.compile(r"(?<!\\)[{}]")
+_BRACE = re.compile(r"\\\\|\\?[{}]")  # a doubled backslash escapes nothing
+_AFTER_A_VALUE = re.compile(r"\s*(,\s*[\w-]{1,80}\s*=|(,\s*)?\}\s*(@|%|\Z))")
 _QUOTE_OR_BRACE = re.compile(r'(?<!\\)["{}]')
 _COMMENT_OR_BLOCK = re.compile(r"%.*|@[ \t]*([A-Za-z]+)\s*([{(])")
 _BLOCK_ON_ITS_LINE = re.compile(r"^[ \t]*@[A-Za-z]+[ \t]*(\{|\([^\s,()]*,)", re.MULTILINE)
@@ -147,9 +148,19 @@ def closing_braces(text: str) -> dict[int, int]:
     """For each opening brace that has one, the position of its closing brace."""
     closing = {}
     still_open = []
+    n_escaped = 0  # the escaped braces that are open in this value
     for match in _BRACE.finditer(text):
-        if match[0] == "{":
+        brace = match[0]
+        if brace == "\\{":
+            n_escaped += 1
+        elif brace == "\\}" and n_escaped:
+            n_escaped -= 1
+        elif brace == "{":
             still_open.append(match.start())
-        elif still_open:
-            closing[still_open.pop()] = match.start()
+        # A value such as a Windows folder can end in a backslash.
+        elif brace == "}" or (brace == "\\}" and _AFTER_A_VALUE.match(text, match.end())):
+            if len(still_open) <= 2:  # an entry and its value
+                n_escaped = 0
+            if still_open:
+                closing[still_open.pop()] = match.end() - 1
     return closing

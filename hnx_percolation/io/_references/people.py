@@ -7,6 +7,7 @@ from functools import cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from ..._runtime.advice import Quoted, spelled
 from ..._runtime.errors import warn
 from ...core._system import SetSystem, with_labels
 from .record import References
@@ -14,6 +15,7 @@ from .record import References
 _SUFFIX = re.compile(r"(?:^|\s)([JS]n?r|II|III|IV)\.?$")
 # Catalogues put "et al." in brackets, and programs that take it for a name add commas to it.
 _AND_THE_REST = re.compile(r"(?i)(?:^|[,\s]+)[\[(]?(?:et\.? ?al(?:ii)?|and others)[\]).,]*$")
+_JOINING = ("'", "’", "-")
 _NOBODY = re.compile(r"(?i)|\W*(?:others|et\W+al|al\W+et)\W*")
 
 
@@ -22,6 +24,22 @@ class Author(NamedTuple):
 
     name: str
     id: str
+
+
+def name_from_parts(
+    family: str, given: str, particle: str = "", suffix: str = "", dropping_particle: str = ""
+) -> str:
+    """In BibTeX's order: von Last, Jr, First. A particle such as d' or al- takes no space."""
+
+    def before(part: str, rest: str) -> str:
+        return part + rest if part.endswith(_JOINING) else f"{part} {rest}".strip()
+
+    family = before(particle, family)
+    if dropping_particle.endswith(_JOINING):
+        family = before(dropping_particle, family)
+    else:
+        given = f"{given} {dropping_particle}".strip()
+    return ", ".join(filter(None, (family, suffix, given)))
 
 
 def label_authors(library: list[References]) -> None:
@@ -94,7 +112,7 @@ def warn_of_shared_short_names(references: References) -> None:
         warn(
             f"{references.path}: {len(clashes):,} short names each stand for several people, such "
             f"as {label!r} for {first!r} and {second!r}. For the full names, pass "
-            f'node_col="{fields.full_names}".'
+            f"{spelled(node_col=Quoted(fields.full_names))}."
         )
 
 

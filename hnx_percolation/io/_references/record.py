@@ -17,6 +17,7 @@ from .._table import common_keys
 Record: TypeAlias = dict[str, list[Any]]  # the values under each of the format's own tags
 
 _DOI = re.compile(r"10\.\d{4,}/\S+")
+_OF_ANOTHER_KIND = re.compile(r"\s\[(?!doi\])\w+\]$")
 _MAIN_HEADING = re.compile(r"(?<![^/])\*(?=[^\s*-])")  # as in *Silt and Soil/*chemistry, not *-ring
 # Four digits alone or in a date such as 20200403, and else three at the start. No timestamp fits.
 _YEARS = (r"(?<!\d)(?!0000)(\d{4})(?:[01]\d(?:[0-3]\d)?)?(?!\d)", r"^(-?[1-9]\d\d)(?!\d)")
@@ -72,9 +73,7 @@ class References(NamedTuple):
         wanted = given.lower_names
         if "doi" in wanted and not any(tag.lower() == "doi" for x in records for tag in x):
             found = ([str(v) for tag in fields.doi for v in x.get(tag, [])] for x in records)
-            table["doi"] = [
-                match[0] if (match := _DOI.search(" ".join(x))) else None for x in found
-            ]
+            table["doi"] = list(map(_doi, found))
         for tag in common_keys(self.path, records, wanted):
             cells = [record.get(tag, []) for record in records]
             is_list = tag in fields.lists or any(len(values) > 1 for values in cells)
@@ -113,6 +112,12 @@ def _split_further(cells: list[Any], mark: str) -> list[Any]:
         [name for x in cell for name in names_in(str(x))] if isinstance(cell, list) else cell
         for cell in cells
     ]
+
+
+def _doi(values: list[str]) -> str | None:
+    """MEDLINE marks each id with its kind, and a publisher's own id can look like a DOI."""
+    match = _DOI.search(" ".join(x for x in values if not _OF_ANOTHER_KIND.search(x)))
+    return match[0] if match else None
 
 
 def _year(record: Record, tags: tuple[str, ...]) -> int | None:

@@ -21,6 +21,7 @@ class Style(NamedTuple):
     last_tag: str
     fields: Fields  # under its ``lists`` each line is a value, where other values are wrapped
     indents_lists: bool = False  # otherwise an indented line continues the value above it
+    odd_line: str = ""  # the pattern of a tag that the format does not foresee, and its value
 
 
 def _with_mesh(table: dict[str, list[Any]], records: list[Record]) -> None:
@@ -50,6 +51,7 @@ TAGGED = {
     "ris": Style(
         sign=r"^TY {1,2}- .*\n\s*[A-Z][A-Z0-9] {1,2}-",
         line=r"([A-Z][A-Z0-9]) {1,2}[-–](?: (.*))?",
+        odd_line=r"([A-Z][A-Z0-9]{2,11}) {1,2}-(?: (.*))?",
         first_tag="TY",
         last_tag="ER",
         fields=Fields(
@@ -58,7 +60,7 @@ TAGGED = {
             title=("TI", "T1"),
             year=("PY", "Y1", "DA"),
             source=("T2", "JF", "JO"),
-            doi=("DO",),
+            doi=("DO", "DOI"),
             lists=("AU", "A1", "KW"),
         ),
     ),
@@ -110,7 +112,10 @@ def _records(path: Path, text: str, style: Style) -> Iterator[Record]:
     record: Record | None = None
     tag = ""
     for number, line in enumerate(map(str.rstrip, text.replace("\xa0", " ").split("\n")), 1):
-        if match := pattern.fullmatch(line):
+        match = pattern.fullmatch(line)
+        if match is None and record is not None:
+            match = _odd_tag(line, style, is_among_authors=tag in style.fields.authors)
+        if match:
             tag = match[1]
             value = (match[2] or "").strip()
             if tag in (style.first_tag, style.last_tag):
@@ -133,3 +138,9 @@ def _records(path: Path, text: str, style: Style) -> Iterator[Record]:
                 f"{path}: its last record lacks its {style.last_tag}, so the file may be cut short."
             )
         yield record
+
+
+def _odd_tag(line: str, style: Style, is_among_authors: bool) -> re.Match[str] | None:
+    """With one space, as in "DNA - a review", it may as well be a wrapped title or a keyword."""
+    match = re.fullmatch(style.odd_line, line) if style.odd_line else None
+    return match if match and (is_among_authors or line.startswith(f"{match[1]}  -")) else None

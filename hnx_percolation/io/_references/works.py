@@ -6,7 +6,7 @@ from typing import Any
 
 from ..._runtime.errors import warn
 from ...core._input.cells import unescaped
-from .people import Author
+from .people import Author, name_from_parts
 from .record import Fields, Record, References, semicolons_or_commas
 
 # A tag with dots is a path through nested objects and lists.
@@ -44,15 +44,20 @@ _CSL = Fields(
 _CSL_TYPE = re.compile(r"(.*-)?(article|book|chapter|conference|report|thesis)(-.*)?")
 _PAGE_KEYS = {"meta", "status", "total", "offset"}  # what a page of results has beside its works
 _TAG = re.compile(r"</?(\w+:[\w-]+|i|b|u|em|strong|su[bp]|scp?|tt|span|p|br)(\s[^<>]*|/)?>", re.I)
-_UNKNOWN_AUTHOR = "A9999999999"  # OpenAlex gives this id to all whom it has not told apart
+# OpenAlex's ids for all the authors whom it has deleted, or has not told apart.
+_PLACEHOLDERS = ("A5317838346", "A9999999999")
+_PLACEHOLDER_NAMES = ("deleted author", "null author_id")
+_WRAPPERS = ("citingPaper", "citedPaper")  # in Semantic Scholar's pages of citations
 
 
 def works_in(path: Path, document: Any) -> References | None:
     """None unless it is a work, a list of works, or a page that holds them, or several such."""
-    pages = document if isinstance(document, list) else [document]
+    # Semantic Scholar's batches have null for each id that it does not know.
+    pages = [x for x in document if x is not None] if isinstance(document, list) else [document]
     if not (pages and all(isinstance(page, dict) for page in pages)):
         return None
-    works = [work for page in pages for work in _works_of(page)]
+    unwrapped = (_unwrapped(work) for page in pages for work in _works_of(page))
+    works = [work for work in unwrapped if work is not None]
     if not all(isinstance(work, dict) for work in works):
         return None
     if not works:
@@ -84,6 +89,13 @@ def _works_of(page: dict[str, Any]) -> list[Any]:
         if isinstance(page.get(key), list):
             return list(page[key])
     return [] if page.keys() == {"total", "offset"} else [page]
+
+
+def _unwrapped(work: Any) -> Any:
+    for key in _WRAPPERS:
+        if isinstance(work, dict) and key in work:
+            return work[key]
+    return work
 
 
 def _is_of_openalex(work: dict[str, Any]) -> bool:
@@ -137,12 +149,11 @@ def _person(author: Any) -> str | Author:
 
     if isinstance(author, str):
         return author.strip()
-    parts = (
-        text("non-dropping-particle", "family"),
-        text("suffix"),
-        text("given", "dropping-particle"),
-    )
-    whole = (text(path) for path in ("author.display_name", "raw_author_name", "literal", "name"))
-    name = ", ".join(filter(None, parts)) or next(filter(None, whole), "")
     identity = text("author.id", "authorId", "ORCID").rpartition("/")[2]
-    return name if identity in ("", _UNKNOWN_AUTHOR) else Author(name or identity, identity)
+    if identity in _PLACEHOLDERS:
+        shown = text("author.display_name")
+        return text("raw_author_name") or ("" if shown.lower() in _PLACEHOLDER_NAMES else shown)
+    parts = ("family", "given", "non-dropping-particle", "suffix", "dropping-particle")
+    whole = (text(path) for path in ("author.display_name", "raw_author_name", "literal", "name"))
+    name = name_from_parts(*map(text, parts)) or next(filter(None, whole), "")
+    return Author(name or identity, identity) if identity else name
