@@ -1,6 +1,6 @@
 // The page's scripts are joined into one, so each names in a comment what it takes from the others.
 const browser = [
-  "cancelAnimationFrame", "clearTimeout", "devicePixelRatio", "document", "matchMedia", "Option", "performance",
+  "cancelAnimationFrame", "clearTimeout", "devicePixelRatio", "addEventListener", "document", "matchMedia", "Option", "performance",
   "requestAnimationFrame", "ResizeObserver", "setTimeout", "URL",
 ];
 const rules = [

@@ -47,6 +47,11 @@ def main(folder: Path) -> None:
     cover = hp.small_edge_communities(edges, 3, 0.75)
     draw_rule(folder / "small-edge.png", edges, cover, pos | {7: (4, -0.7)})
 
+    edges = [[1, 2, 3], [1, 2, 4], [1, 3, 4], [2, 3, 4, 5], [5, 6, 7], [5, 6, 8], [5, 7, 8]]
+    edges.append([6, 7, 8])
+    pos = {1: (0, 0), 2: (1, 1), 3: (1.3, 0), 4: (1, -1), 5: (2.9, 0), 6: (4.2, 1), 7: (4.2, -1)}
+    draw_rule(folder / "cohesion.png", edges, hp.adaptive_communities(edges), pos | {8: (5.2, 0)})
+
     groups = range(1, 7), range(7, 13)
     edges = [list(pair) for group in groups for pair in combinations(group, 2)] + [[1, 8], [5, 10]]
     turns = {node: np.pi / 3 * node for node in range(1, 13)}

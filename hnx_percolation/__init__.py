@@ -18,6 +18,8 @@ from .analysis._graph import community_graph
 from .analysis._nodes import node_table
 from .analysis._table import community_table
 from .community import (
+    adaptive_communities,
+    adaptive_percolation,
     auto_communities,
     auto_percolation,
     clique_communities,
@@ -63,6 +65,7 @@ from .metrics._nmi import overlapping_nmi
 from .metrics._similarity import element_centric_scores, element_centric_similarity
 from .preprocess import (
     filter_edges,
+    filter_members,
     filter_nodes,
     merge_nodes,
     neighborhood,
@@ -70,7 +73,7 @@ from .preprocess import (
     truncate_edges,
 )
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 
 __all__ = [
     "CommunityTree",
@@ -80,6 +83,8 @@ __all__ = [
     "LimitError",
     "ProjectionComparison",
     "Timeline",
+    "adaptive_communities",
+    "adaptive_percolation",
     "auto_communities",
     "auto_percolation",
     "binomial_sizes",
@@ -108,6 +113,7 @@ __all__ = [
     "element_centric_similarity",
     "explore",
     "filter_edges",
+    "filter_members",
     "filter_nodes",
     "hyperbolic_edges",
     "hyperbolic_hypergraph",

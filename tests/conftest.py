@@ -38,7 +38,7 @@ def little_memory(monkeypatch):
 
     def limit(n_bytes):
         monkeypatch.setattr("hnx_percolation._runtime.memory._NOT_WORTH_ASKING", 0)
-        for module in ("_runtime.memory", "_percolation.detection", "community._scoring"):
+        for module in ("_runtime.memory", "_percolation.detection", "community._sweep.percolation"):
             monkeypatch.setattr(f"hnx_percolation.{module}.available_bytes", lambda: n_bytes)
 
     return limit

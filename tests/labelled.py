@@ -1,5 +1,6 @@
 """The reference sets, and what the release before scored on them."""
 
+import warnings
 from collections import Counter
 
 import numpy as np
@@ -53,3 +54,9 @@ def pairs_to_fuse(edges, truth, seed):
         if truth.memberships[a] != truth.memberships[b]
     ]
     return dict(pairs[at] for at in rng.permutation(len(pairs))[: len(edges.nodes) // 10])
+
+
+def films(data):
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*another case")
+        return hp.read_edges(data / "sparse" / "films.csv.gz", node_col="cast", split=";")

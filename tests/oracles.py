@@ -4,6 +4,7 @@ import hashlib
 import math
 from collections import Counter
 from fractions import Fraction
+from functools import cache
 from itertools import combinations
 
 import networkx as nx
@@ -207,3 +208,70 @@ def tidied(made, min_edges=1, merge=None, min_nodes=1):
     for group in parts.values():
         unions.setdefault(frozenset().union(*group), set()).update(*(made[one] for one in group))
     return {one: unions[one] for one in maximal(unions) if len(one) >= min_nodes}
+
+
+def link_weights(edges, weights):
+    """For each node, the weight of its link to each other one."""
+    links = {node: Counter() for edge in edges for node in edge}
+    for edge, weight in zip(map(set, edges), weights, strict=True):
+        for a, b in combinations(edge, 2) if weight else ():
+            links[a][b] += weight / (len(edge) - 1)
+            links[b][a] += weight / (len(edge) - 1)
+    return links
+
+
+def cohesions(edges, weights):
+    """For each hyperedge, the cohesion of each member. It is empty if the hyperedge has no link."""
+    profiles = {}
+    for node, own in link_weights(edges, weights).items():
+        contacts = {**own, node: max(own.values(), default=1)}
+        profiles[node] = {other: x / sum(contacts.values()) for other, x in contacts.items()}
+
+    @cache
+    def similarity(a, b):
+        return sum(math.sqrt(share * profiles[b].get(x, 0)) for x, share in profiles[a].items())
+
+    return [
+        {a: sum(similarity(a, b) for b in edge - {a}) / (len(edge) - 1) for a in edge}
+        if len(edge) > 1 and weight
+        else {}
+        for edge, weight in zip(map(set, edges), weights, strict=True)
+    ]
+
+
+def likelihood_ratio(links, community, share=lambda node: 1):
+    total = sum(sum(own.values()) for own in links.values())
+    volume = sum(share(a) * sum(links[a].values()) for a in community)
+    inside = sum(share(a) * share(b) * links[a][b] for a in community for b in community)
+    p, q = min(inside / volume, 1), min(volume / total, 1 - 1e-9)
+    if p <= q + 1e-9:
+        return 0
+    return volume * (p * math.log(p / q) + ((1 - p) * math.log((1 - p) / (1 - q)) if p < 1 else 0))
+
+
+def adaptive(edges, weights, overlap):
+    """Each community's threshold, and the total score."""
+    links = link_weights(edges, weights)
+    distinct = {frozenset(x): x for x in cohesions(edges, weights) if len(x) > overlap}.values()
+    values = [value for members in distinct for value in members.values()]
+    quantiles = np.quantile(values, np.arange(40) / 40) if values else []
+
+    def shared_scores(cover):
+        counts = Counter(node for one in cover for node in one)
+        return {one: likelihood_ratio(links, one, lambda x: 1 / counts[x]) for one in cover}
+
+    best = {}
+    for threshold in sorted({math.floor(x * 1e4 + 1e-6) / 1e4 for x in quantiles}, reverse=True):
+        kept = {frozenset(a for a in x if x[a] >= threshold - 1e-9) for x in distinct}
+        kept = [edge for edge in kept if len(edge) > overlap]
+        groups = [group for group in overlap_groups(kept, overlap) if len(group) > 1]
+        wholes = in_order(maximal(set().union(*(kept[i] for i in group)) for group in groups))
+        scores = shared_scores(best)
+        holder = {part: next((whole for whole in wholes if part <= whole), None) for part in best}
+        for whole in wholes:
+            parts = [part for part in holder if holder[part] == whole]
+            if likelihood_ratio(links, whole) >= sum(map(scores.get, parts)) * (1 - 1e-9):
+                best = {part: best[part] for part in best if part not in parts}
+                best[whole] = threshold
+    cover = maximal(one for one in best if likelihood_ratio(links, one) > 0)
+    return {one: best[one] for one in cover}, sum(shared_scores(cover).values())

@@ -62,7 +62,7 @@ def test_with_nothing_it_chooses_on_les_miserables(run, lesmis):
     cover = hp.auto_communities(lesmis)
     assert (status, [set(line.split("\t")) for line in out.splitlines()]) == (0, list(cover))
     assert f"chose {cover.method}(" in err
-    assert "try --mixture" in err
+    assert "try --adaptive" in err
 
 
 def test_out(run):
@@ -90,7 +90,7 @@ def test_a_warning_is_one_line(run):
         ("in.txt --width 1", "--width needs --time"),
         ("in.txt --time t --out c.json", "must end in .csv"),
         ("in.txt --time t --min-count 2", "--time excludes it"),
-        ("in.txt --weight count", "--weight needs --mixture"),
+        ("in.txt --large 3 --weight count", "--weight needs --adaptive or --cliques or --mixture"),
         ("in.txt --mixture --weight w", "must name a property of the hyperedges, got 'w'"),
         ("in.txt --min-overlap 2", "--min-overlap needs --large"),
         ("in.txt --seed 0", "--seed needs --mixture"),

@@ -51,6 +51,10 @@ CALLS = {
         "hp.modular_edges(300, 1, sizes=(2,), edges_per_size=35 * n, seed=1)",
         "hp.clique_communities(edges, 14)",
     ),
+    "adaptive": (
+        "hp.modular_edges(3000, 1, sizes=(200,), edges_per_size=20 * n, seed=1)",
+        "hp.adaptive_communities(edges, n_jobs=2)",
+    ),
     "threads": (
         DENSE,
         "hp.sweep(edges, 'small', {'min_fraction': [0.6, 0.5]}, n_jobs=2)",

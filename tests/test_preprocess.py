@@ -205,3 +205,11 @@ def test_selecting_by_the_columns_of_a_table_of_incidences(convert):
         hp.select_edges(H, lambda papers: papers["role"] == "x")
     with pytest.raises(KeyError, match="^'colour'$"):
         hp.select_edges(H, lambda papers: papers["colour"] == "x")
+
+
+def test_hubs_go_by_max_degree():
+    edges = hp.EdgeList([[0, 1, 2], [0, 2, 3], [0, 4], [0]])
+    assert list(hp.filter_nodes(edges, max_degree=2)) == [{1, 2}, {2, 3}, {4}]
+    assert list(hp.filter_nodes(edges, min_degree=2, max_degree=3)) == [{2}, {2}]
+    with pytest.raises(ValueError, match="max_degree must be at least min_degree = 2, got 1"):
+        hp.filter_nodes(edges, min_degree=2, max_degree=1)

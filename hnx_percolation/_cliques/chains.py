@@ -6,9 +6,9 @@ some chain, and the breadth-first search shortens it among its own nodes.
 """
 
 import heapq
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache
 from itertools import chain, combinations
 from typing import TypeAlias
 
@@ -22,7 +22,7 @@ Clique: TypeAlias = frozenset[int]
 MAX_K_CLIQUES = 120_000  # that the breadth-first search may meet
 MAX_MAXIMAL_CLIQUES = 100_000  # that the best-first search may make
 _N_DIFFUSION_STEPS = 20
-_CACHED_NODES = 20_000
+_MAX_CACHED = 10_000_000  # neighbours, of all nodes together
 
 
 class _Graph:
@@ -31,11 +31,23 @@ class _Graph:
     def __init__(self, edges: Rows, is_inside: Mask) -> None:
         self.edges = keep_entries(edges, is_inside[edges.indices])
         self.edges_of_node = transpose(self.edges, len(is_inside))
-        self.neighbours = lru_cache(_CACHED_NODES)(self._neighbours)
+        self.degrees: list[int] = self.edges_of_node.sizes.tolist()
+        self.members = cache(lambda edge: frozenset(self.edges.row(edge).tolist()))
+        self._neighbours: dict[int, Clique] = {}
+        self._n_cached = 0
 
-    def _neighbours(self, node: int) -> Clique:
-        around = take(self.edges, self.edges_of_node.row(node))
-        return frozenset(around.indices.tolist()) - {node}
+    def edges_of(self, node: int) -> list[int]:
+        return list(self.edges_of_node.row(node).tolist())
+
+    def neighbours(self, node: int) -> Clique:
+        if node not in self._neighbours:
+            if self._n_cached > _MAX_CACHED:
+                self._neighbours.clear()
+                self._n_cached = 0
+            around = take(self.edges, self.edges_of_node.row(node))
+            self._neighbours[node] = frozenset(around.indices.tolist()) - {node}
+            self._n_cached += len(self._neighbours[node])
+        return self._neighbours[node]
 
     def common_neighbours(self, nodes: Clique) -> Clique:
         return frozenset.intersection(*sorted(map(self.neighbours, nodes), key=len))
@@ -92,7 +104,8 @@ def _shortest_chain(graph: _Graph, k: int, first: Rows, last: Rows) -> list[Cliq
             if face in seen_faces:
                 continue
             seen_faces.add(face)
-            holding_face = set.intersection(*(targets.get(node, set()) for node in face))
+            of_members = sorted((targets.get(node, set()) for node in face), key=len)
+            holding_face = set.intersection(*of_members)
             for node in sorted(graph.common_neighbours(face)):
                 adjacent = face | {node}
                 if adjacent in reached_from:
@@ -141,16 +154,31 @@ class _BestFirst:
 
     def sharing(self, nodes: Clique, count: int) -> Clique | None:
         """A clique of this search that has at least so many of these nodes."""
-        shared = Counter(chain.from_iterable(self._cliques_of_node.get(x, ()) for x in nodes))
-        return next((self._cliques[index] for index in shared if shared[index] >= count), None)
+        # It has one of any len(nodes) - count + 1 of them, so the hubs need not be looked at.
+        lists = sorted((self._cliques_of_node.get(node, []) for node in sorted(nodes)), key=len)
+        for index in dict.fromkeys(chain.from_iterable(lists[: len(nodes) - count + 1])):
+            if len(self._cliques[index] & nodes) >= count:
+                return self._cliques[index]
+        return None
 
     def _made_maximal(self, clique: Clique) -> Clique:
-        """Add common neighbours to a clique for as long as there are any, the closest first."""
-        candidates = self._graph.common_neighbours(clique)
+        """Add common neighbours to a clique for as long as there are any, the closest first.
+
+        A hyperedge that holds it is taken whole, since a huge one would take long node by node.
+        """
+        graph = self._graph
+        rarest = min(clique, key=lambda node: (graph.degrees[node], node))
+        holders = (x for x in map(graph.members, graph.edges_of(rarest)) if clique <= x)
+        clique = max(holders, key=len, default=clique)
+        candidates = graph.neighbours(rarest) - clique
+        for member in sorted(clique, key=graph.degrees.__getitem__):
+            if not candidates:
+                break
+            candidates &= graph.neighbours(member)
         for node in sorted(candidates, key=lambda node: (-self._closeness[node], node)):
             if node in candidates:
                 clique |= {node}
-                candidates &= self._graph.neighbours(node)
+                candidates &= graph.neighbours(node)
         return clique
 
     def _add(
@@ -160,14 +188,27 @@ class _BestFirst:
         index = len(self._cliques)
         self._cliques.append(clique)
         self.reached_from[clique] = source
-        linked: dict[int, list[float]] = {}  # the closeness of its closest members, for each node
-        for member in sorted(clique, key=lambda node: (-self._closeness[node], node)):
+        for member in clique:
             self._cliques_of_node.setdefault(member, []).append(index)
-            for node in self._graph.neighbours(member) - clique:
-                values = linked.setdefault(node, [])
-                values.append(self._closeness[member])
-                if len(values) == self._k - 1:
-                    heapq.heappush(waiting, (-sum(values) - self._closeness[node], index, node))
+        for node, members in self._links_into(clique).items():
+            if len(members) >= self._k - 1:
+                closest = heapq.nlargest(self._k - 1, map(self._closeness.__getitem__, members))
+                heapq.heappush(waiting, (-sum(closest) - self._closeness[node], index, node))
+
+    def _links_into(self, clique: Clique) -> dict[int, list[int]]:
+        """The members that each outside node is linked to, at least if they are k - 1 or more."""
+        graph = self._graph
+        # Such a node is linked to some member beside the k - 2 busiest, so those are only asked.
+        busiest_first = sorted(clique, key=lambda node: (-graph.degrees[node], node))
+        outside = cache(lambda edge: graph.members(edge) - clique)
+        linked: dict[int, list[int]] = {}
+        for member in busiest_first[self._k - 2 :]:
+            for node in set().union(*map(outside, graph.edges_of(member))):
+                linked.setdefault(node, []).append(member)
+        for hub in busiest_first[: self._k - 2]:
+            for node in graph.neighbours(hub).intersection(linked):
+                linked[node].append(hub)
+        return linked
 
 
 def _maximal_chain(graph: _Graph, k: int, first: Rows, last: Rows) -> list[Clique]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._runtime.advice import spelled
 from .._runtime.errors import LimitError
 from .._runtime.memory import require_memory
 from .._sparse.rows import Ints, Rows, from_pairs, largest_first, take, without_gaps
@@ -87,11 +88,13 @@ def percolate_cliques(
 
 
 def _advice(k: int) -> str:
-    lower_k = "The work grows quickly with k, so try a lower one. " * (k > 4)
-    return (
-        f"{lower_k}Dropping the light links with min_weight= leaves fewer cliques, and so does "
-        "dropping the largest hyperedges with filter_edges(H, max_size=...)."
+    advice = (
+        f"Dropping the light links with {spelled(min_weight=...)} leaves fewer cliques, and so "
+        "does dropping the largest hyperedges with filter_edges(H, max_size=...)."
     )
+    if k > 4:
+        return f"The work grows quickly with k, so try a lower one. {advice}"
+    return advice
 
 
 def _allocate(n_nodes: int, max_candidates: int, k: int) -> tuple[Tree, Search]:

@@ -34,7 +34,6 @@ _SMALLER = (
     "large_edge_communities, which needs no projection."
 )
 _BYTES_PER_NEIGHBOUR = 40  # at the peak, with its weight and its word of a bit set
-_ROUNDING = 1e-9  # a sum of weights can miss its true value by this share
 
 
 class Projection(NamedTuple):
@@ -43,6 +42,7 @@ class Projection(NamedTuple):
     neighbours: Rows
     stand_in: Ints  # for each node of the hypergraph, the node of this graph that stands for it
     weights: Floats | None = None  # in the order of ``neighbours.indices``
+    rounding: float = 0.0  # the share by which a weight can miss its true value
 
     def is_link(self) -> Mask:
         """Which entries of ``neighbours`` are the links, each taken once."""
@@ -53,19 +53,18 @@ class Projection(NamedTuple):
         assert self.weights is not None
         return self.weights[self.is_link()]
 
+    def is_heavy(self, weights: Floats, min_weight: float) -> Mask:
+        return weights >= min_weight * (1 - self.rounding)
+
     def without_lighter(self, min_weight: float) -> "Projection":
         assert self.weights is not None
-        heavy = keep_entries(self.neighbours, is_heavy(self.weights, min_weight))
+        heavy = keep_entries(self.neighbours, self.is_heavy(self.weights, min_weight))
         return Projection(heavy, self.stand_in)
 
     def with_followers(self, groups: Rows) -> Rows:
         """Each set of the graph's nodes as all those that it stands for, ascending."""
         groups_of_node = transpose(groups, self.neighbours.n_rows)
         return transpose(take(groups_of_node, self.stand_in), groups.n_rows)
-
-
-def is_heavy(weights: Floats, min_weight: float) -> Mask:
-    return weights >= min_weight * (1 - _ROUNDING)
 
 
 def project(edges: Rows, n_nodes: int, k: int, weights: Floats | None = None) -> Projection:
@@ -101,7 +100,17 @@ def project(edges: Rows, n_nodes: int, k: int, weights: Floats | None = None) ->
         if weights is not None:
             sums.append(rows.data)
     graph = from_sizes(np.concatenate(degrees), np.concatenate(neighbours))
-    return Projection(graph, stand_in, np.concatenate(sums) if sums else None)
+    if weights is None:
+        return Projection(graph, stand_in)
+    return Projection(graph, stand_in, np.concatenate(sums), _rounding(link_weights, edges_of_node))
+
+
+def _rounding(link_weights: Floats, edges_of_node: Rows) -> float:
+    """A link's weight is a sum, and each of its terms can cost one rounding."""
+    if (link_weights == np.floor(link_weights)).all() and link_weights.sum() < 2**53:
+        return 0.0  # whole numbers add up exactly
+    most_terms = np.sort(edges_of_node.sizes)[-2:].min()  # a link has two ends
+    return float((most_terms + 2) * np.finfo(float).eps)
 
 
 def _require_room(n_neighbours: int) -> None:

@@ -4,6 +4,7 @@ import heapq
 
 import numpy as np
 
+from .._runtime.advice import spelled_call
 from .._runtime.errors import warn
 from .._sparse.rows import Ints, Mask, from_labels, without_gaps
 from .dendrogram import Hierarchy
@@ -138,6 +139,6 @@ def warn_of_small_components(n_nodes: int, n: int) -> None:
     if n_nodes:
         warn(
             f"{n_nodes:,} nodes stay unassigned. They are in connected components that are too "
-            f"small to be one of {n:,} communities. To drop them first, use filter_nodes(H, "
-            "largest_component=True)."
+            f"small to be one of {n:,} communities. To drop them first, use "
+            f"{spelled_call('filter_nodes(H, largest_component=True)', largest_component=True)}."
         )

@@ -9,54 +9,53 @@ import numpy as np
 from .._runtime.jit import checkpoint, kernel, step
 from .._sparse.rows import Floats, Ints, Rows, from_sizes
 
+MAX_STEPS = 3_000_000_000
+
 
 def intersection_steps(edges: Rows, n_memberships: Ints) -> int:
-    """About how long the next two take. Hyperedges must not be empty."""
+    """About how long the functions below take. Hyperedges must not be empty."""
     counts = n_memberships[edges.indices]
     starts = edges.indptr[:-1]
     return int(counts.sum() - np.maximum.reduceat(counts, starts)[edges.sizes > 1].sum())
 
 
-def count_containing(
-    edges: Rows, link_weights: Floats, memberships: Rows, n_communities: int
-) -> tuple[Ints, Floats]:
-    """How many communities hold each hyperedge whole, and the weight of the pairs inside each."""
-    counts, inside = np.zeros(edges.n_rows, np.int64), np.zeros(n_communities)
+def count_containing(edges: Rows, memberships: Rows, n_communities: int) -> Ints:
+    """How many communities hold each hyperedge whole."""
+    counts = np.zeros(edges.n_rows, np.int64)
     scratch = np.zeros((2, n_communities), np.int32)
-    _visit(edges, link_weights, memberships, scratch, counts, inside, np.empty(0, np.int32))
-    return counts, inside
+    _find_containing(edges, memberships, scratch, counts, np.empty(0, np.int32))
+    return counts
 
 
 def list_containing(edges: Rows, memberships: Rows, n_communities: int, counts: Ints) -> Rows:
     """The communities that hold each hyperedge whole, ascending."""
     found = np.empty(counts.sum(), np.int32)
     scratch = np.zeros((2, n_communities), np.int32)
-    _visit(
-        edges,
-        np.ones(edges.n_rows),
-        memberships,
-        scratch,
-        counts.copy(),
-        np.zeros(n_communities),
-        found,
-    )
+    _find_containing(edges, memberships, scratch, counts.copy(), found)
     return from_sizes(counts, found)
 
 
 def containing_communities(edges: Rows, memberships: Rows, n_communities: int) -> Rows:
-    counts, _ = count_containing(edges, np.ones(edges.n_rows), memberships, n_communities)
+    counts = count_containing(edges, memberships, n_communities)
     return list_containing(edges, memberships, n_communities, counts)
 
 
+def weights_inside(
+    edges: Rows, link_weights: Floats, memberships: Rows, n_communities: int, shares: Floats
+) -> Floats:
+    """Twice the weight of the links inside each community, each times the shares of its ends.
+
+    A node that is in a community must have a share above 0.
+    """
+    inside, share_so_far = np.zeros((2, n_communities))
+    touched = np.empty(n_communities, np.int32)
+    _add_pairs(edges, link_weights, memberships, shares, share_so_far, touched, inside)
+    return 2 * inside
+
+
 @kernel
-def _visit(
-    edges: Rows,
-    link_weights: Floats,
-    memberships: Rows,
-    scratch: Ints,
-    counts: Ints,
-    inside: Floats,
-    found: Ints,
+def _find_containing(
+    edges: Rows, memberships: Rows, scratch: Ints, counts: Ints, found: Ints
 ) -> None:
     indptr, communities = memberships
     n_members, touched = scratch[0], scratch[1]
@@ -77,12 +76,44 @@ def _visit(
         for community in touched[:n_touched]:
             n_in = n_members[community] + _is_in(memberships, hub, community)
             n_members[community] = 0
-            inside[community] += link_weights[edge] * n_in * (n_in - 1)
             if n_in == len(members):
                 counts[edge] += 1
                 if len(found):
                     found[n_found] = community
                     n_found += 1
+
+
+@kernel
+def _add_pairs(
+    edges: Rows,
+    link_weights: Floats,
+    memberships: Rows,
+    shares: Floats,
+    share_so_far: Floats,
+    touched: Ints,
+    inside: Floats,
+) -> None:
+    """Each member pairs with the earlier ones in its communities, and the hub comes last."""
+    indptr, communities = memberships
+    for edge in range(len(link_weights)):
+        members = edges.indices[edges.indptr[edge] : edges.indptr[edge + 1]]
+        hub = _busiest(members, indptr)
+        n_touched = 0
+        for node in members:
+            if node == hub:
+                continue
+            for slot in range(indptr[node], indptr[node + 1]):
+                checkpoint(4)
+                community = np.uint32(communities[slot])
+                if share_so_far[community] == 0:
+                    touched[n_touched] = community
+                    n_touched += 1
+                inside[community] += link_weights[edge] * shares[node] * share_so_far[community]
+                share_so_far[community] += shares[node]
+        for other in touched[:n_touched]:
+            if _is_in(memberships, hub, other):
+                inside[other] += link_weights[edge] * shares[hub] * share_so_far[other]
+            share_so_far[other] = 0.0
 
 
 @step

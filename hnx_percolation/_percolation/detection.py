@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .._kernels.intersections import containing_communities
+from .._runtime.advice import spelled
 from .._runtime.errors import LimitError
 from .._runtime.memory import available_bytes, require_memory
 from .._sparse.rows import (
@@ -36,10 +37,6 @@ ROUNDINGS: dict[str, Callable[[Fraction], int]] = {
 # At the peak, counting the copies that sorting makes.
 _BYTES_PER_STORED_NODE = 24
 _BYTES_PER_MEMBERSHIP = 10
-_SMALLER_RESULT = (
-    "Such results are mostly near-copies of one giant community. Try another min_fraction, "
-    "a lower max_edge_size or min_edge_size=3."
-)
 
 
 @dataclass(frozen=True)
@@ -97,11 +94,14 @@ class SmallEdge:
 Percolation: TypeAlias = LargeEdge | SmallEdge
 
 
-def percolate(system: SetSystem, method: str, parameters: dict[str, Any]) -> Percolation:
-    """``method`` is ``"large"`` or ``"small"``. Tidying is left to the caller."""
-    if method == "small":
-        grown = grow(seeds_for(system, parameters), parameters, available_bytes())
-        return listed_out(system, grown, parameters)
+def percolate_small(system: SetSystem, parameters: dict[str, Any]) -> SmallEdge:
+    """Tidying is left to the caller."""
+    grown = grow(seeds_for(system, parameters), parameters, available_bytes())
+    return expanded(system, grown, parameters)
+
+
+def percolate_large(system: SetSystem, parameters: dict[str, Any]) -> LargeEdge:
+    """Tidying is left to the caller."""
     large = system.which_sized(parameters["min_edge_size"])
     group, unions = overlap_groups(
         take(system.rows, large), system.n_nodes, parameters["min_overlap"]
@@ -110,7 +110,8 @@ def percolate(system: SetSystem, method: str, parameters: dict[str, Any]) -> Per
     return LargeEdge(communities, system, large, group, unions)
 
 
-def listed_out(system: SetSystem, grown: Grown, parameters: dict[str, Any]) -> SmallEdge:
+def expanded(system: SetSystem, grown: Grown, parameters: dict[str, Any]) -> SmallEdge:
+    """Each community with all its nodes, where ``grown`` shares those of a giant."""
     communities = expand(grown)
     size_range = parameters["min_edge_size"], parameters["max_edge_size"]
     return SmallEdge(take(communities, largest_first(communities)), system, size_range)
@@ -133,13 +134,20 @@ def grow(seeds: Seeds, parameters: dict[str, Any], free_bytes: int) -> Grown:
     if grown is None:
         raise LimitError(
             f"The communities have over {max_stored:,} memberships, more than the free memory "
-            f"holds. {_SMALLER_RESULT}"
+            f"holds. {_for_a_smaller_result()}"
         )
     count = int(grown.sizes.sum())
     require_memory(
-        count * _BYTES_PER_MEMBERSHIP, f"A Cover of {count:,} memberships", _SMALLER_RESULT
+        count * _BYTES_PER_MEMBERSHIP, f"A Cover of {count:,} memberships", _for_a_smaller_result()
     )
     return grown
+
+
+def _for_a_smaller_result() -> str:
+    return (
+        "Such results are mostly near-copies of one giant community. Try another min_fraction, "
+        f"a lower max_edge_size or {spelled(min_edge_size=3)}."
+    )
 
 
 def thresholds(sizes: Ints, parameters: dict[str, Any]) -> Ints:

@@ -55,7 +55,7 @@ def tidied(found: Percolation, parameters: Mapping[str, Any]) -> Tidied:
     if "min_edges" in parameters:
         result = _kept(result, np.flatnonzero(found.made_by_at_least(parameters["min_edges"])))
     if "merge" in parameters:
-        result = _then(
+        result = _composed(
             result, merged(result.communities, found.system.n_nodes, parameters["merge"])
         )
     if "min_nodes" in parameters:
@@ -79,8 +79,9 @@ def _kept(before: Tidied, which: Ints) -> Tidied:
         return before
     place = np.full(before.communities.n_rows, -1)
     place[which] = np.arange(len(which))
-    return _then(before, Tidied(take(before.communities, which), place))
+    return _composed(before, Tidied(take(before.communities, which), place))
 
 
-def _then(first: Tidied, second: Tidied) -> Tidied:
+def _composed(first: Tidied, second: Tidied) -> Tidied:
+    """Two steps as one. The second starts from the communities of the first."""
     return Tidied(second.communities, np.append(second.destination, -1)[first.destination])

@@ -101,9 +101,10 @@ def warn_once(by_item: Mapping[object, list[str]], unit: str) -> None:
     for said in kinds.values():
         item, message = next(iter(said.items()))
         parts.append(f"In {len(said):,} of {len(by_item):,} {unit}s, first in {item}: {message}")
+    if len(parts) > _MAX_KINDS:
+        parts[_MAX_KINDS:] = [f"There were {len(parts) - _MAX_KINDS:,} more kinds."]
     if parts:
-        more = len(parts) - _MAX_KINDS
-        warn(" ".join(parts[:_MAX_KINDS]) + f" There were {more:,} more kinds." * (more > 0))
+        warn(" ".join(parts))
 
 
 def require_steps(n_steps: float, limit: int, what: str, advice: str) -> None:

@@ -39,6 +39,15 @@ class Rows(NamedTuple):
         """The row of each entry."""
         return np.repeat(np.arange(self.n_rows), self.sizes)
 
+    def is_valid(self, width: int) -> bool:
+        """Whether a kernel may take them as ascending rows of members below ``width``."""
+        indptr, indices = self
+        if indptr[:1].tolist() != [0] or indptr[-1] != len(indices) or (self.sizes < 0).any():
+            return False
+        if indices.min(initial=0) < 0 or indices.max(initial=-1) >= width:
+            return False
+        return bool(np.isin(np.flatnonzero(indices[1:] <= indices[:-1]) + 1, indptr).all())
+
     def row(self, index: int) -> Ints:
         return self.indices[self.indptr[index] : self.indptr[index + 1]]
 
@@ -116,6 +125,12 @@ def take(rows: Rows, which: Ints) -> Rows:
     taken = Rows(indptr, np.empty(indptr[-1], np.int32))
     _copy_rows(rows.indices, starts, taken)
     return taken
+
+
+def entries_of(rows: Rows, which: Ints) -> Ints:
+    """Where the members of these rows are in ``indices``."""
+    positions = Rows(rows.indptr, np.arange(len(rows.indices), dtype=np.int32))
+    return take(positions, which).indices
 
 
 def only_rows(rows: Rows, which: Ints) -> Rows:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from .._runtime.advice import spelled
 from .._runtime.checks import describe, number
 from .._runtime.errors import LimitError, brief, warn
 from .._sparse.rows import Floats, Ints
@@ -45,7 +46,7 @@ def periods(
             "breaks cannot stand beside width or step, since each sets the periods. Leave one out."
         )
     if width is None and step is not None:
-        raise ValueError(f"step={step!r} needs a width, which is the length of each period.")
+        raise ValueError(f"{spelled(step=step)} needs a width, which is the length of each period.")
     times, has_mixed_offsets = _as_times(values, name)
     times = times.sort_values(kind="stable")
     if times.empty and len(values):

@@ -8,12 +8,14 @@ from typing import Any
 import networkx as nx
 
 from .._runtime.memory import require_memory
-from .._sparse.rows import transpose
-from ..core._cover import CoverLike, as_cover, ids_of, rows_within
-from ..core._edgelist import HypergraphLike, structure_of
+from .._sparse.rows import Floats, transpose
+from ..core._choice import weight_of
+from ..core._cover import Cover, CoverLike, as_cover, ids_of, rows_within
+from ..core._edgelist import HypergraphLike, as_edge_list, as_system
 from ..core._labels import plain
 from ..core._projection import projected_pairs
 from ..core._system import SetSystem
+from ..core._weights import warn_of_unused_weights, weighted, weights_of_cover
 from ..io._files import PathLike, as_path, kind_to_write, write_atomically
 
 MAX_PAIRS = 2_000_000
@@ -21,20 +23,25 @@ GRAPH_SUFFIXES = (".gexf", ".graphml")
 _BYTES_PER_PAIR = 1500
 _SMALLER = "Drop the largest hyperedges with filter_edges, or write the cover with write_csv."
 _NOT_IN_XML = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-# Ours, and those that NetworkX's GEXF writer takes for parts of the format.
 _TAKEN = (
     *("label", "community", "communities", "n_communities"),
+    # NetworkX's GEXF writer takes these for parts of the format.
     *("id", "pid", "start", "end", "viz", "parents", "spells", "slices", "key"),
+    # Gephi takes these for a node's colour, place and size, and Cytoscape the last for its id.
+    *("r", "g", "b", "x", "y", "z", "size", "color", "name"),
 )
 
 
-def write_graph(H: HypergraphLike, cover: CoverLike, path: PathLike) -> None:
+def write_graph(
+    H: HypergraphLike, cover: CoverLike, path: PathLike, *, weight: str | None = None
+) -> None:
     """Write the weighted projection with its communities, for Gephi and Cytoscape.
 
     Each node has its ``label``, its ``community`` (its largest, or -1), all its ``communities`` as
     text such as ``"0;2"``, and ``n_communities``. Its own properties come along as numbers or
     text, with ``_`` after a name that is taken. Control characters are spelled out, as ``\\\\x01``.
     A cover with ids of its own has those in place of the numbers, and "" for no community.
+    Without ``weight``, the links have the weight with which the cover was found.
 
     Parameters
     ----------
@@ -45,11 +52,21 @@ def write_graph(H: HypergraphLike, cover: CoverLike, path: PathLike) -> None:
         The communities. A Hypergraph has one hyperedge for each.
     path : str or Path
         The file, which ends in ``.gexf`` or ``.graphml``. It is gzipped if ``.gz`` follows.
+    weight : str, optional
+        What a hyperedge weighs. ``"count"`` is how often it occurs, and ``"log-count"`` is
+        1 + ln of that. Any other name is a property of the hyperedges. By default every
+        occurrence of a hyperedge counts, whereas ``mixture_communities`` counts a repeated
+        hyperedge once.
 
     Raises
     ------
     LimitError
         Past 2 million links.
+
+    Warns
+    -----
+    UserWarning
+        If H has weights of its own that the file will lack, or lacks the cover's weight.
 
     See Also
     --------
@@ -65,13 +82,14 @@ def write_graph(H: HypergraphLike, cover: CoverLike, path: PathLike) -> None:
     path = as_path(path)
     if (kind := kind_to_write(path)) not in GRAPH_SUFFIXES:
         raise ValueError(f"path must end in {' or '.join(GRAPH_SUFFIXES)}, got {path}.")
-    system = structure_of(H)
+    system = as_system(H)
     cover = as_cover(cover, system)
     memberships = transpose(rows_within(cover, system), system.n_nodes)
     own_ids = [_as_text(text) for text in ids_of(cover).own]
     keys: Any = own_ids or range(len(cover))
     no_community = "" if own_ids else -1
-    low, high, weights = projected_pairs(system, MAX_PAIRS, _SMALLER)
+    edge_weights = _edge_weights(system, cover, weight)
+    low, high, weights = projected_pairs(system, MAX_PAIRS, _SMALLER, edge_weights)
     require_memory(_BYTES_PER_PAIR * len(low) + 20 * len(memberships.indices), "This XML", _SMALLER)
 
     labels = list(map(_as_text, system.nodes.tolist()))
@@ -87,10 +105,30 @@ def write_graph(H: HypergraphLike, cover: CoverLike, path: PathLike) -> None:
             [(ids[code], {"label": labels[code], **ours, "n_communities": len(own), **properties})]
         )
     links = zip(low.tolist(), high.tolist(), weights.tolist(), strict=True)
-    graph.add_weighted_edges_from((ids[a], ids[b], weight) for a, b, weight in links)
+    graph.add_weighted_edges_from((ids[a], ids[b], value) for a, b, value in links)
     document = io.BytesIO()
-    (nx.write_gexf if kind == ".gexf" else nx.write_graphml_xml)(graph, document)
+    (nx.write_gexf if kind == ".gexf" else _write_graphml)(graph, document)
     write_atomically(path, document.getvalue())
+
+
+def _edge_weights(system: SetSystem, cover: Cover, weight: str | None) -> Floats | None:
+    if weight is not None:
+        return weighted(as_edge_list(system), weight)[1]
+    weights = weights_of_cover(system, weight_of(cover), "in the file")
+    if weight_of(cover) is None:
+        warn_of_unused_weights(system, "in the file each hyperedge weighs 1")
+    return weights
+
+
+def _write_graphml(graph: "nx.Graph[str]", document: io.BytesIO) -> None:
+    """NetworkX writes Python's True and False, which are no booleans in XML."""
+    writer: Any = nx.GraphMLWriter()
+    writer.add_graph_element(graph)
+    booleans = {x.get("id") for x in writer.xml.iter("key") if x.get("attr.type") == "boolean"}
+    for element in writer.xml.iter("data"):
+        if element.get("key") in booleans:
+            element.text = element.text.lower()
+    writer.dump(document)
 
 
 def _as_text(value: object) -> str:

@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._kernels.intersections import weights_inside
 from .._runtime.checks import integer
+from .._sparse.incidences import link_weight
 from .._sparse.rows import Floats, Ints, Rows, column_counts, from_sizes, row_sums, take, transpose
 from ..core._cover import CoverLike, as_cover, ids_of, rows_within
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._labels import Label, label_array
 from ..core._system import SetSystem
 from ..core._weights import without_weightless
-from ._edges import edge_communities, require_matching_in_limit, weights_inside
+from ._edges import edge_communities, require_matching_in_limit
 from ._properties import named_properties, summaries
 from ._typical import edge_labels, typical_edges
 
@@ -63,6 +65,7 @@ def community_table(
         - ``hyperedges`` counts those that made it, as ``edge_memberships`` has them.
         - ``conductance`` is the weight of the links that leave it, over that of all its nodes'
           links or all other nodes', whichever is less. Near 0 it is well set apart.
+        - ``min_cohesion`` is its threshold, if adaptive percolation found it.
         - ``top`` lists the members that are in most of its hyperedges. Ties go by label.
         - ``typical`` lists its hyperedges that hold most of its regular members, and few others.
         - Each of ``properties`` has its own name. If that is taken, it is followed by what it
@@ -125,6 +128,9 @@ def community_table(
             "top": label_array(tops),
         }
     )
+    if own.edge_table is not None:  # what the detector says of each community
+        for name, values in own.edge_table.items():
+            table.insert(table.columns.tolist().index("top"), name, values)
     if has_labels:
         if weight is not None:  # ``typical`` counts a member's hyperedges without their weights
             activity = member_activity(system, communities, made, everything)
@@ -139,31 +145,20 @@ def community_table(
 
 
 def top_members(
-    system: SetSystem,
-    communities: Rows,
-    made: Rows,
-    which: Ints,
-    count: int,
-    *,
-    prefer_busier: bool = False,
+    system: SetSystem, communities: Rows, made: Rows, which: Ints, count: int
 ) -> list[list[Label]]:
+    """As ``community_table`` has them."""
     activity = member_activity(system, communities, made, which)
-    degrees = column_counts(system.rows, system.n_nodes) if prefer_busier else None
-    return member_labels(system, ranked_members(activity, count, degrees))
+    return member_labels(system, ranked_members(activity, count))
 
 
 def member_labels(system: SetSystem, members: Rows) -> list[list[Label]]:
     return [system.nodes[members.row(at)].tolist() for at in range(members.n_rows)]
 
 
-def ranked_members(activity: Any, count: int | None = None, degrees: Ints | None = None) -> Rows:
-    """The members in most of each community's hyperedges first. Ties go by label.
-
-    With ``degrees``, ties first go to those that are in more hyperedges overall.
-    """
+def ranked_members(activity: Any, count: int | None = None) -> Rows:
+    """The members in most of each community's hyperedges first. Ties go by label."""
     scores = activity.data + 1
-    if degrees is not None:
-        scores += degrees[activity.indices] / (degrees.max(initial=0) + 1)
     ranked = [
         activity.indices[a:b][np.argsort(-scores[a:b].round(11), kind="stable")[:count]]
         for a, b in pairwise(activity.indptr.tolist())
@@ -190,6 +185,9 @@ def member_activity(
 def _conductance(edges: Rows, weights: Floats, communities: Rows, n_nodes: int) -> Floats:
     degrees = np.bincount(edges.indices, weights.repeat(edges.sizes), n_nodes).astype(float)
     volumes = row_sums(communities, degrees)
-    leaving = np.round(volumes - weights_inside(edges, weights, communities, n_nodes), 9).clip(0)
+    memberships = transpose(communities, n_nodes)
+    link_weights = link_weight(edges.sizes, weights)
+    inside = weights_inside(edges, link_weights, memberships, communities.n_rows, np.ones(n_nodes))
+    leaving = np.round(volumes - inside, 9).clip(0)
     smaller = np.minimum(volumes, degrees.sum() - volumes)
     return np.asarray(leaving / np.where(smaller > 1e-12 * degrees.sum(), smaller, np.nan))

@@ -4,20 +4,22 @@ import argparse
 import os
 import sys
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from .. import community, datasets
+from .._runtime.advice import spelling_with
 from .._runtime.jit import on_compiling
+from .._runtime.progress import say_compiling
 from ..analysis._export import GRAPH_SUFFIXES, write_graph
 from ..analysis._nodes import node_table
 from ..analysis._properties import named_properties
 from ..analysis._table import community_table
-from ..community._grid import Method
 from ..core._columns import typed_column
 from ..core._cover import Cover
+from ..core._detectors import DETECTORS
 from ..core._display import cover_text, setting_text
 from ..core._edgelist import EdgeList, as_system
 from ..core._weights import COUNTS, edge_property, property_names
@@ -29,10 +31,9 @@ from ..io._hif_writer import write_hif
 from ..io._read import read_edges
 from ..io._values import typed_values
 from ..preprocess import filter_edges, filter_nodes, merge_nodes, neighborhood, truncate_edges
+from ._methods import TRACKED, detector_options, first_arguments, flag
 from ._options import (
-    METHOD_OPTIONS,
     READER_OPTIONS,
-    TIDY_OPTIONS,
     TIME_OPTIONS,
     as_flags,
     given,
@@ -77,17 +78,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     >>> status = main(["edges.txt", "--large", "3"])  # doctest: +NORMALIZE_WHITESPACE
     1 2 3 4
     """
-    notice = "compiling for the first time, which takes some seconds"
-    with warnings.catch_warnings(), on_compiling(lambda: say(notice)):
+    with warnings.catch_warnings(), on_compiling(say_compiling), spelling_with(as_flags):
         warnings.simplefilter("default", UserWarning)
-        warnings.showwarning = lambda message, *_, **__: say(f"warning: {as_flags(message)}")
+        warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
         try:
             _run(parse(argv))
         except BrokenPipeError:  # as under `| head`; Python would complain again at exit
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 141
         except (ValueError, TypeError, OSError, MemoryError, ImportError) as error:
-            say(f"error: {as_flags(error) or 'out of memory'}")
+            say(f"error: {str(error) or 'out of memory'}")
             return 2
         except KeyboardInterrupt:
             return 130
@@ -103,12 +103,14 @@ def _run(args: argparse.Namespace) -> None:
 def _find(edges: EdgeList, args: argparse.Namespace) -> None:
     properties = _properties(args.describe, edges)
     cover = _detect(edges, args)
-    say(cover_text(as_system(cover), cover.method if args.mixture else None, cover.parameters))
+    # Without a size on the command line, the detector has settled something itself.
+    is_settled = not args.is_automatic and not first_arguments(args)
+    say(cover_text(as_system(cover), cover.method if is_settled else None, cover.parameters))
     is_page = args.out and kind_of(args.out) in PAGE_SUFFIXES
     if is_page:
         write_html(edges, cover, args.out, properties=properties)
     elif args.out and kind_of(args.out) in GRAPH_SUFFIXES:
-        write_graph(edges, cover, args.out)
+        write_graph(edges, cover, args.out, weight=args.weight)
     elif args.out:
         (write_csv if kind_of(args.out) == ".csv" else write_hif)(cover, args.out)
     if args.nodes:
@@ -128,11 +130,14 @@ def _find(edges: EdgeList, args: argparse.Namespace) -> None:
 
 
 def _follow(edges: EdgeList, args: argparse.Namespace) -> None:
-    options = given(args, TIME_OPTIONS)
+    tracking = given(args, TIME_OPTIONS)
     if args.breaks is not None:
-        options["breaks"] = _typed_breaks(args.breaks, edges, args.time)
-    options |= _mixture_options(args) if args.mixture else {"detector": partial(_detect, args=args)}
-    timeline = community.track_communities(edges, args.time, **options)
+        tracking["breaks"] = _typed_breaks(args.breaks, edges, args.time)
+    if args.method == TRACKED:
+        tracking |= detector_options(args)
+    else:
+        tracking["detector"] = partial(_detect, args=args)
+    timeline = community.track_communities(edges, args.time, **tracking)
     say(repr(timeline).removeprefix("<Timeline: ").removesuffix(">"))
     if args.out:
         write_timeline(timeline, args.out)
@@ -157,7 +162,7 @@ def _load(args: argparse.Namespace) -> EdgeList:
         and not Path(name).exists()
     ):
         if options:
-            raise ValueError(f"{name} is a data set, so leave out {next(iter(options))}=.")
+            raise ValueError(f"{name} is a data set, so leave out {flag(next(iter(options)))}.")
         return datasets.load_edges(name, times=args.time is not None)
     if args.fold_case:
         warnings.filterwarnings("ignore", ".* labels also occur in another case")
@@ -173,33 +178,21 @@ def _prepared(edges: EdgeList, args: argparse.Namespace) -> EdgeList:
         name = args.around.casefold() if args.fold_case else args.around
         node = next((node for node in edges.nodes if str(node) == name), name)
         edges = truncate_edges(edges, neighborhood(edges, node), **given(args, ["min_size"]))
-    if (options := given(args, ["min_degree"])) or args.largest_component:
+    if (options := given(args, ["min_degree", "max_degree"])) or args.largest_component:
         edges = filter_nodes(edges, largest_component=args.largest_component, **options)
     return edges
 
 
 def _detect(edges: EdgeList, args: argparse.Namespace) -> Cover:
-    detectors: dict[str, Callable[..., Cover]] = {
-        "large": community.large_edge_communities,
-        "small": community.small_edge_communities,
-        "cliques": community.clique_communities,
-    }
-    for method, detector in detectors.items():
-        if (size := getattr(args, method)) not in (None, "auto"):
-            options = given(args, [*METHOD_OPTIONS[method], *TIDY_OPTIONS, "weight"])
-            return detector(edges, size, **options)
-    if args.mixture:
-        return community.mixture_communities(edges, **_mixture_options(args))
-    kind: Method | None = "clique" if args.cliques else None
-    cover = community.auto_communities(edges, kind, **given(args, TIDY_OPTIONS))
+    if not args.is_automatic:
+        cover: Cover = DETECTORS[args.method].find(
+            edges, *first_arguments(args), **detector_options(args)
+        )
+        return cover
+    cover = community.auto_communities(edges, args.method, **detector_options(args))
     choice = setting_text(str(cover.method), cover.parameters)
-    say(f"chose {choice}, by modularity; on dense or noisy data, try --mixture")
+    say(f"chose {choice}, by modularity; on dense or noisy data, try --adaptive")
     return cover
-
-
-def _mixture_options(args: argparse.Namespace) -> dict[str, Any]:
-    own = {"overlap": not args.disjoint, "n_communities": args.communities}
-    return own | given(args, ("resolution", "seed", "weight"))
 
 
 def _as_written(name: str | None, edges: EdgeList) -> str | None:

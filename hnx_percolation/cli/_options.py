@@ -4,7 +4,8 @@ import argparse
 import io
 import os
 import re
-from collections.abc import Sequence
+import shlex
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NoReturn, get_args
 
@@ -12,13 +13,12 @@ from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
 from .. import __version__
-from .._percolation import tidying
 from ..analysis._export import GRAPH_SUFFIXES
-from ..community._clique import Engine, Limits
 from ..drawing._page.document import PAGE_SUFFIXES
 from ..io._files import STDIN, kind_to_write
-from ..io._read import Format
+from ..io._reading import Format
 from ..io._values import NUMBER
+from ._methods import TRACKED, add_method_flags, flag, settle_method
 
 PROGRAM = "hnx-percolation"
 _OUT_SUFFIXES = (".csv", ".json", ".hif", *GRAPH_SUFFIXES, *PAGE_SUFFIXES)
@@ -27,55 +27,25 @@ READER_OPTIONS = (
     "max_bytes",
 )  # fmt: skip
 TIME_OPTIONS = ("width", "step", "smoothing", "breaks")
-TIDY_OPTIONS = tuple(tidying.DEFAULTS)
-METHOD_OPTIONS = {
-    "large": ("min_overlap",),
-    "small": ("min_fraction", "min_edge_size"),
-    "cliques": ("min_weight", "engine", *Limits._fields),
-    "mixture": ("disjoint", "resolution"),
-}
 
 
-def as_flags(message: object) -> str:
-    """The library's message, with its ``option=value`` advice spelled for the command."""
-    text = str(message).replace("comments=True", "--comments")
-    text = text.replace("comments=False", "--no-comments")
-    text = text.replace("mixture_communities", "--mixture")
-    text = text.replace("use clique_communities", "use --cliques")
-    text = text.replace("community_significance", "--significance")
-    text = text.replace("pass filter_edges(H).", "pass --min-count 1.")
-    text = re.sub("n_communities[= ]", "--communities ", text)
-    text = text.replace("filter_nodes(H, largest_component=True)", "--largest-component")
-    text = text.replace("merge_nodes(H, str.casefold)", "--fold-case")
-    names = "|".join(
-        [
-            *READER_OPTIONS,
-            *TIME_OPTIONS,
-            *TIDY_OPTIONS,
-            "seed",
-            "weight",
-            *(name for o in METHOD_OPTIONS.values() for name in o),
-        ]
-    )
-    value = r"""'(?:[^'\\]|\\.)*'|"[^"]*"|\[.*?\](?=,? )|range\(\d+, \d+\)|\d+(?:\.\d+)?"""
-    # Calls, such as large(min_edge_size=3, min_overlap=2), stay as they are.
-    option = rf"\w\(\w+[^()]*\)|\b({names})=({value})?(, (?=(?:{names})=))?"
-    return re.sub(option, lambda match: _spelled(*match.groups()) if match[1] else match[0], text)
+def as_flags(options: Mapping[str, Any], _call: str | None) -> str:
+    """The command's spelling of the options that a message advises."""
+    return " ".join(word for name, value in options.items() for word in _words(name, value))
 
 
-def _spelled(name: str, value: str | None, comma: str | None) -> str:
-    values = [] if value is None else [value]
-    if value and value.startswith("range"):
-        start, stop = re.findall(r"\d+", value)
-        values = [f"{start}-{int(stop) - 1}"]
-    elif value and value.startswith("["):
-        values = re.findall(r"""'(?:[^'\\]|\\.)*'|"[^"]*"|\d+""", value)
-    flags = " ".join(f"{_flag(name)} {each}" for each in values) or _flag(name)
-    return f"{flags} " if comma else flags
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+def _words(name: str, value: Any) -> list[str]:
+    if value is ... or value is True:
+        return [flag(name)]
+    if value is False:
+        return [flag(f"no_{name}")]
+    if isinstance(value, range):
+        return [flag(name), f"{value[0]}-{value[-1]}"]
+    if isinstance(value, list):
+        return [word for each in value for word in _words(name, each)]
+    # A shell would expand some characters in double quotes, and keep a backslash in single ones.
+    is_plain = not isinstance(value, str) or re.fullmatch(r"[^'\"$`!\\]*", value)
+    return [flag(name), repr(value) if is_plain else shlex.quote(value)]
 
 
 def given(args: argparse.Namespace, names: Sequence[str]) -> dict[str, Any]:
@@ -92,32 +62,17 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = _parser()
     args = parser.parse_intermixed_args(argv)
     args.file = [path for each in args.file for path in _expanded(each)] or None
-    if any(getattr(args, method) is not None for method in ("large", "small", "cliques")):
-        if args.communities is not None:
-            parser.error("--communities implies --mixture, so leave the other method out")
-    elif args.communities is not None or args.time is not None:
-        args.mixture = True
+    settle_method(parser, args)
     if args.time is not None:
         _check_time(parser, args)
-    for owner, names in {**METHOD_OPTIONS, "file": READER_OPTIONS, "time": TIME_OPTIONS}.items():
+    for owner, names in {"file": READER_OPTIONS, "time": TIME_OPTIONS}.items():
         for name in given(args, names) if getattr(args, owner) is None else ():
-            parser.error(f"{_flag(name)} needs {'a FILE' if owner == 'file' else _flag(owner)}")
-    if args.weight is not None and not args.mixture and args.cliques is None:
-        parser.error("--weight needs --mixture or --cliques")
-    if args.seed is not None and not args.mixture and not args.significance:
-        parser.error("--seed needs --mixture or --significance")
-    if args.cliques == "auto":
-        for name in given(args, [*METHOD_OPTIONS["cliques"], "weight"]):
-            parser.error(f"--cliques auto makes its own choice, so give a K beside {_flag(name)}")
+            parser.error(f"{flag(name)} needs {'a FILE' if owner == 'file' else flag(owner)}")
     if args.nodes or args.time is not None:
         for name in given(args, ("describe", "significance")):
             parser.error(
-                f"{_flag(name)} is for the communities of one cover, so leave --nodes and "
-                "--time out"
+                f"{flag(name)} is for the communities of one cover, so leave --nodes and --time out"
             )
-    if args.mixture or args.cliques is not None:
-        for name in given(args, TIDY_OPTIONS):
-            parser.error(f"{_flag(name)} tidies a percolation, so use it with --large or --small")
     if args.out and kind_to_write(args.out) not in _OUT_SUFFIXES:
         parser.error(f"--out must end in {', '.join(_OUT_SUFFIXES)}, got {args.out}")
     if args.plot and args.plot.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
@@ -136,10 +91,8 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
 
 def _check_time(parser: argparse.ArgumentParser, args: argparse.Namespace) -> None:
     for name in given(args, ("min_count", "min_size", "around")):
-        parser.error(
-            f"{_flag(name)} merges equal hyperedges and their times, so --time excludes it"
-        )
-    if args.smoothing and not args.mixture:
+        parser.error(f"{flag(name)} merges equal hyperedges and their times, so --time excludes it")
+    if args.smoothing and args.method != TRACKED:
         parser.error("--smoothing needs --mixture, since other methods see one period at a time")
     if args.nodes:
         parser.error("--nodes describes one cover, so use --table or --out beside --time")
@@ -157,12 +110,6 @@ def _require_writable(picture_format: str) -> None:
         reason = str(error).partition("\n")[0]
         message = f"--plot cannot write .{picture_format} here ({reason}). Use .png, .svg or .pdf."
         raise ValueError(message) from error
-
-
-def _k(text: str) -> int | str:
-    if text != "auto" and not re.fullmatch(r"\s*[-+]?[0-9]+\s*", text):
-        raise argparse.ArgumentTypeError(f"K must be an int or auto, got {text!r}")
-    return text if text == "auto" else int(text)
 
 
 def _column(text: str) -> str | int:
@@ -197,9 +144,9 @@ def _parser() -> _Parser:
     parser = _Parser(
         prog=PROGRAM,
         allow_abbrev=False,
-        description="Find overlapping communities in a hypergraph, and print one a line. "
-        "With no FILE, take Les Misérables. With no method, "
-        "choose a percolation by modularity.",
+        description="Find overlapping communities in a hypergraph, and print one a line. With no "
+        "FILE, take Les Misérables. With no method, choose a large-edge or small-edge percolation "
+        "by modularity. On real data, try --adaptive.",
     )
     add = parser.add_argument
     add(
@@ -231,34 +178,7 @@ def _parser() -> _Parser:
     add("--plot", type=Path, metavar="FILE", help="draw the communities, as .png, .svg or .pdf")
     add("--version", action="version", version=f"{PROGRAM} {__version__}")
 
-    group = parser.add_argument_group("method")
-    add = group.add_mutually_exclusive_group().add_argument
-    add("--large", type=int, metavar="K", help="percolate hyperedges of at least K nodes")
-    add("--small", type=int, metavar="K", help="percolate hyperedges of at most K nodes")
-    add("--cliques", type=_k, metavar="K", help="percolate K-cliques of the projection, or auto")
-    add("--mixture", action="store_const", const=True, help="weigh the evidence; for noisy data")
-    add = group.add_argument
-    add("--min-overlap", type=int, metavar="I", help="with --large: nodes to share (K - 1)")
-    add("--min-fraction", type=float, metavar="F", help="with --small: share that is in (0.75)")
-    add("--min-edge-size", type=int, metavar="N", help="with --small: 3 leaves pairs out (2)")
-    add("--min-weight", type=float, metavar="W", help="with --cliques: drop the lighter links")
-    add("--engine", choices=get_args(Engine), help="with --cliques (fast)")
-    for limit in Limits._fields:
-        add(_flag(limit), type=int, metavar="N", help="with --cliques: set this limit")
-    add("--disjoint", action="store_const", const=True, help="with --mixture: no overlap")
-    add("--resolution", type=float, metavar="R", help="with --mixture: higher is finer (chosen)")
-    add("--communities", type=int, metavar="N", help="find exactly N; implies --mixture")
-    add(
-        "--weight", metavar="NAME", help="with --mixture or --cliques: count, log-count or a column"
-    )
-    add("--seed", type=int, metavar="N", help="with --mixture or --significance (0)")
-
-    add = parser.add_argument_group(
-        "tidying a percolation", "These apply in this order."
-    ).add_argument
-    add("--min-edges", type=int, metavar="N", help="drop communities made of fewer hyperedges (1)")
-    add("--merge", type=float, metavar="J", help="merge those with this Jaccard similarity, as 0.5")
-    add("--min-nodes", type=int, metavar="N", help="drop communities of fewer nodes (1)")
+    add_method_flags(parser)
 
     add = parser.add_argument_group(
         "time", "The method is then --mixture unless given."
@@ -288,6 +208,7 @@ def _parser() -> _Parser:
     add("--min-size", type=int, metavar="N", help="keep hyperedges of N nodes or more")
     add("--around", metavar="NODE", help="cut the hyperedges down to this node's neighbourhood")
     add("--min-degree", type=int, metavar="N", help="keep nodes that are in N hyperedges or more")
+    add("--max-degree", type=int, metavar="N", help="keep nodes that are in N hyperedges or fewer")
     add("--largest-component", action="store_true", help="keep only the largest connected part")
 
     add = parser.add_argument_group(

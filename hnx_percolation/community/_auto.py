@@ -1,31 +1,35 @@
 """Choosing a percolation and its arguments by modularity."""
 
 import math
-from typing import Any, get_args
+from dataclasses import replace
+from typing import Any, Literal, TypeAlias
 
 import hypernetx as hnx
 import numpy as np
 
-from .._percolation.detection import Percolation, percolate
+from .._percolation.detection import Percolation
 from .._percolation.tidying import Tidied, checked_tidying, merged, tidied
+from .._runtime.advice import spelled, spelled_call
 from .._runtime.checks import choice
 from .._runtime.errors import LimitError, warn
 from .._sparse.rows import Rows, distinct, take
+from ..core._choice import Choice, with_choice
 from ..core._cover import Cover, found_cover
+from ..core._detectors import DETECTORS, Setting
 from ..core._display import setting_text
-from ..core._edgelist import HypergraphLike, as_edge_list, as_system, structure_of
+from ..core._edgelist import HypergraphLike, as_edge_list, as_system
 from ..core._system import SetSystem
+from ..core._weights import weighted
 from ..metrics._modularity import Modularity
-from ._clique import clique_communities
-from ._clique_sweep import CliqueSweep
-from ._grid import DETECTORS, Method, Setting, settings
-from ._scoring import Scorer
-from ._sweep import chance_modularities, runner_for
+from ._chance import WEAK_MODULARITY, warn_of_chance
+from ._sweep.grid import Sweeps, chance_modularities, swept_methods
+from ._sweep.scoring import Scorer
 
-WEAK_MODULARITY = 0.1
+Method: TypeAlias = Literal["large", "small", "clique"]
+
+AUTO = "auto"  # how a cover names this choice
 _NEAR_COPY = 0.5  # the Jaccard similarity from which we advise merging
-# Small data gets several shuffles, since its modularity varies most from one to the next.
-_SHUFFLED_INCIDENCES, _MAX_SHUFFLES = 20_000, 10
+_MAX_SHUFFLES = 10
 _FEW_HYPEREDGES = 0.05  # as a share of the distinct ones
 _ROUNDING = 1e-13  # one cover's score can differ by this, listed out or not
 
@@ -39,12 +43,14 @@ def auto_communities(
     min_edges: int = 1,
     merge: float | None = None,
     min_nodes: int = 1,
+    weight: str | None = None,
 ) -> Cover:
     """Find the percolation of highest modularity.
 
     It tries each setting of the default grid of ``sweep``, tidies the result as you ask, and then
     scores it by ``overlapping_modularity``. Of equal scores, the first wins. On real data, start
-    with ``min_edges=2, merge=0.5``.
+    with ``min_edges=2, merge=0.5``. ``weight`` counts in the score, and for k-cliques in
+    ``min_weight`` too. Hyperedge percolation itself has no use for it.
 
     Parameters
     ----------
@@ -67,11 +73,17 @@ def auto_communities(
         It is above 0 and at most 1, and 0.5 is a good start. By default nothing is merged.
     min_nodes : int, default 1
         Last, drop each community that has fewer nodes.
+    weight : str, optional
+        What a hyperedge weighs. ``"count"`` is how often it occurs, and ``"log-count"`` is
+        1 + ln of that. Any other name is a property of the hyperedges. By default every
+        occurrence of a hyperedge counts, whereas ``mixture_communities`` counts a repeated
+        hyperedge once.
 
     Returns
     -------
     Cover
-        The communities, largest first. Its ``method`` and ``parameters`` hold the choice.
+        The communities, largest first. Its ``method`` and ``parameters`` hold the choice. It
+        also remembers that they were chosen, and ``community_significance`` allows for that.
 
     Raises
     ------
@@ -92,7 +104,7 @@ def auto_communities(
     --------
     auto_percolation : The same as a Hypergraph.
     sweep : The score of every setting.
-    mixture_communities : For dense or noisy data.
+    adaptive_communities : For dense or noisy data.
 
     References
     ----------
@@ -105,35 +117,31 @@ def auto_communities(
     >>> len(cover), cover.method, cover.parameters
     (10, 'large', {'min_edge_size': 6, 'min_overlap': 1})
     """
-    if method is not None:
-        choice("method", method, get_args(Method))
+    system = _system_for(H, weight)
     tidying = checked_tidying(min_edges, merge, min_nodes)
-    if method == "clique" and tidying:
-        name, value = next(iter(tidying.items()))
-        raise ValueError(
-            f'{name}={value} tidies a percolation of hyperedges, and "clique" has no tidying. '
-            'Leave it out, or choose "large" or "small".'
-        )
-    system = structure_of(H)
-    runner = runner_for(method, system, n_jobs, progress)
-    if isinstance(runner, CliqueSweep):
-        candidates = runner.settings({})
-    else:
-        candidates = _tidied_settings(system, method, tidying)
-    rows = runner.rows(candidates, Scorer(system, only_best=True))
-    best, modularity = _best_setting(candidates, rows)
-    _warn_of_chance(system, best, modularity)
+    best, modularity = _choose(system, method, tidying, weight, n_jobs, progress)
+    warn_of_chance(
+        system,
+        f"the best setting, {setting_text(*best)},",
+        modularity,
+        lambda shuffles: chance_modularities(system, [best], shuffles, 1, False, weight)[0],
+        _MAX_SHUFFLES,
+        f"For dense or noisy data, use {spelled_call('adaptive_communities', adaptive=True)}, or "
+        f"else {spelled_call('mixture_communities', mixture=True)}.",
+    )
 
-    if method == "clique":
-        cover = clique_communities(as_edge_list(system), **best.parameters, progress=False)
+    detector = DETECTORS[best.method]
+    if detector.untidied is None:
+        cover: Cover = detector.find_quietly(as_edge_list(system), best.parameters)
     else:
-        found = percolate(system, *best)
+        found = detector.untidied(system, best.parameters)
         result = tidied(found, best.parameters)
         _warn_of_near_copies(result, system.n_nodes, tidying)
         _warn_of_single_hyperedges(found, result, tidying)
         cover = found_cover(system, result.communities, *best)
-    _warn_of_repeats(system, as_system(cover).rows, modularity)
-    return cover
+    if weight is None:
+        _warn_of_repeats(system, as_system(cover).rows, modularity)
+    return with_choice(cover, Choice(AUTO, {"method": method, **tidying, "weight": weight}))
 
 
 def auto_percolation(
@@ -145,6 +153,7 @@ def auto_percolation(
     min_edges: int = 1,
     merge: float | None = None,
     min_nodes: int = 1,
+    weight: str | None = None,
 ) -> hnx.Hypergraph:
     """Find the percolation of highest modularity, as a Hypergraph.
 
@@ -166,6 +175,8 @@ def auto_percolation(
         Then merge near-copies.
     min_nodes : int, default 1
         Last, drop each community that has fewer nodes.
+    weight : str, optional
+        What a hyperedge weighs.
 
     Returns
     -------
@@ -189,25 +200,76 @@ def auto_percolation(
     (10, 'large')
     """
     tidying: dict[str, Any] = {"min_edges": min_edges, "merge": merge, "min_nodes": min_nodes}
-    return auto_communities(H, method, n_jobs=n_jobs, progress=progress, **tidying).to_hypergraph()
+    return auto_communities(
+        H, method, n_jobs=n_jobs, progress=progress, weight=weight, **tidying
+    ).to_hypergraph()
 
 
-def _tidied_settings(
-    system: SetSystem, method: str | None, tidying: dict[str, Any]
+def find_unchecked(
+    H: HypergraphLike, method: str | None = None, weight: str | None = None, **tidying: Any
+) -> Cover:
+    """The same communities, with no progress bar and no work that only leads to warnings."""
+    system = _system_for(H, weight)
+    best, _ = _choose(system, method, checked_tidying(**tidying), weight, 1, False)
+    cover: Cover = DETECTORS[best.method].find_quietly(as_edge_list(system), best.parameters)
+    return cover
+
+
+def _system_for(H: HypergraphLike, weight: str | None) -> SetSystem:
+    """Without ``weight``, H's own weights are left behind, so that no detector warns of them."""
+    system, weights = weighted(H, weight)
+    return replace(system, edge_table=None, incidence_table=None) if weights is None else system
+
+
+def _choose(
+    system: SetSystem,
+    method: str | None,
+    tidying: dict[str, Any],
+    weight: str | None,
+    n_jobs: int,
+    progress: bool | None,
+) -> tuple[Setting, float]:
+    """The best setting, and its modularity."""
+    if method is not None:
+        choice("method", method, [name for name, each in DETECTORS.items() if each.can_be_chosen])
+    methods = swept_methods(method)
+    _require_tidiable(methods, tidying)
+    sweeps = Sweeps(methods, system, n_jobs, progress)
+    candidates = _candidates(sweeps, methods, tidying, weight)
+    rows = sweeps.rows(candidates, Scorer(system, only_best=True, weight=weight))
+    return _best_setting(candidates, rows, method)
+
+
+def _require_tidiable(methods: list[str], tidying: dict[str, Any]) -> None:
+    if tidying and not DETECTORS[methods[0]].can_be_tidied:
+        name, value = next(iter(tidying.items()))
+        others = " or ".join(f'"{x}"' for x, each in DETECTORS.items() if each.can_be_tidied)
+        raise ValueError(
+            f'{name}={value} tidies a percolation of hyperedges, and "{methods[0]}" has no '
+            f"tidying. Leave it out, or choose {others}."
+        )
+
+
+def _candidates(
+    sweeps: Sweeps, methods: list[str], tidying: dict[str, Any], weight: str | None
 ) -> list[Setting]:
-    candidates = settings(system, method, None)
-    if not candidates:  # no hyperedge has two nodes, and any setting finds nothing
-        candidates = [Setting(method or "large", DETECTORS[method or "large"].check(2))]
-    return [Setting(name, parameters | tidying) for name, parameters in candidates]
+    takes_weight = "weight" in DETECTORS[methods[0]].arguments
+    settings, _ = sweeps.plan({"weight": [weight]} if takes_weight else None)
+    if not settings:  # no hyperedge has two nodes, and any setting finds nothing
+        size = DETECTORS[methods[0]].arguments[0]
+        settings, _ = sweeps.plan({methods[0]: {size: [2]}})
+    return [Setting(name, parameters | tidying) for name, parameters in settings]
 
 
-def _best_setting(candidates: list[Setting], rows: list[dict[str, Any]]) -> tuple[Setting, float]:
+def _best_setting(
+    candidates: list[Setting], rows: list[dict[str, Any]], method: str | None
+) -> tuple[Setting, float]:
     """The first of those with the highest modularity, and that modularity."""
     scores = {index: row["modularity"] for index, row in enumerate(rows) if not row["error"]}
     if not scores:
         raise LimitError(f"Every setting hit a limit. The first: {rows[0]['error']}")
     if len(scores) < len(rows):
-        call = 'sweep(H, "clique")' if candidates[0].method == "clique" else "sweep(H)"
+        call = "sweep(H)" if method is None else f'sweep(H, "{method}")'
         warn(
             f"{len(rows) - len(scores)} of {len(rows)} settings hit a limit, and were passed "
             f"over. The error column of {call} says which and why."
@@ -215,28 +277,6 @@ def _best_setting(candidates: list[Setting], rows: list[dict[str, Any]]) -> tupl
     highest = max(scores.values())
     best = next(index for index, score in scores.items() if score >= highest - _ROUNDING)
     return candidates[best], scores[best]
-
-
-def _warn_of_chance(system: SetSystem, best: Setting, modularity: float) -> None:
-    """One warning, whether the modularity is low, or not far above that of shuffled data."""
-    by_chance = 0.0
-    if modularity > _ROUNDING:
-        shuffles = int(np.clip(_SHUFFLED_INCIDENCES // len(system.rows.indices), 1, _MAX_SHUFFLES))
-        (by_chance,) = chance_modularities(system, [best], shuffles, n_jobs=1, progress=False)
-    is_mostly_chance = by_chance > max(modularity / 2, 0)
-    score = f"the best setting, {setting_text(*best)}, has a modularity of {modularity:.3f}"
-    if is_mostly_chance:
-        score += f", and gets {by_chance:.3f} on shuffled data"
-    if modularity < WEAK_MODULARITY:
-        warn(
-            f"Percolation finds next to no structure here: {score}. For dense or noisy data, use "
-            "mixture_communities."
-        )
-    elif is_mostly_chance:
-        warn(
-            f"Much of this result could be chance: {score}. community_significance says which of "
-            "its communities are more than that."
-        )
 
 
 def _warn_of_repeats(system: SetSystem, communities: Rows, modularity: float) -> None:
@@ -257,7 +297,8 @@ def _warn_of_repeats(system: SetSystem, communities: Rows, modularity: float) ->
         warn(
             f"A few much-repeated hyperedges carry most of the score: the repeats of {len(few):,} "
             f"of the {len(first):,} distinct ones give {share:.0%} of the weight inside the "
-            "communities. To choose by distinct hyperedges, pass filter_edges(H)."
+            "communities. To choose by distinct hyperedges, pass "
+            f"{spelled_call('filter_edges(H)', min_count=1)}."
         )
 
 
@@ -268,10 +309,10 @@ def _warn_of_near_copies(result: Tidied, n_nodes: int, tidying: dict[str, Any]) 
     after = merged(result.communities, n_nodes, _NEAR_COPY).communities
     if 3 * len(after.indices) < 2 * len(before.indices):
         warn(
-            f"Many of these communities are near-copies of each other. Merging would turn "
+            "Many of these communities are near-copies of each other. Merging would turn "
             f"{before.n_rows:,} communities with {len(before.indices):,} memberships into "
-            f"{after.n_rows:,} with {len(after.indices):,}. Pass merge={_NEAR_COPY} to choose "
-            "among merged results."
+            f"{after.n_rows:,} with {len(after.indices):,}. Pass {spelled(merge=_NEAR_COPY)} to "
+            "choose among merged results."
         )
 
 
@@ -285,5 +326,5 @@ def _warn_of_single_hyperedges(found: Percolation, result: Tidied, tidying: dict
     if 2 * n_single > count:
         warn(
             f"{n_single:,} of these {count:,} communities are each a single hyperedge. Pass "
-            "min_edges=2 to choose among results without those."
+            f"{spelled(min_edges=2)} to choose among results without those."
         )

@@ -11,16 +11,17 @@ from .._cliques.adjacency import ordered_graph
 from .._cliques.listing import MAX_COMPARISONS, MAX_PAIRS
 from .._cliques.percolation import MAX_STEPS, CliquePercolation, percolate_cliques
 from .._cliques.projection import Projection, project
+from .._runtime.advice import Quoted, spelled
 from .._runtime.checks import choice, flag, integer, number
 from .._runtime.errors import warn
 from .._runtime.progress import progress_bar
 from .._sparse.rows import Floats, Rows, take
+from ..core import _weights
 from ..core._cover import Cover, found_cover
-from ..core._edgelist import HypergraphLike, structure_of
+from ..core._edgelist import EdgeList, HypergraphLike, as_system
 from ..core._projection import projected_pairs, require_few_pairs
 from ..core._properties import detached, to_records
 from ..core._system import SetSystem
-from ..core._weights import checked_weight, weighted
 
 Engine = Literal["networkx", "fast"]
 
@@ -42,7 +43,11 @@ _NETWORKX_LIMITS = Limits(listing.MAX_CLIQUES, MAX_PAIRS, MAX_COMPARISONS)
 
 
 def clique_projection(
-    H: HypergraphLike, *, weighted: bool = False, max_pairs: int = MAX_PAIRS
+    H: HypergraphLike,
+    *,
+    weighted: bool = False,
+    max_pairs: int = MAX_PAIRS,
+    weight: str | None = None,
 ) -> "nx.Graph[Any]":
     """Make the graph that links every two nodes that share a hyperedge.
 
@@ -54,10 +59,15 @@ def clique_projection(
         The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
         a NetworkX graph is a hyperedge of two. H is not changed.
     weighted : bool, default False
-        Give each link a ``"weight"``: the sum of 1 / (size - 1) over the hyperedges that hold both
-        ends. This is the graph of ``overlapping_modularity``.
+        Give each link a ``"weight"``: the sum of weight / (size - 1) over the hyperedges that hold
+        both ends. This is the graph of ``overlapping_modularity``. A ``weight`` implies it.
     max_pairs : int, default 5000000
         The most links to make.
+    weight : str, optional
+        What a hyperedge weighs. ``"count"`` is how often it occurs, and ``"log-count"`` is
+        1 + ln of that. Any other name is a property of the hyperedges. By default every
+        occurrence of a hyperedge counts, whereas ``mixture_communities`` counts a repeated
+        hyperedge once.
 
     Returns
     -------
@@ -78,16 +88,16 @@ def clique_projection(
     >>> list(hp.clique_projection([[1, 2, 3], [1, 2]], weighted=True).edges(data="weight"))
     [(1, 2, 1.5), (1, 3, 0.5), (2, 3, 0.5)]
     """
-    weighted = flag("weighted", weighted)
+    has_weights = flag("weighted", weighted) or weight is not None
     max_pairs = integer("max_pairs", max_pairs, 0)
-    system = structure_of(H)
-    pairs = projected_pairs(system, max_pairs, _FEWER_PAIRS)
+    system, weights = _weights.weighted(H, weight)
+    pairs = projected_pairs(system, max_pairs, _FEWER_PAIRS, weights)
     labels = system.nodes.astype(object)
     table = None if system.node_table is None else detached(system.node_table)
     graph: nx.Graph[Any] = nx.Graph()
     graph.add_nodes_from(zip(labels, to_records(table, system.n_nodes), strict=True))
     ends = labels[pairs.low], labels[pairs.high]
-    if weighted:
+    if has_weights:
         graph.add_weighted_edges_from(zip(*ends, pairs.weight.tolist(), strict=True))
     else:
         graph.add_edges_from(zip(*ends, strict=True))
@@ -155,7 +165,8 @@ def clique_communities(
     Warns
     -----
     UserWarning
-        If ``min_weight`` drops every link.
+        If ``min_weight`` drops every link. If it is given without ``weight``, although H has
+        weights of its own.
 
     See Also
     --------
@@ -178,7 +189,10 @@ def clique_communities(
     parameters = checked_parameters(k, min_weight, weight, engine)
     limits = checked_limits(max_cliques, max_pairs, max_comparisons)
     progress = None if progress is None else flag("progress", progress)
-    system, weights = weighted(H, weight)
+    if min_weight is not None and weight is None:
+        H = EdgeList(H)
+        warn_of_unused_weights(as_system(H))
+    system, weights = _weights.weighted(H, weight)
     if engine == "fast":
         communities = by_pivot_tree(system, weights, parameters, limits, progress).communities
     else:
@@ -263,8 +277,12 @@ def checked_parameters(
     if min_weight is not None:
         parameters["min_weight"] = number("min_weight", min_weight, minimum=0)
     if weight is not None:
-        parameters["weight"] = checked_weight(weight)
+        parameters["weight"] = _weights.checked_weight(weight)
     return parameters
+
+
+def warn_of_unused_weights(system: SetSystem) -> None:
+    _weights.warn_of_unused_weights(system, "min_weight takes each hyperedge to weigh 1")
 
 
 def checked_limits(*given: object) -> Limits:
@@ -316,10 +334,10 @@ def by_networkx(
     pairs = zip(limits, _NETWORKX_LIMITS, strict=True)
     bounds: Any = (usual if limit is None else limit for limit, usual in pairs)
     max_cliques, max_pairs, max_comparisons = bounds
-    require_few_pairs(system, max_pairs, f'{_FEWER_PAIRS} engine="fast" takes more.')
+    require_few_pairs(system, max_pairs, f"{_FEWER_PAIRS} {spelled(engine='fast')} takes more.")
     # A maximal clique has all equivalent nodes or none, so two of them stand for the rest.
     projection = _heavy_links(system, weights, 2, parameters.get("min_weight"))
-    advice = 'Use engine="fast", which lists no cliques, or raise max_cliques.'
+    advice = f"Use {spelled(engine='fast')}, which lists no cliques, or raise max_cliques."
     cliques = listing.maximal_cliques(projection, max_cliques, advice)
     return listing.listed_communities(cliques, parameters["k"], max_comparisons)
 
@@ -344,9 +362,9 @@ def _heavy_links(
     heavy = projection.without_lighter(min_weight)
     if not heavy.is_link().any() and (link_weights := projection.link_weights()).size:
         warn(
-            f"min_weight={min_weight:g} drops every link, so there are no communities. The links "
-            f"weigh from {link_weights.min():.6g} to {link_weights.max():.6g}. A hyperedge of size "
-            "S adds its weight over S - 1 to each of its links. It weighs 1 unless you pass "
-            'weight=, as in weight="weight".'
+            f"{spelled(min_weight=min_weight)} drops every link, so there are no communities. The "
+            f"links weigh from {link_weights.min():.6g} to {link_weights.max():.6g}. A hyperedge "
+            "of size S adds its weight over S - 1 to each of its links. It weighs 1 unless you "
+            f"pass {spelled(weight=...)}, as in {spelled(weight=Quoted('weight'))}."
         )
     return heavy

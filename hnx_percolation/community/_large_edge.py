@@ -4,7 +4,7 @@ from typing import Any
 
 import hypernetx as hnx
 
-from .._percolation.detection import percolate
+from .._percolation.detection import percolate_large
 from .._percolation.tidying import checked_tidying, tidied
 from .._runtime.checks import integer
 from ..core._cover import Cover, found_cover
@@ -84,7 +84,7 @@ def large_edge_communities(
         min_edge_size, min_overlap, min_edges=min_edges, merge=merge, min_nodes=min_nodes
     )
     system = structure_of(H)
-    found = tidied(percolate(system, "large", parameters), parameters)
+    found = tidied(percolate_large(system, parameters), parameters)
     if not found.communities.n_rows:
         warn_if_none_takes_part(system, parameters)
     return found_cover(system, found.communities, "large", parameters)

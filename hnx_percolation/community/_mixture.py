@@ -5,10 +5,13 @@ from typing import Any
 import hypernetx as hnx
 import numpy as np
 
+from .._runtime.advice import Quoted, spelled, spelled_call
 from .._runtime.checks import Seed, flag, integer, number, random_generator
 from .._runtime.errors import warn
+from .._sparse.incidences import distinct_incidences
 from ..core._cover import Cover, CoverLike
-from ..core._edgelist import HypergraphLike
+from ..core._edgelist import HypergraphLike, as_edge_list
+from ..core._system import SetSystem
 from ..core._weights import weighted
 from ._mixture_problem import Problem
 
@@ -111,8 +114,9 @@ def mixture_communities(
     if not problem.data.n_nodes:
         weighing = "" if weight is None else " and a weight above 0"
         warn(
-            f"No hyperedge of H has two nodes{weighing}, so nothing ties nodes together. If a cell "
-            'of your table holds several names, read it with split=, as in split=";".'
+            f"No hyperedge of H has two nodes{weighing}, so nothing ties nodes together. If a "
+            f"cell of your table holds several names, read it with {spelled(split=...)}, as in "
+            f"{spelled(split=Quoted(';'))}."
         )
     elif not score.beats_chance and resolution is None:
         warn(
@@ -121,7 +125,7 @@ def mixture_communities(
         )
     elif not score.beats_chance:
         warn(
-            f"{_CHANCE} at resolution={parameters['resolution']:g}: they do not predict "
+            f"{_CHANCE} at {spelled(resolution=parameters['resolution'])}: they do not predict "
             "hyperedges that were held out. Another resolution may, so leave it out to have one "
             "chosen."
         )
@@ -222,16 +226,27 @@ def checked_parameters(
     }
 
 
+def parameters_for(parameters: dict[str, Any], sample: SetSystem) -> dict[str, Any]:
+    """A sample can have too few nodes for ``n_communities``."""
+    if "n_communities" not in parameters:
+        return parameters
+    _, weights = weighted(as_edge_list(sample), parameters.get("weight"))
+    degrees = distinct_incidences(sample.rows, sample.n_nodes, weights).degrees
+    n_linked = int(np.count_nonzero(degrees))
+    return parameters | {"n_communities": min(parameters["n_communities"], n_linked) or None}
+
+
 def _checked_number(n: object, problem: Problem, resolution: object, start: object) -> int:
     if resolution is not None or start is not None:
         other = "start" if resolution is None else "resolution"
         raise ValueError(
-            f"n_communities={n!r} cannot stand beside {other}, since each sets the scale. Leave "
-            "one out, or use community_tree(H, cover).cut(n)."
+            f"{spelled(n_communities=n)} cannot stand beside {other}, since each sets the scale. "
+            "Leave one out, or use community_tree(H, cover).cut(n)."
         )
     if not 1 <= (count := integer("n_communities", n)) <= problem.data.n_nodes:
         raise ValueError(
-            f"n_communities must be from 1 to {problem.data.n_nodes}, which is the number of nodes "
-            f"that share a hyperedge, got {n}."
+            f"{spelled_call('n_communities', n_communities=...)} must be from 1 to "
+            f"{problem.data.n_nodes}, which is the number of nodes that share a hyperedge, got "
+            f"{n}."
         )
     return count

@@ -14,7 +14,6 @@ from .._runtime.progress import progress_bar
 from .._sparse.incidences import distinct_incidences
 from .._sparse.rows import (
     Floats,
-    Ints,
     Rows,
     distinct_in_order,
     from_pairs,
@@ -25,7 +24,6 @@ from .._sparse.rows import (
     transpose,
 )
 from ..core._cover import Cover, CoverLike, as_cover, found_cover, rows_within
-from ..core._labels import stable_key
 from ..core._system import SetSystem
 from ..metrics._gain import require_fit_in_limit
 
@@ -38,7 +36,7 @@ class Problem:
     def __init__(self, system: SetSystem, weights: Floats | None) -> None:
         n_bytes = _BYTES_PER_INCIDENCE * len(system.rows.indices)
         require_memory(n_bytes, "This search", "Thin the hypergraph with filter_edges.")
-        order = _order_of_labels(system)
+        order = system.order_of_labels()
         whole = distinct_incidences(recoded(system.rows, np.argsort(order)), len(order), weights)
         self.data, is_linked = whole.part(whole.weights > 0)
         self._system = system
@@ -95,11 +93,3 @@ class Problem:
         rows = from_pairs(row_ids, members, row_ids.max(initial=-1) + 1)
         rows = take(rows, np.flatnonzero(rows.sizes))
         return take(rows, distinct_in_order(rows))
-
-
-def _order_of_labels(system: SetSystem) -> Ints:
-    """Labels that can't be sorted are numbered as they appear, which must not sway the search."""
-    if system.is_sorted:
-        return np.arange(system.n_nodes)
-    keys = list(map(stable_key, system.nodes.tolist()))
-    return np.array(sorted(range(len(keys)), key=keys.__getitem__))

@@ -5,8 +5,9 @@ from typing import Any, Literal
 import hypernetx as hnx
 import numpy as np
 
-from .._percolation.detection import ROUNDINGS, as_meant, percolate
+from .._percolation.detection import ROUNDINGS, as_meant, percolate_small
 from .._percolation.tidying import checked_tidying, tidied
+from .._runtime.advice import spelled
 from .._runtime.checks import choice, integer, number
 from .._runtime.errors import warn
 from ..core._cover import Cover, found_cover
@@ -96,7 +97,7 @@ def small_edge_communities(
     system = structure_of(H)
     if min_edge_size is None:
         warn_about_pairs(system)
-    found = tidied(percolate(system, "small", parameters), parameters)
+    found = tidied(percolate_small(system, parameters), parameters)
     if not found.communities.n_rows:
         warn_if_none_takes_part(system, parameters)
     return found_cover(system, found.communities, "small", parameters)
@@ -191,6 +192,7 @@ def warn_about_pairs(system: SetSystem) -> None:
     if n_pairs := np.count_nonzero(system.rows.sizes == 2):
         warn(
             f"H has two-node hyperedges ({n_pairs:,}). Rounded down, a pair joins whatever it "
-            "touches, which tends to merge communities. Pass min_edge_size=3 to leave pairs out, "
-            "as the paper does for real data, or min_edge_size=2 to keep them."
+            f"touches, which tends to merge communities. Pass {spelled(min_edge_size=3)} to leave "
+            f"pairs out, as the paper does for real data, or {spelled(min_edge_size=2)} to keep "
+            "them."
         )

@@ -7,17 +7,19 @@ from typing import Any
 
 import hypernetx as hnx
 
-from .._runtime.checks import describe, number
+from .._runtime.advice import spelled
+from .._runtime.checks import number
 from .._runtime.errors import collected_warnings, warn_once
 from .._runtime.parallel import run_all
 from .._time.periods import periods
 from .._time.smoothing import DEFAULT, Smoother
 from .._time.timeline import Timeline
-from ..core._cover import Cover, CoverLike, as_cover, require_shared_nodes
+from ..core._cover import Cover, CoverLike, require_shared_nodes
 from ..core._edgelist import HypergraphLike, as_edge_list, as_system
 from ..core._system import SetSystem
 from ..core._weights import edge_property
 from ._mixture import checked_parameters, mixture_communities
+from ._own_detector import require_callable, run_own_detector
 
 _MIXTURE_OPTIONS = [
     name
@@ -123,11 +125,7 @@ def track_communities(
        period  event  track  other
     0       2  merge      1      0
     """
-    if not (detector is None or callable(detector)):
-        raise TypeError(
-            f"detector must be a function from a hypergraph to a cover, got {describe(detector)}. "
-            "Pass, for example, functools.partial(large_edge_communities, min_edge_size=3)."
-        )
+    require_callable(detector)
     if number("min_jaccard", min_jaccard, minimum=0) > 1:
         raise ValueError(f"min_jaccard must be from 0 to 1, got {min_jaccard}.")
     smoothing = _checked_smoothing(smoothing, detector)
@@ -144,7 +142,7 @@ def track_communities(
     items: list[Any] = list(map(as_system, parts))
     smoother = None
     if detector is not None:
-        task = partial(_by_detector, detector, is_hypergraph)
+        task = partial(run_own_detector, detector, is_hypergraph)
     elif smoothing == 0 or len(parts) == 1:
         task = partial(_by_mixture, options)
     else:
@@ -176,8 +174,9 @@ def _checked_smoothing(smoothing: float | None, detector: object) -> float:
         )
     if value and detector is not None:
         raise ValueError(
-            f"smoothing={smoothing} needs the mixture, since a detector sees one period at a time. "
-            "Leave one of them out. The mixture's options go straight to track_communities."
+            f"{spelled(smoothing=smoothing)} needs the mixture, since a detector sees one period "
+            "at a time. Leave one of them out. The mixture's options go straight to "
+            "track_communities."
         )
     return value
 
@@ -205,14 +204,6 @@ def _by_mixture(options: dict[str, Any], system: SetSystem) -> Cover:
     if start is not None and start.nodes.isdisjoint(system.nodes.tolist()):
         options = options | {"start": None}
     return mixture_communities(as_edge_list(system), progress=False, **options)
-
-
-def _by_detector(
-    detector: Callable[[Any], CoverLike], is_hypergraph: bool, system: SetSystem
-) -> Cover:
-    edges = as_edge_list(system)
-    found = as_cover(detector(edges.to_hypergraph() if is_hypergraph else edges), as_system(edges))
-    return found if as_system(found).nodes is as_system(edges).nodes else Cover(found, edges.nodes)
 
 
 def _with_warnings(task: Callable[[Any], Cover], item: Any) -> tuple[Cover, list[str]]:

@@ -14,6 +14,7 @@ from .._runtime.checks import integer
 from .._runtime.errors import brief
 from .._runtime.memory import require_memory
 from .._sparse.rows import Ints, Rows, column_counts, largest_first, take, transpose
+from ._detectors import detector_of
 from ._display import cover_html, cover_text
 from ._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system, same_kind_as, structure_of
 from ._ids import CommunityIds, own_ids, table_by_community
@@ -21,8 +22,8 @@ from ._input import hypernetx
 from ._input.classes import class_rows, nodes_and_classes, refuse_classes
 from ._input.collections import node_collection
 from ._labels import Label, codes_of, find, invent_ids, label_array
-from ._properties import column, take_rows, with_column
-from ._system import PROVENANCE, HoldsSystem, SetSystem, from_sets, holding
+from ._properties import Table, column, take_rows, with_column
+from ._system import CHOICE, PROVENANCE, HoldsSystem, SetSystem, container_of, from_sets
 
 CoverLike: TypeAlias = Union["Cover", hnx.Hypergraph, EdgeList, Iterable[Iterable[Hashable]]]
 
@@ -78,10 +79,10 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
             self._system = system
         else:
             order = _order(system)
-            provenance = system.metadata.get(PROVENANCE)
             ids = None if system.given_ids is None else own_ids(system.given_ids[order])
-            ordered = _cover_system(system, take(system.rows, order), provenance)
-            self._system = replace(ordered, given_ids=ids)
+            ordered = _cover_system(system, take(system.rows, order), system.metadata)
+            table = take_rows(_community_properties(system), order)
+            self._system = replace(ordered, given_ids=ids, edge_table=table)
 
     @classmethod
     def from_node_property(cls, H: HypergraphLike, name: str = "community") -> "Cover":
@@ -214,7 +215,9 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
 
     @property
     def method(self) -> str | None:
-        """``"large"``, ``"small"``, ``"clique"`` or ``"mixture"``; None if no detector found it.
+        """The detector that found it, or None.
+
+        It is ``"large"``, ``"small"``, ``"adaptive"``, ``"clique"`` or ``"mixture"``.
 
         >>> hp.large_edge_communities([[1, 2, 3]], 3).method
         'large'
@@ -272,10 +275,10 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         >>> hp.EdgeList(C).edge_properties.loc["c0"].to_dict()
         {'size': 3, 'name': 'trio'}
         """
-        system = replace(
-            with_community_ids(self),
-            edge_table=table_by_community(self._ids, self.sizes, properties),
-        )
+        table = table_by_community(self._ids, self.sizes, properties)
+        if self._system.edge_table is not None:
+            table = table.assign(**{str(x): cells for x, cells in self._system.edge_table.items()})
+        system = replace(with_community_ids(self), edge_table=table)
         H = hypernetx.build(system, max_memberships, "max_memberships")
         H.method, H.parameters = self.method, self.parameters
         return H
@@ -552,10 +555,15 @@ def ids_of(cover: Cover) -> CommunityIds:
 
 
 def found_cover(
-    edges: SetSystem, rows: Rows, method: str | None, parameters: dict[str, Any]
+    edges: SetSystem,
+    rows: Rows,
+    method: str | None,
+    parameters: dict[str, Any],
+    properties: Table = None,
 ) -> Cover:
     """A detector's result, from rows in the codes of ``edges`` that are in order already."""
-    return holding(Cover, _cover_system(edges, rows, {"method": method, "parameters": parameters}))
+    system = _cover_system(edges, rows, {PROVENANCE: {"method": method, "parameters": parameters}})
+    return container_of(Cover, replace(system, edge_table=properties))
 
 
 def cover_beside(source: SetSystem, rows: Rows) -> Cover:
@@ -589,19 +597,32 @@ def rows_within(cover: Cover, system: SetSystem) -> Rows:
     return own.rows_over(system.nodes, "H")
 
 
-def _cover_system(source: SetSystem, rows: Rows, provenance: Any) -> SetSystem:
-    record = {"format": FORMAT_VERSION, "method": None, "parameters": {}, **(provenance or {})}
+def _cover_system(source: SetSystem, rows: Rows, metadata: Mapping[str, Any]) -> SetSystem:
+    """Of ``metadata``, a cover keeps only what says how it was found."""
+    blank: dict[str, Any] = {"format": FORMAT_VERSION, "method": None, "parameters": {}}
+    kept = {PROVENANCE: blank | (metadata.get(PROVENANCE) or {})}
+    if CHOICE in metadata:
+        kept[CHOICE] = metadata[CHOICE]
     return SetSystem(
         rows,
         source.nodes,
         source.is_sorted,
         node_table=source.node_table,
-        metadata={PROVENANCE: record},
+        metadata=kept,
     )
 
 
+def _community_properties(system: SetSystem) -> Table:
+    """Of the hyperedges' properties, those that the cover's detector gave to its communities."""
+    detector = detector_of(system.metadata.get(PROVENANCE, {}).get("method"))
+    if detector is None or system.edge_table is None:
+        return None
+    names = [name for name in detector.community_properties if name in system.edge_table]
+    return system.edge_table[names].infer_objects() if names else None
+
+
 def _from_classes(kind: type[Cover], source: SetSystem, rows: Rows) -> Cover:
-    return holding(kind, _cover_system(source, take(rows, largest_first(rows)), None))
+    return container_of(kind, _cover_system(source, take(rows, largest_first(rows)), {}))
 
 
 def _order(system: SetSystem) -> Ints:
@@ -617,6 +638,7 @@ def _over_nodes(system: SetSystem, nodes: Iterable[Hashable]) -> SetSystem:
         bare,
         rows=system.rows_over(bare.nodes, "nodes"),
         node_table=take_rows(system.node_table, find(bare.nodes, system.nodes)),
+        edge_table=system.edge_table,
         metadata=system.metadata,
         given_ids=system.given_ids,
     )

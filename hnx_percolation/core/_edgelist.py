@@ -15,7 +15,15 @@ from ._input import frames, hypernetx
 from ._input.collections import from_collections, from_incidence_matrix
 from ._labels import Label
 from ._properties import column, labelled
-from ._system import PROVENANCE, HoldsSystem, SetSystem, from_coded, holding, with_node_table
+from ._system import (
+    CHOICE,
+    PROVENANCE,
+    HoldsSystem,
+    SetSystem,
+    container_of,
+    from_coded,
+    with_node_table,
+)
 
 HypergraphLike: TypeAlias = Union[
     hnx.Hypergraph,
@@ -120,7 +128,7 @@ class EdgeList(HoldsSystem):
         """
         system = frames.from_frame(df, edge_col, node_col, split, node_properties)
         frames.warn_about_case(system)
-        return holding(cls, system)
+        return container_of(cls, system)
 
     @classmethod
     def from_incidence_matrix(cls, M: Any) -> "EdgeList":
@@ -151,7 +159,7 @@ class EdgeList(HoldsSystem):
         >>> list(hp.EdgeList.from_incidence_matrix([[1, 0], [1, 1], [0, 1]]))
         [frozenset({0, 1}), frozenset({1, 2})]
         """
-        return holding(cls, from_incidence_matrix(M))
+        return container_of(cls, from_incidence_matrix(M))
 
     @cached_property
     def _nodes(self) -> tuple[Label, ...]:
@@ -245,9 +253,11 @@ class EdgeList(HoldsSystem):
             rows.indices, rows.row_of_entry, ids, system.n_nodes, system.incidence_table
         )
         dual = with_node_table(dual, system.edge_table, ids)
-        kept = {key: value for key, value in system.metadata.items() if key != PROVENANCE}
+        kept = {
+            key: value for key, value in system.metadata.items() if key not in (PROVENANCE, CHOICE)
+        }
         dual = replace(dual, given_ids=system.nodes, edge_table=system.node_table, metadata=kept)
-        return holding(EdgeList, dual)
+        return container_of(EdgeList, dual)
 
     def to_hypergraph(
         self, *, max_incidences: int = hypernetx.MAX_HYPERGRAPH_SIZE
@@ -304,7 +314,7 @@ def structure_of(H: HypergraphLike) -> SetSystem:
 
 
 def as_edge_list(system: SetSystem) -> EdgeList:
-    return holding(EdgeList, system)
+    return container_of(EdgeList, system)
 
 
 def same_kind_as(H: HypergraphLike, system: SetSystem) -> EdgeList | hnx.Hypergraph:

@@ -7,14 +7,14 @@ import numpy as np
 
 from .._runtime.errors import LimitError
 from .._sparse.incidences import link_weight
-from .._sparse.rows import Floats, Ints, Rows, chunks
+from .._sparse.rows import Floats, Ints, Rows, chunks, take
 from ._system import SetSystem
 
 _STEPS_AT_ONCE = 2_000_000
 
 
 class Pairs(NamedTuple):
-    """Node codes with ``low < high``, and the sum of 1 / (size - 1) over their hyperedges."""
+    """Node codes with ``low < high``, and the sum of weight / (size - 1) over their hyperedges."""
 
     low: Ints
     high: Ints
@@ -39,9 +39,11 @@ def adjacency_slices(
         yield start, (edges_of_node if is_whole else edges_of_node[start:stop]) @ incidence
 
 
-def projected_pairs(system: SetSystem, max_pairs: int, advice: str) -> Pairs:
+def projected_pairs(
+    system: SetSystem, max_pairs: int, advice: str, weights: Floats | None = None
+) -> Pairs:
     """All pairs, sorted. Raises ``LimitError`` as soon as there are over ``max_pairs``."""
-    parts = _pairs_in_slices(system, max_pairs, advice)
+    parts = _pairs_in_slices(system, max_pairs, advice, weights)
     return Pairs(*map(np.concatenate, zip(*parts, strict=True)))
 
 
@@ -51,9 +53,18 @@ def require_few_pairs(system: SetSystem, max_pairs: int, advice: str) -> None:
         pass
 
 
-def _pairs_in_slices(system: SetSystem, max_pairs: int, advice: str) -> Iterator[Pairs]:
+def _pairs_in_slices(
+    system: SetSystem, max_pairs: int, advice: str, weights: Floats | None = None
+) -> Iterator[Pairs]:
+    """Hyperedges of weight 0 are left out."""
+    if weights is None:
+        weights = np.ones(system.rows.n_rows)
+    linking = system.which_sized(2)
+    linking = linking[weights[linking] > 0]
+    edges = take(system.rows, linking)
+    link_weights = link_weight(edges.sizes, weights[linking])
     n_pairs = 0
-    for start, rows in adjacency_slices(system.rows_sized(2), system.n_nodes):
+    for start, rows in adjacency_slices(edges, system.n_nodes, link_weights):
         rows.sort_indices()
         entries = rows.tocoo()
         above = entries.col > entries.row + start

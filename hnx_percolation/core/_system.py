@@ -13,8 +13,10 @@ from .._sparse.rows import (
     Ints,
     Mask,
     Rows,
+    entries_of,
     from_matrix,
     from_pairs,
+    keep_entries,
     keep_members,
     recoded,
     take,
@@ -35,6 +37,8 @@ from ._properties import Table, take_rows, to_records
 
 MAX_INCIDENCES = 2**31 - 1  # kernels keep positions in 32 bits
 PROVENANCE = "hnx-percolation"  # the key in a cover's metadata that holds method and parameters
+# The key that holds the call which chose those. It stands apart, where earlier releases ignore it.
+CHOICE = "hnx-percolation-choice"
 _PICKLE_FORMAT = 1
 
 
@@ -86,8 +90,7 @@ class SetSystem:
         """These hyperedges, with their ids and properties, over the same nodes."""
         incidence_table = self.incidence_table
         if incidence_table is not None:
-            positions = Rows(self.rows.indptr, np.arange(len(incidence_table), dtype=np.int32))
-            incidence_table = take_rows(incidence_table, take(positions, which).indices)
+            incidence_table = take_rows(incidence_table, entries_of(self.rows, which))
         return replace(
             self,
             rows=take(self.rows, which),
@@ -110,6 +113,21 @@ class SetSystem:
         used = np.zeros(self.n_nodes, bool)
         used[self.rows.indices] = True
         return used
+
+    def order_of_labels(self) -> Ints:
+        """Labels that can't be sorted are numbered as they appear, which must sway no result."""
+        if self.is_sorted:
+            return np.arange(self.n_nodes)
+        keys = list(map(stable_key, self.nodes.tolist()))
+        return np.array(sorted(range(len(keys)), key=keys.__getitem__))
+
+    def select_incidences(self, keep: Mask) -> "SetSystem":
+        """These members of the hyperedges, with their properties."""
+        return replace(
+            self,
+            rows=keep_entries(self.rows, keep),
+            incidence_table=take_rows(self.incidence_table, keep),
+        )
 
     def rows_over(self, nodes: LabelArray, whose: str) -> Rows:
         """The same sets in the codes of other ``nodes``, which must hold all of their members."""
@@ -139,6 +157,10 @@ class HoldsSystem:
         fields = {**state, "rows": Rows(*state["rows"])}
         require_format(fields.pop("format"), _PICKLE_FORMAT)
         self._system = SetSystem(**fields)
+        if not self._system.rows.is_valid(self._system.n_nodes):
+            raise FormatError(
+                "This pickle is damaged: its sets do not fit its nodes. Store it again."
+            )
 
 
 def require_format(found: int, known: int) -> None:
@@ -152,7 +174,7 @@ def require_format(found: int, known: int) -> None:
 Holder = TypeVar("Holder", bound=HoldsSystem)
 
 
-def holding(kind: type[Holder], system: SetSystem) -> Holder:
+def container_of(kind: type[Holder], system: SetSystem) -> Holder:
     holder = kind.__new__(kind)
     holder._system = system
     return holder

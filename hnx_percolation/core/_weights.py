@@ -1,13 +1,15 @@
 """One value for each hyperedge, and what ``weight=`` means."""
 
 from contextlib import suppress
+from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .._runtime.advice import Quoted, spelled
 from .._runtime.checks import describe
-from .._runtime.errors import brief
+from .._runtime.errors import brief, warn
 from .._sparse.rows import Floats, distinct
 from ._edgelist import HypergraphLike, as_edge_list, as_system, structure_of
 from ._labels import plain
@@ -57,6 +59,41 @@ def without_weightless(
     if len(kept) < len(weights):
         system = system.select_edges(kept)
     return system, weights[kept] / weights.max(initial=0)
+
+
+def has_weight(system: SetSystem, weight: str | None) -> bool:
+    return weight is None or weight in COUNTS or weight in property_names(system)
+
+
+def weights_of_cover(system: SetSystem, weight: str | None, purpose: str) -> Floats | None:
+    """The weights with which a cover was found, as far as H has them."""
+    if has_weight(system, weight):
+        return weighted(as_edge_list(system), weight)[1]
+    warn(
+        f"This cover was found with {spelled(weight=weight)}, which H lacks, so all hyperedges "
+        f"count equally {purpose}. Pass the hypergraph that has it."
+    )
+    return None
+
+
+def has_own_weights(system: SetSystem) -> bool:
+    """Whether ``weight="weight"`` would be another thing than no weight."""
+    if "weight" not in stored_property_names(system):
+        return False
+    try:
+        values = as_floats(edge_property(system, "weight", "weight"))
+    except ValueError:  # it differs within a hyperedge, and so is not that hyperedge's
+        return False
+    return bool((values[~np.isnan(values)] != 1).any())
+
+
+def warn_of_unused_weights(system: SetSystem, consequence: str) -> None:
+    if has_own_weights(system):
+        warn(
+            f"H has weights of its own, but {consequence}. Pass "
+            f"{spelled(weight=Quoted('weight'))} to use them, or "
+            f"{spelled(weight=Quoted('count'))} to count the hyperedges."
+        )
 
 
 def stored_property_names(system: SetSystem) -> list[Any]:
@@ -118,8 +155,7 @@ def edge_name(system: SetSystem, edge: int) -> str:
 
 
 def _checked(system: SetSystem, given: "pd.Series[Any]", weight: str) -> Floats:
-    cells = given if given.dtype.kind in "biuf" else given.astype(object).map(str)
-    values = pd.to_numeric(cells, errors="coerce").to_numpy(float, na_value=np.nan, copy=True)
+    values = as_floats(given)
     values[system.rows.sizes == 0] = 0
     rule = "a number from 0 up"
     is_good = np.isfinite(values) & (values >= 0)
@@ -130,9 +166,28 @@ def _checked(system: SetSystem, given: "pd.Series[Any]", weight: str) -> Floats:
         is_good &= np.isfinite(values)
     if (bad := np.flatnonzero(~is_good)).size:
         value = given.iloc[bad[0]]
+        advice = "Correct it, or give it 0 to leave that hyperedge out."
+        if values[bad[0]] < 0:
+            advice = (
+                "For correlations or other signed values, keep the positive ones with "
+                f"select_edges(H, lambda edges: edges[{given.name!r}] > 0), or use their absolute "
+                "values if only the strength matters."
+            )
         raise ValueError(
             f"The {given.name!r} of each hyperedge must be {rule}, but {edge_name(system, bad[0])} "
-            f"has {'none' if pd.isna(value) is True else brief(plain(value))}. Correct it, or give "
-            "it 0 to leave that hyperedge out."
+            f"has {'none' if pd.isna(value) is True else brief(plain(value))}. {advice}"
         )
     return values
+
+
+def as_floats(given: "pd.Series[Any]") -> Floats:
+    """Real numbers of any type, and those written as text. Anything else is NaN."""
+    cells = given if given.dtype.kind in "biuf" else given.astype(object).map(_as_float_or_text)
+    return pd.to_numeric(cells, errors="coerce").to_numpy(float, na_value=np.nan, copy=True)
+
+
+def _as_float_or_text(cell: Any) -> str | float:
+    if isinstance(cell, Real) and not isinstance(cell, bool | np.floating):
+        with suppress(OverflowError):
+            return float(cell)
+    return str(cell)

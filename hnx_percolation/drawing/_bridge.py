@@ -28,7 +28,9 @@ from .._sparse.rows import (
     take,
     transpose,
 )
+from ..analysis._typical import edge_labels
 from ..core._display import short_list
+from ..core._system import SetSystem
 from ..experiments._bridge import Bridge
 from ..experiments._comparison import ProjectionComparison, bridge_of
 from ._annotation import node_names
@@ -56,6 +58,7 @@ def draw_bridge(
     *,
     labels: bool | Mapping[Any, Any] | None = None,
     axes: Iterable[Axes] | None = None,
+    edge_label: str | bool | None = None,
 ) -> tuple[Axes, Axes]:
     """Draw why the projection merges two hyperedge communities.
 
@@ -78,6 +81,9 @@ def draw_bridge(
         labelled if there are at most 100.
     axes : pair of matplotlib.axes.Axes, optional
         Where to draw. By default, side by side in a new figure.
+    edge_label : str or bool, optional
+        A property that names the hyperedges in the key, such as a title. By default, and where it
+        is missing, they have their ids.
 
     Returns
     -------
@@ -87,7 +93,7 @@ def draw_bridge(
     Raises
     ------
     ValueError
-        If the two communities were not merged.
+        If the two communities were not merged, or H has no such property.
 
     See Also
     --------
@@ -109,6 +115,7 @@ def draw_bridge(
     system = bridge.system
     is_shown = _shown_nodes(bridge)
     which, whose = _shown_edges(bridge, is_shown)
+    others = _source_names(system, which[whose == _OTHER], edge_label)
     edges = keep_members(take(system.rows, which), is_shown)
     ends = keep_members(_end_nodes(bridge), is_shown)
 
@@ -132,7 +139,7 @@ def draw_bridge(
 
     marks = outlines(marked, xy, margin=0.12)
     is_marked = np.isin(np.arange(len(xy)), marked.indices)
-    keys = _left_key(bridge, ends, which[whose == _OTHER], colours), _right_key(bridge, len(xy))
+    keys = _left_key(bridge, ends, others, colours), _right_key(bridge, len(xy))
     for ax, key in zip((left, right), keys, strict=True):
         ax.add_collection(PolyCollection(marks, zorder=1.5, gid="unheld", **_UNHELD))
         ring: dict[str, Any] = {
@@ -221,11 +228,19 @@ def _shown_edges(bridge: Bridge, is_shown: Mask) -> tuple[Ints, Ints]:
     return which, whose[which]
 
 
-def _left_key(bridge: Bridge, shown_ends: Rows, others: Ints, colours: Floats) -> list[Artist]:
+def _source_names(system: SetSystem, edges: Ints, edge_label: str | bool | None) -> list[Any]:
+    ids: list[Any] = system.ids_of(edges).tolist()
+    if edge_label is None or edge_label is False:
+        return ids
+    labels = edge_labels(system, edge_label)
+    return [own if labels[x] is None else labels[x] for x, own in zip(edges, ids, strict=True)]
+
+
+def _left_key(bridge: Bridge, shown_ends: Rows, others: list[Any], colours: Floats) -> list[Artist]:
     counts = map(_nodes_text, shown_ends.sizes.tolist(), _end_nodes(bridge).sizes.tolist())
     texts = [f"c{end} ({count})" for end, count in zip(bridge.ends, counts, strict=True)]
-    if others.size:
-        texts.append(f"other sources: {short_list(bridge.system.ids_of(others))}")
+    if others:
+        texts.append(f"other sources: {short_list(others)}")
     return [
         Patch(facecolor=to_rgba(tuple(colour), 0.15), edgecolor=tuple(colour), label=text)
         for text, colour in zip(texts, colours, strict=False)

@@ -72,7 +72,7 @@ def draw_community_graph(
     --------
     >>> ax = hp.draw_community_graph([[1, 2, 3], [3, 4]], [{1, 2, 3}, {3, 4}])
     >>> [text.get_text() for text in ax.texts]
-    ['c0 (3)\\n3, 1, 2', 'c1 (2)\\n3, 4']
+    ['c0 (3)\\n1, 2, 3', 'c1 (2)\\n3, 4']
     """
     system = as_system(H)
     cover = as_cover(cover, system)

@@ -101,7 +101,7 @@ def draw_hyperedges(
     >>> H = [[1, 2, 3], [2, 3, 4], [4, 5]]
     >>> ax = hp.draw_hyperedges(H, hp.large_edge_communities(H, 3))
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
-    ['c0 (4): 2, 3, 4', 'unassigned (1)']
+    ['c0 (4): 2, 3, 1', 'unassigned (1)']
     """
     system = as_system(H)
     first, _ = distinct(system.rows)

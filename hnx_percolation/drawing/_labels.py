@@ -87,7 +87,7 @@ def naming(
     if len(which):
         communities = rows_within(cover, system)
         made = edge_communities(system, cover, communities, which)
-        tops = top_members(system, communities, made, which, N_CANDIDATES, prefer_busier=True)
+        tops = top_members(system, communities, made, which, N_CANDIDATES)
     renamed = ([labels.get(node, node) for node in top] for top in tops)
     return Naming(ids.texts(), cover.sizes, given, dict(zip(which.tolist(), renamed, strict=True)))
 

@@ -8,7 +8,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from .._runtime.checks import choice, describe
-from ..community._sweep import ARGUMENTS
+from ..community._sweep.grid import sweep_classes
+from ..core._detectors import DETECTORS
 from ._style import LITERAL, axes
 
 _MAX_ANNOTATED_CELLS = 400
@@ -64,17 +65,18 @@ def plot_sweep(table: pd.DataFrame, value: str | None = None, *, ax: Axes | None
         raise TypeError(f"table must be the DataFrame that sweep returns, got {describe(table)}.")
     if "method" not in table or table.empty:
         raise ValueError("table must have rows and a method column. Pass the result of sweep.")
-    is_mixture = (table["method"] == "mixture").all()
+    classes = sweep_classes()
+    methods = [choice("method", method, list(classes)) for method in table["method"].unique()]
+    curve = classes[methods[0]].CURVE if len(methods) == 1 else None
     if value is None:
         usual = "similarity" if "similarity" in table else "modularity"
-        value = "held_out_gain" if is_mixture else usual
-        value = "modularity" if _CHANCE in table else value
+        value = "modularity" if _CHANCE in table else curve or usual
     value = choice("value", value, table.select_dtypes("number").columns.tolist())
     has_chance = value == "modularity" and _CHANCE in table
-    if is_mixture:
-        return _curves(axes(ax), table, value, has_chance)
-    known = [method for method in ARGUMENTS if method != "mixture"]
-    methods = [choice("method", method, known) for method in table["method"].unique()]
+    if curve is not None:
+        return _curves(axes(ax), table, _arguments(methods[0]), value, has_chance)
+    for method in methods:  # a curve cannot stand beside a heat map
+        choice("method", method, [name for name, kind in classes.items() if kind.CURVE is None])
     if ax is None:
         groups = [[method] for method in methods]
         all_cells = [_cells(table, group, value) for group in groups]
@@ -93,6 +95,10 @@ def plot_sweep(table: pd.DataFrame, value: str | None = None, *, ax: Axes | None
     return panels[0]
 
 
+def _arguments(method: str) -> tuple[str, ...]:
+    return sweep_classes()[method].ARGUMENTS
+
+
 def _new_panels(methods: list[str], n_rows: int) -> list[Axes]:
     import matplotlib.pyplot as plt  # only a picture without axes needs pyplot
 
@@ -100,7 +106,7 @@ def _new_panels(methods: list[str], n_rows: int) -> list[Axes]:
     _, (row,) = plt.subplots(1, len(methods), squeeze=False, figsize=size, layout="constrained")
     if len(methods) > 1:
         for panel, method in zip(row, methods, strict=True):
-            panel.set_title("k-clique" if method == "clique" else f"{method}-edge")
+            panel.set_title(DETECTORS[method].title)
     return list(row)
 
 
@@ -110,13 +116,16 @@ def _cells(table: pd.DataFrame, methods: list[str], value: str) -> pd.DataFrame:
     return pd.concat(blocks).sort_index(axis=1)
 
 
-def _curves(ax: Axes, table: pd.DataFrame, value: str, has_chance: bool) -> Axes:
-    _require_columns(table, ["resolution", "communities"])
-    others = [name for name in ARGUMENTS["mixture"][1:] if name in table and name != "seed"]
+def _curves(
+    ax: Axes, table: pd.DataFrame, arguments: tuple[str, ...], value: str, has_chance: bool
+) -> Axes:
+    scale = arguments[0]
+    _require_columns(table, [scale, "communities"])
+    others = [name for name in arguments[1:] if name in table and name != "seed"]
     varying = [name for name in others if table[name].nunique(dropna=False) > 1]
     for key, rows in table.groupby([table[name].map(str) for name in ("method", *varying)]):
-        shown = {value, "communities", *[_CHANCE] * has_chance}
-        means = rows[list(shown)].astype(float).groupby(rows["resolution"]).mean()
+        shown = {value, "communities", _CHANCE if has_chance else value}
+        means = rows[list(shown)].astype(float).groupby(rows[scale]).mean()
         label = ", ".join(f"{name}={each}" for name, each in zip(varying, key[1:], strict=True))
         (line,) = ax.plot(means.index, means[value], "o-", label=label or "the data")
         if has_chance:
@@ -132,7 +141,7 @@ def _curves(ax: Axes, table: pd.DataFrame, value: str, has_chance: bool) -> Axes
     ax.set_xscale("log", base=2)
     ax.xaxis.set_major_formatter("{x:g}")
     ax.margins(y=0.12)
-    ax.set_xlabel("resolution")
+    ax.set_xlabel(scale)
     ax.set_ylabel(value, **LITERAL)
     for text in ax.legend().get_texts() if varying or has_chance else ():
         text.update(LITERAL)
@@ -162,7 +171,7 @@ def _heat_map(ax: Axes, methods: list[str], cells: pd.DataFrame, scale: tuple[fl
     for axis, ticks, part in ((ax.xaxis, cells.columns, 0), (ax.yaxis, levels, 1)):
         every = -(-len(ticks) // (_MAX_TICKS * (1 + part)))
         axis.set_ticks(range(0, len(ticks), every), map(str, ticks[::every]), **LITERAL)
-        axis.set_label_text(" or ".join(ARGUMENTS[m][part] for m in methods))
+        axis.set_label_text(" or ".join(_arguments(m)[part] for m in methods))
     return image
 
 
@@ -183,7 +192,7 @@ def _write_values(image: Any, cells: pd.DataFrame, by_chance: pd.DataFrame | Non
 
 
 def _means(table: pd.DataFrame, method: str, value: str, name_method: bool) -> pd.DataFrame:
-    size, overlap, *others = ARGUMENTS[method]
+    size, overlap, *others = _arguments(method)
     _require_columns(table, [size, overlap])
     varying = [name for name in others if name in table and table[name].nunique(dropna=False) > 1]
     for name in {"merge", "weight"}.intersection(varying):  # grouping would drop their gaps
@@ -193,5 +202,7 @@ def _means(table: pd.DataFrame, method: str, value: str, name_method: bool) -> p
     names = []
     for *fixed, level in means.index.to_frame().itertuples(index=False):
         notes = [f"{name}={each}" for name, each in zip(varying, fixed, strict=True)]
-        names.append((", ".join([*[method] * name_method, *notes]), f"{level:g}"))
+        if name_method:
+            notes.insert(0, method)
+        names.append((", ".join(notes), f"{level:g}"))
     return means.set_axis(pd.MultiIndex.from_tuples(names, names=["block", "level"]))

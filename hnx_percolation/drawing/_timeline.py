@@ -156,9 +156,7 @@ def _track_names(timeline: Timeline, shape: Alluvial) -> dict[int, list[str]]:
     room = Counter[int]()
     for period, (system, communities, made) in enumerate(timeline._made):
         shown = np.arange(min(communities.n_rows, N_BARS))
-        for bar, top in enumerate(
-            top_members(system, communities, made, shown, N_CANDIDATES, prefer_busier=True)
-        ):
+        for bar, top in enumerate(top_members(system, communities, made, shown, N_CANDIDATES)):
             track = int(shape.tracks[period, bar])
             height = shape.heights[period, bar]
             room[track] += height
@@ -284,7 +282,7 @@ def _label_periods(ax: Axes, timeline: Timeline) -> None:
             names = [name.removesuffix(ending) for name in names]
     tilt: Any = {"rotation": 30, "ha": "right"} if max(map(len, names), default=0) > 10 else {}
     names = [
-        name + "\n(partial)" * (start in timeline._partial)
+        f"{name}\n(partial)" if start in timeline._partial else name
         for name, start in zip(names, starts, strict=True)
     ]
     every = _tick_spacing(len(names))

@@ -60,7 +60,7 @@ def draw_community_tree(H: HypergraphLike, tree: CommunityTree, *, ax: Axes | No
     >>> H = [[1, 2], [3, 4], [5, 6], [2, 3], [1, 4], [4, 5]]
     >>> ax = hp.draw_community_tree(H, hp.community_tree(H, H[:3]))
     >>> [label.get_text() for label in ax.get_yticklabels()]
-    ['c0 (2): 1, 2', 'c1 (2): 4, 3', 'c2 (2): 5, 6']
+    ['c0 (2): 1, 2', 'c1 (2): 3, 4', 'c2 (2): 5, 6']
     """
     if not isinstance(tree, CommunityTree):
         raise TypeError(f"tree must be what community_tree(H, cover) gives, got {describe(tree)}.")
@@ -75,7 +75,7 @@ def draw_community_tree(H: HypergraphLike, tree: CommunityTree, *, ax: Axes | No
     order, joins = _top_of(tree, group)
     if count < len(tree.cover):
         n_left = np.count_nonzero(group < 0)
-        left_out = f", less {n_left:,} in small unconnected parts" * bool(n_left)
+        left_out = f", less {n_left:,} in small unconnected parts" if n_left else ""
         ax.set_title(f"{len(tree.cover):,} communities in {count} groups{left_out}")
 
     # Each cluster's place, its main branch or -1, and how many leaves of the picture it has.
@@ -155,7 +155,7 @@ def _names(
     made = from_pairs(made.row_of_entry, group[made.indices], made.n_rows)
     names = []
     ids = ids_of(cover).texts()
-    tops = top_members(system, unions, made, np.arange(n_groups), N_CANDIDATES, prefer_busier=True)
+    tops = top_members(system, unions, made, np.arange(n_groups), N_CANDIDATES)
     for at, name in enumerate(distinct_names(tops, 20 * count, count)):
         leaves = np.flatnonzero(group == at)
         size = whole.sizes[at]

@@ -1,5 +1,6 @@
 """Why the projection merges two communities: a chain of cliques, and the hyperedges behind it."""
 
+from functools import cache
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -28,7 +29,9 @@ class Bridge(NamedTuple):
 
     def table(self) -> pd.DataFrame:
         nodes = [tuple(self.system.nodes[clique].tolist()) for clique in self.cliques]
-        sources = [tuple(self.system.ids_of(np.array(edges)).tolist()) for edges in self.sources]
+        used = np.unique(np.concatenate(self.sources))
+        id_of = dict(zip(used.tolist(), self.system.ids_of(used).tolist(), strict=True))
+        sources = [tuple(id_of[edge] for edge in edges) for edges in self.sources]
         holders = [ids[0] if len(ids) == 1 else None for ids in sources]
         columns: dict[str, list[Any]] = {"nodes": nodes, "hyperedge": holders, "sources": sources}
         table = pd.DataFrame({name: label_array(x) for name, x in columns.items()}, dtype=object)
@@ -53,22 +56,41 @@ def find_bridge(
     is_stranger = np.ones(system.rows.n_rows, bool)
     is_stranger[np.append(first, last)] = False
     preference = np.argsort(np.lexsort((system.rows.sizes, is_stranger)))
-    edges_of_node = transpose(system.rows, system.n_nodes)
+    finder = _SourceFinder(transpose(system.rows, system.n_nodes), preference.tolist())
     cliques = list(map(sorted, chain))
-    sources = [_sources(take(edges_of_node, np.array(x)), preference) for x in cliques]
+    sources = list(map(finder.sources, cliques))
     return Bridge(system, ends, (first, last), community, nodes, cliques, sources)
 
 
-def _sources(edges_of_members: Rows, preference: Ints) -> list[int]:
-    """Hyperedges that give all pairs of a clique. Each in turn gives most of the rest."""
-    members: dict[int, list[int]] = {}
-    for member in range(edges_of_members.n_rows):
-        for edge in edges_of_members.row(member).tolist():
-            members.setdefault(edge, []).append(member)
-    pairs = {edge: set(combinations(x, 2)) for edge, x in members.items() if len(x) > 1}
-    left = set(combinations(range(edges_of_members.n_rows), 2))
-    sources = []
-    while left:
-        sources.append(max(pairs, key=lambda edge: (len(pairs[edge] & left), -preference[edge])))
-        left -= pairs[sources[-1]]
-    return sources
+class _SourceFinder:
+    """It remembers its work, since the cliques of a chain can all share a hub."""
+
+    def __init__(self, edges_of_node: Rows, preference: list[int]) -> None:
+        self._preference = preference
+        self._edges_of = cache(lambda node: frozenset(edges_of_node.row(node).tolist()))
+        self._best_with_first = cache(self._find_best_with_first)
+
+    def sources(self, clique: list[int]) -> list[int]:
+        """Hyperedges that give all pairs of a clique. Each in turn gives most of the rest."""
+        members = tuple(sorted(clique, key=lambda node: (len(self._edges_of(node)), node)))
+        pairs = {
+            edge: set(combinations(self._held(edge, members), 2))
+            for start in range(len(members) - 1)
+            for edge in self._best_with_first(members[start:])
+        }
+        left = set(combinations(members, 2))
+        sources = []
+        while left:
+            sources.append(max(pairs, key=lambda x: (len(pairs[x] & left), -self._preference[x])))
+            left -= pairs[sources[-1]]
+        return sources
+
+    def _find_best_with_first(self, members: tuple[int, ...]) -> list[int]:
+        """Of the first member's hyperedges, the preferred one for each set of these members."""
+        best: dict[tuple[int, ...], int] = {}
+        for edge in sorted(self._edges_of(members[0]), key=self._preference.__getitem__):
+            best.setdefault(self._held(edge, members), edge)
+        return list(best.values())
+
+    def _held(self, edge: int, members: tuple[int, ...]) -> tuple[int, ...]:
+        return tuple(node for node in members if edge in self._edges_of(node))

@@ -2,16 +2,15 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from .._cliques.listing import MAX_COMPARISONS
 from .._cliques.percolation import CliquePercolation
-from .._percolation.detection import LargeEdge, percolate
+from .._percolation.detection import LargeEdge, percolate_large
+from .._percolation.tidying import tidied
 from .._runtime.checks import flag
 from .._runtime.errors import LimitError, warn
 from .._sparse.rows import Ints, Rows, from_labels, from_pairs, take, transpose
@@ -20,14 +19,13 @@ from ..community._clique import Engine
 from ..community._taking_part import warn_if_none_takes_part
 from ..core._cover import Cover, found_cover, ids_of
 from ..core._display import MAX_ROWS, short_list, table_html
-from ..core._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system, structure_of
+from ..core._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system
 from ..core._labels import label_array
 from ..metrics._nmi import overlapping_nmi
 from ..metrics._similarity import element_centric_similarity
 from ._bridge import Bridge, find_bridge
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class ProjectionComparison:
     """What ``compare_with_projection`` found.
 
@@ -37,9 +35,8 @@ class ProjectionComparison:
         The large-edge communities at size k and overlap k - 1.
     clique : Cover
         The k-clique communities of the projection.
-    similarity : float
-        The element-centric similarity of the two, or NaN if it is past a limit. It can take longer
-        than all the rest, so ``compare_with_projection`` leaves it until it is first asked for.
+    similarity : float or None
+        The element-centric similarity of the two. None leaves it until it is first asked for.
     table : pandas.DataFrame
         A row for each clique community: its ``size``, the ``hyperedge_communities`` whose cliques
         it has, how many it ``merges``, and the ``extra_nodes`` that are in none of those. Each
@@ -57,22 +54,33 @@ class ProjectionComparison:
     (0, 1)
     """
 
-    hyperedge: Cover
-    clique: Cover
-    similarity: float
-    table: pd.DataFrame
+    __match_args__ = ("hyperedge", "clique", "similarity", "table")
 
-    @cached_property
-    def _similarity(self) -> float:
-        return self._score("similarity", element_centric_similarity)
+    # What ``bridge`` needs beside the four fields. ``compare_with_projection`` sets these.
+    _edges: EdgeList | None = None
+    _row_of_community: Ints
+    _similarity: float | None = None
 
-    if not TYPE_CHECKING:  # or a type checker would accept any attribute
+    def __init__(
+        self, hyperedge: Cover, clique: Cover, similarity: float | None, table: pd.DataFrame
+    ) -> None:
+        self.hyperedge = hyperedge
+        self.clique = clique
+        self._similarity = similarity
+        self.table = table
 
-        def __getattr__(self, name: str) -> float:
-            """Python comes here for ``similarity`` if that field was left without a value."""
-            if name == "similarity":
-                return self._similarity
-            raise AttributeError(f"'ProjectionComparison' object has no attribute {name!r}")
+    @property
+    def similarity(self) -> float:
+        """The element-centric similarity of the two covers, or NaN if it is past a limit.
+
+        It can take longer than all the rest, so it is computed when it is first asked for.
+
+        >>> hp.compare_with_projection([[1, 2, 3], [4, 5, 6]], 3).similarity
+        1.0
+        """
+        if self._similarity is None:
+            self._similarity = self._score("similarity", element_centric_similarity)
+        return self._similarity
 
     @cached_property
     def _nmi(self) -> float:
@@ -175,11 +183,12 @@ def compare_with_projection(
     max_pairs: int | None = None,
     max_comparisons: int = MAX_COMPARISONS,
     progress: bool | None = None,
+    min_edges: int = 1,
 ) -> ProjectionComparison:
     """Show which large-edge communities the projection's k-clique communities merge.
 
     The projection has cliques that no hyperedge holds. They link communities that the hyperedges
-    keep apart.
+    keep apart. ``min_edges`` applies to the large-edge communities.
 
     Parameters
     ----------
@@ -201,6 +210,9 @@ def compare_with_projection(
         The most comparisons of two cliques that NetworkX may make.
     progress : bool, optional
         Whether to show progress. By default, long runs do in a terminal or a notebook.
+    min_edges : int, default 1
+        Drop each community that fewer distinct hyperedges made. 2 drops those that are a
+        single hyperedge.
 
     Returns
     -------
@@ -238,7 +250,8 @@ def compare_with_projection(
     parameters = _clique.checked_parameters(k, engine=engine)
     limits = _clique.checked_limits(max_cliques, max_pairs, max_comparisons)
     progress = None if progress is None else flag("progress", progress)
-    system = structure_of(H)
+    setting = _large_edge.checked_parameters(k, min_edges=min_edges)
+    system = as_system(H)
 
     # Only the pivot tree can say which community has a given clique, so it runs for either engine.
     if engine == "fast":
@@ -247,27 +260,25 @@ def compare_with_projection(
     else:
         communities = _clique.by_networkx(system, None, parameters, limits)
         cliques = _clique.by_pivot_tree(system, None, parameters, _clique.Limits(), progress)
-    setting = _large_edge.checked_parameters(k)
     if communities.n_rows:  # or there is nothing to compare on either side
         warn_if_none_takes_part(system, setting)
-    large = percolate(system, "large", setting)
-    assert isinstance(large, LargeEdge)
+    large = percolate_large(system, setting)
 
-    row_of_community = _clique_communities_of(large, cliques)
+    parts, destination = tidied(large, setting)
+    row_of_community = _clique_communities_of(large, cliques)[destination >= 0]
     comparison = ProjectionComparison(
-        found_cover(system, large.communities, "large", setting),
+        found_cover(system, parts, "large", setting),
         found_cover(system, communities, "clique", parameters | _clique.raised_limits(limits)),
-        math.nan,
-        _merge_table(large.communities, communities, row_of_community),
+        None,
+        _merge_table(parts, communities, row_of_community),
     )
-    # The class is frozen, and its four fields are public, so the rest goes round its constructor.
-    del vars(comparison)["similarity"]
-    vars(comparison).update(_edges=as_edge_list(system), _row_of_community=row_of_community)
+    comparison._edges = as_edge_list(system)
+    comparison._row_of_community = row_of_community
     return comparison
 
 
 def bridge_of(comparison: ProjectionComparison, a: int | str, b: int | str) -> Bridge:
-    edges: EdgeList | None = vars(comparison).get("_edges")
+    edges = comparison._edges
     if edges is None:
         raise ValueError(
             "A bridge needs the hyperedges, and this comparison has only its four fields. Make it "
@@ -277,7 +288,7 @@ def bridge_of(comparison: ProjectionComparison, a: int | str, b: int | str) -> B
     ends = ids.index_of(a, "a"), ids.index_of(b, "b")
     if ends[0] == ends[1]:
         raise ValueError(f"a and b must be two communities, but both are {ends[0]}.")
-    row_of: Ints = vars(comparison)["_row_of_community"]
+    row_of = comparison._row_of_community
     if row_of[ends[0]] != row_of[ends[1]]:
         raise ValueError(
             f"Communities {ends[0]} and {ends[1]} were not merged: they lie in the clique "

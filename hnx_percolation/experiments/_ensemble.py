@@ -10,7 +10,7 @@ import pandas as pd
 from .._runtime.checks import Seed, describe, integer, random_generator
 from .._runtime.parallel import run_all
 from ..community import sweep
-from ..community._grid import Grid, SweptMethod
+from ..community._sweep.grid import Grid, SweptMethod
 from ..core._cover import Cover
 from ..core._edgelist import EdgeList, HypergraphLike
 
@@ -35,7 +35,7 @@ def sweep_ensemble(
     repeats : int
         The number of realisations.
     method : {"large", "small", "clique", "mixture"}, optional
-        The detector. By default, both percolations.
+        The detector. By default, large-edge and small-edge percolation.
     grid : mapping, optional
         ``{argument: values}``, as in ``sweep``.
     seed : int, numpy.random.Generator or None, default None

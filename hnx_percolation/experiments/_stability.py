@@ -1,6 +1,8 @@
 """Which communities would survive another sample of the data."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +12,7 @@ from .._sparse.rows import Floats, Ints, keep_entries, ranked_distinct
 from ..core._cover import CoverLike
 from ..core._edgelist import HypergraphLike
 from ..metrics._matching import overlaps
-from ._rerun import Detection, detection_of, repeated
+from ._rerun import Detection, communities_by, detection_of
 
 
 def community_stability(
@@ -21,6 +23,7 @@ def community_stability(
     seed: Seed = 0,
     n_jobs: int = 1,
     progress: bool | None = None,
+    detector: Callable[[Any], CoverLike] | None = None,
 ) -> "pd.Series[float]":
     """Measure how well each community comes back when some hyperedges are left out.
 
@@ -35,15 +38,19 @@ def community_stability(
         The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
         a NetworkX graph is a hyperedge of two. H is not changed.
     cover : Cover or Hypergraph
-        What a detector found in H, so that it has a ``method``.
+        What a detector found in H. Without ``detector``, it must have a ``method``.
     repeats : int, default 10
         The number of samples.
     seed : int, numpy.random.Generator or None, default 0
         The source of randomness. The same int gives the same result, and None a new one.
     n_jobs : int, default 1
-        The number of threads to use, or -1 for one on each core. The result is the same.
+        The number of workers to use, or -1 for one on each core. The result is the same.
     progress : bool, optional
         Whether to show progress. By default, long runs do in a terminal or a notebook.
+    detector : callable, optional
+        A function from a hypergraph to a cover, to run in place of the cover's own detector. It
+        can be a whole pipeline, or another library's method. It gets the hyperedges with their
+        properties: as a Hypergraph if H is one, and otherwise as an ``EdgeList``.
 
     Returns
     -------
@@ -53,7 +60,7 @@ def community_stability(
     Raises
     ------
     ValueError
-        If the cover has no ``method``, as after a CSV file, a slice or a tree's cut.
+        If there is neither a ``detector`` nor a ``method``, as after a CSV file or a tree's cut.
 
     See Also
     --------
@@ -69,10 +76,10 @@ def community_stability(
     >>> all(hp.community_stability(edges, hp.large_edge_communities(edges, 6, 2)) > 0.9)
     True
     """
-    detection = detection_of(H, cover)
+    detection = detection_of(H, cover, detector)
     _, rank = ranked_distinct(detection.system.rows)
     task = partial(_best_matches, detection, rank)
-    found = repeated(task, repeats, seed, n_jobs, progress, "sample")
+    found = detection.repeated(task, repeats, seed, n_jobs, progress, "sample")
     return pd.DataFrame(found).mean().rename("stability").set_axis(detection.ids.table_index())
 
 
@@ -83,7 +90,7 @@ def _best_matches(detection: Detection, rank: Ints, seed: int) -> Floats:
     sample = detection.system.select_edges(np.flatnonzero(is_in[rank]))
     communities = detection.communities
     seen = keep_entries(communities, sample.used_nodes()[communities.indices])
-    shared = overlaps(seen, detection.again(sample, seed))
+    shared = overlaps(seen, communities_by(detection.rerun, sample, seed))
     best = np.zeros(communities.n_rows)
     np.maximum.at(best, shared.first, shared.jaccard)
     return np.where(seen.sizes > 0, best, np.nan)

@@ -3,6 +3,8 @@
 import re
 from dataclasses import replace
 
+import numpy as np
+
 from .._runtime.errors import FormatError
 from .._sparse.rows import Ints
 from ..core._system import SetSystem, from_integers
@@ -16,6 +18,7 @@ from ._matrix import read_matrix
 from ._rows import WHOLE_LINE, Grid, TextFile, split_rows
 from ._table import read_table
 
+_KEYED = ("named", "memberships")  # the formats whose rows begin with a name
 _LINE = re.compile(".+")
 _LEADING_COMMENTS = re.compile(r"(?:[#%](?: [^\n]*)?\n)*")
 
@@ -26,7 +29,9 @@ def read_delimited(file: TextFile, format: str | None) -> SetSystem:
     if format == "blocks":
         file = replace(file, delimiter=WHOLE_LINE)
     try:
-        grid = split_rows(file, is_literal=format is not None, is_table=format == "incidence")
+        grid = split_rows(
+            file, is_literal=format not in (None, *_KEYED), is_table=format == "incidence"
+        )
     except FormatError as error:
         if format is not None:
             raise
@@ -63,7 +68,11 @@ def _plain_integers(file: TextFile, format: str | None) -> SetSystem | None:
     if parsed is None or text.startswith((",", ";", "\t")):  # perhaps the corner above an index
         return None
     sizes, members = parsed
-    if format is None and (sizes.min() == sizes.max() or members.max() <= 1):
+    ends = np.cumsum(sizes)
+    if format is None and (np.diff(members[ends - sizes]) == 1).all():
+        return None  # the rows may be numbered, which no sample of them would show
+    is_last_constant = (members[ends - 1] == members[-1]).all()
+    if format is None and (sizes.min() == sizes.max() or members.max() <= 1 or is_last_constant):
         # It may be a table or a matrix, and some of its rows are enough to raise or to warn.
         text = text.lstrip()
         above = "\n" * file.text.count("\n", 0, len(file.text) - len(text))

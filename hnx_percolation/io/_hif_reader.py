@@ -8,7 +8,7 @@ from .._runtime.errors import brief, warn
 from ..core._cover import FORMAT_VERSION
 from ..core._labels import codes_of, label_array
 from ..core._properties import from_records
-from ..core._system import PROVENANCE, SetSystem, from_incidences, with_node_table
+from ..core._system import CHOICE, PROVENANCE, SetSystem, from_incidences, with_node_table
 from ._files import format_error
 
 MAX_DEPTH = 100
@@ -83,6 +83,11 @@ def _check_document(document: Any) -> None:
         _check_fields(ours, where, ("format", "method", "parameters"))
         if not (isinstance(ours["method"], str | None) and isinstance(ours["parameters"], dict)):
             raise _NotHif(f"{where} must hold a method's name and an object of parameters.")
+    if CHOICE in metadata:
+        choice = metadata[CHOICE]
+        _check_fields(choice, f"metadata.{CHOICE}", ("by", "arguments"))
+        if not (isinstance(choice["by"], str) and isinstance(choice["arguments"], dict)):
+            raise _NotHif(f"metadata.{CHOICE} must hold a name and an object of arguments.")
 
 
 def _records(document: dict[str, Any], part: str, path: Path) -> Records:

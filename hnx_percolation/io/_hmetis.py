@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from .._runtime.advice import spelled
 from .._runtime.errors import brief
 from .._runtime.memory import require_memory
 from .._sparse.rows import from_pairs
@@ -16,7 +17,6 @@ from ._values import NUMBER
 
 _HEADER = re.compile(r"(\d{1,10})\s+(\d{1,10})(?:\s+0*(0|1|10|11))?", re.ASCII)
 _NODES = re.compile(r"[0-9]{1,10}(\s+[0-9]{1,10})*|")
-_OTHERWISE = 'If each line is just a hyperedge, pass format="lines".'
 
 
 def read_hmetis(path: Path, text: str) -> SetSystem:
@@ -25,11 +25,11 @@ def read_hmetis(path: Path, text: str) -> SetSystem:
     lines = [(number, line) for number, line in enumerate(stripped, 1) if line] or [(1, "")]
     if not (header := _HEADER.fullmatch(lines[0][1])):
         rule = "hMETIS begins with the numbers of hyperedges and of nodes, and perhaps 1, 10 or 11"
-        raise format_error(path, lines[0][0], f"{rule}; got {brief(lines[0][1])}. {_OTHERWISE}")
+        raise format_error(path, lines[0][0], f"{rule}; got {brief(lines[0][1])}. {_otherwise()}")
     n_edges, n_nodes, mode = (int(part or 0) for part in header.groups())
     if len(lines) - 1 != (n_lines := n_edges + n_nodes * (mode >= 10)):
         message = f"these counts call for {n_lines:,} more lines, and {len(lines) - 1:,} follow."
-        raise format_error(path, lines[0][0], f"{message} {_OTHERWISE}")
+        raise format_error(path, lines[0][0], f"{message} {_otherwise()}")
     require_memory(16 * n_nodes, f"The {n_nodes:,} nodes of {path}", "Check its first line.")
 
     edges = lines[1 : 1 + n_edges]
@@ -60,3 +60,7 @@ def _weights(path: Path, cells: list[tuple[int, str]]) -> pd.DataFrame:
         if not NUMBER.fullmatch(cell):
             raise format_error(path, number, f"a weight must be one number, got {brief(cell)}.")
     return pd.DataFrame({"weight": pd.to_numeric([cell for _, cell in cells])})
+
+
+def _otherwise() -> str:
+    return f"If each line is just a hyperedge, pass {spelled(format='lines')}."

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from .._runtime.advice import spelled
 from .._runtime.errors import brief, warn
 from ..core._input.edge_ids import with_one_spelling_of_dois
 from ..core._labels import Label, codes_of, label_array
@@ -25,8 +26,9 @@ def joined(paths: list[Path], parts: list[SetSystem], share_ids: bool) -> SetSys
                 f"{p}:{x}" for p, part in zip(paths, parts, strict=True) for x in part.ids.tolist()
             ]
             warn(
-                f"Some hyperedge ids occur in several files. They are kept apart, as in "
-                f"{brief(ids[0])}. If they are rows of one table, name its edge_col= to join them."
+                "Some hyperedge ids occur in several files. They are kept apart, as in "
+                f"{brief(ids[0])}. If they are rows of one table, name its "
+                f"{spelled(edge_col=...)} to join them."
             )
     n_edges = [x.rows.n_rows for x in parts]
     n_nodes = [x.n_nodes for x in parts]

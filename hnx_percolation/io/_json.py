@@ -8,7 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from .._runtime.errors import brief
+from .._runtime.advice import spelled
+from .._runtime.errors import brief, warn
 from ..core._labels import label_array
 from ..core._properties import from_records
 from ..core._system import SetSystem, from_sets, with_node_table
@@ -46,7 +47,7 @@ def read_json(path: Path, text: str, must_be_hif: bool) -> SetSystem | Records |
         return works
     is_list = isinstance(document, list) and bool(document) and not must_be_hif
     if is_list and all(isinstance(record, dict) for record in document):
-        return list(document)
+        return _of_hyperedges(path, document)
     is_dict = isinstance(document, dict)
     if must_be_hif or document == {} or (is_dict and {"incidences", NETWORK_TYPE} & set(document)):
         return read_hif(document, path)
@@ -69,6 +70,29 @@ def read_json(path: Path, text: str, must_be_hif: bool) -> SetSystem | Records |
     )
 
 
+def _of_hyperedges(path: Path, records: Records) -> Records:
+    """Where a ``type`` tells the records of hyperedges from those of nodes, only the former."""
+    edges = [record for record in records if record.get("type") in ("edge", "hyperedge")]
+    nodes = [record for record in records if record.get("type") == "node"]
+    if not edges or sum("type" in record for record in records) > len(edges) + len(nodes):
+        return records
+    members = {
+        str(x) for edge in edges for cell in edge.values() if _is_members(cell) for x in cell
+    }
+    if not members:  # a table with a column of that name
+        return records
+    # A node's record says nothing more if it holds only the id of a member.
+    values = (
+        [x for key, x in node.items() if key != "type" and x not in ({}, None)] for node in nodes
+    )
+    if n_richer := sum(len(own) > 1 or not members.issuperset(map(str, own)) for own in values):
+        warn(
+            f"{path}: {n_richer:,} records of nodes hold properties or isolated nodes, which are "
+            "left out. Export the hypergraph as HIF to keep them."
+        )
+    return edges
+
+
 def _parsed(path: Path, text: str, first_line: int = 1) -> Any:
     try:
         document = json.loads(text, object_pairs_hook=_object)
@@ -81,7 +105,8 @@ def _parsed(path: Path, text: str, first_line: int = 1) -> Any:
         if (printed := _as_printed(text)) is not None:
             return printed
         message = (
-            f'this is not valid JSON ({error.msg}). If it is not meant to be, pass format="lines".'
+            f"this is not valid JSON ({error.msg}). If it is not meant to be, pass "
+            f"{spelled(format='lines')}."
         )
         raise format_error(path, first_line - 1 + error.lineno, message) from None
     except ValueError as error:  # also an integer with too many digits for Python

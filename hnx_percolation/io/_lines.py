@@ -2,12 +2,14 @@
 
 from itertools import chain
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ..core._input.cells import typed_labels
 from ..core._input.frames import from_rows
-from ..core._system import SetSystem
+from ..core._labels import codes_of, label_array
+from ..core._system import SetSystem, from_incidences
 from ._layout import Lines
 from ._values import warn_of_spellings
 
@@ -17,4 +19,10 @@ def read_lines(path: Path, lines: Lines) -> SetSystem:
     texts = list(chain.from_iterable(lines.members))
     warn_of_spellings(list(dict.fromkeys(texts)), path)
     ids = None if lines.ids is None else typed_labels(lines.ids)
-    return from_rows(ids, typed_labels(texts), sizes, None)
+    members = typed_labels(texts)
+    if not lines.is_by_node:
+        return from_rows(ids, members, sizes, None)
+    assert ids is not None
+    edges: list[Any] = sorted(set(members))
+    nodes = label_array(ids).repeat(sizes).tolist()
+    return from_incidences(codes_of(members, edges), nodes, len(edges), label_array(edges), ids)

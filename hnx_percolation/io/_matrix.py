@@ -13,6 +13,7 @@ import numpy as np
 import scipy.io
 import scipy.sparse
 
+from .._runtime.advice import spelled
 from .._runtime.errors import brief, warn
 from .._runtime.memory import require_memory
 from ..core._input.cells import typed_labels
@@ -35,12 +36,18 @@ def read_matrix(file: TextFile, matrix: Matrix, is_one_hot: bool) -> SetSystem:
     for row in matrix.rows:
         if len(row.cells) > matrix.width or (row.width < matrix.width and "0" in known):
             message = f"this row has {row.width} values, and the matrix {matrix.width} columns."
-            raise file.error(row.line, f"{message} Correct it, or pass skip_lines= for a title.")
+            raise file.error(
+                row.line, f"{message} Correct it, or pass {spelled(skip_lines=...)} for a title."
+            )
         for cell in row.cells:
             if (value := known[cell]) is None or not math.isfinite(value):
                 rule = "a matrix holds numbers, true and false, or x and blanks"
                 is_words = all(known[x] is None for x in row.filled) and row.line > 1
-                title = f", or pass skip_lines={row.line - 1} if this is the header" * is_words
+                title = (
+                    f", or pass {spelled(skip_lines=row.line - 1)} if this is the header"
+                    if is_words
+                    else ""
+                )
                 raise file.error(row.line, f"{rule}, got {brief(cell)}. Use 0 for absence{title}.")
 
     rows, columns = (_labels(file, x) for x in (matrix.row_labels, matrix.column_labels))

@@ -1,60 +1,16 @@
-"""The public readers: they check the options, find the format and call its reader."""
+"""The public readers. ``_reading.py`` does the work."""
 
-import errno
-import os
-import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
-from functools import partial
-from pathlib import Path
-from typing import Any, Literal, get_args
+import inspect
+from collections.abc import Iterable
+from typing import Any
 
 import hypernetx as hnx
 
-from .._runtime.checks import choice, flag, integer
-from .._runtime.errors import FormatError, LimitError, brief, warn
+from .._runtime.errors import FormatError, LimitError
 from ..core._cover import Cover
-from ..core._edgelist import EdgeList, as_edge_list
-from ..core._input.frames import checked_split, warn_about_case
-from ..core._system import SetSystem, from_sets
-from ._cover_csv import as_written, read_cover_rows
-from ._delimited import read_delimited
-from ._files import MAX_BYTES, STDIN, PathLike, as_path, format_error, kind_of, read_bytes
-from ._folder import PART_NAME, read_folder
-from ._gmt import read_gmt
-from ._graph_files import refuse_graph_file
-from ._hmetis import read_hmetis
-from ._joining import joined
-from ._json import JSON_START, Records, has_json_lines, read_json, read_json_lines
-from ._matrix import MATRIX_MARKET, read_matrix_market
-from ._parquet import is_parquet, parquet_frame
-from ._references import as_one_library, format_of
-from ._references.bibtex import BibtexFile
-from ._references.people import warn_of_shared_short_names, with_one_spelling
-from ._references.record import References
-from ._references.tagged import TAGGED, read_tagged
-from ._rows import Column, TextFile
-from ._table import read_records, records_frame
-from ._text import checked_encoding, decode
-from ._workbook import WORKBOOK_STARTS, sheet_as_text
-
-Format = Literal[
-    "lines", "blocks", "incidence", "matrix", "one-hot", "hif", "json", "jsonl", "hgr", "gmt",
-    "mtx", "scholp", "wos", "ris", "medline", "bibtex", "enw",
-]  # fmt: skip
-_Columns = str | int | Sequence[str | int] | None
-
-# The formats that are not rows of fields. One that gives a table takes the options of tables.
-_READERS: dict[str, Callable[[Path, str], SetSystem | Records | References | BibtexFile]] = {
-    "hif": partial(read_json, must_be_hif=True),
-    "json": partial(read_json, must_be_hif=False),
-    "jsonl": read_json_lines,
-    "hgr": read_hmetis,
-    "gmt": read_gmt,
-    "mtx": read_matrix_market,
-    "bibtex": BibtexFile,
-    **{name: partial(read_tagged, name=name) for name in TAGGED},
-}
+from ..core._edgelist import EdgeList
+from ._files import MAX_BYTES, PathLike
+from ._reading import ColumnChoice, Format, read_files
 
 
 def read_edges(
@@ -63,8 +19,8 @@ def read_edges(
     format: Format | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
-    edge_col: _Columns = None,
-    node_col: _Columns = None,
+    edge_col: ColumnChoice = None,
+    node_col: ColumnChoice = None,
     split: str | None = None,
     skip_lines: int | None = None,
     comments: bool | None = None,
@@ -82,12 +38,13 @@ def read_edges(
         Excel workbooks are read as tables.
     format : str, optional
         The format, which by default is known from the file. It is one of ``"lines"`` (one hyperedge
-        a line), ``"blocks"`` (a node on each line, with blank lines between hyperedges),
+        a line), ``"named"`` (the same after its name), ``"memberships"`` (a node and then its
+        hyperedges), ``"blocks"`` (a node on each line, with blank lines between hyperedges),
         ``"incidence"`` (a table), ``"matrix"`` (a row for each node), ``"one-hot"`` (a row for each
-        hyperedge), ``"hif"``, ``"json"``, ``"jsonl"``, ``"hgr"``, ``"gmt"``, ``"mtx"`` and
-        ``"scholp"`` (a folder). References are ``"wos"`` (Web of Science), ``"ris"``,
-        ``"medline"``, ``"bibtex"`` and ``"enw"`` (EndNote). OpenAlex, Semantic Scholar, Crossref
-        and CSL are ``"json"`` or ``"jsonl"``.
+        hyperedge), ``"hif"``, ``"json"``, ``"jsonl"``, ``"hgr"``, ``"gmt"``, ``"mtx"``, ``"pajek"``
+        (with two modes) and ``"scholp"`` (a folder). References are ``"wos"`` (Web of Science),
+        ``"ris"``, ``"medline"``, ``"bibtex"`` and ``"enw"`` (EndNote). OpenAlex, Semantic Scholar,
+        Crossref and CSL are ``"json"`` or ``"jsonl"``.
     delimiter : str, optional
         The character between fields. A space stands for any run of white space.
     encoding : str, optional
@@ -134,33 +91,19 @@ def read_edges(
     >>> hp.read_edges("tags.txt").nodes
     ('NA', 'c#', 'go', 'java')
     """
-    paths = _checked_paths(path)
-    encoding = checked_encoding(encoding)
-    max_bytes = integer("max_bytes", max_bytes, 0)
-    format = None if format is None else choice("format", format, get_args(Format))
-    edge_cols = _checked_columns("edge_col", edge_col)
-    node_cols = _checked_columns("node_col", node_col)
-    if len({*edge_cols, *node_cols}) < len(edge_cols + node_cols):
-        raise ValueError(
-            f"Each edge_col and node_col must differ, got {edge_cols} and {node_cols}."
-        )
-    if checked_split(split) and not node_cols:
-        raise ValueError(f"split={split!r} needs node_col, the column whose cells to split.")
-    if delimiter is not None and not (
-        isinstance(delimiter, str) and re.fullmatch(r'[^"\r\n\0]', delimiter)
-    ):
-        raise ValueError(f"delimiter must be one character such as ',', got {brief(delimiter)}.")
-    skip_lines = None if skip_lines is None else integer("skip_lines", skip_lines, 0)
-    comments = None if comments is None else flag("comments", comments)
-    columns: Any = {"edge_cols": edge_cols, "node_cols": node_cols, "split": split}
-    files = [TextFile(each, "", delimiter, skip_lines, comments, **columns) for each in paths]
-    contents = as_one_library([_content(file, format, encoding, max_bytes) for file in files])
-    system = _as_one_hypergraph(files, contents)
-    if node_cols:
-        warn_about_case(system)
-        if system.rows.n_rows and not system.n_nodes:
-            warn(f"{paths[0]}: every cell of {brief(node_col)} is empty. Export that field too.")
-    return as_edge_list(system)
+    return read_files(
+        path,
+        is_cover=False,
+        format=format,
+        delimiter=delimiter,
+        encoding=encoding,
+        edge_col=edge_col,
+        node_col=node_col,
+        split=split,
+        skip_lines=skip_lines,
+        comments=comments,
+        max_bytes=max_bytes,
+    )
 
 
 def read_hypergraph(
@@ -169,8 +112,8 @@ def read_hypergraph(
     format: Format | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
-    edge_col: _Columns = None,
-    node_col: _Columns = None,
+    edge_col: ColumnChoice = None,
+    node_col: ColumnChoice = None,
     split: str | None = None,
     skip_lines: int | None = None,
     comments: bool | None = None,
@@ -237,18 +180,21 @@ def read_hypergraph(
     ).to_hypergraph()
 
 
-def read_cover(path: PathLike) -> Cover:
-    """Read a cover that ``write_hif`` or ``write_csv`` wrote.
+def read_cover(path: PathLike, **options: Any) -> Cover:
+    """Read a cover that ``write_hif`` or ``write_csv`` wrote, or another program.
 
     HIF gives back the method and the properties too. A CSV needs its ``node`` and ``community``
     columns, in any place, and others are passed over. From CSV, labels are ints if every one is a
     plain integer, and otherwise text. Any other file is read as ``read_edges`` reads it, with a
-    community for each hyperedge.
+    community for each hyperedge. A row may also begin with its community's name.
 
     Parameters
     ----------
     path : str or Path
         The file, which may be compressed.
+    **options
+        Arguments of ``read_edges``. For numbered rows, ``format="named"`` reads a community and
+        then its nodes, and ``format="memberships"`` a node and then its communities.
 
     Returns
     -------
@@ -259,6 +205,11 @@ def read_cover(path: PathLike) -> Cover:
     ------
     FormatError
         If the file is damaged, or can be read in more than one way.
+
+    Warns
+    -----
+    UserWarning
+        If the file may have been meant in another way, as when its rows are numbered.
 
     See Also
     --------
@@ -272,117 +223,12 @@ def read_cover(path: PathLike) -> Cover:
     >>> hp.read_cover("cover.csv") == cover
     True
     """
+    inspect.signature(read_edges).bind(path, **options)  # refuses an unknown option
     try:
-        return Cover(read_edges(path))
+        return Cover(read_files(path, is_cover=True, **options))
     except LimitError:
         raise
     except FormatError as error:
-        raise FormatError(f"{error} Options go in Cover(read_edges(path, ...)).") from None
-
-
-def _content(
-    file: TextFile, format: str | None, encoding: str | None, max_bytes: int
-) -> SetSystem | References | BibtexFile:
-    """What one file holds. Its text is not yet known."""
-    path = file.path
-    columns = {"edge_col": file.edge_cols, "node_col": file.node_cols, "split": file.split}
-    columns = {name: value for name, value in columns.items() if value}
-    rows = {name: getattr(file, name) for name in ("delimiter", "skip_lines", "comments")}
-    rows = {name: value for name, value in rows.items() if value is not None}
-    if format == "scholp" or (format is None and path.is_dir()):
-        _require_unset(path, "scholp", rows | columns)
-        return read_folder(path if path.is_dir() else path.parent, encoding, max_bytes)
-    if format is None and PART_NAME.fullmatch(path.name) and any(path.parent.glob("*nverts.txt*")):
-        message = 'this is one part of a data set. Name its folder, or pass format="lines".'
-        raise format_error(path, None, message)
-
-    data = read_bytes(path, max_bytes)
-    if not (format or rows or columns) and (written := as_written(data)) is not None:
-        return read_cover_rows(written)
-    if is_parquet(data):
-        _require_unset(path, "Parquet", rows)
-        return read_records(path, parquet_frame(path, data, max_bytes), file)
-    if data.startswith(WORKBOOK_STARTS):
-        file = replace(
-            file, text=sheet_as_text(path, data, max_bytes), delimiter="\t", comments=False
-        )
-    else:
-        file = replace(file, text=decode(data, path, encoding))
-        if (kind := format or _evident_format(file, set(rows | columns))) in _READERS:
-            _require_unset(path, kind, rows)
-            found = _READERS[kind](path, file.text)
-            if isinstance(found, list):
-                return read_records(path, records_frame(path, found, file.lower_names), file)
-            if isinstance(found, SetSystem) and found.rows.n_rows:
-                _require_unset(path, kind, columns)
-            return found
-    if format not in (None, "incidence"):
-        _require_unset(path, format, columns)
-    return read_delimited(file, "incidence" if columns else format)
-
-
-def _as_one_hypergraph(files: list[TextFile], contents: list[SetSystem | References]) -> SetSystem:
-    parts = []
-    paths = []
-    reads_people = False
-    for file, content in zip(files, contents, strict=True):
-        if isinstance(content, References):
-            if not content.records:  # an empty page, or only macros
-                continue
-            if reads_authors := file.has_node_column("authors", 0):
-                warn_of_shared_short_names(content)
-            reads_people |= reads_authors or file.has_node_column(content.fields.full_names)
-            content = read_records(file.path, content.frame(file), file)
-        parts.append(content)
-        paths.append(file.path)
-    if not parts:
-        return from_sets([])
-    system = parts[0] if len(parts) == 1 else joined(paths, parts, bool(files[0].edge_cols))
-    return with_one_spelling(system) if reads_people else system
-
-
-def _evident_format(file: TextFile, given: set[str]) -> str:
-    """By the name or the first characters. Options for rows of fields say to read it as those."""
-    suffix = kind_of(file.path)[1:]
-    text = file.text
-    if suffix == "hif":
-        return suffix
-    if not given:
-        refuse_graph_file(file.path, text)
-    is_object = JSON_START.match(text) and text[:1000].lstrip().startswith("{")
-    if is_object and (suffix in ("jsonl", "ndjson") or has_json_lines(text)):
-        return "jsonl"
-    if suffix == "json" or JSON_START.match(text):
-        return "json"
-    if suffix == "gmt" and "node_col" not in given:  # no other option keeps its descriptions out
-        return suffix
-    if not given and (suffix in ("hgr", "mtx") or MATRIX_MARKET.match(text)):
-        return "hgr" if suffix == "hgr" else "mtx"
-    if "delimiter" in given:
-        return "delimited"
-    return format_of(text) or ("bibtex" if suffix == "bib" and "@" in text else "delimited")
-
-
-def _checked_paths(path: Any) -> list[Path]:
-    is_several = isinstance(path, Iterable) and not isinstance(path, str | bytes | os.PathLike)
-    is_ordered = isinstance(path, Sequence) or not is_several  # a glob comes in any order
-    paths = list(map(as_path, path if is_several else [path]))
-    if not paths:
-        raise ValueError("path must name at least one file, got none. Check the pattern or folder.")
-    for each in paths:
-        if each != STDIN and not each.exists():
-            raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), str(each))
-    return paths if is_ordered else sorted(paths)
-
-
-def _checked_columns(name: str, value: Any) -> tuple[Column, ...]:
-    is_several = isinstance(value, Iterable) and not isinstance(value, str)
-    given = list(value) if is_several else [value] * (value is not None)
-    if is_several and not given:
-        raise ValueError(f"{name} must name at least one column, got {brief(value)}.")
-    return tuple(each if isinstance(each, str) else integer(name, each, 0) for each in given)
-
-
-def _require_unset(path: Path, format: str, given: Mapping[str, object]) -> None:
-    for name in given:
-        raise format_error(path, None, f"the {format} format has no use for {name}=. Leave it out.")
+        raise FormatError(
+            f"{error} Options go in Cover(read_edges(path, ...)), or in read_cover."
+        ) from None

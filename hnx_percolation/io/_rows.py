@@ -12,6 +12,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
+from .._runtime.advice import spelled
 from .._runtime.errors import FormatError, brief
 from ..core._input.cells import printed_members
 from ._files import format_error, require_room
@@ -31,8 +32,9 @@ _NUMBERS_ONLY = re.compile(r"[\d\s,;-]*")
 _LABEL_THEN_NUMBERS = re.compile(r"#[^\d\s,;:][^\s,;:]*[\s,;]+\d[\d\s,;]*")  # as in "#N/A,2,3"
 _DECIMALS_ONLY = re.compile(r"[\d\s,;.e+-]*")
 _NAME_AND_COLON = re.compile(
-    r'\s*(?P<name>[^:,;\t"]+(?=:(\s|$))|[^\W\d]\w*(?=:[^:]*$)):(?!//)(?!.*: ).*'
+    r'\s*(?P<name>[^:,;\t"]+(?=:(\s|$))|[^\W\d]\w*(?=:[^:]*$)):(?!//)(?!.*: )(?P<rest>.*)'
 )
+_NUMBER_AND_ARROW = re.compile(r"\s*(?P<name>\d+)>(?P<rest>\s.*|$)")
 _NEEDLESSLY_QUOTED = re.compile(r'(?:^|[\s,;])"[\w.]*"(?:$|[\s,;])')
 _BARE_IN_R = re.compile(r"_*|NA|TRUE|FALSE|[\d.,e+-]+")
 _MARKDOWN_FENCE = re.compile(r"\s*```\w*\s*")
@@ -69,6 +71,7 @@ class TextFile(Columns):
     delimiter: str | None
     skip_lines: int | None
     comments: bool | None
+    is_cover: bool = False  # whether its hyperedges are known to be communities
 
     def error(self, line: int | None, message: str) -> FormatError:
         return format_error(self.path, line, message)
@@ -119,9 +122,9 @@ def split_rows(file: TextFile, is_literal: bool = False, is_table: bool = False)
     if "#" in file.text and file.comments is not False:
         lines = list(_without_comments(file, lines))
 
-    names = None if is_literal else _names_before_colons(lines)
+    names = None if is_literal else _names_before_marks(lines, file.is_cover)
     if names:
-        lines = [line.partition(":")[2].strip() for line in lines]
+        lines = [names[at][1] if at in names else "" for at in range(1, len(lines) + 1)]
     if delimiter in (None, ",") and (rows := _printed_rows(lines)):
         grid = Grid(rows, ",", is_printed=True)
     else:
@@ -130,20 +133,23 @@ def split_rows(file: TextFile, is_literal: bool = False, is_table: bool = False)
         grid = Grid([row for row in rows if row.cells or row.width > 1], delimiter)
     if names:
         found = {row.line: row.cells for row in grid.rows}
-        rows = [_row(line, [name, *found.get(line, [])]) for line, name in names.items()]
+        rows = [_row(line, [name, *found.get(line, [])]) for line, (name, _) in names.items()]
         return Grid(rows, grid.delimiter, is_named=True)
     return grid
 
 
-def _names_before_colons(lines: list[str]) -> dict[int, str] | None:
-    """The names by line, if every line is like ``e1: a, b``, each with a name of its own."""
+def _names_before_marks(lines: list[str], is_cover: bool) -> dict[int, tuple[str, str]] | None:
+    """Each line's name and its rest, if all are like ``e1: a, b`` or ``0> a b``, and differ."""
     names = {}
     for number, line in enumerate(lines, 1):
-        if match := _NAME_AND_COLON.fullmatch(line):
-            names[number] = match["name"].strip()
+        if match := _NUMBER_AND_ARROW.fullmatch(line) or _NAME_AND_COLON.fullmatch(line):
+            names[number] = match["name"].strip(), match["rest"].strip()
         elif line.strip():
             return None
-    return names if len(set(names.values())) == len(names) > 1 else None
+    distinct = {name for name, _ in names.values()}
+    # One line alone may be a hyperedge in which a label holds a colon.
+    is_sure = len(distinct) > 1 or is_cover or all(map(str.isdecimal, distinct))
+    return names if names and len(distinct) == len(names) and is_sure else None
 
 
 def _printed_rows(lines: list[str]) -> list[Row] | None:
@@ -252,7 +258,10 @@ def _is_numeric(lines: list[str]) -> bool:
 
 
 def _comment_or_label(file: TextFile, line: int, text: str) -> FormatError:
-    message = f"{brief(text)} may be a comment or a label. Pass comments=True or comments=False."
+    message = (
+        f"{brief(text)} may be a comment or a label. Pass {spelled(comments=True)} or "
+        f"{spelled(comments=False)}."
+    )
     return file.error(line, message)
 
 
@@ -285,7 +294,7 @@ def _detect_delimiter(file: TextFile, lines: list[str]) -> str:
             raise file.error(
                 min(its_users - users[best] or its_users),
                 f"fields may be separated by {best!r} or by {rival!r}. "
-                f"Pass delimiter={best!r} or delimiter={rival!r}.",
+                f"Pass {spelled(delimiter=best)} or {spelled(delimiter=rival)}.",
             )
     return best
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from .._runtime.advice import spelled
 from .._runtime.errors import LimitError, brief, warn
 from ..core._input.cells import typed_labels
 from ..core._input.frames import from_columns, from_frame, is_named_as_weight
@@ -55,7 +56,8 @@ def read_records(path: Path, frame: pd.DataFrame, given: Columns) -> SetSystem:
         raise format_error(path, None, f"{what}. Pass {for_frame(frame)}.")
 
     nodes = [found(each, NODE_NAME) for each in given.node_cols or [None]]
-    edges = [found(each, EDGE_NAME) for each in given.edge_cols or [None] * (not given.node_cols)]
+    usual_edges = [] if given.node_cols else [None]
+    edges = [found(each, EDGE_NAME) for each in given.edge_cols or usual_edges]
     if (
         not edges
         and len(usual := matches(names, None, EDGE_NAME)) == 1
@@ -101,7 +103,8 @@ def _require_whole(file: TextFile, table: Table, delimiter: str) -> None:
             raise file.error(
                 row.line,
                 f"this row has {len(row.cells)} fields and the header {width}. Quote labels that "
-                f'hold {delimiter!r}, or pass format="lines" if each line is a hyperedge.',
+                f"hold {delimiter!r}, or pass {spelled(format='lines')} if each line is a "
+                "hyperedge.",
             )
         lacks_id = not (may_lack_ids or all(map(row.cell, table.edges)))
         if lacks_id or not (file.has_whole_rows or row.cell(table.nodes[0])):

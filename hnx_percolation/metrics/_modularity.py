@@ -6,22 +6,26 @@ import numpy as np
 
 from .._kernels.scores import weight_between, weight_inside
 from .._percolation.small_edge import Grown
+from .._runtime.errors import warn
 from .._sparse.incidences import link_weight
 from .._sparse.rows import Floats, Ints, Rows, column_counts, row_sums, take, transpose
+from ..core._choice import weight_of
 from ..core._cover import CoverLike, as_cover
-from ..core._edgelist import HypergraphLike, as_system, structure_of
+from ..core._edgelist import HypergraphLike, as_system
 from ..core._system import SetSystem
+from ..core._weights import weighted
 
 _CLEARLY = 1e-9  # far more than rounding, so that a bound never passes for a tie
 
 
-def overlapping_modularity(H: HypergraphLike, cover: CoverLike) -> float:
+def overlapping_modularity(
+    H: HypergraphLike, cover: CoverLike, *, weight: str | None = None
+) -> float:
     """Measure how much more weight lies inside the communities than by chance.
 
-    A hyperedge of size S links each two of its nodes with weight 1 / (S - 1), whatever its
-    own weight. A node counts in equal parts for each of its communities, and an unassigned
-    node is a community of its own. On a partition this is NetworkX's weighted modularity.
-    Without any link it is 0.
+    A hyperedge of size S links each two of its nodes with its weight over S - 1. A node counts in
+    equal parts for each of its communities, and an unassigned node is a community of its own. On a
+    partition this is NetworkX's weighted modularity, without self-loops. Without any link it is 0.
 
     Parameters
     ----------
@@ -30,6 +34,11 @@ def overlapping_modularity(H: HypergraphLike, cover: CoverLike) -> float:
         a NetworkX graph is a hyperedge of two. H is not changed.
     cover : Cover, Hypergraph or iterable of iterables
         The communities. A Hypergraph has one hyperedge for each.
+    weight : str, optional
+        What a hyperedge weighs. ``"count"`` is how often it occurs, and ``"log-count"`` is
+        1 + ln of that. Any other name is a property of the hyperedges. By default every
+        occurrence of a hyperedge counts, whereas ``mixture_communities`` counts a repeated
+        hyperedge once.
 
     Returns
     -------
@@ -40,6 +49,11 @@ def overlapping_modularity(H: HypergraphLike, cover: CoverLike) -> float:
     ------
     ValueError
         If a community has a node that H lacks.
+
+    Warns
+    -----
+    UserWarning
+        If the cover was found with weights, and no ``weight`` is given.
 
     See Also
     --------
@@ -55,8 +69,16 @@ def overlapping_modularity(H: HypergraphLike, cover: CoverLike) -> float:
     >>> hp.overlapping_modularity([[1, 2, 3], [4, 5, 6]], [{1, 2, 3}, {4, 5, 6}])
     0.5
     """
-    system = structure_of(H)
-    return Modularity(system).of(as_system(as_cover(cover, system)).rows_over(system.nodes, "H"))
+    system, weights = weighted(H, weight)
+    cover = as_cover(cover, system)
+    communities = as_system(cover).rows_over(system.nodes, "H")
+    if weight is None and (used := weight_of(cover)) is not None:
+        warn(
+            f"This cover was found with weight={used!r}, and is scored without. Pass "
+            f'weight={used!r} to score it with those weights, or weight="count" to count the '
+            "hyperedges."
+        )
+    return Modularity(system, weights).of(communities)
 
 
 class Modularity:
@@ -65,16 +87,24 @@ class Modularity:
     With ``only_best``, a cover that cannot reach an earlier one gets a quick upper bound instead.
     """
 
-    def __init__(self, system: SetSystem, only_best: bool = False) -> None:
-        self._edges = system.rows_sized(2)
-        self._link_weights = link_weight(self._edges.sizes)
+    def __init__(
+        self, system: SetSystem, weights: Floats | None = None, only_best: bool = False
+    ) -> None:
+        linking = system.which_sized(2)
+        self._edges = take(system.rows, linking)
+        own = np.ones(len(linking)) if weights is None else weights[linking]
+        own = own / (own.max(initial=0) or 1)  # so that no square overflows
+        self._link_weights = link_weight(self._edges.sizes, own)
         self._degrees: Ints = column_counts(self._edges, system.n_nodes).astype(np.int64)
+        incidence_weights = np.repeat(own, self._edges.sizes)
+        self._strengths = np.bincount(self._edges.indices, incidence_weights, system.n_nodes)
+        self._total = float(self._strengths.sum())
         self._only_best = only_best
         self._best = -np.inf
 
     def of(self, communities: Rows) -> float:
         shares = _shares(column_counts(communities, len(self._degrees)))
-        volumes = row_sums(communities, shares * self._degrees)
+        volumes = row_sums(communities, shares * self._strengths)
         return self._score(volumes, shares, lambda: self._inside(communities, shares))
 
     def weight_inside(self, communities: Rows) -> float:
@@ -84,17 +114,17 @@ class Modularity:
     def of_grown(self, grown: Grown) -> float:
         """The same for near-copies of a few giants, without listing them out."""
         shares = _shares(grown.counts(len(self._degrees)))
-        parts = row_sums(grown.parts, shares * self._degrees)
+        parts = row_sums(grown.parts, shares * self._strengths)
         volumes = parts[grown.own] + parts[grown.base]
         return self._score(volumes, shares, lambda: self._inside_grown(grown, shares))
 
     def _score(self, volumes: Floats, shares: Floats, inside: Callable[[], float]) -> float:
-        if (total := len(self._edges.indices)) == 0:
+        if (total := self._total) == 0:
             return 0.0
-        expected = ((volumes**2).sum() + (self._degrees[shares == 0] ** 2.0).sum()) / total
+        expected = ((volumes**2).sum() + (self._strengths[shares == 0] ** 2.0).sum()) / total
         if self._only_best:
             # Of any link, at most the share of either of its nodes lies inside.
-            bound = float(((shares * self._degrees).sum() - expected) / total)
+            bound = float(((shares * self._strengths).sum() - expected) / total)
             if bound < self._best - _CLEARLY:
                 return bound
         score = float((2 * inside() - expected) / total)
@@ -142,8 +172,9 @@ class Modularity:
 
     def _links_of(self, node: int) -> Floats:
         positions = np.flatnonzero(self._edges.indices == node)
-        around = take(self._edges, np.searchsorted(self._edges.indptr, positions, "right") - 1)
-        weights = np.repeat(link_weight(around.sizes), around.sizes)
+        own = np.searchsorted(self._edges.indptr, positions, "right") - 1
+        around = take(self._edges, own)
+        weights = np.repeat(self._link_weights[own], around.sizes)
         return np.bincount(around.indices, weights, len(self._degrees)).astype(float)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import hnx_percolation as hp
-from hnx_percolation.community import _clique_sweep
+from hnx_percolation.community._sweep import clique as _clique_sweep
 
 from ..labelled import labelled
 

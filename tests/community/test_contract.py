@@ -1,13 +1,22 @@
 """What holds for every detector."""
 
+import inspect
+import pickle
+from pathlib import Path
+
 import hypernetx as hnx
+import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 
 import hnx_percolation as hp
+from hnx_percolation.cli import main
+from hnx_percolation.cli._methods import METHOD_FLAGS
+from hnx_percolation.core._detectors import DETECTORS
 
-ARGUMENTS = {"large_edge": (3,), "small_edge": (3,), "clique": (3,), "auto": (), "mixture": ()}
-SHAPE = [[0, 1, 2], [1, 2, 3], [4, 5, 6], [7]]
+FUNCTIONS = {name: each.find for name, each in DETECTORS.items()} | {"auto": hp.auto_communities}
+SHAPE = [[0, 1, 2], [1, 2, 3], [4, 5, 6], [7], [4, 5]]
 LABELS = {
     "ints": [5, -1, 2**70, 0, 9, 8, 7, 6],
     "strings": ["a", "c0", "c1", "1", "é", "", " ", "NA"],
@@ -17,17 +26,26 @@ LABELS = {
 }
 
 pytestmark = [
-    pytest.mark.parametrize("name", ARGUMENTS),
+    pytest.mark.parametrize("name", FUNCTIONS),
     pytest.mark.filterwarnings("ignore:These communities are no better than chance"),
     pytest.mark.filterwarnings("ignore:Much of this result could be chance"),
     pytest.mark.filterwarnings("ignore:No hyperedge of H has two nodes"),
+    pytest.mark.filterwarnings("ignore:H has two-node hyperedges"),
 ]
 
 
+def sizes_for(name):
+    """The arguments that a detector cannot do without."""
+    _, first, *_ = inspect.signature(FUNCTIONS[name]).parameters.values()
+    return (3,) if first.default is first.empty else ()
+
+
 def both_versions(name):
-    heavy = "clustering" if name == "mixture" else "percolation"
-    functions = [getattr(hp, f"{name}_{kind}") for kind in ("communities", heavy)]
-    return [lambda H, f=f: f(H, *ARGUMENTS[name]) for f in functions]
+    stem = FUNCTIONS[name].__name__.removesuffix("communities")
+    heavy = getattr(hp, f"{stem}percolation", None) or getattr(hp, f"{stem}clustering")
+    for function in (FUNCTIONS[name], heavy):
+        assert getattr(hnx.community, function.__name__) is function
+    return [lambda H, f=f: f(H, *sizes_for(name)) for f in (FUNCTIONS[name], heavy)]
 
 
 def named(labels):
@@ -65,7 +83,7 @@ def test_the_input_is_unchanged_and_properties_travel(name):
     properties = pd.DataFrame(
         {"id": range(8), "age": range(20, 28), "pets": [[i] for i in range(8)]}
     )
-    H = hnx.Hypergraph(dict(zip("abcd", SHAPE, strict=True)), node_properties=properties)
+    H = hnx.Hypergraph(dict(zip("abcde", SHAPE, strict=True)), node_properties=properties)
     H.nodes[2].mood = "glad"
 
     def state():
@@ -86,8 +104,7 @@ def test_the_input_is_unchanged_and_properties_travel(name):
 
 def test_the_parameters_find_the_cover_again(name):
     cover = both_versions(name)[0](SHAPE)
-    detector = {"large": "large_edge", "small": "small_edge"}.get(cover.method, cover.method)
-    assert getattr(hp, f"{detector}_communities")(SHAPE, **cover.parameters) == cover
+    assert DETECTORS[cover.method].find(SHAPE, **cover.parameters) == cover
     C = cover.to_hypergraph()
     assert (C.method, hp.Cover(C).parameters) == (cover.method, cover.parameters)
 
@@ -114,3 +131,72 @@ def test_bad_input(name, H, error, message):
     for detect in both_versions(name):
         with pytest.raises(error, match=message):
             detect(H)
+
+
+@pytest.fixture(scope="module")
+def blocks():
+    """Four groups of twelve nodes, each with 60 hyperedges of three, in each of two years."""
+    rng = np.random.default_rng(0)
+    who = [(12 * (x % 4) + rng.choice(12, 3, replace=False)).tolist() for x in range(480)]
+    frame = pd.DataFrame({"who": who, "year": np.arange(480) // 240})
+    return hp.EdgeList.from_frame(frame, node_col="who")
+
+
+def test_every_later_step_takes_the_cover(name, blocks):
+    detect = both_versions(name)[0]
+    cover = detect(blocks)
+    assert cover == hp.Cover([range(x, x + 12) for x in range(0, 48, 12)])
+    made = hp.edge_memberships(blocks, cover)
+    for edge, (members, indices) in enumerate(zip(blocks, made.values(), strict=True)):
+        assert all(members <= cover[index] for index in indices), edge
+    table = hp.community_table(blocks, cover, edge_label=True)
+    assert (table["hyperedges"] > 10).all()
+    assert table["typical"].map(len).tolist() == [5] * 4
+    assert (hp.community_significance(blocks, cover) <= 0.05).all()
+    assert (hp.community_stability(blocks, cover, repeats=2) > 0.75).all()
+    assert len(hp.draw_communities(blocks, cover).get_legend().get_texts()) >= 4
+    hp.write_html(blocks, cover, "page.html")
+    assert "<canvas" in Path("page.html").read_text("utf-8")
+    assert hp.mixture_communities(blocks, start=cover) == cover
+    assert hp.track_communities(blocks, "year", detector=detect).table["track"].nunique() >= 4
+
+
+def test_a_cover_is_stored_whole(name, blocks):
+    cover = both_versions(name)[0](blocks)
+    hp.write_hif(cover, "cover.json")
+    table = hp.community_table(blocks, cover)
+    copies = hp.read_cover("cover.json"), pickle.loads(pickle.dumps(cover)), cover.to_hypergraph()
+    for copy in map(hp.Cover, copies):
+        assert (copy, copy.method, copy.parameters) == (cover, cover.method, cover.parameters)
+        pd.testing.assert_frame_equal(hp.community_table(blocks, copy), table)
+
+
+@pytest.mark.filterwarnings("ignore:No hyperedge takes part")
+@pytest.mark.filterwarnings("ignore:Percolation finds next to no structure")
+def test_a_graph_is_its_links(name):
+    G = nx.ring_of_cliques(4, 5)
+    detect = both_versions(name)[0]
+    assert detect(G) == detect(list(map(list, G.edges)))
+
+
+def test_the_command_has_a_flag(name, capsys):
+    Path("in.txt").write_text("".join(" ".join(map(str, edge)) + "\n" for edge in SHAPE))
+    flags = [] if name == "auto" else [f"--{METHOD_FLAGS[name]}", *map(str, sizes_for(name))]
+    assert main(["in.txt", *flags]) == 0
+    printed = [set(map(int, line.split())) for line in capsys.readouterr().out.splitlines()]
+    assert printed == list(both_versions(name)[0](SHAPE))
+
+
+def test_a_sweep_gives_the_detectors_results_and_refuses_an_empty_list(name, blocks):
+    detector = DETECTORS.get(name)
+    if detector is None or detector.sweep is None:
+        with pytest.raises(ValueError, match="method must be one of"):
+            hp.sweep(blocks, name)
+        return
+    first = detector.sweep.ARGUMENTS[0]
+    table = hp.sweep(blocks, name, {first: [3]})
+    cover = detector.find(blocks, **{first: 3})
+    assert table["modularity"].tolist() == pytest.approx([hp.overlapping_modularity(blocks, cover)])
+    assert hp.plot_sweep(table).get_xlabel() == first
+    with pytest.raises(ValueError, match="a list is empty"):
+        hp.sweep(blocks, name, {first: []})

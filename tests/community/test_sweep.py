@@ -10,8 +10,8 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import hnx_percolation as hp
 from hnx_percolation._runtime.parallel import _ONE_BLAS_THREAD
-from hnx_percolation.community import _scoring
-from hnx_percolation.community._grid import DETECTORS, Setting
+from hnx_percolation.community._sweep import percolation
+from hnx_percolation.core._detectors import DETECTORS, Setting
 
 from .. import strategies
 
@@ -21,10 +21,13 @@ SCORES = ["communities", "coverage", "largest_fraction", "overlap_fraction", "mo
 @pytest.fixture
 def runs(monkeypatch):
     """The settings that were really run."""
-    seen, run = [], _scoring.percolate
-    monkeypatch.setattr(
-        _scoring, "percolate", lambda H, *args: seen.append(Setting(*args)) or run(H, *args)
-    )
+    seen, run = [], percolation.percolate_large
+
+    def recorded(H, parameters):
+        seen.append(Setting("large", parameters))
+        return run(H, parameters)
+
+    monkeypatch.setattr(percolation, "percolate_large", recorded)
     return seen
 
 
@@ -37,8 +40,9 @@ def test_each_row_is_what_separate_calls_give(edges):
     assert table.columns[0] == "method"
     for row in table.to_dict("records"):
         detector = DETECTORS[row["method"]]
-        run = getattr(hp, f"{row['method']}_edge_communities")
-        cover = run(edges, **{name: row[name] for name in detector.arguments if name in row})
+        cover = detector.find(
+            edges, **{name: row[name] for name in detector.arguments if name in row}
+        )
         assert [row[name] for name in [*SCORES, "similarity", "nmi"]] == pytest.approx(
             [
                 len(cover),
@@ -149,7 +153,7 @@ def test_ctrl_c_stops_a_sweep(lesmis, monkeypatch):
         calls.append(1)
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(_scoring, "percolate", interrupted)
+    monkeypatch.setattr(percolation, "percolate_large", interrupted)
     with pytest.raises(KeyboardInterrupt):
         hp.sweep(lesmis)
     assert len(calls) == 1

@@ -128,7 +128,7 @@ def test_the_command(capsys):
     assert main(["edges.txt", "--small", "5", "--min-edges", "2", "--merge", "0.4"]) == 0
     assert capsys.readouterr().out.split() == list(map(str, range(1, 12)))
     assert main(["edges.txt", "--mixture", "--min-nodes", "3"]) == 2
-    assert "--min-nodes tidies a percolation" in capsys.readouterr().err
+    assert "--min-nodes needs --large or --small" in capsys.readouterr().err
 
 
 @pytest.mark.filterwarnings("ignore:Much of this result could be chance")

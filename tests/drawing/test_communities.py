@@ -48,7 +48,7 @@ def test_nodes_pies_links_and_legend():
         assert to_hex(artist(ax, name).get_color()[0]) == GREY
         assert (artist(ax, name).get_linestyle()[0][1] is not None) == is_dashed
     legend = [text.get_text() for text in ax.get_legend().get_texts()]
-    assert legend == ["c0 (3): 1, 2, 0", "c1 (3): 1, 2, 3", "unassigned (1)"]
+    assert legend == ["c0 (3): 0, 1, 2", "c1 (3): 1, 2, 3", "unassigned (1)"]
 
 
 def test_the_layout_is_seeded_reusable_and_keeps_communities_together():

@@ -16,12 +16,12 @@ def names_in(ax):
     return [text.get_text().partition(": ")[2] for text in ax.get_legend().get_texts()]
 
 
-def test_names_prefer_the_busier_and_the_table_keeps_its_order():
+def test_names_follow_the_table():
     edges, cover = (
         [["Abe", "Al", "Amy", "Zoe"], ["Zoe", "x"], ["Zoe", "y"]],
         [{"Abe", "Al", "Amy", "Zoe"}],
     )
-    assert names_in(hp.draw_communities(edges, cover))[0] == "Zoe, Abe, Al"
+    assert names_in(hp.draw_communities(edges, cover))[0] == "Abe, Al, Amy"
     assert hp.community_table(edges, cover)["top"][0] == ["Abe", "Al", "Amy", "Zoe"]
 
 

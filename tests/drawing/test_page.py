@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 import hypernetx as hnx
+import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.image import imread
@@ -71,16 +72,41 @@ def middle(page):
     return box["width"] / 2, box["height"] / 2
 
 
+def on_screen(page, label):
+    shown, (x, y) = view(page), middle(page)
+    nodes = json.loads(page.text_content("#data"))["nodes"]
+    node, scale = nodes["label"].index(label), shown["zoom"] * 0.92 * min(x, y)
+    return x + (nodes["x"][node] - shown["x"]) * scale, y + (shown["y"] - nodes["y"][node]) * scale
+
+
+def text_of_the_saved_picture(page):
+    page.evaluate(
+        """() => {
+          const prototype = CanvasRenderingContext2D.prototype, fillText = prototype.fillText;
+          window.written = [];
+          prototype.fillText = function (text, ...rest) {
+            window.written.push(text);
+            fillText.call(this, text, ...rest);
+          };
+        }"""
+    )
+    with page.expect_download():
+        page.click("#save")
+    return page.evaluate("window.written")
+
+
 def test_search_flies_to_a_node_which_hover_and_click_then_find(page, lesmis):
     page.fill("#search", "THENARDIER")
-    expect(page.locator("#results .name")).to_have_text(["Thénardier", "Madame Thénardier"])
+    nodes = page.locator("#results > div").first
+    expect(nodes.locator(".name")).to_have_text(["Thénardier", "Madame Thénardier"])
     page.press("#search", "Enter")
     assert view(page)["zoom"] > 1
+    place = on_screen(page, "Thénardier")
     page.keyboard.press("Escape")
     expect(page.locator("#details")).to_be_hidden()
-    page.mouse.move(*middle(page))
+    page.mouse.move(*place)
     expect(page.locator("#tip")).to_have_text("Thénardier")
-    page.mouse.click(*middle(page))
+    page.mouse.click(*place)
     row = hp.node_table(lesmis, hp.large_edge_communities(lesmis, 4)).loc["Thénardier"]
     expect(page.locator("#details h2")).to_have_text("Thénardier")
     for text in (
@@ -223,19 +249,7 @@ def test_the_saved_key_has_room_for_long_names(visit):
     name = "The long name of a community, with " + "more and " * 8 + "no end"
     hp.write_html([[1, 2, 3]], [{1, 2, 3}], "a.html", names={0: name})
     page = visit("a.html")
-    page.evaluate(
-        """() => {
-          const prototype = CanvasRenderingContext2D.prototype, fillText = prototype.fillText;
-          window.written = [];
-          prototype.fillText = function (text, ...rest) {
-            window.written.push(text);
-            fillText.call(this, text, ...rest);
-          };
-        }"""
-    )
-    with page.expect_download():
-        page.click("#save")
-    assert f"c0 (3): {name}" in page.evaluate("window.written")
+    assert f"c0 (3): {name}" in text_of_the_saved_picture(page)
 
 
 @pytest.mark.parametrize("options", [{"title": 3}, {"nouns": "actors"}, {"nouns": ("a", "")}])
@@ -252,3 +266,114 @@ def test_the_page_shows_dates_and_numbers_of_nodes(visit):
     page.locator("#communities button").first.click()
     shown = page.locator("#details dl > *")
     expect(shown).to_have_text(["median born", "1992-05-01", "median age", "20"])
+
+
+@pytest.fixture
+def cinema(visit):
+    rows = [
+        ("Alien", 1979, ["Roland Møller", "Frank Caliendo", "Al Ienna"]),
+        ("Aliens", 1986, ["Burghart Klaußner", "Frank Caliendo"]),
+        ("Æon Flux", 2005, ["Pat O'Brien", "Frank Caliendo", "Joann Lee"]),
+        ("Ocean's Eleven", 2001, ["Joann Lee", "Ann Bell", "Annie Cole", "C#"]),
+        ("Spider-Man", 2002, ["Joann Lee", "Annie Cole", "C"]),
+        ("The Three Musketeers", 1948, ["Gene", "Lana"]),
+        ("The Three Musketeers", 1993, ["Kiefer", "Tim"]),
+    ]
+    H = hp.EdgeList.from_frame(pd.DataFrame(rows, columns=["title", "year", "cast"]), None, "cast")
+    options = {"edge_label": "title", "properties": ["year"], "names": {1: "Swashbucklers"}}
+    hp.write_html(H, [rows[3][2], rows[5][2]], "a.html", **options)
+    return visit("a.html")
+
+
+def test_search_ignores_punctuation_and_opens_the_best_match(cinema):
+    for typed, right in {
+        "roland moller": "Roland Møller",
+        "aeon flux": "Æon Flux",
+        "burghart klaussner": "Burghart Klaußner",
+        "oceans eleven": "Ocean's Eleven",
+        "o’brien": "Pat O'Brien",
+        "o brien": "Pat O'Brien",
+        "spiderman": "Spider-Man",
+        "Alien": "Alien",
+        "c#": "C#",
+        "#": "C#",
+        "swash": "c1: Swashbucklers",
+        "C1": "c1: Swashbucklers",
+    }.items():
+        cinema.fill("#search", typed)
+        cinema.press("#search", "Enter")
+        expect(cinema.locator("#details h2")).to_have_text(right)
+    cinema.fill("#search", "ann")
+    found = cinema.locator("#results > div").first.locator(".name")
+    expect(found).to_have_text(["Annie Cole", "Ann Bell", "Joann Lee"])
+
+
+def test_hyperedges_with_one_label_show_their_properties(cinema):
+    cinema.fill("#search", "three musk")
+    expect(cinema.locator("#results .about")).to_have_text(["1948", "1993"])
+    cinema.locator("#results button").last.click()
+    expect(cinema.locator("#details dl > *")).to_have_text(["year", "1993"])
+
+
+def test_after_back_the_menu_and_the_map_agree(cinema):
+    cinema.select_option("#colouring", label="Colour by year")
+    Path("other.html").write_text("<p>Elsewhere</p>")
+    cinema.goto(Path("other.html").resolve().as_uri())
+    cinema.go_back()
+    view(cinema)
+    is_by_year = cinema.input_value("#colouring") == "Colour by year"
+    expect(cinema.locator("#colour-bar")).to_be_visible(visible=is_by_year)
+    assert ("year, mean of its hyperedges" in text_of_the_saved_picture(cinema)) == is_by_year
+
+
+def test_the_view_holds_all_that_is_lit(page, lesmis):
+    for node in ("Jean Valjean", "Favourite"):
+        page.fill("#search", node)
+        page.press("#search", "Enter")
+        places = np.array([on_screen(page, other) for other in hp.neighborhood(lesmis, node)])
+        shares = places / (2 * np.array(middle(page)))
+        assert 0 < shares.min() < shares.max() < 1
+    assert view(page)["zoom"] > 1
+
+
+def test_a_name_on_the_map_opens_its_community_and_all_clears_it(page):
+    top = json.loads(page.text_content("#data"))
+    x, y = on_screen(page, top["nodes"]["label"][top["communities"][0]["members"][0]])
+    page.mouse.click(x + 20, y + 14)
+    expect(page.locator("#details h2")).to_have_text("c0: Students")
+    page.click("#zoom-all")
+    expect(page.locator("#details")).to_be_hidden()
+    expect(page.locator("#map")).to_have_attribute("data-lit", "")
+
+
+def test_a_double_click_opens_that_same_row(page):
+    row = page.locator("#communities button").nth(3)
+    name = row.locator(".name").text_content()
+    row.dblclick()
+    expect(page.locator("#details h2")).to_have_text(name)
+
+
+def test_the_focus_stays_in_sight(visit):
+    H = [range(start, start + 30) for start in range(0, 2400, 30)]
+    hp.write_html(H, H, "a.html")
+    page = visit("a.html")
+    row = page.locator("#communities button").nth(60)
+    row.focus()
+    for key in ("Enter", "Escape"):
+        page.keyboard.press(key)
+        expect(page.locator(":focus")).to_be_in_viewport()
+    expect(row).to_be_focused()
+
+
+def test_the_key_explains_grey(page):
+    expect(page.locator("#unassigned")).to_contain_text("in no community")
+    assert "in no community" in text_of_the_saved_picture(page)
+
+
+def test_the_table_the_picture_and_the_page_lead_with_the_same_members():
+    H = [["a", "b", "z"], ["b", "z", "a"], ["z", "other"], ["z", "more"]]
+    cover = hp.large_edge_communities(H, 3)
+    assert hp.community_table(H, cover)["top"][0] == ["a", "b", "z"]
+    assert hp.draw_communities(H, cover).get_legend().get_texts()[0].get_text().endswith("a, b, z")
+    hp.write_html(H, cover, "a.html")
+    assert '"name":"a, b, z"' in Path("a.html").read_text("utf-8")

@@ -1,4 +1,3 @@
-import dataclasses
 import math
 import pickle
 import random
@@ -6,6 +5,7 @@ from itertools import combinations, pairwise
 
 import matplotlib.pyplot as plt
 import networkx as nx
+import pandas as pd
 import pytest
 
 import hnx_percolation as hp
@@ -47,12 +47,13 @@ def test_the_covers_outlive_a_similarity_out_of_reach(monkeypatch):
     assert len(result.clique) == 2
 
 
-def test_it_is_still_a_dataclass_of_four_fields():
+def test_it_can_be_built_from_its_four_fields():
     result = pickle.loads(pickle.dumps(hp.compare_with_projection(EDGES, 3)))
     assert len(result.bridge(0, 1)) == 3
     built = hp.ProjectionComparison(result.hyperedge, result.clique, 0.25, result.table)
     assert (built.similarity, built.nmi, repr(built)) == (0.25, result.nmi, repr(result))
-    assert dataclasses.replace(result, table=None).similarity == result.similarity
+    fields = {name: getattr(result, name) for name in hp.ProjectionComparison.__match_args__}
+    assert hp.ProjectionComparison(**fields).similarity == result.similarity
     assert not hasattr(result, "anything")
     with pytest.raises(ValueError, match="Make it with compare_with_projection"):
         built.bridge(0, 1)
@@ -129,6 +130,13 @@ def test_a_bridge_inside_the_giant_of_the_films(data):
     assert hp.compare_with_projection(films, 4).table["merges"].sum() == 6264
     result = hp.compare_with_projection(films, 5)
     merged = result.table.loc[0, "hyperedge_communities"]
+    whole = hp.compare_with_projection(films, 4)
+    casts = {index: set() for index in whole.table.loc[0, "hyperedge_communities"]}
+    for cast, made in zip(films, hp.edge_memberships(films, whole.hyperedge).values(), strict=True):
+        for index in casts.keys() & made:
+            casts[index].add(cast)
+    n_several = sum(len(each) > 1 for each in casts.values())
+    assert hp.compare_with_projection(films, 4, min_edges=2).table["merges"][0] == n_several
     chain = list(map(set, result.bridge(merged[0], merged[-1])["nodes"]))
     assert chain[0] <= result.hyperedge[merged[0]]
     assert chain[-1] <= result.hyperedge[merged[-1]]
@@ -166,3 +174,25 @@ def test_the_picture_marks_the_cause_in_both_panels():
         hp.draw_bridge(result, 0, 1, axes=given[0])
     with pytest.raises(TypeError, match="what compare_with_projection gives"):
         hp.draw_bridge(H, 0, 1)
+
+
+def test_min_edges_leaves_single_hyperedges_out():
+    H = [[1, 2, 3], [2, 3, 4], [4, 5, 6], [3, 5], [6, 7, 8], [7, 8, 9], [5, 7]]
+    result = hp.compare_with_projection(H, 3, min_edges=2)
+    assert result.hyperedge == hp.large_edge_communities(H, 3, min_edges=2)
+    assert result.table[["merges", "extra_nodes"]].to_numpy().tolist() == [[2, 1]]
+    assert result.bridge(0, 1)["hyperedge"].tolist() == ["e1", None, "e2", None, "e4"]
+
+
+def test_sources_are_named_by_a_property():
+    films = pd.DataFrame({"cast": [[1, 2, 3], [3, 4, 5], [2, 4]], "title": ["A", "B", "$Cause$"]})
+    H = hp.EdgeList.from_frame(films, node_col="cast").to_hypergraph()
+    left, _ = hp.draw_bridge(hp.compare_with_projection(H, 3), 0, 1, edge_label="title")
+    assert left.get_legend().get_texts()[2].get_text() == "other sources: $Cause$"
+    with pytest.raises(ValueError, match="edge_label must name a property"):
+        hp.draw_bridge(hp.compare_with_projection(H, 3), 0, 1, edge_label="name")
+
+
+def test_a_huge_hyperedge_has_a_bridge_of_three_rows():
+    result = hp.compare_with_projection([range(50_000), [0, -1, -2], [1, -1]], 3)
+    assert result.bridge(0, 1)["nodes"].tolist()[1:] == [(-1, 0, 1), (-2, -1, 0)]

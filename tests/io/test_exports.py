@@ -112,7 +112,7 @@ def test_every_reference_export(data):
     for case in cases:
         path, edges = data / "exports" / case["file"], list(map(set, case["edges"]))
         found, message = said(lambda path=path: hp.read_edges(path))
-        if case["default"] == "read":
+        if case["default"] == "read" or case["file"] == "two-mode.net":  # it has a reader too
             assert (found, message) == (edges, ""), path
         else:
             assert message, path

@@ -9,6 +9,7 @@ from itertools import islice
 
 import numpy as np
 
+from ..._runtime.advice import spelled
 from ..._runtime.errors import brief, warn
 
 LISTS = (list, set, np.ndarray)  # tuples and frozensets can be labels too
@@ -132,7 +133,11 @@ def warn_if_unsplit(cells: Sequence[str], separator: str, where: str = "") -> No
     if not cells or any(separator in cell or printed_members(cell) is not None for cell in cells):
         return
     other = separator_in(list(cells[:_SAMPLE]), is_sure=True)
-    way = f"The names seem to be joined by {other!r}, so pass split={other!r}" if other else _CHECK
+    way = (
+        f"The names seem to be joined by {other!r}, so pass {spelled(split=other)}"
+        if other
+        else _CHECK
+    )
     warn(
         f"{where}No cell holds {separator!r}, so each was read as one name, such as "
         f"{brief(cells[0])}. {way}."
@@ -148,7 +153,12 @@ def separator_in(cells: list[str], are_names: bool = False, is_sure: bool = Fals
     cells = list(filter(None, cells))
     if cells and all(printed_members(cell) is not None and ": " not in cell for cell in cells):
         return ","
-    for mark in [";", "|"] + [" and ", ","] * (are_names or is_sure) + ["/", " & "] * is_sure:
+    marks = [";", "|"]
+    if are_names or is_sure:
+        marks += [" and ", ","]
+    if is_sure:
+        marks += ["/", " & "]
+    for mark in marks:
         holding = [cell for cell in cells if mark in cell]
         if holding and (10 if is_sure else 3) * len(holding) >= len(cells):
             rival = sum("," in cell for cell in cells) if mark == " and " else 0

@@ -26,7 +26,7 @@ def from_collections(H: Any, name: str, role: str) -> SetSystem:
     """Read a mapping from ids to members, or an iterable of iterables."""
     if isinstance(H, nx.Graph) and role == "hyperedge":
         return from_graph(H)
-    if advice := _conversion_advice(H):
+    if advice := _conversion_advice(H, role):
         raise TypeError(
             f"{name} must be a Hypergraph or an iterable of node collections, got "
             f"{type(H).__module__.partition('.')[0]}.{type(H).__name__}. {advice}"
@@ -64,7 +64,8 @@ def node_collection(members: Any, name: str) -> Collection[Label]:
             f"{name} must be a collection of nodes, got {describe(members)}. "
             f"For that one node, write [{brief(members)}]."
         )
-    return members if isinstance(members, Mapping) else list(members)
+    # A copy, since the length of a view can differ from what it yields.
+    return dict(members.items()) if isinstance(members, Mapping) else list(members)
 
 
 def from_incidence_matrix(M: Any) -> SetSystem:
@@ -73,7 +74,9 @@ def from_incidence_matrix(M: Any) -> SetSystem:
         raise TypeError(
             f"M must be a matrix of numbers with a row for each node, got {describe(M)}."
         )
-    matrix = sp.csc_array(values, copy=True)
+    if sp.issparse(values):
+        values = _checked_copy(values)
+    matrix = sp.csc_array(values)
     matrix.sum_duplicates()  # also sorts each column, as the rows below are
     matrix.eliminate_zeros()
     if not np.isfinite(matrix.data).all():
@@ -88,6 +91,17 @@ def from_incidence_matrix(M: Any) -> SetSystem:
     if isinstance(M, pd.DataFrame):
         return _with_frame_labels(system, M)
     return system
+
+
+def _checked_copy(M: Any) -> Any:
+    """SciPy does not check the indices that a matrix is built from, and nor does a kernel."""
+    try:
+        matrix = M.copy()
+        if hasattr(matrix, "check_format"):
+            matrix.check_format(full_check=True)
+    except ValueError as error:
+        raise ValueError(f"M must be a valid sparse matrix, but {error}. Build it again.") from None
+    return matrix
 
 
 def _with_frame_labels(system: SetSystem, frame: pd.DataFrame) -> SetSystem:
@@ -114,9 +128,11 @@ def _nested_properties(sets: list[Collection[Label]]) -> pd.DataFrame | None:
     return None if table is None else detached(table)
 
 
-def _conversion_advice(H: Any) -> str | None:
+def _conversion_advice(H: Any, role: str) -> str | None:
     """What to do with an object that iterates, or would, over something other than hyperedges."""
     libraries = {kind.__module__.partition(".")[0] for kind in type(H).__mro__}
+    if isinstance(H, pd.DataFrame) and not H.empty and H.index.equals(H.columns):
+        return "If it is an adjacency matrix, convert it with networkx.from_pandas_adjacency(df)."
     if isinstance(H, pd.DataFrame):
         return "Convert it with EdgeList.from_frame(df, edge_col, node_col)."
     if "networkx" in libraries and not isinstance(H, LINK_VIEWS):
@@ -125,13 +141,45 @@ def _conversion_advice(H: Any) -> str | None:
         return "Pass H.edges.members(dtype=dict)."
     if "hypernetx" in libraries:
         return "Pass the Hypergraph itself."
-    if sp.issparse(H) or _is_zero_one_matrix(H):
-        return "Convert it with EdgeList.from_incidence_matrix(M)."
+    if "igraph" in libraries and hasattr(H, "to_networkx"):
+        return (
+            'Convert it with .to_networkx(). With .to_networkx(vertex_attr_hashable="name"), the '
+            "names of its vertices are the nodes."
+        )
+    if sp.issparse(H) or _is_zero_one_matrix(H) or _is_adjacency_matrix(H):
+        return _matrix_advice(H, role)
     if isinstance(H, (*_TEXT, os.PathLike)):
         return "To read a file, use read_edges(path)."
     return None if isinstance(H, Iterable) else "Pass, for example, [[1, 2, 3], [2, 3, 4]]."
 
 
-def _is_zero_one_matrix(H: Any) -> bool:
+def _matrix_advice(M: Any, role: str) -> str:
+    advice = "Convert it with EdgeList.from_incidence_matrix(M)."
+    if role != "hyperedge" or M.shape != (M.shape[0],) * 2:
+        return advice
+    function = "from_scipy_sparse_array" if sp.issparse(M) else "from_numpy_array"
+    return (
+        f"If it is an adjacency matrix, pass networkx.{function}(M), and use its weights with "
+        f'weight="weight". Or is it an incidence matrix? {advice}'
+    )
+
+
+def _is_wide_matrix(H: Any) -> bool:
     is_matrix = isinstance(H, np.ndarray) and H.ndim == 2 and H.dtype.kind in "biuf"
-    return is_matrix and H.size > 0 and H.shape[1] > 2 and bool(np.isin(H, (0, 1)).all())
+    return is_matrix and H.size > 0 and H.shape[1] > 2
+
+
+def _is_zero_one_matrix(H: Any) -> bool:
+    return _is_wide_matrix(H) and bool(np.isin(H, (0, 1)).all())
+
+
+def _is_adjacency_matrix(H: Any) -> bool:
+    """A square of weights. Rows of nodes can show one of the weaker signs by chance."""
+    if not _is_wide_matrix(H) or H.shape[0] != H.shape[1]:
+        return False
+    M = np.asarray(H)
+    has_even_diagonal = len(np.unique(M.diagonal())) == 1
+    is_symmetric = np.allclose(M, M.T, rtol=1e-12, atol=0, equal_nan=True)
+    has_repeats = (np.diff(np.sort(M), axis=1) == 0).any()
+    has_fractions = (np.floor(M) != M).any()
+    return has_even_diagonal or sum(map(bool, (is_symmetric, has_repeats, has_fractions))) > 1

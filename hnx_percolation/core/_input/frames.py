@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from ..._runtime.advice import Quoted, spelled, spelled_call
 from ..._runtime.checks import describe
 from ..._runtime.errors import brief, warn
 from ..._sparse.rows import Ints
@@ -75,8 +76,9 @@ def from_columns(
         members, sizes = _members([cells for _, cells in node_columns], split, kinds, origin)
     elif not id_columns and members:
         raise ValueError(
-            f"With no edge_col each row is a hyperedge, but the column {first_name!r} has one node "
-            'a row. Name edge_col, several columns as node_col, or a separator, as in split=";".'
+            f"With no edge_col each row is a hyperedge, but the column {first_name!r} has one "
+            "node a row. Name edge_col, several columns as node_col, or a separator, as in "
+            f"{spelled(split=Quoted(';'))}."
         )
     ids = _joint_ids([cells for _, cells in id_columns])
     if sizes is not None and len(id_columns) == 1:
@@ -143,8 +145,9 @@ def warn_about_case(system: SetSystem) -> None:
             spellings.setdefault(label.casefold(), []).append(label)
     if len(clashes := [each for each in spellings.values() if len(each) > 1]) >= _MANY_CLASHES:
         warn(
-            f"{len(clashes):,} labels also occur in another case, such as {brief(clashes[0])}, and "
-            "are read as different nodes. If they are the same, use merge_nodes(H, str.casefold)."
+            f"{len(clashes):,} labels also occur in another case, such as {brief(clashes[0])}, "
+            "and are read as different nodes. If they are the same, use "
+            f"{spelled_call('merge_nodes(H, str.casefold)', fold_case=True)}."
         )
 
 
@@ -180,7 +183,9 @@ def _members(
         if isinstance(cell, kinds):
             return list(cell)  # type: ignore[call-overload,no-any-return]
         if isinstance(cell, str):
-            return names_in(cell) if split else [cell] * bool(cell.strip())
+            if split:
+                return names_in(cell)
+            return [cell] if cell.strip() else []
         if isinstance(cell, float) and cell.is_integer():
             return [int(cell)]  # a gap turns a column of ints into floats
         return [] if pd.isna(cell) is True else [cell]

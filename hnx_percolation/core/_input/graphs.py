@@ -6,6 +6,7 @@ from typing import Any
 
 import networkx as nx
 
+from .._labels import plain
 from .._properties import Table, detached, from_records
 from .._system import SetSystem, from_sets, with_node_table
 
@@ -14,17 +15,30 @@ LINK_VIEWS = (nx.reportviews.OutEdgeView, nx.reportviews.OutEdgeDataView)
 
 def from_graph(G: "nx.Graph[Any]") -> SetSystem:
     """A self-loop is a hyperedge of one node, and parallel or opposite links are repeats."""
+    if nx.is_frozen(G):  # a filtered view may have a link at only one of its ends
+        G = G.copy()
     attributes = [data for _, data in G.nodes(data=True)]
-    if any("bipartite" in data for data in attributes):
-        raise ValueError(
-            "This graph is ambiguous, because its nodes have the attribute bipartite. To take each "
-            "link as a hyperedge of two nodes, pass G.edges. To take each node of side 1 as a "
-            "hyperedge of its neighbours, pass {n: list(G[n]) for n in G if "
-            "G.nodes[n]['bipartite'] == 1}."
-        )
+    _refuse_two_sides([data.get("bipartite") for data in attributes])
     nodes = list(G)
     system = with_node_table(from_links(G.edges, nodes), _table(attributes), nodes)
     return replace(system, metadata={"name": G.name} if G.name else {})
+
+
+def _refuse_two_sides(values: list[Any]) -> None:
+    """One side alone, as in a projected graph, is an ordinary graph."""
+    sides = sorted({repr(plain(value)) for value in values})
+    if len(sides) < 2:
+        return
+    first, second = (
+        f"{{n: list(G[n]) for n in G if G.nodes[n].get('bipartite') == {side}}}"
+        for side in sides[:2]
+    )
+    raise ValueError(
+        "This graph is ambiguous, because the attribute bipartite puts its nodes on two sides. To "
+        "take each link as a hyperedge of two nodes, pass G.edges. To take each node of side "
+        f"{sides[0]} as a hyperedge of its neighbours, pass {first}. HyperNetX's H.bipartite() has "
+        f"its hyperedges on side 0. For side {sides[1]}, pass {second}."
+    )
 
 
 def from_links(view: Any, more_nodes: Sequence[Any] = ()) -> SetSystem:

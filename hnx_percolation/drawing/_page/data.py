@@ -14,6 +14,7 @@ from ..._sparse.rows import (
     Rows,
     column_counts,
     distinct,
+    from_labels,
     take,
     transpose,
 )
@@ -32,6 +33,7 @@ from .properties import GRADIENT, property_data
 
 _MAX_LINKS = 20_000
 _MAX_EDGE_BYTES = 7_000_000
+_BYTES_PER_VALUE = 20  # of a hyperedge's property
 _LABEL_LENGTH, _LENGTH_ON_THE_MAP = 200, 32
 _N_TYPICAL, _N_NEIGHBOURS = 5, 8
 
@@ -48,8 +50,8 @@ def page_data(
     made = edge_communities(system, scene.cover, communities)
     activity = member_activity(system, communities, made, everything)
     ranked = ranked_members(activity)
-    tops = member_labels(system, ranked_members(activity, N_CANDIDATES, degrees))
-    edges, typical = _hyperedges(scene, made, activity, degrees, edge_label)
+    tops = member_labels(system, ranked_members(activity, N_CANDIDATES))
+    edges, typical, shown = _hyperedges(scene, made, activity, degrees, edge_label, properties)
     xy = layout(scene, np.random.default_rng(0))
     if n:
         xy -= (xy.max(axis=0) + xy.min(axis=0)) / 2
@@ -89,7 +91,9 @@ def page_data(
         ],
         "edges": edges,
         "nEdges": system.rows.n_rows,
-        "properties": [property_data(each, system, communities, made) for each in properties],
+        "properties": [
+            property_data(each, system, communities, made, shown) for each in properties
+        ],
         "gradient": GRADIENT,
         "links": np.column_stack(scene.pairs[:2])[heaviest].ravel().tolist(),
         "byImportance": _by_importance(ranked, degrees).tolist(),
@@ -98,15 +102,22 @@ def page_data(
 
 
 def _hyperedges(
-    scene: Scene, made: Rows, activity: Any, degrees: Ints, edge_label: Any
-) -> tuple[list[Any], list[Any]]:
+    scene: Scene,
+    made: Rows,
+    activity: Any,
+    degrees: Ints,
+    edge_label: Any,
+    properties: list[Property],
+) -> tuple[list[Any], list[Any], Rows]:
     """Each as [label, count, members…], the most frequent first; and each community's typical.
 
-    If they are too many for the file, each node keeps only its first few.
+    Last come the hyperedges of H that each stands for. If they are too many for the file, each node
+    keeps only its first few.
     """
     system = scene.system
     rows = system.rows
     counts = np.ones(system.rows.n_rows)
+    kind = np.arange(rows.n_rows)
     labels: list[str | None]
     if edge_label is None or edge_label is False:
         first, kind = distinct(rows)
@@ -132,6 +143,7 @@ def _hyperedges(
     )
     best_rank[[edge for each in typical for edge in each]] = 0
     costs = 6 * rows.sizes + [10 + len((x or "").encode(errors="replace")) for x in labels]
+    costs += _BYTES_PER_VALUE * sum(each.of == "hyperedges" for each in properties)
     n_ranks = np.searchsorted(np.bincount(best_rank, costs).cumsum(), _MAX_EDGE_BYTES, "right")
     kept = order[best_rank[order] < max(n_ranks, 1)]
 
@@ -145,7 +157,8 @@ def _hyperedges(
         [labels[edge], int(counts[edge]), *members]
         for edge, members in zip(kept.tolist(), _lists(busiest), strict=True)
     ]
-    return edges, [place[each].tolist() for each in typical]
+    originals = take(transpose(from_labels(kind), rows.n_rows), kept)
+    return edges, [place[each].tolist() for each in typical], originals
 
 
 def _neighbours(scene: Scene) -> list[list[int]]:

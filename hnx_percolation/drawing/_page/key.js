@@ -3,6 +3,7 @@
 "use strict";
 
 // The key has a heading, and either entries of { colour, text } or a gradient with its ticks.
+// It may also have an entry that explains grey.
 function savePicture(map, { clientWidth: width, clientHeight: mapHeight }, title, key) {
   const MARGIN = 16, LINE = 20, PIXELS = 4000, FONT = "system-ui, sans-serif";
   const NARROWEST_KEY = 340, WIDEST_KEY = 1200, SWATCH = 18, ENTRY_FONT = "11px";
@@ -42,6 +43,14 @@ function savePicture(map, { clientWidth: width, clientHeight: mapHeight }, title
   }
   write(key.heading, "600 12px");
   y += 1.3 * LINE;
+  function writeEntry({ colour, text }) {
+    context.fillStyle = colour;
+    context.beginPath();
+    context.arc(left + 6, y + LINE / 2, 6, 0, 2 * Math.PI);
+    context.fill();
+    write(text, ENTRY_FONT, left + SWATCH);
+    y += LINE;
+  }
   if (key.gradient) {
     key.gradient.forEach((colour, at) => {
       context.fillStyle = colour;
@@ -49,18 +58,16 @@ function savePicture(map, { clientWidth: width, clientHeight: mapHeight }, title
     });
     y += 16;
     ["left", "center", "right"].forEach((align, at) => write(key.ticks[at], "12px", left + (at * room) / 2, align));
+    y += LINE;
   } else {
-    const count = Math.floor((height - y - MARGIN) / LINE) - 1;
-    for (const { colour, text } of key.entries.slice(0, count)) {
-      context.fillStyle = colour;
-      context.beginPath();
-      context.arc(left + 6, y + LINE / 2, 6, 0, 2 * Math.PI);
-      context.fill();
-      write(text, ENTRY_FONT, left + SWATCH);
+    const count = Math.floor((height - y - MARGIN) / LINE) - 2; // two lines are left for what follows
+    key.entries.slice(0, count).forEach(writeEntry);
+    if (key.entries.length > count) {
+      write(`and ${(key.entries.length - count).toLocaleString("en")} more`, ENTRY_FONT);
       y += LINE;
     }
-    if (key.entries.length > count) write(`and ${(key.entries.length - count).toLocaleString("en")} more`, ENTRY_FONT);
   }
+  if (key.grey) writeEntry(key.grey);
 
   canvas.toBlob((blob) => {
     const href = URL.createObjectURL(blob);

@@ -1,8 +1,10 @@
 // The map: the layout on a canvas, with zoom, pan and as many names as there is room for.
-/* exported createMap */
+/* exported createMap, GREY */
 "use strict";
 
-function createMap(canvas, data, { onPick, onHover }) {
+const GREY = "#c8c8c8"; // of a node that has no community, or no value
+
+function createMap(canvas, data, { onPick, onPickCommunity, onHover }) {
   const { nodes, communities, links } = data;
   let context = canvas.getContext("2d"); // that of a larger canvas while a picture is saved
   const FONT = "system-ui, sans-serif", MAX_NAMES = 250, CELL = 8, FEW_LINKS = 3000, PALE = 0.12;
@@ -15,7 +17,7 @@ function createMap(canvas, data, { onPick, onHover }) {
   function colourBy(colourOf) {
     [byColour, hasPies] = [new Map(), !colourOf];
     nodes.communities.forEach((own, node) => {
-      const colour = (colourOf ? colourOf(node) : communities[own[0]]?.colour) ?? "#c8c8c8";
+      const colour = (colourOf ? colourOf(node) : communities[own[0]]?.colour) ?? GREY;
       if (!byColour.has(colour)) byColour.set(colour, []);
       byColour.get(colour).push(node);
     });
@@ -24,6 +26,7 @@ function createMap(canvas, data, { onPick, onHover }) {
 
   let width = 0, height = 0, view = { x: 0, y: 0, zoom: 1 };
   let lit = null, chosen = null; // the nodes that stand out, and the one with a ring
+  let nameBoxes = []; // where the communities' names were last written
   let frame = 0, flight = 0, rest = 0, isMoving = false, pixelRatio = devicePixelRatio;
 
   const scale = () => view.zoom * 0.46 * Math.min(width, height);
@@ -91,6 +94,7 @@ function createMap(canvas, data, { onPick, onHover }) {
   function paintNames() {
     const columns = Math.ceil(width / CELL) + 1, taken = new Uint8Array(columns * Math.ceil(height / CELL + 1));
     let written = 0;
+    // It gives the text's place, or nothing if there was no room.
     function write(whole, x, y, size, weight) {
       if (x < 0 || x > width || y < size || y > height - size) return;
       if (taken[Math.floor(y / CELL) * columns + Math.floor(x / CELL)]) return;
@@ -106,6 +110,7 @@ function createMap(canvas, data, { onPick, onHover }) {
       context.strokeText(text, x, y);
       context.fillText(text, x, y);
       written++;
+      return { x, y, half, size };
     }
     const name = (node, weight) => {
       const size = Math.round(7.5 + 5 * bulk[node]);
@@ -114,8 +119,11 @@ function createMap(canvas, data, { onPick, onHover }) {
     Object.assign(context, { textAlign: "center", textBaseline: "middle", lineJoin: "round", lineWidth: 3 });
     Object.assign(context, { strokeStyle: "#ffffffd8", fillStyle: "#1a1a1a" });
     if (chosen !== null) name(chosen, 700);
-    for (const { isNamed, name: text, members } of lit ? [] : communities) {
-      if (isNamed && members.length) write(text, screenX(members[0]), screenY(members[0]) + 14, 14, 700);
+    nameBoxes = [];
+    for (const [index, { isNamed, name: text, members }] of lit ? [] : communities.entries()) {
+      if (!isNamed || !members.length) continue;
+      const box = write(text, screenX(members[0]), screenY(members[0]) + 14, 14, 700);
+      if (box) nameBoxes.push({ index, ...box });
     }
     // Where nodes are specks, a name for each gap would hide them all.
     const most = Math.min(MAX_NAMES, (width * height) / (data.spacing * scale() < 12 ? 9000 : 2500));
@@ -187,6 +195,11 @@ function createMap(canvas, data, { onPick, onHover }) {
     return best;
   }
 
+  function communityAt({ offsetX, offsetY }) {
+    const box = nameBoxes.find(({ x, y, half, size }) => Math.abs(offsetX - x) <= half && Math.abs(offsetY - y) <= size / 2);
+    return box?.index ?? null;
+  }
+
   const fingers = new Map();
   let dragged = 0;
   canvas.addEventListener("pointerdown", (event) => {
@@ -196,7 +209,9 @@ function createMap(canvas, data, { onPick, onHover }) {
   });
   canvas.addEventListener("pointermove", (event) => {
     const { pointerId, offsetX: x, offsetY: y } = event, before = fingers.get(pointerId);
-    onHover(before ? null : nodeAt(event), x, y);
+    const isOnName = !before && communityAt(event) !== null;
+    onHover(before || isOnName ? null : nodeAt(event), x, y);
+    if (isOnName) canvas.style.cursor = "pointer";
     if (!before) return;
     const other = [...fingers.values()].find((finger) => finger !== before);
     fingers.set(pointerId, [x, y]);
@@ -206,7 +221,10 @@ function createMap(canvas, data, { onPick, onHover }) {
     moveBy(0, 0, apart([x, y]) / apart(before), ...other);
   });
   canvas.addEventListener("pointerup", (event) => {
-    if (fingers.delete(event.pointerId) && dragged < 5) onPick(nodeAt(event));
+    if (!fingers.delete(event.pointerId) || dragged >= 5) return;
+    const community = communityAt(event);
+    if (community === null) onPick(nodeAt(event));
+    else onPickCommunity(community);
   });
   canvas.addEventListener("pointercancel", (event) => fingers.delete(event.pointerId));
   canvas.addEventListener("pointerleave", () => onHover(null));
@@ -244,18 +262,16 @@ function createMap(canvas, data, { onPick, onHover }) {
     },
     zoomBy: (factor) => moveBy(0, 0, factor),
     showAll: () => flyTo({ x: 0, y: 0, zoom: 1 }),
-    flyToNode: (node) => flyTo({ x: nodes.x[node], y: nodes.y[node], zoom: Math.max(view.zoom, closest() / 4, 1.5) }),
-    flyToNodes(members) {
-      // Shared nodes may lie far out, so the box leaves out a tenth on each side.
-      const span = (values) => {
-        const sorted = Float64Array.from(members, (node) => values[node]).sort();
-        const out = Math.floor(sorted.length / 10);
-        return [sorted[out], sorted[sorted.length - 1 - out]];
-      };
+    // Fit the view to the nodes that are lit, with a margin for their names.
+    flyToLit() {
+      if (!lit?.size) return;
+      const span = (values) => [...lit].reduce(([low, high], node) => [Math.min(low, values[node]), Math.max(high, values[node])], [Infinity, -Infinity]);
       const [left, right] = span(nodes.x), [low, high] = span(nodes.y);
-      const zoom = Math.min(1 / Math.max(right - left, high - low), closest() / 3);
-      flyTo({ x: (left + right) / 2, y: (low + high) / 2, zoom: Math.max(zoom, 1) });
+      const fitting = (0.85 * Math.min(width / (right - left), height / (high - low)) * view.zoom) / scale();
+      flyTo({ x: (left + right) / 2, y: (low + high) / 2, zoom: Math.max(Math.min(fitting, closest() / 3), 0.5) });
     },
+    // Whether a node in view has no colour of its own.
+    hasGreyInView: () => (byColour.get(GREY) ?? []).some((node) => isLit(node) && isInside(screenX(node), screenY(node))),
     highlight(members, node = null) {
       [lit, chosen] = [members && new Set(members), node];
       canvas.dataset.lit = lit?.size ?? "";

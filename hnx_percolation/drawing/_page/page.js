@@ -1,6 +1,6 @@
 // The panel: search, the list of communities, and the details of whatever is chosen.
 // Users' labels reach the document only through textContent.
-/* global createMap, savePicture */
+/* global createIndex, createMap, savePicture, GREY */
 "use strict";
 
 const byId = (id) => document.getElementById(id);
@@ -21,6 +21,7 @@ edges.forEach((_, edge) => membersOf(edge).forEach((node) => edgesOfNode[node].p
 
 const map = createMap(byId("map"), data, {
   onPick: (node) => (node === null ? clear() : showNode(node)),
+  onPickCommunity: (index) => showCommunity(index),
   onHover(node, x, y) {
     tip.hidden = node === null;
     byId("map").style.cursor = node === null ? "" : "pointer";
@@ -63,8 +64,8 @@ function rows(title, items, toRow, few) {
 }
 
 function nodeRow(node, note = number(nodes.degree[node])) {
-  const colour = communities[nodes.communities[node][0]]?.colour ?? "#c8c8c8";
-  return row(nodes.label[node], note, colour, () => { showNode(node); map.flyToNode(node); });
+  const colour = communities[nodes.communities[node][0]]?.colour ?? GREY;
+  return row(nodes.label[node], note, colour, () => { showNode(node); map.flyToLit(); });
 }
 
 function communityRow(index, note = number(communities[index].size)) {
@@ -81,8 +82,15 @@ function edgeName(edge) {
 
 function edgeRow(edge) {
   const count = edges[edge][1];
-  return row(edgeName(edge), count > 1 ? `${number(count)}×` : "", null, () => showEdge(edge));
+  const made = row(edgeName(edge), count > 1 ? `${number(count)}×` : "", null, () => showEdge(edge));
+  const about = edgeFacts(edge).map(([, value]) => value).filter(Boolean).join(" · ");
+  if (!about) return made;
+  made.classList.add("described");
+  made.append(element("span", { className: "about", textContent: about }));
+  return made;
 }
+
+const edgeFacts = (edge) => data.properties.map(({ name, ofEdges }) => [name, ofEdges?.[edge]]);
 
 function facts(pairs) {
   const known = pairs.filter(([, value]) => value);
@@ -100,7 +108,7 @@ function valueText({ isDate, unit, range: [low, high] }, value) {
 const overlayName = ({ name, overlay }) => (overlay?.isMean ? `${name}, mean of its ${edgeNoun}` : name);
 
 function describe(title, summary, ...parts) {
-  const hadFocus = details.contains(document.activeElement) || results.contains(document.activeElement);
+  const hadFocus = byId("panel").contains(document.activeElement); // which is about to scroll out of sight
   const close = element("button", { id: "close", textContent: "×", ariaLabel: "Close", onclick: clear });
   details.replaceChildren(close, element("h2", { textContent: title }), element("p", { textContent: summary }), ...parts);
   [details.hidden, results.hidden] = [false, true];
@@ -126,9 +134,9 @@ function showNode(node) {
 
 function showEdge(edge) {
   const members = membersOf(edge);
-  describe(edgeName(edge), counted(members.length, nodeNoun), rows(`${capitalised(nodeNoun)}, with their ${edgeNoun}`, members, (node) => nodeRow(node), 30));
+  describe(edgeName(edge), counted(members.length, nodeNoun), facts(edgeFacts(edge)), rows(`${capitalised(nodeNoun)}, with their ${edgeNoun}`, members, (node) => nodeRow(node), 30));
   map.highlight(members);
-  if (members.length) map.flyToNodes(members);
+  map.flyToLit();
 }
 
 function showCommunity(index, source) {
@@ -143,42 +151,55 @@ function showCommunity(index, source) {
   );
   if (list.contains(source)) source.setAttribute("aria-current", "true");
   map.highlight(members);
-  if (members.length) map.flyToNodes(members);
+  map.flyToLit();
 }
 
 function clear() {
-  const current = list.querySelector("[aria-current]");
-  if (details.contains(document.activeElement)) (current ?? search).focus();
+  const current = list.querySelector("[aria-current]"), hadFocus = byId("panel").contains(document.activeElement);
+  const wasInList = list.contains(document.activeElement);
   current?.removeAttribute("aria-current");
   details.hidden = results.hidden = true;
+  if (hadFocus && !wasInList) (current ?? search).focus();
+  if (hadFocus) document.activeElement.scrollIntoView({ block: "nearest" });
   map.highlight(null);
 }
 
-const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
-let foldedNodes, foldedEdges;
+const findNodes = createIndex(nodes.label, (node) => nodes.degree[node]);
+const findEdges = createIndex(edges.map(([label]) => label ?? ""), (edge) => membersOf(edge).reduce((sum, node) => sum + nodes.degree[node], 0));
+const findCommunities = createIndex(communities.map(({ name }) => name), (index) => communities[index].size);
 
-// Those of the items whose label has every word, with the closest matches first.
-function matching(items, labels, wanted) {
-  const words = wanted.split(/\s+/), fit = (item) => (labels[item] === wanted) + labels[item].startsWith(wanted);
-  return items.filter((item) => words.every((word) => labels[item].includes(word))).sort((a, b) => fit(b) - fit(a));
+// A community is found by its id, and by its name. One that is named after its members comes last.
+function communitiesFor(typed) {
+  const withThatId = communities.findIndex(({ id }) => id.toLowerCase() === typed.trim().toLowerCase());
+  const byName = findCommunities(typed).map(({ item, fit }) => ({ item, fit: communities[item].isNamed ? fit : -1 }));
+  byName.sort((a, b) => b.fit - a.fit);
+  return withThatId < 0 ? byName : [{ item: withThatId, fit: Infinity }, ...byName.filter(({ item }) => item !== withThatId)];
 }
 
 search.addEventListener("input", () => {
-  const wanted = folded(search.value.trim());
-  results.hidden = !wanted;
-  if (!wanted) return;
-  foldedNodes ??= nodes.label.map(folded);
-  foldedEdges ??= edges.map(([label]) => folded(label ?? ""));
-  const foundNodes = matching(data.byImportance, foldedNodes, wanted), foundEdges = matching([...edges.keys()], foldedEdges, wanted);
-  const withThatId = communities.map((_, index) => index).filter((index) => folded(communities[index].id) === wanted);
-  const parts = [
-    rows("Community", withThatId, (index) => communityRow(index), 1),
-    rows(counted(foundNodes.length, nodeNoun), foundNodes, (node) => nodeRow(node), 12),
-    rows(counted(foundEdges.length, edgeNoun), foundEdges, edgeRow, 12),
-  ];
-  results.replaceChildren(...(parts.some(Boolean) ? parts : [element("p", { textContent: "Nothing has that name." })]));
+  const typed = search.value;
+  results.hidden = !typed.trim();
+  if (results.hidden) return;
+  const kinds = [
+    { matches: findNodes(typed), nouns: [nodeNoun], toRow: (node) => nodeRow(node) },
+    { matches: findEdges(typed), nouns: [edgeNoun], toRow: edgeRow },
+    { matches: communitiesFor(typed), nouns: ["communities", "community"], toRow: (index) => communityRow(index) },
+  ].filter(({ matches }) => matches.length);
+  // The kind with the best match comes first, since Enter opens the first row.
+  kinds.sort((a, b) => b.matches[0].fit - a.matches[0].fit);
+  const parts = kinds.map(({ matches, nouns, toRow }) => rows(counted(matches.length, ...nouns), matches, ({ item }) => toRow(item), 12));
+  results.replaceChildren(...(parts.length ? parts : [element("p", { textContent: "Nothing has that name." })]));
   byId("panel").scrollTop = 0;
 });
+
+// The first click of a double click changes the panel, so the second would land on another row.
+for (const type of ["mousedown", "click"]) {
+  byId("panel").addEventListener(type, (event) => {
+    if (event.detail < 2) return;
+    event.preventDefault();
+    event.stopPropagation();
+  }, { capture: true });
+}
 
 document.querySelector("aside").addEventListener("keydown", (event) => {
   const stops = [search, ...byId("panel").querySelectorAll("section:not([hidden]) button")];
@@ -193,7 +214,7 @@ document.querySelector("aside").addEventListener("keydown", (event) => {
 document.addEventListener("keydown", (event) => event.key === "Escape" && clear());
 byId("zoom-in").onclick = () => map.zoomBy(1.5);
 byId("zoom-out").onclick = () => map.zoomBy(1 / 1.5);
-byId("zoom-all").onclick = map.showAll;
+byId("zoom-all").onclick = () => { clear(); map.showAll(); };
 
 const numeric = data.properties.filter(({ overlay }) => overlay), colouring = byId("colouring");
 colouring.hidden = !numeric.length;
@@ -201,18 +222,20 @@ colouring.append(...["community", ...numeric.map(({ name }) => name)].map((name)
 
 function currentKey() {
   const property = numeric[colouring.selectedIndex - 1];
+  const grey = map.hasGreyInView() && { colour: GREY, text: property ? "no value" : "in no community" };
   if (!property) {
     const entry = ({ id, name, size, colour }) => ({ colour, text: `${id} (${number(size)}): ${name}` });
-    return { heading: `community (${nodeNoun})`, entries: map.communitiesInView().map((index) => entry(communities[index])) };
+    return { heading: `community (${nodeNoun})`, entries: map.communitiesInView().map((index) => entry(communities[index])), grey };
   }
   const [low, high] = property.overlay.range;
   const ticks = [low, (low + high) / 2, high].map((value) => valueText(property.overlay, value));
-  return { heading: overlayName(property), gradient: data.gradient, ticks };
+  return { heading: overlayName(property), gradient: data.gradient, ticks, grey };
 }
 
-colouring.onchange = () => {
+function applyColouring() {
   const overlay = numeric[colouring.selectedIndex - 1]?.overlay, { gradient } = data;
   byId("colour-bar").hidden = !overlay;
+  byId("unassigned").hidden = Boolean(overlay);
   if (!overlay) return map.colourBy(null);
   const { values, range: [low, high] } = overlay, { heading, ticks } = currentKey();
   const place = (value) => (high > low ? Math.max(0, Math.min((value - low) / (high - low), 1)) : 0.5);
@@ -220,11 +243,17 @@ colouring.onchange = () => {
   byId("colour-name").textContent = heading;
   byId("gradient").style.background = `linear-gradient(to right, ${gradient.join()})`;
   byId("ticks").replaceChildren(...ticks.map((textContent) => element("span", { textContent })));
-};
+  byId("no-value").replaceChildren(values.includes(null) ? row("no value", "", GREY) : "");
+}
+colouring.onchange = applyColouring;
+// After Back, a browser may restore the menu's choice, and it sends no event for that.
+addEventListener("pageshow", () => setTimeout(applyColouring));
 byId("save").onclick = () => savePicture(map, byId("map"), data.title, currentKey());
 
 Object.assign(byId("title"), { textContent: data.title ?? "", hidden: !data.title });
 byId("totals").textContent = `${counted(nodes.label.length, nodeNoun)} in ${counted(data.nEdges, edgeNoun)}`;
+const nUnassigned = nodes.communities.filter((own) => !own.length).length;
+if (nUnassigned) byId("unassigned").append(row("in no community", number(nUnassigned), GREY));
 search.placeholder = `Find ${nodeNoun}${edges.some(([label]) => label !== null) ? ` or ${edgeNoun}` : ""}`;
 const listHeading = counted(communities.length, "communities", "community");
 list.append(rows(listHeading, communities, (_, index) => communityRow(index), 200) || element("h3", { textContent: listHeading }));

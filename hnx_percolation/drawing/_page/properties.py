@@ -1,5 +1,6 @@
 """The properties that the page shows: as text for each community, and as a colour for each node."""
 
+from itertools import islice, pairwise
 from typing import Any
 
 import matplotlib as mpl
@@ -19,8 +20,9 @@ _ENDS = (2, 98)  # the percentiles at which the colours end, so that outliers do
 
 
 def property_data(
-    found: Property, system: SetSystem, communities: Rows, made: Rows
+    found: Property, system: SetSystem, communities: Rows, made: Rows, shown: Rows
 ) -> dict[str, Any]:
+    """``shown`` has, for each hyperedge of the page, the equal ones of H that it stands for."""
     found = found.as_local()
     cells, shares = summaries(found, system, communities, made, _N_VALUES)
     texts = map(_text, cells) if shares is None else map(_with_shares, cells, shares)
@@ -29,6 +31,8 @@ def property_data(
         "isMedian": found.has_median,
         "ofCommunities": list(texts),
     }
+    if found.of == "hyperedges":
+        data["ofEdges"] = _edge_texts(found, shown)
     if not found.has_median:
         return data | {"ofNodes": list(map(_text, found.values)) if found.of == "nodes" else None}
     values = _node_values(found, system)
@@ -46,6 +50,12 @@ def property_data(
         "isMean": found.of != "nodes",
     }
     return data | {"overlay": overlay}
+
+
+def _edge_texts(found: Property, shown: Rows) -> list[str]:
+    texts = list(map(_text, found.values.iloc[shown.indices]))
+    distinct = (dict.fromkeys(filter(None, texts[a:b])) for a, b in pairwise(shown.indptr.tolist()))
+    return [" / ".join(islice(each, _N_VALUES)) for each in distinct]
 
 
 def _node_values(found: Property, system: SetSystem) -> Floats:

@@ -2,9 +2,11 @@
 
 import re
 from collections import Counter
+from typing import Any
 
 import pandas as pd
 
+from ..._runtime.advice import Quoted, spelled
 from ...core._display import short_label
 from ...core._input.cells import LISTS, separator_in
 from .._rows import Row
@@ -29,14 +31,15 @@ def as_table(header: Row | None, rows: list[Row], own: list[int]) -> str:
 
     def options(edge: int | None, nodes: list[int], split: str | None = None) -> str:
         """The text of the options for these columns."""
-        listed = repr([keys[at] for at in nodes] if len(nodes) > 1 else keys[nodes[0]])
+        said: dict[str, Any] = {} if edge is None else {"edge_col": keys[edge]}
+        said["node_col"] = [keys[at] for at in nodes] if len(nodes) > 1 else keys[nodes[0]]
         if len(nodes) > _MAX_LISTED and nodes == list(range(nodes[0], nodes[-1] + 1)):
-            listed = f"range({nodes[0]}, {nodes[-1] + 1})"
-        said = [f"edge_col={keys[edge]!r}"] if edge is not None else []
-        said += [f"node_col={listed}", *([f"split={split!r}"] if split else [])]
+            said["node_col"] = range(nodes[0], nodes[-1] + 1)
+        if split:
+            said["split"] = split
         if not header and (rows[0].line > 1 or not rows[0].cells[0].isdecimal()):
-            said.append(f"skip_lines={rows[0].line - 1}")  # which also says that it is no header
-        return ", ".join(said)
+            said["skip_lines"] = rows[0].line - 1  # which also says that it is no header
+        return spelled(**said)
 
     def ids_before(at: int) -> int | None:
         """The first column, if it comes before this one and can be the hyperedges' ids."""
@@ -65,11 +68,31 @@ def as_table(header: Row | None, rows: list[Row], own: list[int]) -> str:
     return _listed({keys[at]: next(filter(None, columns[at]), "") for at in named})
 
 
+def as_lines(**more: int) -> str:
+    return f"{spelled(**more, format='lines')} if every field is a node"
+
+
+def as_numbered(more: dict[str, int]) -> str:
+    return (
+        f"{spelled(format='named', **more)} if a row is a hyperedge or community and then its "
+        f"nodes; or {spelled(format='memberships', **more)} if it is a node and then its "
+        "hyperedges or communities"
+    )
+
+
+def as_matrix(more: dict[str, int]) -> str:
+    return (
+        f"{spelled(**more, format='matrix')} if a row is a node; "
+        f"{spelled(**more, format='one-hot')} if a row is a hyperedge"
+    )
+
+
 def for_frame(frame: pd.DataFrame) -> str:
     """The same for a table whose cells may be real lists."""
     lists = [x for x, cells in frame.items() if any(isinstance(cell, LISTS) for cell in cells)]
     if best := [x for x in lists if signs.is_made_of(str(x), _OF_NODES)][:2] or lists[:3]:
-        return " or ".join(f'node_col="{name}"' for name in best) + ", for a hyperedge in each row"
+        ways = (spelled(node_col=Quoted(name)) for name in best)
+        return f"{' or '.join(ways)}, for a hyperedge in each row"
     if frame.empty:
         return _listed({})
     some = frame.head(1000).astype(object)
@@ -84,10 +107,12 @@ def for_frame(frame: pd.DataFrame) -> str:
 def _listed(examples: dict[str | int, str]) -> str:
     """The advice of last resort: which options there are, and the columns to choose from."""
     shown = [f"{key!r} ({short_label(cell, 24)})" for key, cell in examples.items()]
+    if len(shown) > _MAX_COLUMNS:
+        shown[_MAX_COLUMNS:] = ["…"]
     return (
-        "node_col= for the nodes, with split= if a cell joins several, or with edge_col= for the "
-        "hyperedges if a row has one node. The columns, each with a sample, are "
-        + ", ".join(shown[:_MAX_COLUMNS] + ["…"] * (len(shown) > _MAX_COLUMNS))
+        f"{spelled(node_col=...)} for the nodes, with {spelled(split=...)} if a cell joins "
+        f"several, or with {spelled(edge_col=...)} for the hyperedges if a row has one node. The "
+        "columns, each with a sample, are " + ", ".join(shown)
     )
 
 

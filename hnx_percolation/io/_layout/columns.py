@@ -2,6 +2,7 @@
 
 import re
 
+from ..._runtime.advice import spelled
 from ..._runtime.errors import brief, warn
 from ...core._display import short_label
 from .._rows import MAX_TITLE_ROWS, Column, Row, TextFile
@@ -43,13 +44,15 @@ def as_given(file: TextFile, rows: list[Row]) -> Table:
         return _by_position(file, rows, [0], [1])
     if is_by_position:
         return _by_position(file, rows, list(map(int, edges)), list(map(int, nodes)))
-    wanted = [*(edges or ["edge"] * (not file.has_whole_rows)), *(nodes or ["node"])]
+    usual_edges = [] if file.has_whole_rows else ["edge"]
+    wanted = [*(edges or usual_edges), *(nodes or ["node"])]
     top = max(rows[:2], key=lambda row: len(row.filled), default=Row(1, [], 0))  # past a title
     raise file.error(
         top.line,
         f"no header names the columns {' and '.join(map(repr, wanted))}; the row here is "
-        f"{[short_label(cell) for cell in top.cells[:80]]}. Pass edge_col= and node_col=, "
-        "by name or by position. If a row is a whole hyperedge, pass several node_col, or split=.",
+        f"{[short_label(cell) for cell in top.cells[:80]]}. Pass {spelled(edge_col=...)} and "
+        f"{spelled(node_col=...)}, by name or by position. If a row is a whole hyperedge, pass "
+        f"several node_col, or {spelled(split=...)}.",
     )
 
 
@@ -73,7 +76,7 @@ def _is_full(row: Row) -> bool:
 
 def _roles(file: TextFile, row: Row, names: list[str]) -> tuple[list[int], list[int]] | None:
     """The columns of the ids and of the nodes, if these names have them all."""
-    edges = file.edge_cols or [None] * (not file.has_whole_rows)
+    edges = file.edge_cols or ([] if file.has_whole_rows else [None])
     found = [matches(names, wanted, EDGE_NAME) for wanted in edges]
     found += [matches(names, wanted, NODE_NAME) for wanted in file.node_cols or [None]]
     if not all(found) or len(set(map(tuple, found))) < len(found):
@@ -81,8 +84,8 @@ def _roles(file: TextFile, row: Row, names: list[str]) -> tuple[list[int], list[
     if max(map(len, found)) > 1:
         raise file.error(
             row.line,
-            f"several columns of {brief(row.cells)} may hold the hyperedges or the "
-            "nodes. Pass edge_col= and node_col=, by name or by position.",
+            f"several columns of {brief(row.cells)} may hold the hyperedges or the nodes. Pass "
+            f"{spelled(edge_col=...)} and {spelled(node_col=...)}, by name or by position.",
         )
     positions = [at for (at,) in found]
     return positions[: len(edges)], positions[len(edges) :]
@@ -105,7 +108,7 @@ def _require_plain_title(file: TextFile, rows: list[Row], index: int) -> None:
         raise file.error(
             rows[index].line,
             "this may be the header of an incidence table, or a hyperedge like those above it. "
-            f'Pass skip_lines={rows[index].line - 1} or format="lines".',
+            f"Pass {spelled(skip_lines=rows[index].line - 1)} or {spelled(format='lines')}.",
         )
 
 
@@ -138,6 +141,7 @@ def _begins_with_header(file: TextFile, rows: list[Row], wanted: list[int]) -> b
         return False
     warn(
         f"{file.path}, line {rows[0].line}: {brief(rows[0].cells)} was taken as the header. Name "
-        "edge_col= and node_col= to confirm, or pass skip_lines=0 to read it as data."
+        f"{spelled(edge_col=...)} and {spelled(node_col=...)} to confirm, or pass "
+        f"{spelled(skip_lines=0)} to read it as data."
     )
     return True

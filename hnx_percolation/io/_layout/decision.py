@@ -7,17 +7,25 @@ that may well be meant.
 import re
 from itertools import groupby
 
+from ..._runtime.advice import spelled
 from ..._runtime.errors import FormatError, brief, warn
 from ...core._input.cells import separator_in
 from .._rows import Grid, Row, TextFile
 from .._values import NUMBER, without_point
 from . import columns, matrix, signs
-from .advice import as_table
+from .advice import as_lines, as_matrix, as_numbered, as_table
+from .fields import (
+    are_numbered,
+    begin_with_names,
+    refuse_ragged_table,
+    warn_of_marks,
+    warn_of_other_fields,
+    with_numbers_apart,
+)
 from .heading import count_heading_rows, is_column_names, is_series
 from .kinds import Lines, Matrix, Table
 
 _MAX_TITLE_ROWS = 5
-_AS_LINES = 'format="lines" if every field is a node'
 
 
 def decide(file: TextFile, grid: Grid, format: str | None) -> Lines | Table | Matrix:
@@ -29,8 +37,8 @@ def decide(file: TextFile, grid: Grid, format: str | None) -> Lines | Table | Ma
         return columns.as_given(file, rows)
     if format == "blocks":
         return Lines([[row.cells[0] for row in block] for block in _blocks(rows)])
-    if grid.is_named:
-        return Lines([row.filled[1:] for row in rows], [row.cells[0] for row in rows])
+    if grid.is_named or format in ("named", "memberships"):
+        return _as_keyed(file, rows, format)
     if grid.is_printed:
         return Lines([row.filled for row in grid.rows])
     if format is None:
@@ -39,11 +47,29 @@ def decide(file: TextFile, grid: Grid, format: str | None) -> Lines | Table | Ma
         _refuse_matrix(file, rows)
     if file.skip_lines != 0 and (lines := _from_a_data_frame(file, rows)):
         return lines
+    if format is None and file.is_cover and begin_with_names(with_numbers_apart(rows)):
+        return _as_keyed(file, rows, "named")
     if format is None and file.skip_lines is None:
         refuse_titled_table(file, rows, at_least=1)
     if format is None and grid.delimiter == " ":
         _refuse_blocks(file, rows)
     return _as_lines(file, rows, is_declared=format is not None)
+
+
+def _as_keyed(file: TextFile, rows: list[Row], format: str | None) -> Lines:
+    """The first field names a hyperedge, or for ``"memberships"`` a node."""
+    for row in rows:
+        if not row.cells[0]:
+            raise file.error(
+                row.line, "this row has no first field. Fill it in, or remove the row."
+            )
+    if file.delimiter is None:
+        rows = with_numbers_apart(rows)
+    rest = [row._replace(cells=row.filled[1:]) for row in rows]
+    if format is None:
+        warn_of_marks(file, rest, {"format": "named"})
+    keys = [row.cells[0] for row in rows]
+    return Lines([row.cells for row in rest], keys, is_by_node=format == "memberships")
 
 
 def _as_matrix(file: TextFile, rows: list[Row]) -> Matrix:
@@ -60,14 +86,13 @@ def _as_matrix(file: TextFile, rows: list[Row]) -> Matrix:
 def _refuse_matrix(file: TextFile, rows: list[Row], is_titled: bool = False) -> None:
     """Raise if the rows are a matrix, since only the caller knows whether a row is a node."""
     if rows and matrix.is_matrix(rows):
-        skip = f"skip_lines={rows[0].line - 1}, "
-        title = skip * is_titled
+        skip = {"skip_lines": rows[0].line - 1}
         raise file.error(
             rows[0].line,
-            f'this seems to be a matrix of memberships. Pass {title}format="matrix" if a '
-            f'row is a node; {title}format="one-hot" if a row is a hyperedge; or '
-            f"{skip}{_AS_LINES}. For a graph's adjacency matrix, load it with "
-            "networkx.from_pandas_adjacency, and pass the graph.",
+            "this seems to be a matrix of memberships. Pass "
+            f"{as_matrix(skip if is_titled else {})}; or {as_lines(**skip)}. For a graph's "
+            "adjacency matrix or for correlations, load it with networkx.from_pandas_adjacency, "
+            "and pass the graph.",
         )
 
 
@@ -84,7 +109,7 @@ def _table_error(file: TextFile, header: Row, rows: list[Row]) -> FormatError:
     """The error for a header, with the options that would read its table."""
     what = f"{brief(header.filled)} seems to head a table of ids, properties or joined names"
     way = as_table(header, rows, signs.columns_of_their_own(rows))
-    return file.error(header.line, f"{what}. Pass {way}; or skip_lines={header.line}, {_AS_LINES}.")
+    return file.error(header.line, f"{what}. Pass {way}; or {as_lines(skip_lines=header.line)}.")
 
 
 def _blocks(rows: list[Row]) -> list[list[Row]]:
@@ -99,8 +124,8 @@ def _refuse_blocks(file: TextFile, rows: list[Row]) -> None:
     if is_single and sum(len(block) > 1 for block in _blocks(rows)) > 1:
         raise file.error(
             rows[0].line,
-            'blank lines seem to part the hyperedges. Pass format="blocks" if each line is a node, '
-            f"or {_AS_LINES}.",
+            f"blank lines seem to part the hyperedges. Pass {spelled(format='blocks')} if each "
+            f"line is a node, or {as_lines()}.",
         )
 
 
@@ -110,7 +135,7 @@ def _from_a_data_frame(file: TextFile, rows: list[Row]) -> Lines | None:
         is_titled = all(len(above.filled) == 1 for above in rows[: rows.index(row)])
         if is_titled and not row.cells[0] and _is_made_up(row.filled):
             message = "this seems to be a data frame's header, below a title."
-            raise file.error(row.line, f"{message} Pass skip_lines={row.line - 1}.")
+            raise file.error(row.line, f"{message} Pass {spelled(skip_lines=row.line - 1)}.")
     if len(rows) < 2 or not _is_made_up(header := rows[0].filled):
         return None
     body = rows[1:]
@@ -154,7 +179,8 @@ def _as_lines(file: TextFile, rows: list[Row], is_declared: bool) -> Lines:
     if titles := [" ".join(row.cells) for row in heading if not is_column_names(row)]:
         warn(
             f"{file.path}, line {heading[0].line}: {brief(titles)} was passed over as a title or "
-            f"header. Pass skip_lines={heading[-1].line} to confirm, or skip_lines=0 to read it."
+            f"header. Pass {spelled(skip_lines=heading[-1].line)} to confirm, or "
+            f"{spelled(skip_lines=0)} to read it."
         )
     return Lines([row.cells for row in body])
 
@@ -165,11 +191,15 @@ def _require_one_delimiter(file: TextFile, rows: list[Row]) -> None:
     several = re.compile(r"-?\d+([\s,;]+-?\d+)+")
     odd = set(filter(several.fullmatch, labels)) - set(file.text.split('"')[1::2])
     if odd and all(NUMBER.fullmatch(x) or several.fullmatch(x) for x in labels):
+        if are_numbered(file, rows):
+            skip = {"skip_lines": rows[0].line - 1} if rows[0].line > 1 else {}
+            raise file.error(rows[0].line, f"the rows are numbered. Pass {as_numbered(skip)}.")
         row = next(row for row in rows if not odd.isdisjoint(row.cells))
         raise file.error(
             row.line,
             f"{min(odd.intersection(row.cells))!r} may be one label or several, since the file "
-            "mixes separators. Use only one, or pass delimiter= to keep such labels whole.",
+            f"mixes separators. Use only one, or pass {spelled(delimiter=...)} to keep such "
+            "labels whole.",
         )
 
 
@@ -184,28 +214,38 @@ def _doubt_table(file: TextFile, heading: list[Row], rows: list[Row]) -> None:
             return
         if file.skip_lines != 0 and signs.is_header(rows[0], rows[1:]):
             header, rows = rows[0], rows[1:]
+        elif file.skip_lines != 0:
+            refuse_ragged_table(file, rows)
 
     if header:
         raise _table_error(file, header, rows)
+    skip = {"skip_lines": rows[0].line - 1} if heading else {}
+    if warn_of_marks(file, rows, {"format": "lines", **skip}):
+        return
     own = signs.columns_of_their_own(rows)
     is_pairs = {len(row.filled) for row in rows} == {2}
-    if not (own or is_pairs):
-        if signs.end_in_weights(rows):
-            warn(
-                f"{file.path}, line {rows[0].line}: each line seems to end in a weight, which was "
-                'read as a node. Pass format="lines" to confirm, or put the weights first.'
-            )
+    is_ragged = not signs.is_even(rows)
+    if (is_ragged or not own) and not is_pairs:
+        # In rows of different lengths, only the first column can have values of its own.
+        if not warn_of_other_fields(file, rows, skip, bool(own)) and own:
+            _warn_of_table(file, None, rows, own)
         return
-    line = rows[0].line
     if is_pairs:
-        skip = f", skip_lines={line - 1}" * bool(heading)
-        ways = [_AS_LINES] + [
-            f'format="incidence"{skip} if a row is a hyperedge and then a node in it',
-            f"edge_col=1, node_col=0{skip} if the node comes first",
-        ] * all(len(row.cells) == 2 for row in rows)
-        what = "two columns throughout may be pairs or an incidence table"
-        raise file.error(line, f"{what}. Pass {'; or '.join(ways)}.")
+        raise _pairs_error(file, rows, skip)
     _warn_of_table(file, None, rows, own)
+
+
+def _pairs_error(file: TextFile, rows: list[Row], skip: dict[str, int]) -> FormatError:
+    ways = [as_lines()]
+    if all(len(row.cells) == 2 for row in rows):
+        ways += [
+            f"{spelled(format='incidence', **skip)} if a row is a hyperedge and then a node in it",
+            f"{spelled(edge_col=1, node_col=0, **skip)} if the node comes first",
+        ]
+    what = "two columns throughout may be pairs or an incidence table"
+    if file.is_cover:
+        what += ", in which the communities are the hyperedges"
+    return file.error(rows[0].line, f"{what}. Pass {'; or '.join(ways)}.")
 
 
 def _warn_of_table(file: TextFile, header: Row | None, rows: list[Row], own: list[int]) -> None:
@@ -214,10 +254,10 @@ def _warn_of_table(file: TextFile, header: Row | None, rows: list[Row], own: lis
     line = rows[0].line
     way = as_table(header, rows, own)
     if header is None and signs.has_fractions(rows, own):
-        raise file.error(line, f"{what}. Pass {way}; or {_AS_LINES}.")
+        raise file.error(line, f"{what}. Pass {way}; or {as_lines()}.")
     warn(
         f"{file.path}, line {line}: {what}. Each row was read as a hyperedge of all its fields. "
-        f'Pass format="lines" to confirm, or {way}.'
+        f"Pass {spelled(format='lines')} to confirm, or {way}."
     )
 
 
@@ -240,12 +280,12 @@ def _heads_a_table(row: Row, body: list[Row]) -> bool:
 def _doubt_splitting(file: TextFile, rows: list[Row]) -> None:
     """Hyperedges of one node, and labels that hold separators or stray brackets."""
     is_single = len(rows) > 1 and all(len(row.cells) == 1 for row in rows)
-    confirm = 'Pass format="lines" to keep the labels as they are'
+    confirm = f"Pass {spelled(format='lines')} to keep the labels as they are"
     if mark := signs.mark_inside(rows, "|;,/&:\t" if is_single else "|"):
         is_quoted = is_single and '"' in file.text
-        way = f"node_col=0, split={mark!r}" if is_quoted else f"delimiter={mark!r}"
+        way = spelled(node_col=0, split=mark) if is_quoted else spelled(delimiter=mark)
         if not is_quoted and all("".join(row.cells).count(mark) == 1 for row in rows):
-            way += ', format="lines"'  # or pairs would raise the next question
+            way = spelled(delimiter=mark, format="lines")  # or pairs would raise the next question
         message = f"the nodes seem to be separated by {mark!r}. {confirm}, or {way} to split them."
         if is_single:
             raise file.error(rows[0].line, message)
@@ -259,5 +299,5 @@ def _doubt_splitting(file: TextFile, rows: list[Row]) -> None:
     elif is_single:
         warn(
             f"{file.path}, line {rows[0].line}: every hyperedge has one node. {confirm}, or name "
-            "what separates them with delimiter=."
+            f"what separates them with {spelled(delimiter=...)}."
         )

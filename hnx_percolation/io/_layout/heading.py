@@ -2,6 +2,7 @@
 
 import re
 
+from ..._runtime.advice import spelled
 from ..._runtime.errors import FormatError, brief
 from .._rows import Row, TextFile
 from .._values import NUMBER
@@ -102,6 +103,6 @@ def _shape(phrase: str) -> tuple[bool, bool, bool, bool]:
 def _title_or_hyperedge(file: TextFile, row: Row) -> FormatError:
     return file.error(
         row.line,
-        f"{brief(row.cells)} may be a title, a header or a hyperedge. Pass skip_lines={row.line} "
-        "to pass it over, or skip_lines=0 to read it.",
+        f"{brief(row.cells)} may be a title, a header or a hyperedge. Pass "
+        f"{spelled(skip_lines=row.line)} to pass it over, or {spelled(skip_lines=0)} to read it.",
     )

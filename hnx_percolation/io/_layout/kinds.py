@@ -10,6 +10,7 @@ class Lines(NamedTuple):
 
     members: list[list[str]]
     ids: list[str] | None = None
+    is_by_node: bool = False  # the other way round: each row is a node, and each cell a hyperedge
 
 
 class Table(NamedTuple):

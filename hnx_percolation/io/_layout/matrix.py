@@ -7,7 +7,7 @@ from .._rows import Row
 from .._values import NUMBER, matrix_value
 from .heading import is_series
 from .kinds import Matrix
-from .signs import sample
+from .signs import is_fraction, sample
 
 _LETTERS = ({"x"}, {"t", "f"}, {"y", "n"})  # other sets of these are more likely labels
 _MAX_DISTINCT_COUNTS = 5
@@ -48,11 +48,18 @@ def is_matrix(rows: list[Row]) -> bool:
 
 
 def _is_symmetric(rows: list[Row]) -> bool:
-    """As a graph's adjacency matrix is, whatever its weights. Labels may stand in row 0."""
+    """As an adjacency matrix is, or one of correlations. Labels may stand in row and column 0."""
+    lacks_corner = rows[0].width + 1 == rows[1].width  # as R writes it
     places = range(1, min(len(rows), _SYMMETRY_CHECKED))
+    if len(rows) != rows[1].width or len(rows) < 3:
+        return False
+    diagonal = {matrix_value(rows[at].cell(at)) for at in places}
+    cells = [rows[a].cell(b) for a in places for b in places]
+    # A small square of whole numbers can be symmetric by chance.
+    is_telling = len(rows) > 4 or lacks_corner or any(map(is_fraction, cells))
     return (
-        len(rows) == rows[1].width > 4
-        and all(matrix_value(rows[at].cell(at)) == 0 for at in places)
+        is_telling
+        and diagonal in ({0}, {1})
         and all(rows[a].cell(b) == rows[b].cell(a) for a in places for b in places)
     )
 

@@ -110,8 +110,8 @@ def is_header(row: Row, body: list[Row]) -> bool:
     if len(names) > 1 and has_index([row, *body]) and all(x.cells[0].isdecimal() for x in body):
         return True
     columns = [_column(body, at) for at in range(len(row.cells))]
-    stems = {_stem(cell) for cells in columns for cell in cells}
-    n_usual = sum(is_usual_name(x) and (x == _stem(x) or _stem(x) not in stems) for x in names)
+    stems = {stem_of(cell) for cells in columns for cell in cells}
+    n_usual = sum(is_usual_name(x) and (x == stem_of(x) or stem_of(x) not in stems) for x in names)
     if len(names) == 1:
         return bool(separator_in(columns[0], True) and not separator_in(names, True))
     has_numbers = any(len(cells) > 1 and all(map(_NO_NAME.fullmatch, cells)) for cells in columns)
@@ -134,7 +134,7 @@ def columns_of_their_own(rows: list[Row]) -> list[int]:
     everywhere = Counter(cell for cells in columns for cell in cells)
     full = [at for at in range(len(columns) if is_table else 1) if 2 * len(columns[at]) > len(rows)]
     kinds = [kind(cells) for cells in columns]
-    stems = Counter(f"{stem}#" for cells in columns for stem in set(map(_stem, cells)))
+    stems = Counter(f"{stem}#" for cells in columns for stem in set(map(stem_of, cells)))
 
     # The clearest sign is a column of another kind, such as dates beside names.
     unlike = [
@@ -195,19 +195,22 @@ def _column(rows: list[Row], at: int) -> list[str]:
     return [cell for row in rows if (cell := row.cell(at))]
 
 
-def _stem(cell: str) -> str:
+def stem_of(cell: str) -> str:
     """A cell without the digits at its end."""
     return cell.rstrip("0123456789")
+
+
+def is_fraction(cell: str) -> bool:
+    return bool(_FRACTION.fullmatch(cell) and float(cell) % 1)
 
 
 def kind(cells: list[str]) -> str:
     """What all these cells are: numbers, fractions, dates, one stem with numbers, or other."""
     if all(map(NUMBER.fullmatch, cells)):
-        is_fraction = any(_FRACTION.fullmatch(cell) and float(cell) % 1 for cell in cells)
-        return "fraction" if is_fraction else "number"
+        return "fraction" if any(map(is_fraction, cells)) else "number"
     if all(map(_NO_NAME.fullmatch, cells)):
         return "date"
-    stems = set(map(_stem, cells))
+    stems = set(map(stem_of, cells))
     if len(stems) == 1 and stems.isdisjoint(cells) and len(set(cells)) > 1:
         return f"{stems.pop()}#"
     return "mixed" if any(map(NUMBER.fullmatch, cells)) else "text"

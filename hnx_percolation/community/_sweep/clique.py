@@ -4,42 +4,47 @@ import math
 from collections.abc import Mapping
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
-from .._cliques.adjacency import ordered_graph
-from .._cliques.percolation import percolate_cliques
-from .._cliques.projection import Projection, is_heavy
-from .._runtime.errors import LimitError
-from .._runtime.parallel import run_all
-from ..core._cover import found_cover
-from ..core._edgelist import as_edge_list
-from ..core._system import SetSystem
-from ..core._weights import weighted
-from ._clique import checked_parameters, projection_of
-from ._grid import Setting
-from ._scoring import Scorer
+from ..._cliques.adjacency import ordered_graph
+from ..._cliques.percolation import percolate_cliques
+from ..._cliques.projection import Projection
+from ..._runtime.errors import LimitError
+from ..._runtime.parallel import run_all
+from ...core._cover import found_cover
+from ...core._detectors import Setting
+from ...core._edgelist import as_edge_list
+from ...core._system import SetSystem
+from ...core._weights import weighted
+from .._clique import checked_parameters, projection_of, warn_of_unused_weights
+from .base import Axes, Sweep
+from .scoring import Scorer
 
-ARGUMENTS = ("k", "min_weight", "weight")
 MAX_STEPS = 4_000_000_000  # for each setting, so that a hopeless one costs only seconds
 _DEFAULT_K = (3, 4, 5, 6, 8, 10)
 _QUANTILES = (0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95)  # of the links' weights, beside no threshold
 
 
-class CliqueSweep:
-    """k-clique percolation on one hypergraph."""
-
-    COLUMNS = ARGUMENTS
+class CliqueSweep(Sweep):
+    ARGUMENTS = ("k", "min_weight", "weight")
+    COLUMN_TYPES: ClassVar[dict[str, str]] = {
+        "k": "Int64",
+        "min_weight": "float64",
+        "weight": "object",
+    }
 
     def __init__(self, system: SetSystem, n_jobs: int, progress: bool | None) -> None:
-        self._system = system
-        self._n_jobs = n_jobs
-        self._progress = progress
+        super().__init__(system, n_jobs, progress)
         self._projections: dict[tuple[str | None, int], Projection | LimitError] = {}
 
-    def settings(self, axes: Mapping[str, list[Any]]) -> list[Setting]:
+    def settings(self, axes: Axes | None) -> list[Setting]:
         """A grid without k and ``min_weight`` gets the default values of both."""
+        axes = axes or {}
+        has_threshold = any(x is not None for x in axes.get("min_weight", ()))
+        if has_threshold and "weight" not in axes:
+            warn_of_unused_weights(self._system)
         found = []
         for weight in axes.get("weight", [None]):
             checked_parameters(2, weight=weight)
@@ -47,12 +52,11 @@ class CliqueSweep:
             thresholds = self._thresholds(weight) if is_default else axes.get("min_weight", [None])
             pairs = product(axes.get("k", _DEFAULT_K), thresholds)
             found += [checked_parameters(k, min_weight, weight) for k, min_weight in pairs]
-        if not found:
-            raise ValueError(
-                f"grid must hold a possible setting, but a list is empty: {dict(axes)}."
-            )
         distinct = {tuple(parameters.items()): parameters for parameters in found}
         return [Setting("clique", parameters) for parameters in distinct.values()]
+
+    def columns(self, axes: Axes | None) -> set[str]:
+        return set(self.ARGUMENTS)
 
     def rows(self, settings: list[Setting], scorer: Scorer) -> list[dict[str, Any]]:
         """All values of k share the graph of one ``weight`` and ``min_weight``."""
@@ -61,7 +65,7 @@ class CliqueSweep:
             k_of_graphs.setdefault(_graph_of(given), []).append(given["k"])
         largest_k = max(given["k"] for _, given in settings)
         tasks = [
-            (self._projection(weight, largest_k), min_weight, all_k)
+            (self._projection(weight, largest_k), weight, min_weight, all_k)
             for (weight, min_weight), all_k in k_of_graphs.items()
         ]
         results = run_all(
@@ -86,7 +90,7 @@ class CliqueSweep:
         for quantile in np.quantile(weights, _QUANTILES, method="lower").tolist():
             n_digits = 2 - math.floor(math.log10(quantile))
             threshold = round(math.floor(quantile * 10**n_digits + 1e-6) / 10**n_digits, n_digits)
-            n_kept = int(np.count_nonzero(is_heavy(weights, threshold)))
+            n_kept = int(np.count_nonzero(projection.is_heavy(weights, threshold)))
             by_links_kept.setdefault(n_kept, threshold)
         return list(by_links_kept.values())
 
@@ -105,9 +109,11 @@ def _graph_of(parameters: Mapping[str, Any]) -> tuple[str | None, float]:
 
 
 def _scores_by_k(
-    system: SetSystem, scorer: Scorer, task: tuple[Projection | LimitError, float, list[int]]
+    system: SetSystem,
+    scorer: Scorer,
+    task: tuple[Projection | LimitError, str | None, float, list[int]],
 ) -> dict[int, dict[str, Any]]:
-    whole, min_weight, all_k = task
+    whole, weight, min_weight, all_k = task
     if isinstance(whole, LimitError):
         return {k: {"error": str(whole)} for k in all_k}
     projection = whole.without_lighter(min_weight)
@@ -119,5 +125,5 @@ def _scores_by_k(
         except LimitError as error:
             scores[k] = {"error": f"{error} Outside a sweep, clique_communities takes more steps."}
         else:
-            scores[k] = scorer.of_cover(found_cover(system, found.communities, None, {}))
+            scores[k] = scorer.of_cover(found_cover(system, found.communities, None, {}), weight)
     return scores

@@ -1,36 +1,41 @@
 """The mixture's part of a sweep: a cover and a held-out gain for each resolution."""
 
 import math
-from collections.abc import Mapping
 from functools import cache
 from itertools import product
-from typing import Any
+from typing import Any, ClassVar
 
-from .._mixture.constants import NEAR_BEST
-from .._mixture.scale import Curve, chosen_resolution, rounded
-from .._runtime.progress import progress_bar
-from ..core._edgelist import as_edge_list
-from ..core._system import SetSystem
-from ..core._weights import weighted
-from ._grid import Setting
-from ._mixture import checked_parameters
-from ._mixture_problem import Problem
-from ._scoring import Scorer
+from ..._mixture.constants import NEAR_BEST
+from ..._mixture.scale import Curve, chosen_resolution, rounded
+from ..._runtime.progress import progress_bar
+from ...core._detectors import Setting
+from ...core._edgelist import as_edge_list
+from ...core._system import SetSystem
+from ...core._weights import weighted
+from .._mixture import checked_parameters
+from .._mixture_problem import Problem
+from .base import Axes, Sweep
+from .scoring import Scorer
 
-ARGUMENTS = ("resolution", "overlap", "min_share", "weight", "seed")
 
-
-class MixtureSweep:
-    """The mixture on one hypergraph."""
-
-    COLUMNS = ("resolution", "held_out_gain")
+class MixtureSweep(Sweep):
+    ARGUMENTS = ("resolution", "overlap", "min_share", "weight", "seed")
+    COLUMN_TYPES: ClassVar[dict[str, str]] = {
+        "resolution": "float64",
+        "overlap": "bool",
+        "min_share": "float64",
+        "weight": "object",
+        "seed": "uint64",
+        "held_out_gain": "float64",
+    }
+    CURVE = "held_out_gain"
 
     def __init__(self, system: SetSystem, n_jobs: int, progress: bool | None) -> None:
+        super().__init__(system, n_jobs, progress)
         self._problem = cache(lambda weight: Problem(*weighted(as_edge_list(system), weight)))
-        self._n_jobs = n_jobs
-        self._progress = progress
 
-    def settings(self, axes: Mapping[str, list[Any]]) -> list[Setting]:
+    def settings(self, axes: Axes | None) -> list[Setting]:
+        axes = axes or {}
         others = {name: values for name, values in axes.items() if name != "resolution"}
         found = []
         for values in product(*others.values()):
@@ -39,9 +44,12 @@ class MixtureSweep:
             resolutions = axes.get("resolution")
             if resolutions is None:
                 curve = self._problem(given.get("weight")).curve(seed, self._n_jobs)
-                resolutions = _over_the_top(curve)
+                resolutions = _default_resolutions(curve)
             found += [checked_parameters(resolution=each, **given) for each in resolutions]
         return [Setting("mixture", parameters) for parameters in found]
+
+    def columns(self, axes: Axes | None) -> set[str]:
+        return {"resolution", "held_out_gain", *(axes or {})}
 
     def rows(self, settings: list[Setting], scorer: Scorer) -> list[dict[str, Any]]:
         rows = []
@@ -50,12 +58,14 @@ class MixtureSweep:
                 problem = self._problem(parameters.get("weight"))
                 cover, score = problem.solve(parameters, n_jobs=self._n_jobs)
                 row = {"method": "mixture", "weight": None, **cover.parameters}
-                rows.append(row | {"held_out_gain": score.gain} | scorer.of_cover(cover))
+                rows.append(
+                    row | {"held_out_gain": score.gain} | scorer.of_cover(cover, row["weight"])
+                )
                 bar.update()
         return rows
 
 
-def _over_the_top(curve: Curve) -> list[float]:
+def _default_resolutions(curve: Curve) -> list[float]:
     """The chosen resolution, and a series that reaches past both ends of the curve's top."""
     chosen = chosen_resolution(curve)
     top = [each for each, gain in curve.items() if gain >= NEAR_BEST * max(curve.values())]

@@ -1,0 +1,1 @@
+"""Adaptive percolation: the members' cohesion, and a threshold for each community."""

@@ -1,0 +1,126 @@
+"""Large-edge percolation at many thresholds of cohesion, and the choice among its communities.
+
+A lower threshold keeps more members, so communities only grow and join as it falls. From the
+highest threshold down, a community replaces the best ones so far inside it, if it scores as much as
+they do together. ``docs/mathematics.md`` has the rules.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from .._kernels.intersections import containing_communities
+from .._kernels.likelihood_ratio import LikelihoodRatio
+from .._percolation.containment import maximal_rows
+from .._runtime.advice import spelled
+from .._runtime.parallel import run_all
+from .._runtime.progress import progress_bar
+from .._sparse.rows import (
+    Floats,
+    Ints,
+    Rows,
+    column_counts,
+    from_sizes,
+    largest_first,
+    positions_among,
+    row_sums,
+    stack,
+    take,
+    transpose,
+)
+from .cohesion import Cohesion
+from .levels import Level, levels, thresholds_of
+
+OVERLAPS = (1, 2, 3)  # those that are tried unless one is given
+_ROUNDING = 1e-9  # equal scores can differ by this share, since their sums have another order
+
+
+class Scored(NamedTuple):
+    """Communities, each with its threshold and with its score when it is taken alone."""
+
+    communities: Rows
+    thresholds: Floats
+    scores: Floats
+
+    def take(self, which: Ints) -> "Scored":
+        return Scored(take(self.communities, which), self.thresholds[which], self.scores[which])
+
+
+def best_communities(
+    cohesion: Cohesion, overlaps: Sequence[int], n_jobs: int, progress: bool | None
+) -> tuple[int, Scored]:
+    """The first overlap of highest total score, and its communities, largest first."""
+    advice = f"Pass {spelled(min_overlap=1)}, at which no node is in several."
+    score = LikelihoodRatio(cohesion.data, advice)
+    series = [(overlap, thresholds_of(cohesion, overlap)) for overlap in overlaps]
+    n_levels = sum(len(thresholds) for _, thresholds in series)
+    with progress_bar(n_levels, progress, "threshold") as bar:
+        task = partial(_chosen, cohesion, score, bar.update)
+        results = run_all(
+            task, series, n_jobs=n_jobs, progress=False, unit="overlap", prefer="only threads"
+        )
+    totals = np.array([_shared_scores(result, score).sum() for result in results])
+    best = int(np.argmax(totals >= totals.max() * (1 - _ROUNDING)))
+    return overlaps[best], results[best]
+
+
+def _chosen(
+    cohesion: Cohesion,
+    score: LikelihoodRatio,
+    report: Callable[[], None],
+    series: tuple[int, list[float]],
+) -> Scored:
+    """The best communities for one overlap and its thresholds."""
+    best = Scored(from_sizes(np.arange(0), np.arange(0)), np.empty(0), np.empty(0))
+    for level in levels(cohesion, *series):
+        best = _with_winners(best, level, score)
+        report()
+    best = best.take(np.flatnonzero(best.scores > 0))
+    best = best.take(largest_first(best.communities))
+    maximal = maximal_rows(best.communities, score.n_nodes)
+    return best.take(positions_among(maximal, best.communities))
+
+
+def _with_winners(best: Scored, level: Level, score: LikelihoodRatio) -> Scored:
+    """The best so far, after the communities of the next level have competed with them."""
+    # Each of the best so far is a part of the largest community that holds it, if one does.
+    wholes = level.communities(score.n_nodes)
+    memberships = transpose(wholes, score.n_nodes)
+    holders = containing_communities(best.communities, memberships, wholes.n_rows)
+    parts = np.flatnonzero(holders.sizes)
+    whole = holders.indices[holders.indptr[parts]]
+
+    # A whole that has not grown has its part's score.
+    scores = np.full(wholes.n_rows, np.nan)
+    is_equal = best.communities.sizes[parts] == wholes.sizes[whole]
+    scores[whole[is_equal]] = best.scores[parts[is_equal]]
+    of_parts = np.bincount(whole, _shared_scores(best, score)[parts], wholes.n_rows)
+    to_reach = of_parts * (1 - _ROUNDING)
+    # A giant cannot score much, which spares most of the work at the low thresholds.
+    unknown = np.flatnonzero(np.isnan(scores) & (score.upper_bounds(wholes) >= to_reach))
+    scores[unknown] = score.of(take(wholes, unknown))
+
+    has_won = scores >= to_reach
+    is_kept = np.ones(best.communities.n_rows, bool)
+    is_kept[parts[has_won[whole]]] = False
+    winners = Scored(wholes, np.full(wholes.n_rows, level.threshold), scores)
+    return _joined(best.take(np.flatnonzero(is_kept)), winners.take(np.flatnonzero(has_won)))
+
+
+def _joined(first: Scored, second: Scored) -> Scored:
+    return Scored(
+        stack(first.communities, second.communities),
+        np.append(first.thresholds, second.thresholds),
+        np.append(first.scores, second.scores),
+    )
+
+
+def _shared_scores(cover: Scored, score: LikelihoodRatio) -> Floats:
+    """The scores when a node counts in equal parts for its communities."""
+    counts = column_counts(cover.communities, score.n_nodes)
+    overlapping = np.flatnonzero(row_sums(cover.communities, (counts > 1).astype(float)))
+    scores = cover.scores.copy()
+    scores[overlapping] = score.of(take(cover.communities, overlapping), 1 / counts.clip(1))
+    return scores

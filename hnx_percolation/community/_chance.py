@@ -1,0 +1,41 @@
+"""The warnings for a percolation whose modularity is low, or not far above chance."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .._runtime.advice import spelled_call
+from .._runtime.errors import warn
+from ..core._system import SetSystem
+
+WEAK_MODULARITY = 0.1
+# Small data gets several shuffles, since its modularity varies most from one to the next.
+_SHUFFLED_INCIDENCES = 20_000
+_ROUNDING = 1e-13
+
+
+def warn_of_chance(
+    system: SetSystem,
+    result: str,
+    modularity: float,
+    mean_on_shuffles: Callable[[int], float],
+    max_shuffles: int,
+    advice: str,
+) -> None:
+    """At most one warning. ``advice`` says what to try if there is next to no structure."""
+    by_chance = 0.0
+    if modularity > _ROUNDING:
+        shuffles = np.clip(_SHUFFLED_INCIDENCES // len(system.rows.indices), 1, max_shuffles)
+        by_chance = mean_on_shuffles(int(shuffles))
+    is_mostly_chance = by_chance > max(modularity / 2, 0)
+    score = f"{result} has a modularity of {modularity:.3f}"
+    if is_mostly_chance:
+        score += f", and gets {by_chance:.3f} on shuffled data"
+    if modularity < WEAK_MODULARITY:
+        warn(f"Percolation finds next to no structure here: {score}. {advice}")
+    elif is_mostly_chance:
+        warn(
+            f"Much of this result could be chance: {score}. "
+            f"{spelled_call('community_significance', significance=True)} says which of its "
+            "communities are more than that."
+        )

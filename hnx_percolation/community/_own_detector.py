@@ -1,0 +1,26 @@
+"""What ``detector=`` means: the user's own function from a hypergraph to a cover."""
+
+from collections.abc import Callable
+from typing import Any
+
+from .._runtime.checks import describe
+from ..core._cover import Cover, CoverLike, as_cover
+from ..core._edgelist import as_edge_list, as_system
+from ..core._system import SetSystem
+
+
+def require_callable(detector: object) -> None:
+    if not (detector is None or callable(detector)):
+        raise TypeError(
+            f"detector must be a function from a hypergraph to a cover, got {describe(detector)}. "
+            "Pass, for example, functools.partial(large_edge_communities, min_edge_size=3)."
+        )
+
+
+def run_own_detector(
+    detector: Callable[[Any], CoverLike], is_hypergraph: bool, system: SetSystem
+) -> Cover:
+    """Its cover, over all nodes of ``system``. It gets a Hypergraph if the user gave one."""
+    edges = as_edge_list(system)
+    found = as_cover(detector(edges.to_hypergraph() if is_hypergraph else edges), system)
+    return found if as_system(found).nodes is system.nodes else Cover(found, edges.nodes)

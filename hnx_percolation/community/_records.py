@@ -1,0 +1,62 @@
+"""The record of each detector. ``core/_detectors.py`` says what the fields mean."""
+
+from .._percolation.detection import percolate_large, percolate_small
+from ..core._detectors import Detector, register
+from . import _adaptive, _clique, _edge_rules, _large_edge, _mixture, _small_edge
+from ._sweep.clique import CliqueSweep
+from ._sweep.mixture import MixtureSweep
+from ._sweep.percolation import LargeEdgeSweep, SmallEdgeSweep
+
+
+def register_all() -> None:
+    register(
+        Detector(
+            name="large",
+            title="large-edge",
+            find=_large_edge.large_edge_communities,
+            sweep=LargeEdgeSweep,
+            can_be_chosen=True,
+            untidied=percolate_large,
+            edge_communities=_edge_rules.by_group,
+        )
+    )
+    register(
+        Detector(
+            name="small",
+            title="small-edge",
+            find=_small_edge.small_edge_communities,
+            sweep=SmallEdgeSweep,
+            can_be_chosen=True,
+            untidied=percolate_small,
+            edge_communities=_edge_rules.by_size,
+        )
+    )
+    register(
+        Detector(
+            name="adaptive",
+            title="adaptive",
+            find=_adaptive.adaptive_communities,
+            edge_communities=_edge_rules.by_threshold,
+            community_properties=("min_cohesion",),
+            find_unchecked=_adaptive.find_unchecked,
+        )
+    )
+    register(
+        Detector(
+            name="clique",
+            title="k-clique",
+            find=_clique.clique_communities,
+            sweep=CliqueSweep,
+            can_be_chosen=True,
+        )
+    )
+    register(
+        Detector(
+            name="mixture",
+            title="mixture",
+            find=_mixture.mixture_communities,
+            sweep=MixtureSweep,
+            edge_communities=_edge_rules.by_responsibility,
+            parameters_for=_mixture.parameters_for,
+        )
+    )

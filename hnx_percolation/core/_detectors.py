@@ -1,0 +1,71 @@
+"""One record for each detector, with all that the rest of the package needs to know of it.
+
+``community/_records.py`` registers them. The register lies this low so that every layer can ask it.
+"""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from .._sparse.rows import Ints, Rows
+from ._system import SetSystem
+
+
+class Setting(NamedTuple):
+    """A detector's name, and checked arguments for it."""
+
+    method: str
+    parameters: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Detector:
+    """What is left at its default does not apply to the detector."""
+
+    name: str  # the ``method`` of its covers
+    title: str
+    find: Callable[..., Any]  # its public function that returns a Cover
+    # Its subclass of ``community._sweep.Sweep``.
+    sweep: Any = None
+    # Whether ``auto_communities`` can choose among its settings.
+    can_be_chosen: bool = False
+    # From a hypergraph and the parameters to the communities before they are tidied.
+    untidied: Callable[[SetSystem, dict[str, Any]], Any] | None = None
+    # From a hypergraph, a cover, its communities in the hypergraph's codes, and the indices of
+    # those that are wanted, to the communities that each hyperedge made. If it is missing or gives
+    # None, a hyperedge counts for the communities that hold it whole.
+    edge_communities: Callable[[SetSystem, Any, Rows, Ints | None], Rows | None] | None = None
+    # What it says of each community. A cover keeps these as properties of its hyperedges.
+    community_properties: tuple[str, ...] = ()
+    # As ``find``, but without the checks against chance that only lead to warnings.
+    find_unchecked: Callable[..., Any] | None = None
+    # From a cover's parameters and a sample or shuffle of its data, to parameters that fit that.
+    parameters_for: Callable[[dict[str, Any], SetSystem], dict[str, Any]] | None = None
+
+    @property
+    def arguments(self) -> list[str]:
+        """The names of those after H."""
+        return list(inspect.signature(self.find).parameters)[1:]
+
+    @property
+    def can_be_tidied(self) -> bool:
+        return self.untidied is not None
+
+    def find_quietly(self, H: Any, parameters: dict[str, Any]) -> Any:
+        """The cover, with no progress bar and no work that only leads to warnings."""
+        if "progress" in self.arguments:
+            parameters = parameters | {"progress": False}
+        return (self.find_unchecked or self.find)(H, **parameters)
+
+
+DETECTORS: dict[str, Detector] = {}
+
+
+def register(detector: Detector) -> None:
+    DETECTORS[detector.name] = detector
+
+
+def detector_of(method: str | None) -> Detector | None:
+    """None for a cover that no detector of this release found."""
+    return None if method is None else DETECTORS.get(method)
