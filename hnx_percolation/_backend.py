@@ -4,7 +4,7 @@ NetworkX finds this module by its entry point, and imports it only when a user a
 """
 
 import math
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence, Sized
 from itertools import chain
 from typing import Any
 
@@ -16,12 +16,12 @@ from ._cliques.percolation import MAX_STEPS, percolate_cliques
 from ._cliques.projection import Projection
 from ._percolation.large_edge import overlap_groups
 from ._runtime.progress import progress_bar
-from ._sparse.rows import Rows, from_sizes, largest_first, take
+from ._sparse.rows import Rows, from_pairs, from_sizes, largest_first, take
 from .core._labels import codes_of, label_array
 
 _NAME = "hnx_percolation"
-# NetworkX splits a graph of fewer links in less time than our first call takes to compile.
-_MIN_LINKS = 1000
+# NetworkX splits fewer links or cliques in less time than our first call takes.
+_MIN_SIZE = 1000
 
 
 def convert_from_nx(G: "nx.Graph[Any]", *_: Any, **__: Any) -> "nx.Graph[Any]":
@@ -39,8 +39,12 @@ def convert_to_nx(result: Any, **_: Any) -> Any:
 
 def should_run(_name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool | str:
     """Under ``backend_priority``, NetworkX asks this first. Text is a reason for no."""
-    G = args[0] if args else kwargs["G"]
-    return G.number_of_edges() >= _MIN_LINKS or "NetworkX is quicker on so small a graph"
+    given = dict(zip(("G", "k", "cliques"), args, strict=False)) | dict(kwargs)
+    cliques = given.get("cliques")
+    # Given cliques take the place of the graph. An iterator of them cannot be counted.
+    if isinstance(cliques, Sized):
+        return len(cliques) >= _MIN_SIZE or "NetworkX is quicker on so few cliques"
+    return given["G"].number_of_edges() >= _MIN_SIZE or "NetworkX is quicker on so small a graph"
 
 
 def k_clique_communities(
@@ -49,21 +53,27 @@ def k_clique_communities(
     """As in NetworkX, the work and its errors wait until the first community is asked for."""
     if k < 2:
         raise nx.NetworkXError(f"k={k}, k must be greater than 1.")
-    if cliques is not None:
-        nodes, communities = _of_cliques(cliques, math.ceil(k))
-    elif G.is_directed():
+    if cliques is None and G.is_directed():
         raise nx.NetworkXNotImplemented("not implemented for directed type")
-    else:
+    if not k < math.inf:  # no clique has so many nodes, nor NaN
+        return
+    if cliques is None:
         nodes, communities = _of_graph(G, math.ceil(k))
+    else:
+        nodes, communities = _of_cliques(cliques, math.ceil(k))
     labels = label_array(nodes)
     for index in range(communities.n_rows):
         yield frozenset(labels[communities.row(index)].tolist())
 
 
 def _of_graph(G: "nx.Graph[Any]", k: int) -> tuple[list[Hashable], Rows]:
-    adjacency = dict(G.adjacency())
-    nodes = list(adjacency)
-    neighbours = _coded(list(adjacency.values()), nodes)
+    # The kernels need each link from both ends. A filtered view may give it from only one, and its
+    # lengths may be wrong, so nothing is taken on trust.
+    adjacency = {node: list(others) for node, others in G.adjacency()}
+    nodes = list(dict.fromkeys(chain(adjacency, *adjacency.values())))
+    listed = _coded(list(adjacency.values()), nodes)
+    ends = listed.row_of_entry, listed.indices
+    neighbours = from_pairs(np.concatenate(ends), np.concatenate(ends[::-1]), len(nodes))
     projection = Projection(neighbours, stand_in=np.arange(len(nodes)))
     with progress_bar(len(nodes), None, "node") as bar:
         found = percolate_cliques(

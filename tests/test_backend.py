@@ -1,5 +1,6 @@
 """The NetworkX backend. The tests that are imported here are NetworkX's own, run against it."""
 
+import math
 import random
 import subprocess
 import sys
@@ -9,6 +10,7 @@ import networkx as nx
 import pytest
 from networkx.algorithms.community.tests.test_kclique import *  # noqa: F403
 
+import hnx_percolation as hp
 from hnx_percolation import _backend
 
 plain = nx.community.k_clique_communities
@@ -87,3 +89,52 @@ def test_a_user_who_does_not_ask_loads_nothing_of_ours():
     assert (
         subprocess.check_output([sys.executable, "-W", "error", "-c", script]).strip() == b"set()"
     )
+
+
+def views(G, rng):
+    """The graph, and views whose lengths are wrong or whose links are at one end only."""
+    links = list(G.edges)
+    some_links = rng.sample(links, len(links) * 2 // 3)
+    some_nodes = rng.sample(list(G), len(G) * 3 // 4)
+    one_sided = {link[:2] for link in some_links}
+    yield G
+    yield G.subgraph(some_nodes)
+    yield G.edge_subgraph(some_links)
+    yield G.subgraph(some_nodes).edge_subgraph(some_links)
+    yield nx.restricted_view(G, some_nodes[:2], some_links[:5])
+    yield nx.subgraph_view(G, filter_edge=lambda a, b, *_: (a, b) in one_sided)
+    yield nx.subgraph_view(G, filter_edge=lambda a, b, *_: a > b)
+    if G.is_directed():
+        yield G.reverse(copy=False)
+        yield G.to_undirected(as_view=True)
+
+
+@pytest.mark.kernels
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph, nx.DiGraph, nx.MultiDiGraph])
+def test_every_class_and_view_gives_the_communities_of_its_links(kind):
+    for seed in range(12):
+        rng = random.Random(seed)
+        n_nodes = rng.choice([8, 20, 90])
+        G = kind((rng.randrange(n_nodes), rng.randrange(n_nodes)) for _ in range(7 * n_nodes))
+        for view in views(G, rng):
+            simple = nx.Graph((a, b) for a, others in view.adjacency() for b in others)
+            for k in (2, 3, 4):
+                right = set(plain(simple, k))
+                assert set(hp.clique_communities(view, k)) == right
+                if not view.is_directed():
+                    assert set(ours(view, k)) == right
+
+
+@pytest.mark.parametrize("k", [math.inf, math.nan, 10**30])
+def test_a_k_past_every_clique_gives_nothing(k):
+    G = nx.complete_graph(4)
+    assert list(ours(G, k)) == list(ours(G, k, cliques=[range(4)])) == list(plain(G, k)) == []
+
+
+def test_given_cliques_decide_whether_we_run():
+    small, large = nx.path_graph(3), nx.ring_of_cliques(200, 5)
+    many = [[x, x + 1] for x in range(1000)]
+    assert _backend.should_run("", (small, 2, many), {}) is True
+    assert _backend.should_run("", (), {"G": small, "k": 2, "cliques": many}) is True
+    assert "few cliques" in _backend.should_run("", (large, 2), {"cliques": many[:5]})
+    assert _backend.should_run("", (large, 2, iter(many)), {}) is True
