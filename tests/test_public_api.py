@@ -20,7 +20,7 @@ LAYERS = [
     {"_sparse"},
     {"_kernels", "core"},
     {"_percolation", "_cliques", "_hierarchy"},
-    {"_mixture"},
+    {"_mixture", "_adaptive"},
     {"metrics", "generators", "io", "preprocess"},
     {"analysis"},
     {"_time"},
@@ -94,7 +94,7 @@ def test_the_reference_lists_every_public_name():
     assert set(hp.community.__all__) == {
         *(
             f"{method}_{kind}"
-            for method in ("large_edge", "small_edge", "clique", "auto")
+            for method in ("large_edge", "small_edge", "adaptive", "clique", "auto")
             for kind in ("communities", "percolation")
         ),
         *("clique_projection", "mixture_clustering", "mixture_communities"),

@@ -1,6 +1,7 @@
 """Files in ``stored/`` were written by earlier releases. Every later one must open them."""
 
 import pickle
+from itertools import combinations
 from pathlib import Path
 
 import pytest
@@ -48,6 +49,7 @@ def test_a_csv_opens():
         ("0.2.0", {"resolution": None}),
         ("0.3.0", {"resolution": 1.0, "weight": "count"}),
         ("0.4.0", {"resolution": 1.0, "weight": "count"}),
+        ("0.5.0", {"resolution": 1.0, "weight": "count"}),
     ],
 )
 def test_a_mixture_opens_whole(kind, release, own):
@@ -69,10 +71,31 @@ def test_a_tree_opens_whole():
     assert len(hp.draw_community_tree([range(1, 9)], tree).get_yticklabels()) == 4
 
 
-def test_a_tree_of_format_2_opens_whole():
-    tree = unpickled("tree-0.4.0.pickle")
-    assert tree.linkage[:, 2] == pytest.approx([5 / 3, 55 / 18, 55 / 9])
-    assert list(tree.cut(3)) == [{1, 2, 3, 4}, {5, 6}, {7, 8}]
+@pytest.mark.parametrize(
+    ("release", "heights", "groups"),
+    [
+        ("0.4.0", [5 / 3, 55 / 18, 55 / 9], [{1, 2, 3, 4}, {5, 6}, {7, 8}]),
+        ("0.5.0", [2 / 3, 5 / 6, 77 / 18], [{5, 6, 7, 8}, {1, 2}, {3, 4}]),
+    ],
+)
+def test_a_tree_of_format_2_opens_whole(release, heights, groups):
+    tree = unpickled(f"tree-{release}.pickle")
+    assert tree.linkage[:, 2] == pytest.approx(heights)
+    assert list(tree.cut(3)) == groups
+
+
+def test_a_comparison_opens_whole():
+    comparison = unpickled("comparison-0.5.0.pickle")
+    again = hp.compare_with_projection([[1, 2, 3], [3, 4, 5], [2, 4]], 3)
+    assert (repr(comparison), comparison.similarity) == (repr(again), again.similarity)
+    assert comparison.bridge(0, 1).equals(again.bridge(0, 1))
+
+
+def test_an_automatic_choice_that_was_not_recorded_opens_and_can_be_tested():
+    cover = unpickled("auto-0.5.0.pickle")
+    assert (cover.method, cover.parameters) == ("large", {"min_edge_size": 3, "min_overlap": 2})
+    H = [trio for community in cover for trio in combinations(community, 3)]
+    assert (hp.community_significance(H, cover) <= 0.05).all()
 
 
 def test_a_cover_of_cliques_is_found_again_from_its_parameters():
@@ -80,7 +103,7 @@ def test_a_cover_of_cliques_is_found_again_from_its_parameters():
     assert hp.clique_communities([[1, 2, 3], [3, 4, 5], [2, 4]], **cover.parameters) == cover
 
 
-@pytest.mark.parametrize("release", ["0.3.0", "0.4.0"])
+@pytest.mark.parametrize("release", ["0.3.0", "0.4.0", "0.5.0"])
 def test_a_timeline_opens_whole_and_draws(release):
     timeline = unpickled(f"timeline-{release}.pickle")
     assert timeline.events[["period", "event", "track"]].to_numpy().tolist() == [
