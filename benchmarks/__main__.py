@@ -1,6 +1,7 @@
 """``python -m benchmarks [section ...]`` prints each measure beside its target."""
 
 import argparse
+import os
 import platform
 from importlib.metadata import version
 
@@ -8,6 +9,7 @@ import psutil
 
 from . import (
     ablation,
+    adaptive,
     chance,
     cliques,
     detectors,
@@ -23,11 +25,16 @@ from .harness import DATA
 SECTIONS = {
     "floor": detectors.floor,
     "peers": detectors.peers,
+    "adaptive": adaptive.speed,
+    "adaptive-scaling": adaptive.scaling,
     "cliques": cliques.speed,
     "networkx": cliques.beside_networkx,
     "clique-limits": cliques.limits,
     "comparison": cliques.comparison,
+    "bridges": cliques.bridges,
     "shuffling": chance.shuffling,
+    "calibration": chance.calibration,
+    "findings": chance.findings,
     "quality": mixture.quality,
     "options": mixture.options,
     "agreement": mixture.agreement,
@@ -43,6 +50,7 @@ SECTIONS = {
     "scaling": scaling.million_nodes,
     "generators": scaling.generators,
     "startup": startup.first_calls,
+    "lost-time": startup.lost_time,
     "limits": experiments.limits,
     "explaining": experiments.explaining,
     "exploring": exploring.exploring,
@@ -62,6 +70,7 @@ def main() -> None:
     if not DATA.is_dir():
         parser.error(f"there is no data in {DATA}; docs/contributing.md says what goes there")
 
+    os.environ["HNX_PERCOLATION_COMPILE"] = "1"  # so that small inputs measure the compiled code
     libraries = ("hypernetx", "networkx", "numba", "numpy", "scipy")
     print(
         f"{platform.machine()} {platform.system()}, {psutil.cpu_count()} cores, "

@@ -1,11 +1,18 @@
 """The null model and the tests that rest on it."""
 
+import warnings
 from functools import partial
 
+import numpy as np
+import pandas as pd
+
 import hnx_percolation as hp
-from tests.labelled import unlabelled
+from tests import noise
+from tests.labelled import films, unlabelled
 
 from .harness import DATA, HEADER, Table, at_most, growth, incidence_matrix, race, real, seconds
+
+N_RUNS = 100
 
 
 def shuffling() -> Table:
@@ -31,3 +38,58 @@ def shuffling() -> Table:
     times, (q_values,) = race(partial(hp.community_significance, authors, cover))
     passed = f"{(q_values <= 0.05).sum()} of {len(cover)} pass"
     yield ("`community_significance` of the VIS authors", seconds(*times), passed, "")
+
+
+def calibration() -> Table:
+    """Of 100 random inputs, those with any q-value up to 0.05; and the planted groups that pass"""
+    yield ("detector", *noise.NOISE, "planted groups that pass")
+    counts = []
+    for detector, by_kind in noise.DETECTORS.items():
+        row = {x: sum(noise.passes(detector, x, seed) for seed in range(N_RUNS)) for x in by_kind}
+        counts += row.values()
+        cells = (str(row.get(kind, "")) for kind in noise.NOISE)
+        yield (detector, *cells, f"{_power(by_kind['sparse']):.0%}")
+    yield ("**mean**", *at_most(np.mean(counts), 5, ""), "", "")
+
+
+def _power(detect: partial) -> float:
+    """The share of planted groups that have a Jaccard similarity over 0.5 with one that passes."""
+    found = []
+    for seed in range(5):
+        edges = noise.planted(seed)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)
+            cover = detect(edges)
+            q_values = hp.community_significance(edges, cover, seed=seed)
+        passed = [one for one, q in zip(cover, q_values, strict=True) if q <= 0.05]
+        for group in noise.PLANTED_GROUPS:
+            found.append(any(2 * len(group & one) > len(group | one) for one in passed))
+    return float(np.mean(found))
+
+
+def findings() -> Table:
+    """Merges of the projection and events through time, beside those of five shuffles"""
+    yield ("finding", "real", "shuffled")
+    casts = films(DATA)
+    for min_edges in (1, 2):
+        versions = [casts, *(hp.shuffle_edges(casts, seed=seed) for seed in range(5))]
+        own, *by_chance = (_merged(edges, min_edges) for edges in versions)
+        finding = f"films at k = 4, `min_edges={min_edges}`: communities in the largest merge"
+        yield (finding, own, "; ".join(by_chance))
+    papers = pd.read_csv(DATA / "sparse" / "vis-papers.csv.gz", dtype={"authors": str}).dropna()
+    years = [np.random.default_rng(seed).permutation(papers["year"]) for seed in range(5)]
+    own, *by_chance = (_n_events(papers.assign(year=x)) for x in [papers["year"], *years])
+    yield ("VIS authors: merges and splits with a support of 3", own, ", ".join(by_chance))
+
+
+def _merged(edges: hp.EdgeList, min_edges: int) -> str:
+    comparison = hp.compare_with_projection(edges, 4, min_edges=min_edges)
+    return f"{comparison.table['merges'].max():,} of {len(comparison.hyperedge):,}"
+
+
+def _n_events(papers: pd.DataFrame) -> str:
+    edges = hp.EdgeList.from_frame(papers, node_col="authors", split=";")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        events = hp.track_communities(edges, "year", width=5).event_table(min_support=3)
+    return str(events["event"].isin(["merge", "split"]).sum())

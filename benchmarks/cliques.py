@@ -3,8 +3,10 @@
 import resource
 import time
 import warnings
+from collections.abc import Callable
 from functools import cache, partial
 from statistics import geometric_mean
+from typing import Any
 
 import networkx as nx
 
@@ -121,6 +123,48 @@ def comparison() -> Table:
         merges = found.table["merges"]
         counts = len(found.hyperedge), len(found.clique), (merges > 1).sum(), merges.max()
         yield (name, *(f"{x:,}" for x in counts), f"{found.nmi:.2f}", seconds(duration))
+
+
+def _fan(n: int) -> list[list[int]]:
+    """Two triangles at the ends of a fan of pairs round one hub."""
+    pairs = [[end, x] for x in range(1, n) for end in (0, x + 1)]
+    return [[0, 1, -1], [0, n, -2], *pairs]
+
+
+def _strip(n: int) -> list[list[Any]]:
+    """The same along a strip, with labels that are text."""
+    pairs = [[x, x + step] for x in range(n) for step in (1, 2)]
+    return [[f"n{x}" for x in edge] for edge in [[-1, 0, 1], [n, n + 1, -2], *pairs, [n, n + 1]]]
+
+
+def _huge(n: int) -> list[Any]:
+    return [range(n), [0, -1, -2], [1, -1]]
+
+
+def _huge_between(n: int) -> list[Any]:
+    """The chain crosses a huge hyperedge, in which no two nodes are equivalent."""
+    pairs = [[x, x + 1] for x in range(n - 1)]
+    return [[0, -1, -2], [1, -1], [5, -3, -4], [6, -3], range(n), *pairs]
+
+
+def _bridge_times(make: Callable[[int], Any], n: int) -> list[float]:
+    resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9, 4 * 10**9))
+    comparisons = [hp.compare_with_projection(make(size), 3) for size in (n, n // 10)]
+    ends = [(len(each.hyperedge) - 2, len(each.hyperedge) - 1) for each in comparisons]
+    return race(*(partial(x.bridge, *y) for x, y in zip(comparisons, ends, strict=True)))[0]
+
+
+def bridges() -> Table:
+    """`bridge` at full size and at a tenth of it, under a cap of 4 GB"""
+    yield HEADER
+    for name, make, n in (
+        ("triangles on one hub", _fan, 20_000),
+        ("triangles in a strip", _strip, 20_000),
+        ("nodes in one hyperedge", _huge, 50_000),
+        ("nodes in a hyperedge on the way", _huge_between, 5000),
+    ):
+        times, peak = in_new_process(_bridge_times, make, n)
+        yield growth(f"{n:,} {name}, peak {peak:.2f} GB", times)
 
 
 def _from_graph(G: nx.Graph, k: int, backend: str | None) -> set[frozenset]:

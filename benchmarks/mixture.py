@@ -24,6 +24,7 @@ from tests.labelled import (
     with_counts,
 )
 
+from .adaptive import adaptive
 from .harness import (
     DATA,
     HEADER,
@@ -42,7 +43,15 @@ from .harness import (
 )
 
 SEEDS = range(3)
-_METHODS = ("`overlap` as known", "default", "percolation", "k-clique", "Leiden", "Infomap")
+_METHODS = (
+    "`overlap` as known",
+    "default",
+    "percolation",
+    "adaptive",
+    "k-clique",
+    "Leiden",
+    "Infomap",
+)
 
 
 def quality() -> Table:
@@ -61,6 +70,7 @@ def quality() -> Table:
                 partial(_mixture, edges, overlaps),
                 partial(_mixture, edges, True),
                 lambda _, cover=_percolation(edges): cover,  # noqa: B008
+                lambda _, cover=adaptive(edges): cover,  # noqa: B008
                 lambda _, cover=_percolation(edges, "clique"): cover,  # noqa: B008
                 *peers(edges),
             )

@@ -10,9 +10,9 @@ from collections.abc import Callable
 from pathlib import Path
 from statistics import geometric_mean
 
-from .harness import DATA, HEADER, Table, at_least, at_most, growth, real_names, seconds
+from .harness import DATA, HEADER, Table, at_most, growth, real_names, seconds
 
-RELEASE = "842f371"
+RELEASE = "0b41318"
 _ROOT = Path(__file__).resolve().parents[1]
 _LARGEST = (
     "mathoverflow-answers",
@@ -28,16 +28,7 @@ _WORK = {
     "hp.mixture_communities(H)": 1.1,
     "hp.large_edge_communities(H, 3, 2)": 1.1,
     "hp.small_edge_communities(H, 5, min_edge_size=3)": 1.1,
-}
-_CLIQUE_SPEEDUPS = {
-    "sparse/films": 3,
-    "real/email-Eu": 20,
-    "real/NDC-classes": 1,
-    "sparse/vis-authors": 1,
-    "sparse/vis-keywords": 1,
-    "labelled/contact-high-school/edges": 1,
-    "labelled/amazon/edges": 1,
-    "real/senate-bills": 1,
+    "hp.clique_communities(H, 5)": 1.1,
 }
 _TIMER = """
 import json, sys, timeit, warnings
@@ -78,13 +69,13 @@ def beside_the_release() -> Table:
             times = [_timed(ours, "", work, 2) for work in (braced, plain)]
             work = "20,000 entries with braces in their titles / without, ours alone"
             yield (work, seconds(*times), *at_most(times[0] / times[1], 2))
-            yield from _cliques(both)
+            yield from _small_data(both)
             yield from _automatic_choice(both)
             for work, most in _WORK.items():
                 both("H = hp.modular_edges(noise=1, overlap=0.1, seed=1)", work, 1)  # compile
                 ratios = []
                 for name in _LARGEST:
-                    times = both(_reading(f"real/{name}"), work, 2 if "mixture" in work else 9)
+                    times = both(_reading(f"real/{name}"), work, 9 if "edge" in work else 2)
                     ratios.append(times[0] / times[1])
                     if "mixture" in work:
                         yield (f"`{work}` on {name}", seconds(*times), f"{ratios[-1]:.2f}×", "")
@@ -97,22 +88,14 @@ def beside_the_release() -> Table:
 
 def _reading(name: str) -> str:
     path = str(DATA / f"{name}.txt.gz")
-    if name == "sparse/films":
-        return f"H = hp.read_edges({path.replace('.txt', '.csv')!r}, node_col='cast', split=';')"
     return f"H = hp.read_edges({path!r}, format='lines')"
 
 
-def _cliques(both: Callable[[str, str, int], list[float]]) -> Table:
-    """On the files that the release does not refuse."""
-    work = "hp.clique_communities(H, 5, engine='fast')"
-    both("H = [range(6)]", work, 1)  # compile
-    for name, least in _CLIQUE_SPEEDUPS.items():
-        ours, theirs = both(_reading(name), work, 2)
-        yield (
-            f"5-cliques of {name}, the release / ours",
-            seconds(theirs, ours),
-            *at_least(theirs / ours, least),
-        )
+def _small_data(both: Callable[[str, str, int], list[float]]) -> Table:
+    """Both have compiled code by the second round."""
+    for work in ("hp.large_edge_communities(H, 4)", "hp.clique_communities(H, 4)"):
+        times = both("H = hp.datasets.load_edges('lesmis')", work, 200)
+        yield (f"`{work}` on Les Misérables", seconds(*times), *at_most(times[0] / times[1], 1.1))
 
 
 def _automatic_choice(both: Callable[[str, str, int], list[float]]) -> Table:
@@ -123,7 +106,7 @@ def _automatic_choice(both: Callable[[str, str, int], list[float]]) -> Table:
         times = both(_reading(f"real/{name}"), work, 2)
         ratios.append(times[0] / times[1])
         yield (f"`{work}` on {name}", seconds(*times), f"{ratios[-1]:.2f}×", "")
-    yield (f"**`{work}`, geometric mean**", "", *at_most(geometric_mean(ratios), 1.5))
+    yield (f"**`{work}`, geometric mean**", "", *at_most(geometric_mean(ratios), 1.1))
 
 
 def _bibliography(folder: Path, count: int, damage: str = "", word: str = "{Silt}") -> str:
