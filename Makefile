@@ -43,10 +43,11 @@ bench: $(VENV)/.has-bench
 pictures: $(VENV)/.has-test
 	$(BIN)/python docs/pictures.py docs
 
-check-wheel: $(VENV)/.has-dev
+check-wheel:
 	rm -rf dist
-	$(BIN)/python -m build --wheel
-	! $(BIN)/python -m zipfile --list dist/*.whl | tail -n +2 | grep -Ev '^hnx_percolation(/|-.*\.dist-info/)'
+	$(PYTHON) -m venv build/wheel-venv
+	build/wheel-venv/bin/python -m pip wheel --quiet --no-deps --wheel-dir dist .
+	! $(PYTHON) -m zipfile --list dist/*.whl | tail -n +2 | grep -Ev '^hnx_percolation(/|-.*\.dist-info/)'
 	PYTHON=$(PYTHON) bash .ci/check-install "$$PWD"/dist/*.whl
 
 check-git:
