@@ -20,6 +20,7 @@ from .._runtime.progress import progress_bar
 from .._sparse.rows import (
     Floats,
     Ints,
+    Mask,
     Rows,
     column_counts,
     from_sizes,
@@ -38,14 +39,15 @@ _ROUNDING = 1e-9  # equal scores can differ by this share, since their sums have
 
 
 class Scored(NamedTuple):
-    """Communities, each with its threshold and with its score when it is taken alone."""
+    """Communities, each with its threshold and its scores."""
 
     communities: Rows
     thresholds: Floats
-    scores: Floats
+    scores: Floats  # when it is taken alone
+    shared_scores: Floats  # when a node counts in equal parts for its communities; NaN if not known
 
     def take(self, which: Ints) -> "Scored":
-        return Scored(take(self.communities, which), self.thresholds[which], self.scores[which])
+        return Scored(take(self.communities, which), *(values[which] for values in self[1:]))
 
 
 def best_communities(
@@ -61,7 +63,7 @@ def best_communities(
         results = run_all(
             task, series, n_jobs=n_jobs, progress=False, unit="overlap", prefer="only threads"
         )
-    totals = np.array([_shared_scores(result, score).sum() for result in results])
+    totals = np.array([result.shared_scores.sum() for result in results])
     best = int(np.argmax(totals >= totals.max() * (1 - _ROUNDING)))
     return overlaps[best], results[best]
 
@@ -73,14 +75,15 @@ def _chosen(
     series: tuple[int, list[float]],
 ) -> Scored:
     """The best communities for one overlap and its thresholds."""
-    best = Scored(from_sizes(np.arange(0), np.arange(0)), np.empty(0), np.empty(0))
+    best = Scored(from_sizes(np.arange(0), np.arange(0)), np.empty(0), np.empty(0), np.empty(0))
     for level in levels(cohesion, *series):
-        best = _with_winners(best, level, score)
+        best = _shared_anew(_with_winners(best, level, score), best.communities, score)
         report()
-    best = best.take(np.flatnonzero(best.scores > 0))
-    best = best.take(largest_first(best.communities))
-    maximal = maximal_rows(best.communities, score.n_nodes)
-    return best.take(positions_among(maximal, best.communities))
+    final = best.take(np.flatnonzero(best.scores > 0))
+    final = final.take(largest_first(final.communities))
+    maximal = maximal_rows(final.communities, score.n_nodes)
+    final = final.take(positions_among(maximal, final.communities))
+    return _shared_anew(final, best.communities, score)
 
 
 def _with_winners(best: Scored, level: Level, score: LikelihoodRatio) -> Scored:
@@ -92,11 +95,12 @@ def _with_winners(best: Scored, level: Level, score: LikelihoodRatio) -> Scored:
     parts = np.flatnonzero(holders.sizes)
     whole = holders.indices[holders.indptr[parts]]
 
-    # A whole that has not grown has its part's score.
-    scores = np.full(wholes.n_rows, np.nan)
+    # A whole that has not grown has its part's scores.
+    scores, shared_scores = np.full((2, wholes.n_rows), np.nan)
     is_equal = best.communities.sizes[parts] == wholes.sizes[whole]
     scores[whole[is_equal]] = best.scores[parts[is_equal]]
-    of_parts = np.bincount(whole, _shared_scores(best, score)[parts], wholes.n_rows)
+    shared_scores[whole[is_equal]] = best.shared_scores[parts[is_equal]]
+    of_parts = np.bincount(whole, best.shared_scores[parts], wholes.n_rows)
     to_reach = of_parts * (1 - _ROUNDING)
     # A giant cannot score much, which spares most of the work at the low thresholds.
     unknown = np.flatnonzero(np.isnan(scores) & (score.upper_bounds(wholes) >= to_reach))
@@ -105,7 +109,7 @@ def _with_winners(best: Scored, level: Level, score: LikelihoodRatio) -> Scored:
     has_won = scores >= to_reach
     is_kept = np.ones(best.communities.n_rows, bool)
     is_kept[parts[has_won[whole]]] = False
-    winners = Scored(wholes, np.full(wholes.n_rows, level.threshold), scores)
+    winners = Scored(wholes, np.full(wholes.n_rows, level.threshold), scores, shared_scores)
     return _joined(best.take(np.flatnonzero(is_kept)), winners.take(np.flatnonzero(has_won)))
 
 
@@ -114,13 +118,20 @@ def _joined(first: Scored, second: Scored) -> Scored:
         stack(first.communities, second.communities),
         np.append(first.thresholds, second.thresholds),
         np.append(first.scores, second.scores),
+        np.append(first.shared_scores, second.shared_scores),
     )
 
 
-def _shared_scores(cover: Scored, score: LikelihoodRatio) -> Floats:
-    """The scores when a node counts in equal parts for its communities."""
+def _shared_anew(cover: Scored, earlier: Rows, score: LikelihoodRatio) -> Scored:
+    """Bring the shared scores up to date. The known ones are from among the earlier communities."""
+
+    def has_any(is_marked: Mask) -> Mask:
+        return row_sums(cover.communities, is_marked.astype(float)) > 0
+
     counts = column_counts(cover.communities, score.n_nodes)
-    overlapping = np.flatnonzero(row_sums(cover.communities, (counts > 1).astype(float)))
-    scores = cover.scores.copy()
-    scores[overlapping] = score.of(take(cover.communities, overlapping), 1 / counts.clip(1))
-    return scores
+    is_overlapping = has_any(counts > 1)
+    shared_scores = np.where(is_overlapping, cover.shared_scores, cover.scores)
+    has_other_shares = has_any(counts != column_counts(earlier, score.n_nodes))
+    stale = np.flatnonzero(is_overlapping & (has_other_shares | np.isnan(shared_scores)))
+    shared_scores[stale] = score.of(take(cover.communities, stale), 1 / counts.clip(1))
+    return cover._replace(shared_scores=shared_scores)
