@@ -18,6 +18,8 @@ from typing import Any
 import numpy as np
 
 # All kernels share this allowance, so that a loop of small calls uses it up as one large call does.
+# It leaves room for several calls in one cell: on Les Misérables the automatic choice and adaptive
+# percolation together use up to a second.
 SECONDS = 1.5
 _PAUSE = 3.0  # the seconds after which a new piece of work is taken to begin, with a new allowance
 _MAX_CELLS = 500_000  # in all arrays of one call
@@ -55,11 +57,11 @@ _n_checks = itertools.count()
 
 def interpreted(function: Any, arguments: tuple[Any, ...]) -> Any:
     """The kernel's result. If it is ``NOT_RUN``, the arguments are unchanged."""
+    start = time.thread_time()
     arrays = list(_arrays_in(arguments))
     seconds = allowance.left()
     if seconds <= 0 or sum(array.size for array in arrays) > _MAX_CELLS:
         return NOT_RUN
-    start = time.thread_time()
     _here.deadline = start + seconds
     copies = [array.copy() for array in arrays]
     try:
