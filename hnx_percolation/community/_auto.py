@@ -10,12 +10,11 @@ import numpy as np
 from .._percolation.detection import Percolation
 from .._percolation.tidying import Tidied, checked_tidying, merged, tidied
 from .._runtime.advice import spelled, spelled_call
-from .._runtime.checks import choice
 from .._runtime.errors import LimitError, warn
 from .._sparse.rows import Rows, distinct, take
 from ..core._choice import Choice, with_choice
 from ..core._cover import Cover, found_cover
-from ..core._detectors import DETECTORS, Setting
+from ..core._detectors import DETECTORS, Setting, checked_method
 from ..core._display import setting_text
 from ..core._edgelist import HypergraphLike, as_edge_list, as_system
 from ..core._system import SetSystem
@@ -231,7 +230,7 @@ def _choose(
 ) -> tuple[Setting, float]:
     """The best setting, and its modularity."""
     if method is not None:
-        choice("method", method, [name for name, each in DETECTORS.items() if each.can_be_chosen])
+        checked_method(method, [name for name, each in DETECTORS.items() if each.can_be_chosen])
     methods = swept_methods(method)
     _require_tidiable(methods, tidying)
     sweeps = Sweeps(methods, system, n_jobs, progress)

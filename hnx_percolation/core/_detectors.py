@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from .._runtime.checks import choice
 from .._sparse.rows import Ints, Rows
 from ._system import SetSystem
 
@@ -69,3 +70,14 @@ def register(detector: Detector) -> None:
 def detector_of(method: str | None) -> Detector | None:
     """None for a cover that no detector of this release found."""
     return None if method is None else DETECTORS.get(method)
+
+
+def checked_method(method: object, names: list[str]) -> str:
+    """One of ``names``. For the name of another detector, the error says what to call instead."""
+    try:
+        return choice("method", method, names)
+    except ValueError as error:
+        if not (isinstance(method, str) and method in DETECTORS):
+            raise
+        function = DETECTORS[method].find.__name__
+        raise ValueError(f"{error} Call {function}(H), which chooses its own setting.") from None

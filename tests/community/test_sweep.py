@@ -231,3 +231,14 @@ def test_overlapping_calls_give_blas_its_threads_back():
 def test_stderr_may_have_no_isatty(monkeypatch):
     monkeypatch.setattr("sys.stderr", SimpleNamespace(write=len, flush=int))
     assert len(hp.sweep([[1, 2, 3]], "large")) == 2
+
+
+@pytest.mark.parametrize(
+    ("choose", "method"),
+    [(hp.sweep, "adaptive"), (hp.auto_communities, "adaptive"), (hp.auto_communities, "mixture")],
+)
+def test_a_detector_that_chooses_for_itself_is_named_as_the_way_out(choose, method, lesmis):
+    with pytest.raises(ValueError, match="method must be one of") as caught:
+        choose(lesmis, method)
+    function = str(caught.value).partition("Call ")[2].partition("(H)")[0]
+    assert getattr(hp, function)(lesmis).method == method

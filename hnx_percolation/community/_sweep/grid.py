@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._runtime.checks import choice, describe
 from ..._runtime.errors import brief
-from ...core._detectors import DETECTORS, Setting
+from ...core._detectors import DETECTORS, Setting, checked_method
 from ...core._system import SetSystem
 from ...generators._shuffle import shuffled
 from .._taking_part import distinct_sizes
@@ -28,7 +28,7 @@ def swept_methods(method: str | None) -> list[str]:
     classes = sweep_classes()
     if method is None:
         return [name for name, kind in classes.items() if kind.IS_DEFAULT]
-    return [choice("method", method, list(classes))]
+    return [checked_method(method, list(classes))]
 
 
 class Sweeps:
