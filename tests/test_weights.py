@@ -168,3 +168,19 @@ def test_the_advice_for_correlations_works():
     recipe = str(error.value).partition(" with ")[2].partition(", or use")[0]
     positive = eval(recipe, {"H": H, "select_edges": hp.select_edges})
     assert list(hp.clique_communities(positive, 2, weight="r")) == [{0, 1}]
+
+
+def test_the_warning_of_no_links_shows_the_digits_that_decide():
+    G = nx.complete_graph(4)
+    nx.set_edge_attributes(G, 1_699_999_999, "weight")
+    with pytest.warns(UserWarning, match="from 1699999999 to 1699999999") as caught:
+        hp.clique_communities(G, 3, min_weight=1_700_000_000, weight="weight")
+    assert "unless you pass" not in str(caught[0].message)
+
+
+def test_an_int_past_the_floats_is_a_property_but_no_weight():
+    G = nx.complete_graph(4)
+    nx.set_edge_attributes(G, 10**400, "key")
+    assert hp.EdgeList(G).edge_properties["key"].tolist() == [10**400] * 6
+    with pytest.raises(ValueError, match="The 'key' of each hyperedge must be a number"):
+        hp.overlapping_modularity(G, [range(4)], weight="key")

@@ -361,10 +361,15 @@ def _heavy_links(
         return projection
     heavy = projection.without_lighter(min_weight)
     if not heavy.is_link().any() and (link_weights := projection.link_weights()).size:
-        warn(
+        message = (
             f"{spelled(min_weight=min_weight)} drops every link, so there are no communities. The "
-            f"links weigh from {link_weights.min():.6g} to {link_weights.max():.6g}. A hyperedge "
-            "of size S adds its weight over S - 1 to each of its links. It weighs 1 unless you "
-            f"pass {spelled(weight=...)}, as in {spelled(weight=Quoted('weight'))}."
+            f"links weigh from {link_weights.min():.14g} to {link_weights.max():.14g}. A hyperedge "
+            "of size S adds its weight over S - 1 to each of its links."
         )
+        if weights is None:
+            message += (
+                f" It weighs 1 unless you pass {spelled(weight=...)}, as in "
+                f"{spelled(weight=Quoted('weight'))}."
+            )
+        warn(message)
     return heavy

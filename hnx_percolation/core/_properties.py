@@ -5,6 +5,7 @@ columns.
 """
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from copy import deepcopy
 from typing import Any, TypeAlias, overload
 
@@ -23,7 +24,10 @@ def column(values: Sequence[Any]) -> "pd.Series[Any]":
     """A column that gives its values back unchanged: ints stay ints beside a gap."""
     cells = [plain(value) for value in values]
     series = pd.Series(label_array(cells), dtype=object)
-    return series.infer_objects() if set(map(type, cells)) in ({int}, {float}, {bool}) else series
+    if set(map(type, cells)) in ({int}, {float}, {bool}):
+        with suppress(OverflowError):  # pandas tries each int as a float
+            return series.infer_objects()
+    return series
 
 
 def from_records(records: Sequence[Mapping[Any, Any]]) -> Table:
