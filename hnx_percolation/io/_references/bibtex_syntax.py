@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from .._files import FileLimitError
 
-_BRACE = re.compile(r"\\\\|\\?[{}]")  # a doubled backslash escapes nothing
+# A doubled backslash escapes nothing. Branches that begin with a literal are found quickly.
+_BRACE = re.compile(r"\\[\\{}]|\{|\}")
 _AFTER_A_VALUE = re.compile(r"\s*(,\s*[\w-]{1,80}\s*=|(,\s*)?\}\s*(@|%|\Z))")
 _QUOTE_OR_BRACE = re.compile(r'(?<!\\)["{}]')
 _COMMENT_OR_BLOCK = re.compile(r"%.*|@[ \t]*([A-Za-z]+)\s*([{(])")
