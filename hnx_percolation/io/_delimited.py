@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from .._runtime.errors import FormatError
 from .._sparse.rows import Ints
@@ -69,8 +70,8 @@ def _plain_integers(file: TextFile, format: str | None) -> SetSystem | None:
         return None
     sizes, members = parsed
     ends = np.cumsum(sizes)
-    if format is None and (np.diff(members[ends - sizes]) == 1).all():
-        return None  # the rows may be numbered, which no sample of them would show
+    if format is None and _may_begin_with_keys(members, ends - sizes, file.is_cover):
+        return None  # no sample of the rows would show that
     is_last_constant = (members[ends - 1] == members[-1]).all()
     if format is None and (sizes.min() == sizes.max() or members.max() <= 1 or is_last_constant):
         # It may be a table or a matrix, and some of its rows are enough to raise or to warn.
@@ -79,6 +80,13 @@ def _plain_integers(file: TextFile, format: str | None) -> SetSystem | None:
         part = replace(file, text=above + "\n".join(_some_lines(text, sizes)))
         decide(part, split_rows(part), format)
     return from_integers(sizes, members)
+
+
+def _may_begin_with_keys(members: Ints, starts: Ints, is_cover: bool) -> bool:
+    """Whether the rows may be numbered, or a cover's rows may each be a node and its groups."""
+    if (np.diff(members[starts]) == 1).all():
+        return True
+    return is_cover and len(pd.unique(np.delete(members, starts))) < len(starts)
 
 
 def _some_lines(text: str, sizes: Ints) -> list[str]:

@@ -28,6 +28,12 @@ _FORMATS = {
 }
 _GRAPH_IN_JSON = re.compile(r'\s*\{\s*"directed":\s*\w+,\s*"multigraph":')
 _UCINET = re.compile(r"(?i)\s*dl[\s,]+(n|nr|nc|nm|format)\s*=")
+_PAJEK_PARTITION = re.compile(
+    r"(?i)(%.*\n|\*partition.*\n|\s)*\*vertices[ \t]+(?P<n>\d{1,18})(\s*\n[ \t]*\d+){2}[ \t]*(\n|$)"
+)
+_DIMACS = re.compile(
+    r"(c\b.*\n|\n)*p[ \t]+\w+[ \t]+\d+[ \t]+\d+[ \t]*\n(c\b.*\n|\n)*(?=[ae][ \t]+\d)"
+)
 # A first line that ends in a printed dict, as "0 1 {'weight': 4}" does.
 _EDGE_LIST = re.compile(
     r"(#.*\n|\n)*[^{#\s][^{\n]*[^{\s:](?P<delimiter>[ \t,;])\{('.*': .*)?\}[ \t]*(\n|$)"
@@ -37,6 +43,13 @@ _EDGE_LIST = re.compile(
 def refuse_graph_file(path: Path, text: str) -> None:
     """Raise if the text is a graph, whose lines would otherwise be taken for hyperedges."""
     start = text[:_START_LENGTH]
+    if (partition := _PAJEK_PARTITION.match(start)) and "*" not in text[partition.end() :]:
+        labels = 'numpy.loadtxt(path, int, comments=["*", "%"])'
+        way = f"Call Cover.from_labels({labels}, range(1, {int(partition['n']) + 1}))."
+        raise format_error(path, None, f"this is a Pajek partition, which is not read here. {way}")
+    if dimacs := _DIMACS.match(start):
+        options = spelled(node_col=[1, 2], skip_lines=dimacs[0].count("\n"))
+        raise format_error(path, None, f"this is a DIMACS graph. For its links, pass {options}.")
     for name, (sign, reader) in _FORMATS.items():
         if re.match(sign, start):
             way = f"Load it with networkx.{reader}, and pass the graph."

@@ -110,6 +110,21 @@ FILES = {
         [["Ada", "Bo"], ["Bo", "Cy"]],
     ),
     "UCINET links": ("DL n=7\nformat = edgelist1\ndata:\n" + lines(PAIRS), "UCINET", PAIRS),
+    "DIMACS": (
+        "c a graph\nc\np edge 7 7\n" + lines(["e", *x] for x in PAIRS),
+        "DIMACS",
+        PAIRS,
+    ),
+    "shares in a matrix": (
+        lines((np.array(COUNTS) / 16 + np.sign(COUNTS) * 0.01).tolist()),
+        "matrix",
+        OF_COUNTS,
+    ),
+    "a node, a colon and its group": (
+        "Ada: x\nBo: y\nCy: x\nDi: y\n",
+        "memberships",
+        [["Ada", "Cy"], ["Bo", "Di"]],
+    ),
     "hypergraphx": (json.dumps(HYPERGRAPHX), "interaction", SETS),
     "an edge list": (lines([*x, "{'weight': 2}"] for x in PAIRS), "edge list", PAIRS),
     "pairs": (lines(PAIRS), "pairs", PAIRS),
@@ -230,6 +245,48 @@ def test_each_reading_of_numbered_rows_can_be_asked_for():
         hp.read_cover("in.txt", colour="red")
 
 
+@pytest.mark.parametrize("after_node", ["\t", " ", ": "])
+@pytest.mark.parametrize(
+    "groups", [[[1], [2], [1], [1], [3], [2]], [[1], [2], [1], [1, 2], [3], [2, 3]]]
+)
+@pytest.mark.parametrize(
+    "nodes",
+    [["Ada", "Bo", "Cy", "Di", "Eve", "Flo"], [f"n{x}" for x in range(6)], [40, 7, 12, 31, 9, 15]],
+)
+def test_rows_of_a_node_and_its_communities_are_never_taken_for_communities(
+    nodes, groups, after_node
+):
+    rows = list(zip(nodes, groups, strict=True))
+    Path("in.txt").write_text("".join(f"{node}{after_node}{lines([own])}" for node, own in rows))
+    _, advised = message_and_options(hp.read_cover, "in.txt")
+    right = [[node for node, own in rows if group in own] for group in (1, 2, 3)]
+    assert as_sets(right) in [as_sets(hp.read_cover("in.txt", **options)) for options in advised]
+
+
+@pytest.mark.parametrize("after_name", [" ", ": "])
+def test_fractions_after_a_name_are_no_members(after_name):
+    rows = (f"C{at}{after_name}{lines([[at / 7 + 0.05, *x]])}" for at, x in enumerate(SETS))
+    Path("in.txt").write_text("".join(rows))
+    message, _ = message_and_options(hp.read_cover, "in.txt")
+    assert re.search("fractional|values of its own", message)
+
+
+def test_a_table_with_marks_and_fractions_is_refused():
+    Path("in.tree").write_text(lines([f"{x % 2}:{x}", x / 100, 10 + x] for x in range(1, 9)))
+    with pytest.raises(hp.FormatError, match="looks like a table"):
+        hp.read_cover("in.tree")
+
+
+def test_the_advice_for_a_pajek_partition_gives_it():
+    Path("in.clu").write_text("% made by a program\n*Vertices 5\n1\n2\n1\n2\n2\n")
+    message, _ = message_and_options(hp.read_cover, "in.clu")
+    call = re.search(r"Call (.*\)\))\.", message)[1]
+    assert list(eval(call, {"Cover": hp.Cover, "numpy": np, "path": "in.clu"})) == [
+        {2, 4, 5},
+        {1, 3},
+    ]
+
+
 def test_a_cover_of_three_numbered_rows_gets_a_warning():
     Path("in.txt").write_text(lines(by_number(SETS[:3], 0)))
     with pytest.warns(UserWarning, match="numbered"):
@@ -244,6 +301,15 @@ def test_correlations_are_no_hyperedges():
             frame.to_csv("in.csv", index=has_labels, header=has_labels)
             with pytest.raises(hp.FormatError, match="correlations.*from_pandas_adjacency"):
                 hp.read_edges("in.csv")
+
+
+def test_correlations_need_not_be_symmetric_to_the_last_digit():
+    matrix = np.corrcoef(np.random.default_rng(0).normal(size=(8, 30)))
+    matrix[1, 2] = np.nextafter(matrix[2, 1], 1)
+    matrix[3, 3] = np.nextafter(1, 0)
+    np.savetxt("in.txt", matrix)
+    with pytest.raises(hp.FormatError, match="correlations"):
+        hp.read_edges("in.txt")
 
 
 def test_answers_in_words_are_no_hyperedges(read):

@@ -17,8 +17,11 @@ from .advice import as_lines, as_matrix, as_numbered, as_table
 from .fields import (
     are_numbered,
     begin_with_names,
+    have_fractions,
+    may_begin_with_nodes,
     refuse_ragged_table,
     warn_of_marks,
+    warn_of_named_rows,
     warn_of_other_fields,
     with_numbers_apart,
 )
@@ -47,13 +50,23 @@ def decide(file: TextFile, grid: Grid, format: str | None) -> Lines | Table | Ma
         _refuse_matrix(file, rows)
     if file.skip_lines != 0 and (lines := _from_a_data_frame(file, rows)):
         return lines
-    if format is None and file.is_cover and begin_with_names(with_numbers_apart(rows)):
-        return _as_keyed(file, rows, "named")
+    if format is None and file.is_cover and (lines := _as_named_communities(file, rows)):
+        return lines
     if format is None and file.skip_lines is None:
         refuse_titled_table(file, rows, at_least=1)
     if format is None and grid.delimiter == " ":
         _refuse_blocks(file, rows)
     return _as_lines(file, rows, is_declared=format is not None)
+
+
+def _as_named_communities(file: TextFile, rows: list[Row]) -> Lines | None:
+    """Rows that begin with names, as SNAP's circles do. Raise if those may be the nodes' names."""
+    apart = with_numbers_apart(rows)
+    if not begin_with_names(apart) or have_fractions(apart):
+        return None
+    if may_begin_with_nodes(file, apart):
+        raise file.error(rows[0].line, f"each row begins with a name. Pass {as_numbered({})}.")
+    return _as_keyed(file, rows, None)
 
 
 def _as_keyed(file: TextFile, rows: list[Row], format: str | None) -> Lines:
@@ -65,11 +78,10 @@ def _as_keyed(file: TextFile, rows: list[Row], format: str | None) -> Lines:
             )
     if file.delimiter is None:
         rows = with_numbers_apart(rows)
-    rest = [row._replace(cells=row.filled[1:]) for row in rows]
     if format is None:
-        warn_of_marks(file, rest, {"format": "named"})
+        warn_of_named_rows(file, rows)
     keys = [row.cells[0] for row in rows]
-    return Lines([row.cells for row in rest], keys, is_by_node=format == "memberships")
+    return Lines([row.filled[1:] for row in rows], keys, is_by_node=format == "memberships")
 
 
 def _as_matrix(file: TextFile, rows: list[Row]) -> Matrix:
@@ -191,9 +203,12 @@ def _require_one_delimiter(file: TextFile, rows: list[Row]) -> None:
     several = re.compile(r"-?\d+([\s,;]+-?\d+)+")
     odd = set(filter(several.fullmatch, labels)) - set(file.text.split('"')[1::2])
     if odd and all(NUMBER.fullmatch(x) or several.fullmatch(x) for x in labels):
+        skip = {"skip_lines": rows[0].line - 1} if rows[0].line > 1 else {}
         if are_numbered(file, rows):
-            skip = {"skip_lines": rows[0].line - 1} if rows[0].line > 1 else {}
             raise file.error(rows[0].line, f"the rows are numbered. Pass {as_numbered(skip)}.")
+        if file.is_cover and may_begin_with_nodes(file, with_numbers_apart(rows)):
+            what = "each row begins with a label of its own"
+            raise file.error(rows[0].line, f"{what}. Pass {as_numbered(skip)}.")
         row = next(row for row in rows if not odd.isdisjoint(row.cells))
         raise file.error(
             row.line,
@@ -220,9 +235,10 @@ def _doubt_table(file: TextFile, heading: list[Row], rows: list[Row]) -> None:
     if header:
         raise _table_error(file, header, rows)
     skip = {"skip_lines": rows[0].line - 1} if heading else {}
-    if warn_of_marks(file, rows, {"format": "lines", **skip}):
-        return
     own = signs.columns_of_their_own(rows)
+    is_surely_a_table = signs.has_fractions(rows, own)
+    if not is_surely_a_table and warn_of_marks(file, rows, {"format": "lines", **skip}):
+        return
     is_pairs = {len(row.filled) for row in rows} == {2}
     is_ragged = not signs.is_even(rows)
     if (is_ragged or not own) and not is_pairs:

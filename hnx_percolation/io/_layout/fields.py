@@ -39,6 +39,36 @@ def begin_with_names(rows: list[Row]) -> bool:
     return series.endswith("#") and series not in {f"{signs.stem_of(cell)}#" for cell in rest}
 
 
+def may_begin_with_nodes(file: TextFile, rows: list[Row]) -> bool:
+    """Whether each row may be a node and its groups, where a group and its nodes are expected.
+
+    The signs are that no row has two more fields, or that a cover has fewer nodes than communities.
+    """
+    if len(rows) < 2 or len({row.cells[0] for row in rows}) < len(rows):
+        return False
+    rest = [row.filled[1:] for row in rows]
+    n_labels = len({cell for cells in rest for cell in cells})
+    return max(map(len, rest)) == 1 or (file.is_cover and 0 < n_labels < len(rows))
+
+
+def have_fractions(rows: list[Row]) -> bool:
+    return any(signs.is_fraction(cell) for row in signs.sample(rows) for cell in row.filled[1:])
+
+
+def warn_of_named_rows(file: TextFile, rows: list[Row]) -> None:
+    """Warn of the first sign that the fields after a row's name are not its nodes."""
+    as_read = {"format": "named"}
+    rest = [row._replace(cells=row.filled[1:]) for row in rows]
+    if warn_of_marks(file, rest, as_read):
+        return
+    if doubt := _fractions(rest, {}):
+        _warn(file, rows[0], doubt[0], "take them out of the file", as_read)
+    elif may_begin_with_nodes(file, rows):
+        what = "each row was read as a hyperedge or community and then its nodes"
+        way = f"{spelled(format='memberships')} if it is a node and then its groups"
+        _warn(file, rows[0], what, way, as_read)
+
+
 def refuse_ragged_table(file: TextFile, rows: list[Row]) -> None:
     """Raise if a header ends above the first of any number of members. A title may come first."""
     n_titles = next((at for at, row in enumerate(rows) if len(row.filled) > 1), 0)
@@ -103,7 +133,7 @@ def warn_of_other_fields(
         _repeated_values(rows, skip)
         or _first_column(file, rows, skip, has_own_first_column)
         or _constant_column(rows, skip)
-        or _fractions(rows)
+        or _fractions(rows, skip)
     )
     if doubt is not None:
         _warn(file, rows[0], *doubt, {"format": "lines"})
@@ -135,6 +165,10 @@ def _first_column(
 ) -> tuple[str, str] | None:
     if are_numbered(file, rows):
         return "the rows are numbered, and each number was read as a node", as_numbered(skip)
+    if file.is_cover and len(rows) >= _ENOUGH_ROWS and may_begin_with_nodes(file, rows):
+        return "each row begins with a label of its own, which was read as a node", as_numbered(
+            skip
+        )
     if has_own_values or (len(rows) > 2 and begin_with_names(rows)):
         what = "column 0 has values of its own, as in a table, and they were read as nodes"
         if len({row.cells[0] for row in rows}) == len(rows):
@@ -182,7 +216,7 @@ def _is_ascending(cells: tuple[str, ...]) -> bool:
     return all(a < b for a, b in pairwise(keys))
 
 
-def _fractions(rows: list[Row]) -> tuple[str, str] | None:
+def _fractions(rows: list[Row], skip: dict[str, int]) -> tuple[str, str] | None:
     """Among numbers one is a sign. Among text, most rows must have one."""
     some = signs.sample(rows)
     if signs.end_in_weights(rows):
@@ -199,9 +233,15 @@ def _fractions(rows: list[Row]) -> tuple[str, str] | None:
     what = f"fractional numbers such as {label} in column {column} were read as nodes"
     width = max(len(row.cells) for row in some)
     start = 1 + max(at for row in some for at, x in enumerate(row.cells) if signs.is_fraction(x))
+    if is_numeric and signs.is_even(some) and all(_has_a_fraction(some, at) for at in range(width)):
+        return what, as_matrix(skip)
     if start + 1 >= width:
         return what, "take them out of the file"
     way = spelled(
         node_col=range(start, max(len(row.cells) for row in rows)), skip_lines=rows[0].line - 1
     )
     return what, f"{way} if the nodes come after them"
+
+
+def _has_a_fraction(rows: list[Row], column: int) -> bool:
+    return any(signs.is_fraction(row.cell(column)) for row in rows)

@@ -12,6 +12,7 @@ from .signs import is_fraction, sample
 _LETTERS = ({"x"}, {"t", "f"}, {"y", "n"})  # other sets of these are more likely labels
 _MAX_DISTINCT_COUNTS = 5
 _SYMMETRY_CHECKED = 50  # rows and columns
+_DECIMALS = 9  # computed correlations differ from their mirror images in the last ones
 
 
 def is_matrix(rows: list[Row]) -> bool:
@@ -53,15 +54,24 @@ def _is_symmetric(rows: list[Row]) -> bool:
     places = range(1, min(len(rows), _SYMMETRY_CHECKED))
     if len(rows) != rows[1].width or len(rows) < 3:
         return False
-    diagonal = {matrix_value(rows[at].cell(at)) for at in places}
+    diagonal = {_rounded(rows[at].cell(at)) for at in places}
     cells = [rows[a].cell(b) for a in places for b in places]
     # A small square of whole numbers can be symmetric by chance.
     is_telling = len(rows) > 4 or lacks_corner or any(map(is_fraction, cells))
     return (
         is_telling
         and diagonal in ({0}, {1})
-        and all(rows[a].cell(b) == rows[b].cell(a) for a in places for b in places)
+        and all(_are_equal(rows[a].cell(b), rows[b].cell(a)) for a in places for b in places)
     )
+
+
+def _rounded(cell: str) -> float | None:
+    value = matrix_value(cell)
+    return None if value is None else round(value, _DECIMALS)
+
+
+def _are_equal(first: str, second: str) -> bool:
+    return first == second or (is_fraction(first) and _rounded(first) == _rounded(second))
 
 
 def find_labels(rows: list[Row]) -> Matrix:
