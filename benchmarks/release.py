@@ -53,7 +53,7 @@ def beside_the_release() -> Table:
             def both(setup: str, work: str, rounds: int) -> list[float]:
                 return [_timed(timer, setup, work, rounds) for timer in (ours, theirs)]
 
-            times = both("", _bibliography(Path(folder), 20_000), 1)
+            times = both("", _bibliography(Path(folder), 20_000), 3)
             yield (
                 "reading 20,000 BibTeX entries",
                 seconds(*times),
