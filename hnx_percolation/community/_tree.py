@@ -125,7 +125,8 @@ class CommunityTree:
     def __repr__(self) -> str:
         k, n = len(self._cover), len(self._hierarchy.component_sizes)
         leaves = "leaf" if k == 1 else "leaves"
-        return f"<CommunityTree: {k:,} {leaves} in {n:,} connected part{'s' * (n != 1)}>"
+        parts = "part" if n == 1 else "parts"
+        return f"<CommunityTree: {k:,} {leaves} in {n:,} connected {parts}>"
 
     def __getstate__(self) -> dict[str, Any]:
         *arrays, sizes, links = self._hierarchy

@@ -25,7 +25,8 @@ def short_label(label: Label, length: int = _MAX_LABEL_LENGTH) -> str:
 
 def short_list(items: Any) -> str:
     shown = ", ".join(map(short_label, items[:_MAX_MEMBERS]))
-    return shown + (f", … ({len(items) - _MAX_MEMBERS:,} more)" * (len(items) > _MAX_MEMBERS))
+    n_more = len(items) - _MAX_MEMBERS
+    return f"{shown}, … ({n_more:,} more)" if n_more > 0 else shown
 
 
 def setting_text(method: str, parameters: Mapping[str, Any]) -> str:
@@ -63,7 +64,8 @@ def table_html(caption: str, first_rows: pd.DataFrame, n_rows: int) -> str:
 
     lines = [row("th", [first_rows.index.name, *first_rows.columns])]
     lines += [row("td", cells) for cells in first_rows.itertuples()]
-    more = f"<p>… and {n_rows - len(first_rows):,} more</p>" * (n_rows > len(first_rows))
+    n_more = n_rows - len(first_rows)
+    more = f"<p>… and {n_more:,} more</p>" if n_more > 0 else ""
     return (
         '<div class="tex2jax_ignore mathjax_ignore">'
         f"<p>{_text(caption)}</p><table>{''.join(lines)}</table>{more}</div>"

@@ -162,7 +162,8 @@ def _add_links(
         )
         mark: dict[str, Any] = {"ls": "", "marker": "o", "mfc": "white", "mec": "0.2"}
         for count in _samples(counts[with_shared]):
-            label = f"{count:,.0f} shared node{'s' * (count > 1)}"
+            nodes = "nodes" if count > 1 else "node"
+            label = f"{count:,.0f} shared {nodes}"
             handles.append(Line2D([], [], ms=area(count) ** 0.5, label=label, **mark))
     if handles:
         add_side_legend(ax, handles, "between two communities")

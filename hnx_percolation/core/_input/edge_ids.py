@@ -44,8 +44,9 @@ def with_own_ids(ids: list[Any], name: object, origin: str) -> list[Any]:
     """Where a row is a whole hyperedge, one without an id is a hyperedge of its own."""
     blank = [at for at, cell in enumerate(ids) if is_blank(cell)]
     if blank and str(name).lower() not in _NAMES_OF_DOIS and not any(map(is_doi, ids)):
+        where = f"{origin} " if origin else ""
         warn(
-            f"{origin}{' ' * bool(origin)}{len(blank):,} rows have no {name!r}, so each is a "
+            f"{where}{len(blank):,} rows have no {name!r}, so each is a "
             "hyperedge of its own. If they continue the row above, fill that column in."
         )
     ids = list(map(_as_text, ids)) if blank else ids  # ids are ints only if all are
