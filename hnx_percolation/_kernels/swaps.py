@@ -98,10 +98,11 @@ def _swap(rows: Rows, edge_of: Ints, tables: _Tables, prints: _Fingerprints, par
     """One round, and the number of its swaps. ``edge_of`` has the hyperedge of each incidence."""
     members = rows.indices
     n_accepted = 0
+    foreseen = 0
     for first in range(len(partners)):
         checkpoint(16)
         if len(partners) > _FITS_IN_CACHE and first + 2 * AHEAD < len(partners):
-            _look_ahead(rows, edge_of, prints, partners, first)
+            foreseen = _look_ahead(rows, edge_of, prints, partners, first, foreseen)
         second = partners[first]
         first_edge, second_edge = edge_of[first], edge_of[second]
         first_node, second_node = members[first], members[second]
@@ -125,9 +126,13 @@ def _swap(rows: Rows, edge_of: Ints, tables: _Tables, prints: _Fingerprints, par
 
 @step
 def _look_ahead(
-    rows: Rows, edge_of: Ints, prints: _Fingerprints, partners: Ints, first: int
-) -> None:
-    """Prefetch for three later swaps. Each stage reads what the one before has fetched."""
+    rows: Rows, edge_of: Ints, prints: _Fingerprints, partners: Ints, first: int, foreseen: int
+) -> int:
+    """Prefetch for three later swaps. Each stage reads what the one before has fetched.
+
+    The members of a hyperedge come one after another, and each swap changes its fingerprint. So
+    ``foreseen`` follows the one that it will have if all its swaps are accepted.
+    """
     far = partners[first + 2 * AHEAD]
     prefetch(edge_of, far)
     prefetch(rows.indices, far)
@@ -142,7 +147,12 @@ def _look_ahead(
     mask = len(prints.slots) - 1
     prefetch(prints.slots, fingerprint & mask)
     prefetch(prints.slots, (fingerprint ^ change) & mask)
-    prefetch(prints.slots, (prints.of_edge[edge_of[near]] ^ change) & mask)
+    if edge_of[near] != edge_of[near - 1]:
+        foreseen = prints.of_edge[edge_of[near]]
+        prefetch(prints.slots, foreseen & mask)
+    foreseen ^= change
+    prefetch(prints.slots, foreseen & mask)
+    return int(foreseen)
 
 
 @step
