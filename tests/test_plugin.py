@@ -110,3 +110,7 @@ import hnx_percolation as hp
 print(hp.large_edge_communities([[1, 2, 3], [2, 3, 4]], 3).sizes)
 """
     assert output(script, NUMBA_CACHE_DIR="cache") == "[4]\n"
+
+
+def test_importing_does_not_load_igraph():
+    assert output("import sys, hnx_percolation; print('igraph' in sys.modules)") == "False\n"

@@ -85,7 +85,7 @@ def adjacency_of(scene: Scene) -> Any:
 
 def _with_springs(scene: Scene, rng: np.random.Generator) -> Floats:
     """Kamada and Kawai's layout, with longer links between communities than inside them."""
-    import igraph  # slow to load, and needed only here
+    import igraph  # slow to load, so not at start-up
 
     n = scene.system.n_nodes
     low, high, _ = scene.pairs

@@ -7,7 +7,6 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-import igraph
 import numpy as np
 import pandas as pd
 
@@ -50,6 +49,8 @@ def read_pajek(path: Path, text: str) -> SetSystem:
 
 def _parsed(path: Path, text: str) -> Any:
     """igraph reads only real files, and the user's may be packed or in another encoding."""
+    import igraph  # slow to load, so not at start-up
+
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)  # of what we check ourselves or need not
         copy = Path(folder) / "network.net"
