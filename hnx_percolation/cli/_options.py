@@ -52,6 +52,11 @@ def given(args: argparse.Namespace, names: Sequence[str]) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(args, name)) is not None}
 
 
+def _first_given(args: argparse.Namespace, names: Sequence[str]) -> str | None:
+    """The flag of the first of these options that was given."""
+    return next(map(flag, given(args, names)), None)
+
+
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message}. See {PROGRAM} --help.")
@@ -65,14 +70,15 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     settle_method(parser, args)
     if args.time is not None:
         _check_time(parser, args)
-    for owner, names in {"file": READER_OPTIONS, "time": TIME_OPTIONS}.items():
-        for name in given(args, names) if getattr(args, owner) is None else ():
-            parser.error(f"{flag(name)} needs {'a FILE' if owner == 'file' else flag(owner)}")
-    if args.nodes or args.time is not None:
-        for name in given(args, ("describe", "significance")):
-            parser.error(
-                f"{flag(name)} is for the communities of one cover, so leave --nodes and --time out"
-            )
+    if args.file is None and (option := _first_given(args, READER_OPTIONS)):
+        parser.error(f"{option} needs a FILE")
+    if args.time is None and (option := _first_given(args, TIME_OPTIONS)):
+        parser.error(f"{option} needs --time")
+    option = _first_given(args, ("describe", "significance"))
+    if option and (args.nodes or args.time is not None):
+        parser.error(
+            f"{option} is for the communities of one cover, so leave --nodes and --time out"
+        )
     if args.out and kind_to_write(args.out) not in _OUT_SUFFIXES:
         parser.error(f"--out must end in {', '.join(_OUT_SUFFIXES)}, got {args.out}")
     if args.plot and args.plot.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
@@ -90,8 +96,8 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
 
 
 def _check_time(parser: argparse.ArgumentParser, args: argparse.Namespace) -> None:
-    for name in given(args, ("min_count", "min_size", "around")):
-        parser.error(f"{flag(name)} merges equal hyperedges and their times, so --time excludes it")
+    if option := _first_given(args, ("min_count", "min_size", "around")):
+        parser.error(f"{option} merges equal hyperedges and their times, so --time excludes it")
     if args.smoothing and args.method != TRACKED:
         parser.error("--smoothing needs --mixture, since other methods see one period at a time")
     if args.nodes:
