@@ -11,11 +11,11 @@ from .._runtime.memory import require_memory
 from .._sparse.rows import Floats, transpose
 from ..core._choice import weight_of
 from ..core._cover import Cover, CoverLike, as_cover, ids_of, rows_within
-from ..core._edgelist import HypergraphLike, as_edge_list, as_system
+from ..core._edgelist import HypergraphLike, as_system
 from ..core._labels import plain
 from ..core._projection import projected_pairs
 from ..core._system import SetSystem
-from ..core._weights import warn_of_unused_weights, weighted, weights_of_cover
+from ..core._weights import edge_weights, warn_of_unused_weights, weights_of_cover
 from ..io._files import PathLike, as_path, kind_to_write, write_atomically
 
 MAX_PAIRS = 2_000_000
@@ -88,8 +88,8 @@ def write_graph(
     own_ids = [_as_text(text) for text in ids_of(cover).own]
     keys: Any = own_ids or range(len(cover))
     no_community = "" if own_ids else -1
-    edge_weights = _edge_weights(system, cover, weight)
-    low, high, weights = projected_pairs(system, MAX_PAIRS, _SMALLER, edge_weights)
+    of_edges = _weights_to_write(system, cover, weight)
+    low, high, weights = projected_pairs(system, MAX_PAIRS, _SMALLER, of_edges)
     require_memory(_BYTES_PER_PAIR * len(low) + 20 * len(memberships.indices), "This XML", _SMALLER)
 
     labels = list(map(_as_text, system.nodes.tolist()))
@@ -111,9 +111,9 @@ def write_graph(
     write_atomically(path, document.getvalue())
 
 
-def _edge_weights(system: SetSystem, cover: Cover, weight: str | None) -> Floats | None:
+def _weights_to_write(system: SetSystem, cover: Cover, weight: str | None) -> Floats | None:
     if weight is not None:
-        return weighted(as_edge_list(system), weight)[1]
+        return edge_weights(system, weight)
     weights = weights_of_cover(system, weight_of(cover), "in the file")
     if weight_of(cover) is None:
         warn_of_unused_weights(system, "in the file each hyperedge weighs 1")

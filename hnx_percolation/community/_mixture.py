@@ -10,9 +10,9 @@ from .._runtime.checks import Seed, flag, integer, number, random_generator
 from .._runtime.errors import warn
 from .._sparse.incidences import distinct_incidences
 from ..core._cover import Cover, CoverLike
-from ..core._edgelist import HypergraphLike, as_edge_list
+from ..core._edgelist import HypergraphLike
 from ..core._system import SetSystem
-from ..core._weights import weighted
+from ..core._weights import edge_weights, weighted
 from ._mixture_problem import Problem
 
 _CHANCE = "These communities are no better than chance"
@@ -230,7 +230,7 @@ def parameters_for(parameters: dict[str, Any], sample: SetSystem) -> dict[str, A
     """A sample can have too few nodes for ``n_communities``."""
     if "n_communities" not in parameters:
         return parameters
-    _, weights = weighted(as_edge_list(sample), parameters.get("weight"))
+    weights = edge_weights(sample, parameters.get("weight"))
     degrees = distinct_incidences(sample.rows, sample.n_nodes, weights).degrees
     n_linked = int(np.count_nonzero(degrees))
     return parameters | {"n_communities": min(parameters["n_communities"], n_linked) or None}

@@ -32,18 +32,25 @@ def weighted(H: HypergraphLike, weight: str | None) -> tuple[SetSystem, Floats |
     """H, and a weight for each of its hyperedges. Those of equal hyperedges are to be added up."""
     if weight is None:
         return structure_of(H), None
-    weight = checked_weight(weight)
+    checked_weight(weight)  # before the conversion, which can take long
     system = as_system(H)
-    name = "count" if weight in COUNTS else weight
+    return system, edge_weights(system, weight)
+
+
+def edge_weights(system: SetSystem, weight: str | None) -> Floats | None:
+    """The weights alone, for a hypergraph that is already converted."""
+    if weight is None:
+        return None
+    name = "count" if checked_weight(weight) in COUNTS else weight
     if weight in COUNTS and name not in property_names(system):
         values: Floats = np.ones(system.rows.n_rows)
     else:
         values = _checked(system, edge_property(system, name, "weight"), weight)
     if weight != "log-count":
-        return system, values
+        return values
     _, group = distinct(system.rows)
     totals = np.bincount(group, values).clip(1)[group]
-    return system, values / totals * (1 + np.log(totals))
+    return np.asarray(values / totals * (1 + np.log(totals)))
 
 
 def without_weightless(
@@ -68,7 +75,7 @@ def has_weight(system: SetSystem, weight: str | None) -> bool:
 def weights_of_cover(system: SetSystem, weight: str | None, purpose: str) -> Floats | None:
     """The weights with which a cover was found, as far as H has them."""
     if has_weight(system, weight):
-        return weighted(as_edge_list(system), weight)[1]
+        return edge_weights(system, weight)
     warn(
         f"This cover was found with {spelled(weight=weight)}, which H lacks, so all hyperedges "
         f"count equally {purpose}. Pass the hypergraph that has it."

@@ -19,7 +19,7 @@ from ..core._edgelist import HypergraphLike, as_edge_list, as_system
 from ..core._ids import CommunityIds
 from ..core._properties import with_column
 from ..core._system import SetSystem
-from ..core._weights import has_weight, weighted
+from ..core._weights import edge_weights, has_weight
 
 Result = TypeVar("Result")
 Rerun = Callable[[SetSystem, int], Cover]  # from a hypergraph and a seed
@@ -73,7 +73,7 @@ def detection_of(
     weight = weight_of(given)
     if detector is not None and not has_weight(whole, weight):
         weight = None  # the user's function has made it
-    _, weights = weighted(as_edge_list(whole), weight)
+    weights = edge_weights(whole, weight)
 
     choose_again = None
     if detector is None:

@@ -6,8 +6,8 @@ import numpy as np
 
 from .._adaptive.cohesion import cohesion_of
 from .._runtime.checks import number
-from ..core._edgelist import HypergraphLike, as_edge_list, as_system, same_kind_as
-from ..core._weights import weighted
+from ..core._edgelist import HypergraphLike, as_system, same_kind_as
+from ..core._weights import edge_weights
 from ._nodes import without_newly_isolated
 
 
@@ -66,7 +66,8 @@ def filter_members(H: HypergraphLike, *, min_cohesion: float, weight: str | None
             f"min_cohesion must be from 0 to 1, got {min_cohesion}. Try 0.5, or let "
             "adaptive_communities choose."
         )
-    system, weights = weighted(as_edge_list(as_system(H)), weight)
+    system = as_system(H)
+    weights = edge_weights(system, weight)
     cohesion = cohesion_of(system.rows, system.n_nodes, weights, progress=None)
     taking_part = np.flatnonzero(cohesion.number >= 0)
     if weights is not None:

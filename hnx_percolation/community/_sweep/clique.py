@@ -15,9 +15,8 @@ from ..._runtime.errors import LimitError
 from ..._runtime.parallel import run_all
 from ...core._cover import found_cover
 from ...core._detectors import Setting
-from ...core._edgelist import as_edge_list
 from ...core._system import SetSystem
-from ...core._weights import weighted
+from ...core._weights import edge_weights
 from .._clique import checked_parameters, projection_of, warn_of_unused_weights
 from .base import Axes, Sweep
 from .scoring import Scorer
@@ -96,9 +95,11 @@ class CliqueSweep(Sweep):
 
     def _projection(self, weight: str | None, k: int) -> Projection | LimitError:
         if (weight, k) not in self._projections:
-            system, weights = weighted(as_edge_list(self._system), weight)
+            weights = edge_weights(self._system, weight)
             try:
-                self._projections[weight, k] = projection_of(system, weights, k, has_weights=True)
+                self._projections[weight, k] = projection_of(
+                    self._system, weights, k, has_weights=True
+                )
             except LimitError as error:
                 self._projections[weight, k] = error
         return self._projections[weight, k]

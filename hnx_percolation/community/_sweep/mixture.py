@@ -9,9 +9,8 @@ from ..._mixture.constants import NEAR_BEST
 from ..._mixture.scale import Curve, chosen_resolution, rounded
 from ..._runtime.progress import progress_bar
 from ...core._detectors import Setting
-from ...core._edgelist import as_edge_list
 from ...core._system import SetSystem
-from ...core._weights import weighted
+from ...core._weights import edge_weights
 from .._mixture import checked_parameters
 from .._mixture_problem import Problem
 from .base import Axes, Sweep
@@ -32,7 +31,7 @@ class MixtureSweep(Sweep):
 
     def __init__(self, system: SetSystem, n_jobs: int, progress: bool | None) -> None:
         super().__init__(system, n_jobs, progress)
-        self._problem = cache(lambda weight: Problem(*weighted(as_edge_list(system), weight)))
+        self._problem = cache(lambda weight: Problem(system, edge_weights(system, weight)))
 
     def settings(self, axes: Axes | None) -> list[Setting]:
         axes = axes or {}

@@ -10,7 +10,7 @@ from ..._sparse.rows import Ints, column_counts
 from ...core._cover import Cover, require_shared_nodes
 from ...core._edgelist import as_edge_list, as_system
 from ...core._system import SetSystem
-from ...core._weights import weighted
+from ...core._weights import edge_weights
 from ...metrics._modularity import Modularity
 from ...metrics._nmi import overlapping_nmi
 from ...metrics._similarity import element_centric_similarity
@@ -42,11 +42,14 @@ class Scorer:
                 truth = Cover(as_edge_list(SetSystem(rows, system.nodes, system.is_sorted)))
         self._system = system
         self._truth = truth
-        self.has_truth = truth is not None
         self.only_best = only_best
         self._weight = weight
         self._modularities: dict[str | None, Modularity] = {}
         self._known: dict[tuple[bytes, str | None], dict[str, Any]] = {}
+
+    @property
+    def has_truth(self) -> bool:
+        return self._truth is not None
 
     def of_grown(self, grown: Grown) -> dict[str, Any]:
         """The scores that need no truth, for near-copies of a giant that are not expanded."""
@@ -67,15 +70,17 @@ class Scorer:
         if weight is None:
             weight = self._weight
         if weight not in self._modularities:
-            system, weights = weighted(as_edge_list(self._system), weight)
-            self._modularities[weight] = Modularity(system, weights, self.only_best)
+            weights = edge_weights(self._system, weight)
+            self._modularities[weight] = Modularity(self._system, weights, self.only_best)
         return self._modularities[weight]
 
     def _score(self, cover: Cover, weight: str | None) -> dict[str, Any]:
         rows = as_system(cover).rows
         counts = column_counts(rows, self._system.n_nodes)
         scores = _summary(cover.sizes, counts, self._modularity(weight).of(rows))
-        for name, score in AGAINST_TRUTH.items() if self._truth is not None else ():
+        if not self.has_truth:
+            return scores
+        for name, score in AGAINST_TRUTH.items():
             try:
                 scores[name] = score(cover, self._truth)
             except LimitError as error:
