@@ -69,11 +69,13 @@ def _plain_integers(file: TextFile, format: str | None) -> SetSystem | None:
     if parsed is None or text.startswith((",", ";", "\t")):  # perhaps the corner above an index
         return None
     sizes, members = parsed
+    if format is not None:
+        return from_integers(sizes, members)
     ends = np.cumsum(sizes)
-    if format is None and _may_begin_with_keys(members, ends - sizes, file.is_cover):
+    if _may_begin_with_keys(members, ends - sizes, file.is_cover):
         return None  # no sample of the rows would show that
     is_last_constant = (members[ends - 1] == members[-1]).all()
-    if format is None and (sizes.min() == sizes.max() or members.max() <= 1 or is_last_constant):
+    if sizes.min() == sizes.max() or members.max() <= 1 or is_last_constant:
         # It may be a table or a matrix, and some of its rows are enough to raise or to warn.
         text = text.lstrip()
         above = "\n" * file.text.count("\n", 0, len(file.text) - len(text))
