@@ -8,7 +8,7 @@ import pandas as pd
 
 import hnx_percolation as hp
 from tests import noise
-from tests.labelled import films, unlabelled
+from tests.labelled import read_films, unlabelled
 
 from .harness import DATA, HEADER, Table, at_most, growth, incidence_matrix, race, real, seconds
 
@@ -70,7 +70,7 @@ def _power(detect: partial) -> float:
 def findings() -> Table:
     """Merges of the projection and events through time, beside those of five shuffles"""
     yield ("finding", "real", "shuffled")
-    casts = films(DATA)
+    casts = read_films(DATA)
     for min_edges in (1, 2):
         versions = [casts, *(hp.shuffle_edges(casts, seed=seed) for seed in range(5))]
         own, *by_chance = (_merged(edges, min_edges) for edges in versions)

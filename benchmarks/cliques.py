@@ -2,7 +2,6 @@
 
 import resource
 import time
-import warnings
 from collections.abc import Callable
 from functools import cache, partial
 from statistics import geometric_mean
@@ -11,7 +10,7 @@ from typing import Any
 import networkx as nx
 
 import hnx_percolation as hp
-from tests.labelled import labelled, unlabelled
+from tests.labelled import labelled, read_films, unlabelled
 
 from .harness import (
     DATA,
@@ -34,9 +33,7 @@ K = 5
 
 @cache
 def films() -> hp.EdgeList:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".* labels also occur in another case")
-        return hp.read_edges(DATA / "sparse" / "films.csv.gz", node_col="cast", split=";")
+    return read_films(DATA)
 
 
 def speed() -> Table:

@@ -56,7 +56,7 @@ def pairs_to_fuse(edges, truth, seed):
     return dict(pairs[at] for at in rng.permutation(len(pairs))[: len(edges.nodes) // 10])
 
 
-def films(data):
+def read_films(data):
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*another case")
+        warnings.filterwarnings("ignore", ".* labels also occur in another case")
         return hp.read_edges(data / "sparse" / "films.csv.gz", node_col="cast", split=";")

@@ -20,7 +20,7 @@ from ..core._edgelist import HypergraphLike, as_edge_list, as_system
 from ..core._system import SetSystem
 from ..core._weights import weighted
 from ..metrics._modularity import Modularity
-from ._chance import WEAK_MODULARITY, warn_of_chance
+from ._chance import ROUNDING, WEAK_MODULARITY, warn_of_chance
 from ._sweep.grid import Sweeps, chance_modularities, swept_methods
 from ._sweep.scoring import Scorer
 
@@ -30,7 +30,6 @@ AUTO = "auto"  # how a cover names this choice
 _NEAR_COPY = 0.5  # the Jaccard similarity from which we advise merging
 _MAX_SHUFFLES = 10
 _FEW_HYPEREDGES = 0.05  # as a share of the distinct ones
-_ROUNDING = 1e-13  # one cover's score can differ by this, listed out or not
 
 
 def auto_communities(
@@ -274,7 +273,7 @@ def _best_setting(
             f"over. The error column of {call} says which and why."
         )
     highest = max(scores.values())
-    best = next(index for index, score in scores.items() if score >= highest - _ROUNDING)
+    best = next(index for index, score in scores.items() if score >= highest - ROUNDING)
     return candidates[best], scores[best]
 
 

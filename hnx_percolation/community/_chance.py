@@ -11,7 +11,7 @@ from ..core._system import SetSystem
 WEAK_MODULARITY = 0.1
 # Small data gets several shuffles, since its modularity varies most from one to the next.
 _SHUFFLED_INCIDENCES = 20_000
-_ROUNDING = 1e-13
+ROUNDING = 1e-13  # one cover's modularity can differ by this, expanded or not
 
 
 def warn_of_chance(
@@ -24,7 +24,7 @@ def warn_of_chance(
 ) -> None:
     """At most one warning. ``advice`` says what to try if there is next to no structure."""
     by_chance = 0.0
-    if modularity > _ROUNDING:
+    if modularity > ROUNDING:
         shuffles = np.clip(_SHUFFLED_INCIDENCES // len(system.rows.indices), 1, max_shuffles)
         by_chance = mean_on_shuffles(int(shuffles))
     is_mostly_chance = by_chance > max(modularity / 2, 0)
