@@ -50,6 +50,7 @@ def test_a_csv_opens():
         ("0.3.0", {"resolution": 1.0, "weight": "count"}),
         ("0.4.0", {"resolution": 1.0, "weight": "count"}),
         ("0.5.0", {"resolution": 1.0, "weight": "count"}),
+        ("0.6.0", {"resolution": 1.0, "weight": "count"}),
     ],
 )
 def test_a_mixture_opens_whole(kind, release, own):
@@ -76,6 +77,7 @@ def test_a_tree_opens_whole():
     [
         ("0.4.0", [5 / 3, 55 / 18, 55 / 9], [{1, 2, 3, 4}, {5, 6}, {7, 8}]),
         ("0.5.0", [2 / 3, 5 / 6, 77 / 18], [{5, 6, 7, 8}, {1, 2}, {3, 4}]),
+        ("0.6.0", [5 / 8, 3 / 4, 63 / 16], [{1, 2, 3, 4}, {5, 6}, {7, 8}]),
     ],
 )
 def test_a_tree_of_format_2_opens_whole(release, heights, groups):
@@ -103,7 +105,7 @@ def test_a_cover_of_cliques_is_found_again_from_its_parameters():
     assert hp.clique_communities([[1, 2, 3], [3, 4, 5], [2, 4]], **cover.parameters) == cover
 
 
-@pytest.mark.parametrize("release", ["0.3.0", "0.4.0", "0.5.0"])
+@pytest.mark.parametrize("release", ["0.3.0", "0.4.0", "0.5.0", "0.6.0"])
 def test_a_timeline_opens_whole_and_draws(release):
     timeline = unpickled(f"timeline-{release}.pickle")
     assert timeline.events[["period", "event", "track"]].to_numpy().tolist() == [
