@@ -10,7 +10,7 @@ and ``from pathlib import Path``.
 """
 
 from . import _plugin, community, datasets
-from ._runtime.errors import FormatError, LimitError
+from ._runtime.errors import ChanceWarning, FormatError, InputWarning, LimitError
 from ._time.timeline import Timeline
 from .analysis._edges import edge_memberships
 from .analysis._export import write_graph
@@ -76,10 +76,12 @@ from .preprocess import (
 __version__ = "0.6.0"
 
 __all__ = [
+    "ChanceWarning",
     "CommunityTree",
     "Cover",
     "EdgeList",
     "FormatError",
+    "InputWarning",
     "LimitError",
     "ProjectionComparison",
     "Timeline",

@@ -57,17 +57,62 @@ class LimitError(ValueError):
     """
 
 
-def warn(message: str) -> None:
+class ChanceWarning(UserWarning):
+    """A result may be no more than chance, or a test against chance may mislead.
+
+    It is a ``UserWarning``, so ``warnings.simplefilter`` can pick it out.
+
+    .. versionadded:: 0.7.0
+
+    See Also
+    --------
+    community_significance : Says which communities are more than chance.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> noise = hp.shuffle_edges(hp.modular_edges(100, 2, seed=1))
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("ignore", hp.ChanceWarning)
+    ...     cover = hp.adaptive_communities(noise)
+    """
+
+
+class InputWarning(UserWarning):
+    """A file or an object may have been read in another way than you meant.
+
+    It is a ``UserWarning``, so ``warnings.simplefilter`` can pick it out.
+
+    .. versionadded:: 0.7.0
+
+    See Also
+    --------
+    FormatError : Is raised where no reading is likely enough.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", hp.InputWarning)  # stop at any doubtful reading
+    ...     edges = hp.EdgeList([[1, 2, 3]])
+    """
+
+
+def warn(message: str, category: type[UserWarning] = UserWarning) -> None:
     """Warn at the user's own line, however deep in the package the cause was found."""
     if (collected := getattr(_here, "collected", None)) is not None:
-        collected.append(message)
+        collected.append(category(message))
         return
     frame = inspect.currentframe()
     level = 1
     while frame is not None and _PACKAGE_FOLDER in Path(frame.f_code.co_filename).parents:
         frame = frame.f_back
         level = level + 1
-    warnings.warn(message, UserWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)
+
+
+def warn_of_input(message: str) -> None:
+    warn(message, InputWarning)
 
 
 def warn_of_whole(message: str) -> None:
@@ -77,22 +122,41 @@ def warn_of_whole(message: str) -> None:
 
 
 @contextmanager
-def collected_warnings() -> Iterator[list[str]]:
+def collected_warnings() -> Iterator[list[Warning]]:
     """This thread's warnings as a list. Python's way to catch them suits one thread only."""
     outer = getattr(_here, "collected", None)
-    said = list[str]()
+    said = list[Warning]()
     with ExitStack() as stack:
         if threading.current_thread() is threading.main_thread():
             stack.enter_context(warnings.catch_warnings())
             warnings.simplefilter("always", UserWarning)
-            warnings.showwarning = lambda message, *_, **__: said.append(str(message))
+            warnings.showwarning = lambda message, *_, **__: said.append(_as_warning(message))
         _here.collected = said
         stack.callback(setattr, _here, "collected", outer)
         yield said
 
 
-def warn_once(by_item: Mapping[object, list[str]], unit: str) -> None:
-    """One warning for many runs. Messages that differ only in their numbers are of one kind."""
+def _as_warning(message: Warning | str) -> Warning:
+    return message if isinstance(message, Warning) else UserWarning(message)
+
+
+def warn_once(by_item: Mapping[object, list[Warning]], unit: str) -> None:
+    """One warning of each class for many runs."""
+    classes = dict.fromkeys(_our_class(each) for said in by_item.values() for each in said)
+    for category in classes:
+        texts = {
+            item: [str(each) for each in said if _our_class(each) is category]
+            for item, said in by_item.items()
+        }
+        warn(_summary(texts, unit), category)
+
+
+def _our_class(warning: Warning) -> type[UserWarning]:
+    return type(warning) if isinstance(warning, ChanceWarning | InputWarning) else UserWarning
+
+
+def _summary(by_item: Mapping[object, list[str]], unit: str) -> str:
+    """Messages that differ only in their numbers are of one kind."""
     kinds: dict[str, dict[object, str]] = {}
     for item, messages in by_item.items():
         for message in messages:
@@ -103,8 +167,7 @@ def warn_once(by_item: Mapping[object, list[str]], unit: str) -> None:
         parts.append(f"In {len(said):,} of {len(by_item):,} {unit}s, first in {item}: {message}")
     if len(parts) > _MAX_KINDS:
         parts[_MAX_KINDS:] = [f"There were {len(parts) - _MAX_KINDS:,} more kinds."]
-    if parts:
-        warn(" ".join(parts))
+    return " ".join(parts)
 
 
 def require_steps(n_steps: float, limit: int, what: str, advice: str) -> None:

@@ -76,9 +76,10 @@ def adaptive_communities(
 
     Warns
     -----
+    ChanceWarning
+        If the modularity is below 0.1. If the method gets over half of it on shuffled data.
     UserWarning
-        If the modularity is below 0.1. If the method gets over half of it on shuffled data. If no
-        hyperedge has more than ``min_overlap`` nodes.
+        If no hyperedge has more than ``min_overlap`` nodes.
 
     See Also
     --------

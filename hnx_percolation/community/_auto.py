@@ -92,9 +92,11 @@ def auto_communities(
 
     Warns
     -----
-    UserWarning
+    ChanceWarning
         If even the best modularity is below 0.1. If the chosen setting gets over half of it on
-        shuffled data. If a few much-repeated hyperedges carry most of it. If merging at 0.5 would
+        shuffled data.
+    UserWarning
+        If a few much-repeated hyperedges carry most of the modularity. If merging at 0.5 would
         remove over a third of the memberships. If over half of the communities are single
         hyperedges. If some settings hit a limit.
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .._runtime.advice import spelled_call
-from .._runtime.errors import warn
+from .._runtime.errors import ChanceWarning, warn
 from ..core._system import SetSystem
 
 WEAK_MODULARITY = 0.1
@@ -32,10 +32,11 @@ def warn_of_chance(
     if is_mostly_chance:
         score += f", and gets {by_chance:.3f} on shuffled data"
     if modularity < WEAK_MODULARITY:
-        warn(f"Percolation finds next to no structure here: {score}. {advice}")
+        warn(f"Percolation finds next to no structure here: {score}. {advice}", ChanceWarning)
     elif is_mostly_chance:
         warn(
             f"Much of this result could be chance: {score}. "
             f"{spelled_call('community_significance', significance=True)} says which of its "
-            "communities are more than that."
+            "communities are more than that.",
+            ChanceWarning,
         )

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._runtime.advice import Quoted, spelled, spelled_call
 from .._runtime.checks import Seed, flag, integer, number, random_generator
-from .._runtime.errors import warn
+from .._runtime.errors import ChanceWarning, warn
 from .._sparse.incidences import distinct_incidences
 from ..core._cover import Cover, CoverLike
 from ..core._edgelist import HypergraphLike
@@ -83,10 +83,11 @@ def mixture_communities(
 
     Warns
     -----
+    ChanceWarning
+        If the communities predict held-out hyperedges no better than chance.
     UserWarning
-        If the communities predict held-out hyperedges no better than chance. If nodes stay
-        unassigned, because their connected component is too small to be one of ``n_communities``
-        or because taking them in would lower the gain of ``start``.
+        If nodes stay unassigned, because their connected component is too small to be one of
+        ``n_communities`` or because taking them in would lower the gain of ``start``.
 
     See Also
     --------
@@ -121,13 +122,15 @@ def mixture_communities(
     elif not score.beats_chance and resolution is None:
         warn(
             f"{_CHANCE} at predicting hyperedges that were held out. H may have no communities, "
-            "or too few hyperedges to show them."
+            "or too few hyperedges to show them.",
+            ChanceWarning,
         )
     elif not score.beats_chance:
         warn(
             f"{_CHANCE} at {spelled(resolution=parameters['resolution'])}: they do not predict "
             "hyperedges that were held out. Another resolution may, so leave it out to have one "
-            "chosen."
+            "chosen.",
+            ChanceWarning,
         )
     return cover
 

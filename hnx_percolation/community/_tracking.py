@@ -206,6 +206,6 @@ def _by_mixture(options: dict[str, Any], system: SetSystem) -> Cover:
     return mixture_communities(as_edge_list(system), progress=False, **options)
 
 
-def _with_warnings(task: Callable[[Any], Cover], item: Any) -> tuple[Cover, list[str]]:
+def _with_warnings(task: Callable[[Any], Cover], item: Any) -> tuple[Cover, list[Warning]]:
     with collected_warnings() as said:
         return task(item), said

@@ -110,7 +110,7 @@ class EdgeList(HoldsSystem):
 
         Warns
         -----
-        UserWarning
+        InputWarning
             If ``split`` splits nothing, or labels differ only in their case.
 
         See Also

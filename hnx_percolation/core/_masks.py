@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._runtime.checks import describe
-from .._runtime.errors import brief, warn
+from .._runtime.errors import brief, warn_of_input
 from .._sparse.rows import Mask
 from ._labels import find, label_array
 from ._system import SetSystem
@@ -67,7 +67,7 @@ def _checked_mask(mask: Any, system: SetSystem) -> Mask:
     may_be_row_numbers = mask.index.name is None and set(mask.index) == set(range(len(mask)))
     by_id: Mask = in_order[places]
     if may_be_row_numbers and (by_id != in_order).any():
-        warn(
+        warn_of_input(
             "The index of where may be the ids of the hyperedges or the row numbers of a table, "
             "and the two keep different hyperedges. It was matched by id. To match by position, "
             'pass where.to_numpy(). To match by id with no warning, pass where.rename_axis("edge").'

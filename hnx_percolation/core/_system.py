@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from .._runtime.errors import FormatError, LimitError, brief, warn
+from .._runtime.errors import FormatError, LimitError, brief, warn_of_input
 from .._sparse.rows import (
     Ints,
     Mask,
@@ -268,7 +268,7 @@ def _one_row_each(table: pd.DataFrame, keys: Ints) -> Table:
         to_records(take_rows(table, rows), len(rows)) for rows in (repeats, first[group[repeats]])
     )
     if n_differing := sum(repr(a) != repr(b) for a, b in zip(later, earlier, strict=True)):
-        warn(
+        warn_of_input(
             f"{n_differing:,} rows repeat a hyperedge and node with other properties. A node is "
             "in a hyperedge once, so the first row's are kept. Aggregate them first to choose."
         )

@@ -10,7 +10,7 @@ import pandas as pd
 from .._kernels.likelihood_ratio import LikelihoodRatio
 from .._runtime.advice import spelled, spelled_call
 from .._runtime.checks import Seed
-from .._runtime.errors import LimitError, warn
+from .._runtime.errors import ChanceWarning, LimitError, warn
 from .._sparse.incidences import distinct_incidences
 from .._sparse.rows import Floats
 from ..core._cover import CoverLike
@@ -77,7 +77,7 @@ def community_significance(
 
     Warns
     -----
-    UserWarning
+    ChanceWarning
         If a community with a q-value up to 0.1 has over 90% of the links' weight.
 
     See Also
@@ -162,7 +162,8 @@ def _warn_of_giants(q_values: Floats, shares: Floats, index: "pd.Index[Any]") ->
             f"Community {index[first]} has a q-value of {q_values[first]:.2g}, but it is a giant: "
             f"its nodes have {shares[first]:.1%} of the links' weight. That says only that the "
             "other nodes are peripheral, so do not report it as a community. To split it, try "
-            f"{spelled_call('adaptive_communities', adaptive=True)}."
+            f"{spelled_call('adaptive_communities', adaptive=True)}.",
+            ChanceWarning,
         )
 
 

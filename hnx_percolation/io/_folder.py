@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._runtime.errors import brief, warn
+from .._runtime.errors import brief, warn_of_input
 from .._sparse.rows import Ints
 from ..core._input.cells import typed_labels
 from ..core._properties import column
@@ -149,6 +149,8 @@ def _named(system: SetSystem, path: Path, names: dict[int, str], **properties: A
     rows = system.rows
     system = from_coded(rows.row_of_entry, rows.indices, used + labels, rows.n_rows)
     if not is_unique:
-        warn(f"{path}: some nodes share a label, so all keep their numbers, with a label property.")
+        warn_of_input(
+            f"{path}: some nodes share a label, so all keep their numbers, with a label property."
+        )
         properties["label"] = list(names.values())
     return with_node_table(system, pd.DataFrame(properties) if properties else None, labels)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from .._runtime.errors import brief, warn
+from .._runtime.errors import brief, warn_of_input
 from ..core._cover import FORMAT_VERSION
 from ..core._labels import codes_of, label_array
 from ..core._properties import from_records
@@ -110,7 +110,9 @@ def _records(document: dict[str, Any], part: str, path: Path) -> Records:
             else:
                 conflicts.append(f"{where}.{name}")
     if conflicts:
-        warn(f"{path}: repeated records disagree at {brief(conflicts)}; the first values are kept.")
+        warn_of_input(
+            f"{path}: repeated records disagree at {brief(conflicts)}; the first values are kept."
+        )
     return records
 
 

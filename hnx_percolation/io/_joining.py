@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._runtime.advice import spelled
-from .._runtime.errors import brief, warn
+from .._runtime.errors import brief, warn_of_input
 from ..core._input.edge_ids import with_one_spelling_of_dois
 from ..core._labels import Label, codes_of, label_array
 from ..core._properties import Table, first_values, from_records, to_records
@@ -25,7 +25,7 @@ def joined(paths: list[Path], parts: list[SetSystem], share_ids: bool) -> SetSys
             ids = [
                 f"{p}:{x}" for p, part in zip(paths, parts, strict=True) for x in part.ids.tolist()
             ]
-            warn(
+            warn_of_input(
                 "Some hyperedge ids occur in several files. They are kept apart, as in "
                 f"{brief(ids[0])}. If they are rows of one table, name its "
                 f"{spelled(edge_col=...)} to join them."

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from .._runtime.advice import spelled
-from .._runtime.errors import brief, warn
+from .._runtime.errors import brief, warn_of_input
 from ..core._labels import label_array
 from ..core._properties import from_records
 from ..core._system import SetSystem, from_sets, with_node_table
@@ -86,7 +86,7 @@ def _of_hyperedges(path: Path, records: Records) -> Records:
         [x for key, x in node.items() if key != "type" and x not in ({}, None)] for node in nodes
     )
     if n_richer := sum(len(own) > 1 or not members.issuperset(map(str, own)) for own in values):
-        warn(
+        warn_of_input(
             f"{path}: {n_richer:,} records of nodes hold properties or isolated nodes, which are "
             "left out. Export the hypergraph as HIF to keep them."
         )

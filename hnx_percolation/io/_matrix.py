@@ -14,7 +14,7 @@ import scipy.io
 import scipy.sparse
 
 from .._runtime.advice import spelled
-from .._runtime.errors import brief, warn
+from .._runtime.errors import brief, warn_of_input
 from .._runtime.memory import require_memory
 from ..core._input.cells import typed_labels
 from ..core._input.collections import from_incidence_matrix
@@ -97,7 +97,7 @@ def _warn_of_adjacency(path: Path, cells: Any, way: str) -> None:
         return
     n_on_diagonal = np.count_nonzero(cells.diagonal())
     if n_on_diagonal < cells.count_nonzero() and not (n_on_diagonal and (cells != cells.T).nnz):
-        warn(
+        warn_of_input(
             f"{path}: this seems to be a graph's adjacency matrix, and it was read as memberships, "
             f"so each node's neighbours became a hyperedge. For the links, load it with {way}, and "
             "pass the graph. EdgeList.from_incidence_matrix reads memberships with no warning."

@@ -77,7 +77,7 @@ def read_edges(
 
     Warns
     -----
-    UserWarning
+    InputWarning
         If something was left out, or the file may have been meant in another way.
 
     See Also
@@ -208,7 +208,7 @@ def read_cover(path: PathLike, **options: Any) -> Cover:
 
     Warns
     -----
-    UserWarning
+    InputWarning
         If the file may have been meant in another way, as when its rows are numbered.
 
     See Also

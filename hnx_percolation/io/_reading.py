@@ -11,7 +11,7 @@ from typing import Any, Literal, get_args
 
 from .._runtime.advice import spelled
 from .._runtime.checks import choice, flag, integer
-from .._runtime.errors import brief, warn
+from .._runtime.errors import brief, warn_of_input
 from ..core._edgelist import EdgeList, as_edge_list
 from ..core._input.frames import checked_split, warn_about_case
 from ..core._system import SetSystem, from_sets
@@ -98,7 +98,9 @@ def read_files(
     if node_cols:
         warn_about_case(system)
         if system.rows.n_rows and not system.n_nodes:
-            warn(f"{paths[0]}: every cell of {brief(node_col)} is empty. Export that field too.")
+            warn_of_input(
+                f"{paths[0]}: every cell of {brief(node_col)} is empty. Export that field too."
+            )
     return as_edge_list(system)
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from .._runtime.advice import spelled
-from .._runtime.errors import LimitError, brief, warn
+from .._runtime.errors import LimitError, brief, warn_of_input
 from ..core._input.cells import typed_labels
 from ..core._input.frames import from_columns, from_frame, is_named_as_weight
 from ..core._properties import column
@@ -88,7 +88,7 @@ def common_keys(
     room = max(_ALWAYS_FINE, _CELLS_PER_VALUE * counts.total()) // max(len(records), 1)
     kept = {key for key, _ in counts.most_common(room)} | {x for x in counts if x.lower() in wanted}
     if left_out := [key for key in counts if key not in kept]:
-        warn(
+        warn_of_input(
             f"{path}: {len(left_out):,} rare fields, such as {brief(left_out[0])}, are left out, "
             f"since a column for each would be nearly empty. The {len(kept):,} commonest are kept."
         )

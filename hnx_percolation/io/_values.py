@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from .._runtime.errors import warn
+from .._runtime.errors import warn_of_input
 from ..core._input.cells import typed_labels
 
 NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
@@ -25,7 +25,7 @@ def warn_of_spellings(labels: Sequence[Any], path: Path) -> None:
         key = unicodedata.normalize("NFC", label).replace("\xa0", " ")
         other = spellings.setdefault(without_point(key), label)
         if other != label:
-            warn(
+            warn_of_input(
                 f"{path}: {other!a} and {label!a} are read as different nodes. "
                 "If they are one, spell them alike."
             )

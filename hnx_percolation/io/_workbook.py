@@ -14,7 +14,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from .._runtime.errors import LimitError, warn
+from .._runtime.errors import LimitError, warn_of_input
 from ._files import format_error, optional, require_size
 
 WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -48,7 +48,7 @@ def sheet_as_text(path: Path, data: bytes, max_bytes: int) -> str:
             "EdgeList.from_frame(df, edge_col, node_col).",
         ) from error
     if len(names) > 1:
-        warn(
+        warn_of_input(
             f"{path}: only the sheet {names[0]!r} was read, and not {names[1:]}. For another, use "
             f"EdgeList.from_frame(pd.read_excel(path, {names[1]!r}), edge_col, node_col)."
         )

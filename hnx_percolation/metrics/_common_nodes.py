@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from .._runtime.errors import brief, warn
+from .._runtime.errors import brief, warn_of_input
 from .._sparse.rows import Rows
 from ..core._cover import Cover, CoverLike, as_cover
 from ..core._edgelist import as_system
@@ -22,7 +22,7 @@ def over_common_nodes(
             as_cover(cover, other)  # its keys may be the other's nodes
     is_new = find(second.nodes, first.nodes) < 0
     if nodes is None and first.n_nodes and second.n_nodes and is_new.all():
-        warn(
+        warn_of_input(
             f"The two covers have no node in common: one has {brief(first.nodes.tolist())} and the "
             f"other {brief(second.nodes.tolist())}. Check that the labels are of the same type."
         )

@@ -10,7 +10,7 @@ from itertools import islice
 import numpy as np
 
 from ..._runtime.advice import spelled
-from ..._runtime.errors import brief, warn
+from ..._runtime.errors import brief, warn_of_input
 
 LISTS = (list, set, np.ndarray)  # tuples and frozensets can be labels too
 
@@ -138,7 +138,7 @@ def warn_if_unsplit(cells: Sequence[str], separator: str, where: str = "") -> No
         if other
         else _CHECK
     )
-    warn(
+    warn_of_input(
         f"{where}No cell holds {separator!r}, so each was read as one name, such as "
         f"{brief(cells[0])}. {way}."
     )

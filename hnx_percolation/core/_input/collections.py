@@ -11,7 +11,7 @@ import pandas as pd
 import scipy.sparse as sp
 
 from ..._runtime.checks import describe
-from ..._runtime.errors import brief, warn
+from ..._runtime.errors import brief, warn_of_input
 from ..._sparse.rows import from_pairs
 from .._labels import Label, distinct_labels, label_array, stable_key
 from .._properties import detached, from_records
@@ -45,7 +45,7 @@ def from_collections(H: Any, name: str, role: str) -> SetSystem:
         sets = [node_collection(members, f"A {role}") for members in sets]
         system = from_sets(sets, ids, incidence_table=_nested_properties(sets))
     if system.n_nodes == 2 and set(system.nodes.tolist()) == {0, 1} and _is_a_grid(sets):
-        warn(
+        warn_of_input(
             f"{name} holds only 0 and 1, which are read as two nodes. If it is a matrix, "
             "convert it with EdgeList.from_incidence_matrix(M), which takes a row for each node."
         )

@@ -7,7 +7,7 @@ from urllib.parse import unquote
 
 import pandas as pd
 
-from ..._runtime.errors import warn
+from ..._runtime.errors import warn_of_input
 from .._labels import Label
 
 _DOI = re.compile(
@@ -45,7 +45,7 @@ def with_own_ids(ids: list[Any], name: object, origin: str) -> list[Any]:
     blank = [at for at, cell in enumerate(ids) if is_blank(cell)]
     if blank and str(name).lower() not in _NAMES_OF_DOIS and not any(map(is_doi, ids)):
         where = f"{origin} " if origin else ""
-        warn(
+        warn_of_input(
             f"{where}{len(blank):,} rows have no {name!r}, so each is a "
             "hyperedge of its own. If they continue the row above, fill that column in."
         )

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..._runtime.advice import Quoted, spelled, spelled_call
 from ..._runtime.checks import describe
-from ..._runtime.errors import brief, warn
+from ..._runtime.errors import brief, warn_of_input
 from ..._sparse.rows import Ints
 from .._labels import Label, codes_of, distinct_labels, label_array, plain
 from .._properties import Table, column, detached, first_values, take_rows
@@ -144,7 +144,7 @@ def warn_about_case(system: SetSystem) -> None:
         if isinstance(label, str):
             spellings.setdefault(label.casefold(), []).append(label)
     if len(clashes := [each for each in spellings.values() if len(each) > 1]) >= _MANY_CLASHES:
-        warn(
+        warn_of_input(
             f"{len(clashes):,} labels also occur in another case, such as {brief(clashes[0])}, "
             "and are read as different nodes. If they are the same, use "
             f"{spelled_call('merge_nodes(H, str.casefold)', fold_case=True)}."

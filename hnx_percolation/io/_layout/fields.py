@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 from ..._runtime.advice import spelled
-from ..._runtime.errors import brief, warn
+from ..._runtime.errors import brief, warn_of_input
 from .._rows import Row, TextFile
 from .._values import NUMBER
 from . import signs
@@ -141,7 +141,9 @@ def warn_of_other_fields(
 
 
 def _warn(file: TextFile, row: Row, what: str, way: str, as_read: dict[str, Any]) -> None:
-    warn(f"{file.path}, line {row.line}: {what}. Pass {spelled(**as_read)} to confirm, or {way}.")
+    warn_of_input(
+        f"{file.path}, line {row.line}: {what}. Pass {spelled(**as_read)} to confirm, or {way}."
+    )
 
 
 def _repeated_values(rows: list[Row], skip: dict[str, int]) -> tuple[str, str] | None:

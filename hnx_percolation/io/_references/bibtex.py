@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ..._runtime.errors import warn
+from ..._runtime.errors import warn_of_input
 from ...core._input.cells import split_at
 from .._files import optional
 from .bibtex_syntax import Entry, Scanner, closing_braces
@@ -102,7 +102,7 @@ def _warn_of_faults(path: Path, scanner: Scanner) -> None:
             listed = ", ".join(map(repr, names[:200]))
             if len(names) > 200:
                 listed += " and others"
-            warn(f"{path}: {len(names):,} {what} {listed}.")
+            warn_of_input(f"{path}: {len(names):,} {what} {listed}.")
 
 
 def _record(entry: Entry, decoded: Callable[[str], str]) -> Record:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ..._runtime.advice import Quoted, spelled
-from ..._runtime.errors import warn
+from ..._runtime.errors import warn_of_input
 from ...core._system import SetSystem, with_labels
 from .record import References
 
@@ -109,7 +109,7 @@ def warn_of_shared_short_names(references: References) -> None:
             clashes[label] = [names[each] for each in pair]
     if clashes:
         label, (first, second) = next(iter(clashes.items()))
-        warn(
+        warn_of_input(
             f"{references.path}: {len(clashes):,} short names each stand for several people, such "
             f"as {label!r} for {first!r} and {second!r}. For the full names, pass "
             f"{spelled(node_col=Quoted(fields.full_names))}."

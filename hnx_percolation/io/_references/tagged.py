@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..._runtime.errors import brief, warn
+from ..._runtime.errors import brief, warn_of_input
 from .._files import format_error
 from .record import Fields, Record, References, no_records, semicolons_or_commas
 
@@ -134,7 +134,7 @@ def _records(path: Path, text: str, style: Style) -> Iterator[Record]:
                 record[tag][-1] += f" {value}"
     if record:
         if style.last_tag:
-            warn(
+            warn_of_input(
                 f"{path}: its last record lacks its {style.last_tag}, so the file may be cut short."
             )
         yield record

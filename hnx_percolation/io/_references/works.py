@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from ..._runtime.errors import warn
+from ..._runtime.errors import warn_of_input
 from ...core._input.cells import unescaped
 from .people import Author, name_from_parts
 from .record import Fields, Record, References, semicolons_or_commas
@@ -75,7 +75,7 @@ def works_in(path: Path, document: Any) -> References | None:
     else:
         return None
     if n_cut := sum(work.get("is_authors_truncated") is True for work in works):
-        warn(
+        warn_of_input(
             f"{path}: {n_cut:,} works have is_authors_truncated, so they lack some of their "
             "authors. OpenAlex gives all authors only when a work is fetched by its id."
         )

@@ -1,0 +1,41 @@
+"""Each kind of warning can be filtered by its class."""
+
+import warnings
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import hnx_percolation as hp
+
+NOISE = hp.shuffle_edges(hp.modular_edges(100, 2, seed=1))
+
+
+@pytest.mark.parametrize(
+    "detect",
+    [hp.adaptive_communities, hp.mixture_communities, lambda H: hp.auto_communities(H, "clique")],
+)
+def test_chance_has_its_class(detect):
+    with pytest.warns(hp.ChanceWarning):
+        detect(NOISE)
+
+
+def test_a_doubtful_reading_has_its_class():
+    Path("in.csv").write_text("authors\nAda; Bo\nada; Cy\n")
+    with pytest.warns(hp.InputWarning, match="another case"):
+        hp.read_edges("in.csv", node_col="authors", split=";")
+    with pytest.warns(hp.InputWarning):
+        hp.EdgeList.from_frame(pd.DataFrame({"who": ["a", "b"]}), node_col="who", split=";")
+
+
+def test_the_warnings_of_periods_keep_their_class():
+    def detector(H):
+        warnings.warn("The user's own.", UserWarning, stacklevel=1)
+        return hp.adaptive_communities(H)
+
+    frame = pd.DataFrame({"who": 2 * list(NOISE), "year": [1] * len(NOISE) + [2] * len(NOISE)})
+    with pytest.warns(UserWarning, match="In 2 of 2 periods") as said:
+        hp.track_communities(
+            hp.EdgeList.from_frame(frame, node_col="who"), "year", detector=detector
+        )
+    assert [each.category for each in said] == [UserWarning, hp.ChanceWarning]
