@@ -116,3 +116,22 @@ def test_a_timeline_opens_whole_and_draws(release):
     assert timeline.table["top"].iloc[-1] == list("KLMNO")
     ticks = hp.draw_timeline(timeline).get_xticklabels()
     assert [tick.get_text() for tick in ticks] == ["2019", "2020", "2021"]
+
+
+@pytest.mark.parametrize("kind", ["json", "pickle"])
+@pytest.mark.parametrize(
+    ("name", "arguments", "method"),
+    [
+        ("auto", {"method": None, "min_edges": 2, "weight": "count"}, "large"),
+        ("adaptive", {"min_overlap": None, "weight": "log-count"}, "adaptive"),
+    ],
+)
+def test_a_choice_that_was_recorded_becomes_a_step(kind, name, arguments, method):
+    file = f"{name}-0.6.0.{kind}"
+    cover = unpickled(file) if kind == "pickle" else hp.read_cover(STORED / file)
+    assert (cover.steps, cover.method) == (((name, arguments),), method)
+    H = [trio for community in cover for trio in combinations(community, 3)]
+    again = getattr(hp, f"{name}_communities")(H, **arguments)
+    assert (again, again.steps, again.parameters) == (cover, cover.steps, cover.parameters)
+    assert hp.community_table(H, cover).equals(hp.community_table(H, again))
+    assert hp.community_significance(H, cover).tolist() == pytest.approx([1 / 60] * 3)

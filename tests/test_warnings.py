@@ -21,7 +21,7 @@ def test_chance_has_its_class(detect):
 
 
 def test_a_doubtful_reading_has_its_class():
-    Path("in.csv").write_text("authors\nAda; Bo\nada; Cy\n")
+    Path("in.csv").write_text("authors\nAda; Bo; Cy\nada; bo; cy\n")
     with pytest.warns(hp.InputWarning, match="another case"):
         hp.read_edges("in.csv", node_col="authors", split=";")
     with pytest.warns(hp.InputWarning):

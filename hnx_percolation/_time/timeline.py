@@ -18,6 +18,7 @@ from ..core._cover import Cover, ids_of, rows_within
 from ..core._edgelist import EdgeList, as_edge_list, as_system
 from ..core._labels import find, label_array
 from ..core._properties import detached
+from ..core._steps import weight_of
 from ..core._system import SetSystem, require_format
 from ..core._weights import COUNTS, edge_property, property_names
 from ..metrics._matching import best_of, overlaps
@@ -254,7 +255,7 @@ class Timeline:
 def _with_only_weights(part: EdgeList, cover: Cover) -> EdgeList:
     """Less all properties but the one that the cover was weighted by."""
     system = as_system(part)
-    weight = cover.parameters.get("weight")
+    weight = weight_of(as_system(cover))
     name = "count" if weight in COUNTS else weight
     table = None
     if name is not None and name in property_names(system):

@@ -9,11 +9,11 @@ import networkx as nx
 
 from .._runtime.memory import require_memory
 from .._sparse.rows import Floats, transpose
-from ..core._choice import weight_of
 from ..core._cover import Cover, CoverLike, as_cover, ids_of, rows_within
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._labels import plain
 from ..core._projection import projected_pairs
+from ..core._steps import weight_of
 from ..core._system import SetSystem
 from ..core._weights import edge_weights, warn_of_unused_weights, weights_of_cover
 from ..io._files import PathLike, as_path, kind_to_write, write_atomically
@@ -114,8 +114,8 @@ def write_graph(
 def _weights_to_write(system: SetSystem, cover: Cover, weight: str | None) -> Floats | None:
     if weight is not None:
         return edge_weights(system, weight)
-    weights = weights_of_cover(system, weight_of(cover), "in the file")
-    if weight_of(cover) is None:
+    weights = weights_of_cover(system, weight_of(as_system(cover)), "in the file")
+    if weight_of(as_system(cover)) is None:
         warn_of_unused_weights(system, "in the file each hyperedge weighs 1")
     return weights
 

@@ -150,13 +150,13 @@ def _optional_arguments(detector: Detector) -> list[str]:
 
 
 def _flagged_arguments(args: argparse.Namespace) -> list[str]:
-    names = (name for each in DETECTORS.values() for name in _optional_arguments(each))
+    names = (name for each in METHOD_FLAGS for name in _optional_arguments(DETECTORS[each]))
     return [name for name in dict.fromkeys(names) if hasattr(args, name)]
 
 
 def _needs(name: str, args: argparse.Namespace) -> str:
     """Why a flag is refused."""
-    owners = [method for method, each in DETECTORS.items() if name in _optional_arguments(each)]
+    owners = [method for method in METHOD_FLAGS if name in _optional_arguments(DETECTORS[method])]
     if args.method in owners:
         return f"{_flag_of(args.method)} auto makes its own choice, so give a K beside {flag(name)}"
     flags = [_flag_of(method) for method in owners]

@@ -14,10 +14,10 @@ from .._runtime.checks import flag, integer
 from .._runtime.errors import LimitError
 from .._runtime.parallel import checked_jobs
 from .._sparse.rows import Floats, largest_first, recoded, take
-from ..core._choice import Choice, with_choice
-from ..core._cover import Cover, found_cover
+from ..core._cover import Cover, found_cover, made_by
 from ..core._display import setting_text
 from ..core._edgelist import HypergraphLike, as_system
+from ..core._steps import Step
 from ..core._system import SetSystem
 from ..core._weights import weighted
 from ..generators._shuffle import shuffled
@@ -210,7 +210,7 @@ def _find(
     cover = found_cover(system, take(communities, in_order), "adaptive", parameters, properties)
     if min_overlap is not None:
         return cover
-    return with_choice(cover, Choice("adaptive", parameters | {"min_overlap": None}))
+    return made_by(cover, Step("adaptive", parameters | {"min_overlap": None}))
 
 
 def _modularity_by_chance(

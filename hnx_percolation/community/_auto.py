@@ -12,11 +12,11 @@ from .._percolation.tidying import Tidied, checked_tidying, merged, tidied
 from .._runtime.advice import spelled, spelled_call
 from .._runtime.errors import LimitError, warn
 from .._sparse.rows import Rows, distinct, take
-from ..core._choice import Choice, with_choice
-from ..core._cover import Cover, found_cover
+from ..core._cover import Cover, found_cover, made_by
 from ..core._detectors import DETECTORS, Setting, checked_method
 from ..core._display import setting_text
 from ..core._edgelist import HypergraphLike, as_edge_list, as_system
+from ..core._steps import Step
 from ..core._system import SetSystem
 from ..core._weights import weighted
 from ..metrics._modularity import Modularity
@@ -26,7 +26,6 @@ from ._sweep.scoring import Scorer
 
 Method: TypeAlias = Literal["large", "small", "clique"]
 
-AUTO = "auto"  # how a cover names this choice
 _NEAR_COPY = 0.5  # the Jaccard similarity from which we advise merging
 _MAX_SHUFFLES = 10
 _FEW_HYPEREDGES = 0.05  # as a share of the distinct ones
@@ -141,7 +140,7 @@ def auto_communities(
         cover = found_cover(system, result.communities, *best)
     if weight is None:
         _warn_of_repeats(system, as_system(cover).rows, modularity)
-    return with_choice(cover, Choice(AUTO, {"method": method, **tidying, "weight": weight}))
+    return made_by(cover, Step("auto", {"method": method, **tidying, "weight": weight}))
 
 
 def auto_percolation(
@@ -206,11 +205,15 @@ def auto_percolation(
 
 
 def find_unchecked(
-    H: HypergraphLike, method: str | None = None, weight: str | None = None, **tidying: Any
+    H: HypergraphLike,
+    method: str | None = None,
+    weight: str | None = None,
+    progress: bool | None = None,
+    **tidying: Any,
 ) -> Cover:
-    """The same communities, with no progress bar and no work that only leads to warnings."""
+    """The same communities, with no work that only leads to warnings."""
     system = _system_for(H, weight)
-    best, _ = _choose(system, method, checked_tidying(**tidying), weight, 1, False)
+    best, _ = _choose(system, method, checked_tidying(**tidying), weight, 1, progress)
     cover: Cover = DETECTORS[best.method].find_quietly(as_edge_list(system), best.parameters)
     return cover
 

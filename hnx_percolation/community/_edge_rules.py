@@ -25,9 +25,9 @@ from .._sparse.rows import (
     transpose,
 )
 from ..analysis._edges import containing_whole
-from ..core._choice import weight_of
 from ..core._cover import Cover
 from ..core._edgelist import as_system
+from ..core._steps import weight_of
 from ..core._system import SetSystem
 from ..core._weights import weights_of_cover
 from . import _large_edge, _small_edge
@@ -105,7 +105,7 @@ def by_threshold(
     thresholds = pd.to_numeric(properties["min_cohesion"], errors="coerce").to_numpy(float)
     if np.isnan(thresholds).any():
         return None
-    weights = weights_of_cover(system, weight_of(cover), _PURPOSE)
+    weights = weights_of_cover(system, weight_of(as_system(cover)), _PURPOSE)
     cohesion = cohesion_of(system.rows, system.n_nodes, weights)
     edges, made = [np.arange(0)], [np.arange(0)]
     falling = np.unique(thresholds if wanted is None else thresholds[wanted])[::-1]
@@ -127,7 +127,7 @@ def by_responsibility(
     system: SetSystem, cover: Cover, communities: Rows, _: Ints | None
 ) -> Rows | None:
     """For the mixture. None if the cover is no better than chance, so the model says nothing."""
-    weights = weights_of_cover(system, weight_of(cover), _PURPOSE)
+    weights = weights_of_cover(system, weight_of(as_system(cover)), _PURPOSE)
     core, in_core = distinct_incidences(system.rows, system.n_nodes, weights).two_core()
     model, gain = fitted_to_core(core, in_core, communities)
     if model is None or gain <= 0:

@@ -2,7 +2,7 @@
 
 from .._percolation.detection import percolate_large, percolate_small
 from ..core._detectors import Detector, register
-from . import _adaptive, _clique, _edge_rules, _large_edge, _mixture, _small_edge
+from . import _adaptive, _auto, _clique, _edge_rules, _large_edge, _mixture, _small_edge
 from ._sweep.clique import CliqueSweep
 from ._sweep.mixture import MixtureSweep
 from ._sweep.percolation import LargeEdgeSweep, SmallEdgeSweep
@@ -58,5 +58,13 @@ def register_all() -> None:
             sweep=MixtureSweep,
             edge_communities=_edge_rules.by_responsibility,
             parameters_for=_mixture.parameters_for,
+        )
+    )
+    register(
+        Detector(
+            name="auto",
+            title="the automatic choice",
+            find=_auto.auto_communities,
+            find_unchecked=_auto.find_unchecked,
         )
     )

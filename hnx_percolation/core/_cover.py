@@ -23,11 +23,10 @@ from ._input.classes import class_rows, nodes_and_classes, refuse_classes
 from ._input.collections import node_collection
 from ._labels import Label, codes_of, find, invent_ids, label_array
 from ._properties import Table, column, take_rows, with_column
-from ._system import CHOICE, PROVENANCE, HoldsSystem, SetSystem, container_of, from_sets
+from ._steps import PROVENANCE, Step, cover_metadata, steps_of, with_steps
+from ._system import HoldsSystem, SetSystem, container_of, from_sets
 
 CoverLike: TypeAlias = Union["Cover", hnx.Hypergraph, EdgeList, Iterable[Iterable[Hashable]]]
-
-FORMAT_VERSION = 1
 
 
 class Cover(HoldsSystem, Sequence[frozenset[Label]]):
@@ -233,6 +232,17 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         {'min_edge_size': 3, 'min_overlap': 2}
         """
         return dict(self._system.metadata[PROVENANCE]["parameters"])
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        """How it was made: the ``name`` and the ``arguments`` of each step, in order.
+
+        A detector's step has its call, before any choice that it made on the data.
+
+        >>> hp.large_edge_communities([[1, 2, 3]], 3).steps
+        (Step(name='large', arguments={'min_edge_size': 3, 'min_overlap': 2}),)
+        """
+        return steps_of(self._system)
 
     def to_hypergraph(
         self,
@@ -566,6 +576,11 @@ def found_cover(
     return container_of(Cover, replace(system, edge_table=properties))
 
 
+def made_by(cover: Cover, *steps: Step) -> Cover:
+    """The same cover, with these as all its steps."""
+    return container_of(Cover, with_steps(as_system(cover), steps))
+
+
 def cover_beside(source: SetSystem, rows: Rows) -> Cover:
     """These rows, in any order, over the nodes of ``source``."""
     return _from_classes(Cover, source, rows)
@@ -598,17 +613,12 @@ def rows_within(cover: Cover, system: SetSystem) -> Rows:
 
 
 def _cover_system(source: SetSystem, rows: Rows, metadata: Mapping[str, Any]) -> SetSystem:
-    """Of ``metadata``, a cover keeps only what says how it was found."""
-    blank: dict[str, Any] = {"format": FORMAT_VERSION, "method": None, "parameters": {}}
-    kept = {PROVENANCE: blank | (metadata.get(PROVENANCE) or {})}
-    if CHOICE in metadata:
-        kept[CHOICE] = metadata[CHOICE]
     return SetSystem(
         rows,
         source.nodes,
         source.is_sorted,
         node_table=source.node_table,
-        metadata=kept,
+        metadata=cover_metadata(metadata),
     )
 
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from .._runtime.checks import choice
 from .._sparse.rows import Ints, Rows
+from ._steps import Step, setting_of, steps_of
 from ._system import SetSystem
 
 
@@ -24,7 +25,7 @@ class Setting(NamedTuple):
 class Detector:
     """What is left at its default does not apply to the detector."""
 
-    name: str  # the ``method`` of its covers
+    name: str  # that of its step, and the ``method`` of its covers unless it runs another
     title: str
     find: Callable[..., Any]  # its public function that returns a Cover
     # Its subclass of ``community._sweep.Sweep``.
@@ -70,6 +71,20 @@ def register(detector: Detector) -> None:
 def detector_of(method: str | None) -> Detector | None:
     """None for a cover that no detector of this release found."""
     return None if method is None else DETECTORS.get(method)
+
+
+def call_and_setting(cover: SetSystem) -> tuple[Step, Step]:
+    """The call of the cover's detector, and the setting at which it arrived."""
+    setting = setting_of(cover)
+    call = next((step for step in steps_of(cover) if step.name in DETECTORS), None)
+    if call is None or setting is None or setting.name not in DETECTORS:
+        raise ValueError(
+            f"cover must say which of this package's detectors found it, but its method is "
+            f"{None if setting is None else setting.name!r}. Pass detector=, a function from a "
+            "hypergraph to a cover, or the detector's own result. A CSV, a slice and a tree's cut "
+            "do not keep the method."
+        )
+    return call, setting
 
 
 def checked_method(method: object, names: list[str]) -> str:

@@ -15,9 +15,8 @@ from ._input import frames, hypernetx
 from ._input.collections import from_collections, from_incidence_matrix
 from ._labels import Label
 from ._properties import column, labelled
+from ._steps import without_steps
 from ._system import (
-    CHOICE,
-    PROVENANCE,
     HoldsSystem,
     SetSystem,
     container_of,
@@ -253,9 +252,7 @@ class EdgeList(HoldsSystem):
             rows.indices, rows.row_of_entry, ids, system.n_nodes, system.incidence_table
         )
         dual = with_node_table(dual, system.edge_table, ids)
-        kept = {
-            key: value for key, value in system.metadata.items() if key not in (PROVENANCE, CHOICE)
-        }
+        kept = without_steps(system.metadata)
         dual = replace(dual, given_ids=system.nodes, edge_table=system.node_table, metadata=kept)
         return container_of(EdgeList, dual)
 

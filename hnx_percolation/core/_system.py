@@ -36,9 +36,6 @@ from ._labels import (
 from ._properties import Table, take_rows, to_records
 
 MAX_INCIDENCES = 2**31 - 1  # kernels keep positions in 32 bits
-PROVENANCE = "hnx-percolation"  # the key in a cover's metadata that holds method and parameters
-# The key that holds the call which chose those. It stands apart, where earlier releases ignore it.
-CHOICE = "hnx-percolation-choice"
 _PICKLE_FORMAT = 1
 
 

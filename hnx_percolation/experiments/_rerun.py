@@ -1,41 +1,45 @@
-"""Running the detector of a cover again, on other versions of its hypergraph."""
+"""Running the steps of a cover again, on other versions of its hypergraph."""
 
 from collections.abc import Callable
-from functools import partial
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 import hypernetx as hnx
+import pandas as pd
 
 from .._runtime.checks import Seed, integer, random_generator
 from .._runtime.errors import collected_warnings
 from .._runtime.parallel import run_all
 from .._sparse.rows import Floats, Rows
-from ..community import _auto
 from ..community._own_detector import require_callable, run_own_detector
-from ..core._choice import choice_of, weight_of
 from ..core._cover import Cover, CoverLike, as_cover, ids_of, rows_within
-from ..core._detectors import Detector, detector_of
+from ..core._detectors import DETECTORS, call_and_setting
 from ..core._edgelist import HypergraphLike, as_edge_list, as_system
 from ..core._ids import CommunityIds
-from ..core._properties import with_column
+from ..core._steps import Step, weight_of
 from ..core._system import SetSystem
 from ..core._weights import edge_weights, has_weight
 
 Result = TypeVar("Result")
-Rerun = Callable[[SetSystem, int], Cover]  # from a hypergraph and a seed
 
 
-class Detection(NamedTuple):
-    """A hypergraph, the communities that were found in it, and how."""
+class Rerun(Protocol):
+    """Finds communities in a sample or a shuffle, with no warning: the first run has given them."""
+
+    def at_setting(self, other: SetSystem, seed: int) -> Rows:
+        """With what the detector chose for the cover."""
+
+    def at_setting_and_anew(self, other: SetSystem, seed: int) -> tuple[Rows, Rows]:
+        """Those, and the ones that it finds when it makes its choices anew."""
+
+
+class Experiment(NamedTuple):
+    """A hypergraph, the communities that were found in it, and how to find them again."""
 
     system: SetSystem
     weights: Floats | None  # those with which they were found
     communities: Rows
     ids: CommunityIds
     rerun: Rerun
-    # If the setting was chosen on the data, this chooses anew, where ``rerun`` keeps it.
-    choose_again: Rerun | None
-    is_ours: bool  # whether a detector of this package is run
 
     def repeated(
         self,
@@ -48,80 +52,97 @@ class Detection(NamedTuple):
     ) -> list[Result]:
         """The task's result for each of so many seeds."""
         count = integer("repeats", repeats, 1)
+        releases_gil = isinstance(self.rerun, _OurSteps)
         return run_all(
             task,
             random_generator(seed).integers(2**32, size=count).tolist(),
             n_jobs=n_jobs,
             progress=progress,
             unit=unit,
-            prefer="threads" if self.is_ours else "processes",  # our kernels release the GIL
+            prefer="threads" if releases_gil else "processes",
         )
 
 
-def communities_by(rerun: Rerun, other: SetSystem, seed: int) -> Rows:
-    """Those of a hypergraph that was made from a detection's ``system``, with another seed."""
-    with collected_warnings():  # the cover's own run has given them
-        return as_system(rerun(other, seed)).rows_over(other.nodes, "H")
-
-
-def detection_of(
+def experiment_on(
     H: HypergraphLike, cover: CoverLike, detector: Callable[[Any], CoverLike] | None
-) -> Detection:
+) -> Experiment:
     require_callable(detector)
-    whole = as_system(H)
-    given = as_cover(cover, whole)
-    weight = weight_of(given)
-    if detector is not None and not has_weight(whole, weight):
+    system = as_system(H)
+    given = as_cover(cover, system)
+    weight = weight_of(as_system(given))
+    if detector is not None and not has_weight(system, weight):
         weight = None  # the user's function has made it
-    weights = edge_weights(whole, weight)
+    weights = edge_weights(system, weight)
 
-    choose_again = None
+    rerun: Rerun
     if detector is None:
-        rerun = _our_rerun(given.method, given.parameters)
-        if (choice := choice_of(given)) is not None:
-            choose_again = _our_rerun(*choice)
-        # Samples and shuffles keep the copies of a hyperedge together, so its weight stays right.
-        table = None if weights is None else with_column(None, "w", weights)
-        system = SetSystem(whole.rows, whole.nodes, whole.is_sorted, edge_table=table)
+        rerun = _our_steps(given)
+        system = _with_only_weights(system, given.steps)
     else:
-        rerun = partial(_by_own_detector, detector, isinstance(H, hnx.Hypergraph))
-        system = whole
-    communities = rows_within(given, system)
-    is_ours = detector is None
-    return Detection(system, weights, communities, ids_of(given), rerun, choose_again, is_ours)
+        rerun = _OwnDetector(detector, isinstance(H, hnx.Hypergraph))
+    return Experiment(system, weights, rows_within(given, system), ids_of(given), rerun)
 
 
-def _our_rerun(name: str | None, arguments: dict[str, Any]) -> Rerun:
-    if arguments.get("weight") is not None:
-        arguments["weight"] = "w"
-    if name == _auto.AUTO:
-        return partial(_by_automatic_choice, arguments)
-    detector = detector_of(name)
-    if detector is None:
-        raise ValueError(
-            f"cover must say which of this package's detectors found it, but its method is "
-            f"{name!r}. Pass detector=, a function from a hypergraph to a cover, or the detector's "
-            "own result. A CSV, a slice and a tree's cut do not keep the method."
-        )
-    return partial(_by_our_detector, detector, arguments)
+class _OwnDetector(NamedTuple):
+    """The user's function stands for all steps, and makes any choice itself."""
+
+    detector: Callable[[Any], CoverLike]
+    is_hypergraph: bool
+
+    def at_setting(self, other: SetSystem, seed: int) -> Rows:
+        with collected_warnings():
+            return rows_within(run_own_detector(self.detector, self.is_hypergraph, other), other)
+
+    def at_setting_and_anew(self, other: SetSystem, seed: int) -> tuple[Rows, Rows]:
+        communities = self.at_setting(other, seed)
+        return communities, communities
 
 
-def _by_our_detector(
-    detector: Detector, parameters: dict[str, Any], other: SetSystem, seed: int
-) -> Cover:
-    if "seed" in parameters:
-        parameters = parameters | {"seed": seed}
+class _OurSteps(NamedTuple):
+    call: Step
+    setting: Step
+
+    def at_setting(self, other: SetSystem, seed: int) -> Rows:
+        with collected_warnings():
+            return rows_within(_detected(self.setting, other, seed), other)
+
+    def at_setting_and_anew(self, other: SetSystem, seed: int) -> tuple[Rows, Rows]:
+        at_setting = self.at_setting(other, seed)
+        if self.call == self.setting:
+            return at_setting, at_setting
+        with collected_warnings():
+            return at_setting, rows_within(_detected(self.call, other, seed), other)
+
+
+def _our_steps(cover: Cover) -> _OurSteps:
+    return _OurSteps(*map(_with_stored_weight, call_and_setting(as_system(cover))))
+
+
+def _detected(step: Step, other: SetSystem, seed: int) -> Cover:
+    detector = DETECTORS[step.name]
+    arguments = step.arguments
+    if "seed" in arguments:
+        arguments = arguments | {"seed": seed}
     if detector.parameters_for is not None:
-        parameters = detector.parameters_for(parameters, other)
-    cover: Cover = detector.find_quietly(as_edge_list(other), parameters)
+        arguments = detector.parameters_for(arguments, other)
+    cover: Cover = detector.find_quietly(as_edge_list(other), arguments)
     return cover
 
 
-def _by_automatic_choice(arguments: dict[str, Any], other: SetSystem, _: int) -> Cover:
-    return _auto.find_unchecked(as_edge_list(other), **arguments)
+def _with_only_weights(system: SetSystem, steps: tuple[Step, ...]) -> SetSystem:
+    """Samples and shuffles keep the copies of a hyperedge together, so its weights stay right."""
+    names = {step.arguments.get("weight") for step in steps} - {None}
+    columns = {_column_of(name): edge_weights(system, name) for name in names}
+    table = pd.DataFrame(columns) if columns else None
+    return SetSystem(system.rows, system.nodes, system.is_sorted, edge_table=table)
 
 
-def _by_own_detector(
-    detector: Callable[[Any], CoverLike], is_hypergraph: bool, other: SetSystem, _: int
-) -> Cover:
-    return run_own_detector(detector, is_hypergraph, other)
+def _with_stored_weight(step: Step) -> Step:
+    if (weight := step.arguments.get("weight")) is None:
+        return step
+    return Step(step.name, step.arguments | {"weight": _column_of(weight)})
+
+
+def _column_of(weight: str | None) -> str:
+    """A name that is never ``"count"``, which would be computed once more."""
+    return f"by {weight}"

@@ -17,7 +17,7 @@ from ..core._cover import CoverLike
 from ..core._edgelist import HypergraphLike
 from ..core._system import SetSystem
 from ..generators._shuffle import shuffled
-from ._rerun import Detection, communities_by, detection_of
+from ._rerun import Experiment, experiment_on
 
 _ROUNDING = 1e-9  # equal scores can differ by this share, since their sums have another order
 _LAXEST_LEVEL = 0.1  # of those at which q-values are usually reported
@@ -105,14 +105,14 @@ def community_significance(
     >>> float(hp.community_significance(edges, hp.large_edge_communities(edges, 6, 2)).max())
     0.005
     """
-    detection = detection_of(H, cover, detector)
-    score = _score_on(detection.system, detection.weights)
-    scores = score.of(detection.communities)
-    task = partial(_scores_by_chance, detection)
-    by_chance = detection.repeated(task, repeats, seed, n_jobs, progress, "shuffle")
+    experiment = experiment_on(H, cover, detector)
+    score = _score_on(experiment.system, experiment.weights)
+    scores = score.of(experiment.communities)
+    task = partial(_scores_by_chance, experiment)
+    by_chance = experiment.repeated(task, repeats, seed, n_jobs, progress, "shuffle")
     q_values = _q_values(scores, *zip(*by_chance, strict=True))
-    index = detection.ids.table_index()
-    _warn_of_giants(q_values, score.volume_shares(detection.communities), index)
+    index = experiment.ids.table_index()
+    _warn_of_giants(q_values, score.volume_shares(experiment.communities), index)
     return pd.Series(q_values, index, name="q_value")
 
 
@@ -167,15 +167,14 @@ def _warn_of_giants(q_values: Floats, shares: Floats, index: "pd.Index[Any]") ->
         )
 
 
-def _scores_by_chance(detection: Detection, seed: int) -> tuple[Floats, Floats]:
+def _scores_by_chance(experiment: Experiment, seed: int) -> tuple[Floats, Floats]:
     """Those of one shuffle at the cover's setting, and at the one that is chosen for it, if any."""
-    random_data = shuffled(detection.system, np.random.default_rng(seed))
-    score = _score_on(random_data, detection.weights)
+    random_data = shuffled(experiment.system, np.random.default_rng(seed))
+    score = _score_on(random_data, experiment.weights)
     try:
-        as_set = score.of(communities_by(detection.rerun, random_data, seed))
-        if detection.choose_again is None:
-            return as_set, as_set
-        return as_set, score.of(communities_by(detection.choose_again, random_data, seed))
+        at_setting, anew = experiment.rerun.at_setting_and_anew(random_data, seed)
+        scores = score.of(at_setting)
+        return scores, scores if anew is at_setting else score.of(anew)
     except LimitError as error:
         raise LimitError(
             f"This cover cannot be tested, because of a shuffle of H. {error}"

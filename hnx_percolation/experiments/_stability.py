@@ -12,7 +12,7 @@ from .._sparse.rows import Floats, Ints, keep_entries, ranked_distinct
 from ..core._cover import CoverLike
 from ..core._edgelist import HypergraphLike
 from ..metrics._matching import overlaps
-from ._rerun import Detection, communities_by, detection_of
+from ._rerun import Experiment, experiment_on
 
 
 def community_stability(
@@ -76,21 +76,21 @@ def community_stability(
     >>> all(hp.community_stability(edges, hp.large_edge_communities(edges, 6, 2)) > 0.9)
     True
     """
-    detection = detection_of(H, cover, detector)
-    _, rank = ranked_distinct(detection.system.rows)
-    task = partial(_best_matches, detection, rank)
-    found = detection.repeated(task, repeats, seed, n_jobs, progress, "sample")
-    return pd.DataFrame(found).mean().rename("stability").set_axis(detection.ids.table_index())
+    experiment = experiment_on(H, cover, detector)
+    _, rank = ranked_distinct(experiment.system.rows)
+    task = partial(_best_matches, experiment, rank)
+    found = experiment.repeated(task, repeats, seed, n_jobs, progress, "sample")
+    return pd.DataFrame(found).mean().rename("stability").set_axis(experiment.ids.table_index())
 
 
-def _best_matches(detection: Detection, rank: Ints, seed: int) -> Floats:
+def _best_matches(experiment: Experiment, rank: Ints, seed: int) -> Floats:
     """NaN for a community with no node in the sample."""
     count = rank.max(initial=0) + 1
     is_in = np.random.default_rng(seed).permutation(count) >= round(count / 8)
-    sample = detection.system.select_edges(np.flatnonzero(is_in[rank]))
-    communities = detection.communities
+    sample = experiment.system.select_edges(np.flatnonzero(is_in[rank]))
+    communities = experiment.communities
     seen = keep_entries(communities, sample.used_nodes()[communities.indices])
-    shared = overlaps(seen, communities_by(detection.rerun, sample, seed))
+    shared = overlaps(seen, experiment.rerun.at_setting(sample, seed))
     best = np.zeros(communities.n_rows)
     np.maximum.at(best, shared.first, shared.jaccard)
     return np.where(seen.sizes > 0, best, np.nan)

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from .._runtime.errors import brief, warn_of_input
-from ..core._cover import FORMAT_VERSION
 from ..core._labels import codes_of, label_array
 from ..core._properties import from_records
-from ..core._system import CHOICE, PROVENANCE, SetSystem, from_incidences, with_node_table
+from ..core._steps import CALL_IN_0_6, FORMAT_VERSION, PROVENANCE, STEPS
+from ..core._system import SetSystem, from_incidences, with_node_table
 from ._files import format_error
 
 MAX_DEPTH = 100
@@ -83,11 +83,18 @@ def _check_document(document: Any) -> None:
         _check_fields(ours, where, ("format", "method", "parameters"))
         if not (isinstance(ours["method"], str | None) and isinstance(ours["parameters"], dict)):
             raise _NotHif(f"{where} must hold a method's name and an object of parameters.")
-    if CHOICE in metadata:
-        choice = metadata[CHOICE]
-        _check_fields(choice, f"metadata.{CHOICE}", ("by", "arguments"))
-        if not (isinstance(choice["by"], str) and isinstance(choice["arguments"], dict)):
-            raise _NotHif(f"metadata.{CHOICE} must hold a name and an object of arguments.")
+    if CALL_IN_0_6 in metadata:
+        _check_step(metadata[CALL_IN_0_6], f"metadata.{CALL_IN_0_6}", "by")
+    if not isinstance(steps := metadata.get(STEPS, []), list):
+        raise _NotHif(f"metadata.{STEPS} must be an array, got {brief(steps)}.")
+    for index, step in enumerate(steps):
+        _check_step(step, f"metadata.{STEPS}[{index}]", "name")
+
+
+def _check_step(step: Any, where: str, name_field: str) -> None:
+    _check_fields(step, where, (name_field, "arguments"))
+    if not (isinstance(step[name_field], str) and isinstance(step["arguments"], dict)):
+        raise _NotHif(f"{where} must hold a name and an object of arguments.")
 
 
 def _records(document: dict[str, Any], part: str, path: Path) -> Records:

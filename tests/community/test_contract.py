@@ -15,7 +15,7 @@ from hnx_percolation.cli import main
 from hnx_percolation.cli._methods import METHOD_FLAGS
 from hnx_percolation.core._detectors import DETECTORS
 
-FUNCTIONS = {name: each.find for name, each in DETECTORS.items()} | {"auto": hp.auto_communities}
+FUNCTIONS = {name: each.find for name, each in DETECTORS.items()}
 SHAPE = [[0, 1, 2], [1, 2, 3], [4, 5, 6], [7], [4, 5]]
 LABELS = {
     "ints": [5, -1, 2**70, 0, 9, 8, 7, 6],
