@@ -18,9 +18,10 @@ ROOT = Path(__file__).parent.parent
 LAYERS = [
     {"_runtime"},
     {"_sparse"},
-    {"_kernels", "core"},
-    {"_percolation", "_cliques", "_hierarchy"},
-    {"_mixture", "_adaptive"},
+    {"_kernels"},
+    {"core"},
+    {"_percolation", "_cliques", "_hierarchy", "_scores"},
+    {"_mixture", "_adaptive", "_growth"},
     {"metrics", "generators", "io", "preprocess"},
     {"analysis"},
     {"_time"},

@@ -133,6 +133,14 @@ def entries_of(rows: Rows, which: Ints) -> Ints:
     return take(positions, which).indices
 
 
+def places_in(rows: Rows, row_ids: Ints, members: Ints) -> Ints:
+    """Where each (row, member) pair is in the ``indices`` of ascending rows, or -1."""
+    keys = np.append(rows.row_of_entry << 32 | rows.indices, np.iinfo(np.int64).max)
+    wanted = row_ids.astype(np.int64) << 32 | members
+    places = np.searchsorted(keys, wanted)
+    return np.where(keys[places] == wanted, places, -1)
+
+
 def only_rows(rows: Rows, which: Ints) -> Rows:
     """The rows in ``which``, with all others empty, so that each keeps its number."""
     which = np.unique(which)

@@ -12,19 +12,19 @@ import pandas as pd
 from .._runtime.checks import integer
 from .._runtime.errors import collected_warnings
 from .._sparse.rows import Ints, Rows, keep_members, recoded
-from ..analysis._edges import edge_communities
-from ..analysis._table import top_members
-from ..core._cover import Cover, ids_of, rows_within
+from ..analysis._ranking import top_members
+from ..core._cover import Cover, ids_of
 from ..core._edgelist import EdgeList, as_edge_list, as_system
-from ..core._labels import find, label_array
+from ..core._labels import Label, find, label_array
 from ..core._properties import detached
 from ..core._steps import weight_of
 from ..core._system import SetSystem, require_format
-from ..core._weights import COUNTS, edge_property, property_names
+from ..core._weights import COUNTS, edge_property, property_names, weighted_as
 from ..metrics._matching import best_of, overlaps
 
 _PICKLE_FORMAT = 2
-_TOP = 5
+_TOP = 5  # the members in the table
+_TOP_AT_HAND = 8  # a picture takes more, where the first do not tell two tracks apart
 
 
 class Timeline:
@@ -193,24 +193,24 @@ class Timeline:
     def _table(self) -> pd.DataFrame:
         """Made when it is asked for, since top members take a good part of a detector's time."""
         frames = []
-        for (period, cover), tracks, (system, communities, made) in zip(
-            self._covers.items(), self._tracks, self._made, strict=True
+        for (period, cover), tracks, tops in zip(
+            self._covers.items(), self._tracks, self._top_members, strict=True
         ):
-            which = np.arange(len(cover))
-            top = top_members(system, communities, made, which, _TOP)
+            top = [members[:_TOP] for members in tops]
             keys = ids_of(cover).table_index().to_numpy()
             columns = {"community": keys, "track": tracks, "size": cover.sizes}
             frames.append(pd.DataFrame({"period": period, **columns, "top": label_array(top)}))
         return _stacked(frames, ["period", "community", "track", "size", "top"])
 
     @cached_property
-    def _made(self) -> list[tuple[SetSystem, Rows, Rows]]:
-        """For each period: its hyperedges, its communities, and which hyperedges made those."""
+    def _top_members(self) -> list[list[list[Label]]]:
+        """For each period and community."""
         found = []
-        for cover, system in zip(self._covers.values(), map(as_system, self._edges), strict=True):
-            communities = rows_within(cover, system)
+        for cover, edges in zip(self._covers.values(), self._edges, strict=True):
             with collected_warnings():  # pickles of format 1 lack the weights
-                found.append((system, communities, edge_communities(system, cover, communities)))
+                system, weights = weighted_as(as_system(cover), as_system(edges))
+                everything = np.arange(len(cover))
+                found.append(top_members(system, weights, cover, everything, _TOP_AT_HAND))
         return found
 
     @property

@@ -15,7 +15,7 @@ from ..core._labels import plain
 from ..core._projection import projected_pairs
 from ..core._steps import weight_of
 from ..core._system import SetSystem
-from ..core._weights import edge_weights, warn_of_unused_weights, weights_of_cover
+from ..core._weights import edge_weights, warn_of_unused_weights, weight_of_cover
 from ..io._files import PathLike, as_path, kind_to_write, write_atomically
 
 MAX_PAIRS = 2_000_000
@@ -114,7 +114,7 @@ def write_graph(
 def _weights_to_write(system: SetSystem, cover: Cover, weight: str | None) -> Floats | None:
     if weight is not None:
         return edge_weights(system, weight)
-    weights = weights_of_cover(system, weight_of(as_system(cover)), "in the file")
+    weights = edge_weights(system, weight_of_cover(system, as_system(cover)))
     if weight_of(as_system(cover)) is None:
         warn_of_unused_weights(system, "in the file each hyperedge weighs 1")
     return weights

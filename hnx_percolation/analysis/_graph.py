@@ -7,9 +7,9 @@ import numpy as np
 
 from .._runtime.errors import LimitError, require_steps
 from .._sparse.rows import chunks, distinct, take, transpose
+from ..core._containing import FEWER
 from ..core._cover import Cover, CoverLike, ids_of
 from ..core._edgelist import as_system
-from ._edges import FEWER
 
 MAX_LINKS = 1_000_000
 MAX_STEPS = 2_000_000_000

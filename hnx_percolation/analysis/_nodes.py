@@ -22,12 +22,12 @@ from .._sparse.rows import (
     take,
     transpose,
 )
+from ..core._containing import FEWER
 from ..core._cover import CoverLike, as_cover, ids_of, rows_within
-from ..core._edgelist import HypergraphLike
+from ..core._edgelist import HypergraphLike, as_system
 from ..core._labels import label_array
 from ..core._properties import label_index
-from ..core._weights import without_weightless
-from ._edges import FEWER
+from ..core._weights import relative, warn_if_weight_is_left_out, weighted
 
 MAX_STEPS = 20_000_000_000
 _FEW_MEMBERS = 32
@@ -86,10 +86,11 @@ def node_table(H: HypergraphLike, cover: CoverLike, *, weight: str | None = None
     >>> hp.node_table(H, cover).loc[3].to_dict()
     {'communities': (0,), 'main': 0, 'degree': 2, 'share': 0.5, 'bridging': 0.5}
     """
-    system, weights = without_weightless(H, weight)
+    system, weights = weighted(H, weight)
     cover = as_cover(cover, system)
+    warn_if_weight_is_left_out(as_system(cover), weight, "described")
     (indptr, indices), shares, bridging = standing(
-        system.rows, weights, rows_within(cover, system), system.n_nodes
+        system.rows, relative(weights, system), rows_within(cover, system), system.n_nodes
     )
     has_none = np.diff(indptr) == 0
     firsts = indptr[:-1]

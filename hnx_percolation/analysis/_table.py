@@ -1,8 +1,6 @@
 """A row for each community."""
 
 from collections.abc import Iterable
-from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,14 +8,15 @@ import pandas as pd
 from .._kernels.intersections import weights_inside
 from .._runtime.checks import integer
 from .._sparse.incidences import link_weight
-from .._sparse.rows import Floats, Ints, Rows, column_counts, from_sizes, row_sums, take, transpose
+from .._sparse.rows import Floats, Rows, column_counts, row_sums, take, transpose
+from ..core._containing import require_matching_in_limit
 from ..core._cover import CoverLike, as_cover, ids_of, rows_within
+from ..core._edge_communities import edge_communities
 from ..core._edgelist import HypergraphLike, as_system
-from ..core._labels import Label, label_array
-from ..core._system import SetSystem
-from ..core._weights import without_weightless
-from ._edges import edge_communities, require_matching_in_limit
+from ..core._labels import label_array
+from ..core._weights import less_weightless, relative, warn_if_weight_is_left_out
 from ._properties import named_properties, summaries
+from ._ranking import member_activity, top_members
 from ._typical import edge_labels, typical_edges
 
 
@@ -106,19 +105,20 @@ def community_table(
     """
     top = integer("top", top, 0)
     has_labels = edge_label is not None and edge_label is not False
-    system, weights = without_weightless(H, weight, is_whole=True)
+    system, given_weights = less_weightless(as_system(H), weight)
+    weights = relative(given_weights, system)
     labels = edge_labels(system, edge_label) if has_labels else []
     described = named_properties(system, properties)
     cover = as_cover(cover, system)
     own = as_system(cover)
+    warn_if_weight_is_left_out(own, weight, "described")
     communities = rows_within(cover, system)
     edges = take(system.rows, linking := system.which_sized(2))
     require_matching_in_limit(edges, communities, system.n_nodes)
-    made = edge_communities(system, cover, communities)
+    made = edge_communities(system, own, communities)
     is_shared = column_counts(own.rows, own.n_nodes) > 1
     everything = np.arange(len(cover))
-    activity = member_activity(system, communities, made, everything, weights)
-    tops = member_labels(system, ranked_members(activity, top))
+    tops = top_members(system, weights, cover, everything, top, made)
     table = pd.DataFrame(
         {
             "size": cover.sizes,
@@ -132,8 +132,8 @@ def community_table(
         for name, values in own.edge_table.items():
             table.insert(table.columns.tolist().index("top"), name, values)
     if has_labels:
-        if weight is not None:  # ``typical`` counts a member's hyperedges without their weights
-            activity = member_activity(system, communities, made, everything)
+        # ``typical`` counts a member's hyperedges without their weights.
+        activity = member_activity(system, communities, made, everything)
         typical = typical_edges(system.rows, weights, made, activity, labels, top)
         table["typical"] = label_array([[labels[edge] for edge in edges] for edges in typical])
     for each in described:
@@ -142,44 +142,6 @@ def community_table(
             name = f"{name} ({each.of})"
         table[name] = summaries(each, system, communities, made, top).cells
     return table.set_axis(ids_of(cover).table_index())
-
-
-def top_members(
-    system: SetSystem, communities: Rows, made: Rows, which: Ints, count: int
-) -> list[list[Label]]:
-    """As ``community_table`` has them."""
-    activity = member_activity(system, communities, made, which)
-    return member_labels(system, ranked_members(activity, count))
-
-
-def member_labels(system: SetSystem, members: Rows) -> list[list[Label]]:
-    return [system.nodes[members.row(at)].tolist() for at in range(members.n_rows)]
-
-
-def ranked_members(activity: Any, count: int | None = None) -> Rows:
-    """The members in most of each community's hyperedges first. Ties go by label."""
-    scores = activity.data + 1
-    ranked = [
-        activity.indices[a:b][np.argsort(-scores[a:b].round(11), kind="stable")[:count]]
-        for a, b in pairwise(activity.indptr.tolist())
-    ]
-    return from_sizes(
-        np.array(list(map(len, ranked)), int), np.concatenate([*ranked, np.arange(0)])
-    )
-
-
-def member_activity(
-    system: SetSystem, communities: Rows, made: Rows, which: Ints, weights: Floats | None = None
-) -> Any:
-    """A CSR matrix of the weight of each community's hyperedges that each member is in."""
-    edges = take(transpose(made, communities.n_rows), which).matrix(made.n_rows)
-    if weights is not None:
-        edges.data = weights[edges.indices]
-    members = take(communities, which).matrix(system.n_nodes)
-    activity = members + members.multiply(edges @ system.rows.matrix(system.n_nodes))
-    activity.sort_indices()
-    activity.data -= 1  # added only so that a member in none keeps its entry
-    return activity
 
 
 def _conductance(edges: Rows, weights: Floats, communities: Rows, n_nodes: int) -> Floats:

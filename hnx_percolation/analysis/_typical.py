@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._sparse.rows import Floats, Ints, Rows, chunks, row_sums, take, transpose
+from .._sparse.rows import Floats, Ints, Rows, chunks, places_in, row_sums, take, transpose
 from ..core._labels import plain
 from ..core._system import SetSystem
 from ..core._weights import edge_property
@@ -51,13 +51,10 @@ def typical_edges(
 
 def _member_sums(edges: Rows, edges_of_community: Rows, activity: Any) -> tuple[Floats, Floats]:
     """For each hyperedge of each community: Σ ln a over its members in it, and their number."""
-    n_nodes = activity.shape[1]
     members = take(edges, edges_of_community.indices)
-    # A community and a node make one key. Those of the activity are in ascending order.
-    wanted = edges_of_community.row_of_entry[members.row_of_entry] * n_nodes + members.indices
-    keys = Rows(activity.indptr, activity.indices).row_of_entry * n_nodes + activity.indices
-    places = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
-    is_inside = keys[places] == wanted
+    community = edges_of_community.row_of_entry[members.row_of_entry]
+    places = places_in(Rows(activity.indptr, activity.indices), community, members.indices)
+    is_inside = places >= 0
     logs = np.log(activity.data[places].clip(1)) * is_inside
     log_sums = np.bincount(members.row_of_entry, logs, members.n_rows).astype(float)
     return log_sums, np.bincount(members.row_of_entry, is_inside, members.n_rows).astype(float)

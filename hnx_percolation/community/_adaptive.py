@@ -20,7 +20,6 @@ from ..core._edgelist import HypergraphLike, as_system
 from ..core._steps import Step
 from ..core._system import SetSystem
 from ..core._weights import weighted
-from ..generators._shuffle import shuffled
 from ..metrics._modularity import Modularity
 from ._chance import warn_of_chance
 from ._taking_part import warn_if_none_takes_part
@@ -117,7 +116,7 @@ def adaptive_communities(
         system,
         setting_text("adaptive", cover.parameters),
         Modularity(system, weights).of(as_system(cover).rows),
-        partial(_modularity_by_chance, system, weights, overlap, n_jobs, progress),
+        partial(_modularity_on, weights, overlap, n_jobs, progress),
         _MAX_SHUFFLES,
         "H may have no communities. If it has, "
         f"{spelled_call('mixture_communities', mixture=True)} can find weaker ones.",
@@ -213,22 +212,11 @@ def _find(
     return made_by(cover, Step("adaptive", parameters | {"min_overlap": None}))
 
 
-def _modularity_by_chance(
-    system: SetSystem,
-    weights: Floats | None,
-    overlap: int,
-    n_jobs: int,
-    progress: bool | None,
-    shuffles: int,
+def _modularity_on(
+    weights: Floats | None, overlap: int, n_jobs: int, progress: bool | None, system: SetSystem
 ) -> float:
-    """The mean over so many shuffles, or NaN if one of them hits a limit."""
-    rng = np.random.default_rng(0)
-    total = 0.0
-    for _ in range(shuffles):
-        random_data = shuffled(system, rng)
-        try:
-            cover = _find(random_data, weights, overlap, None, n_jobs, progress and None)
-        except LimitError:
-            return np.nan
-        total += Modularity(random_data, weights).of(as_system(cover).rows)
-    return total / shuffles
+    try:
+        cover = _find(system, weights, overlap, None, n_jobs, None if progress else progress)
+    except LimitError:
+        return np.nan
+    return Modularity(system, weights).of(as_system(cover).rows)

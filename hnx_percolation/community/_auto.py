@@ -21,7 +21,7 @@ from ..core._system import SetSystem
 from ..core._weights import weighted
 from ..metrics._modularity import Modularity
 from ._chance import ROUNDING, WEAK_MODULARITY, warn_of_chance
-from ._sweep.grid import Sweeps, chance_modularities, swept_methods
+from ._sweep.grid import Sweeps, modularities, swept_methods
 from ._sweep.scoring import Scorer
 
 Method: TypeAlias = Literal["large", "small", "clique"]
@@ -123,7 +123,7 @@ def auto_communities(
         system,
         f"the best setting, {setting_text(*best)},",
         modularity,
-        lambda shuffles: chance_modularities(system, [best], shuffles, 1, False, weight)[0],
+        lambda random_data: modularities([best], weight, 1, False, random_data)[0],
         _MAX_SHUFFLES,
         f"For dense or noisy data, use {spelled_call('adaptive_communities', adaptive=True)}, or "
         f"else {spelled_call('mixture_communities', mixture=True)}.",

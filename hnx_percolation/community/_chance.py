@@ -7,6 +7,7 @@ import numpy as np
 from .._runtime.advice import spelled_call
 from .._runtime.errors import ChanceWarning, warn
 from ..core._system import SetSystem
+from ..generators._shuffle import mean_on_shuffles
 
 WEAK_MODULARITY = 0.1
 # Small data gets several shuffles, since its modularity varies most from one to the next.
@@ -18,15 +19,18 @@ def warn_of_chance(
     system: SetSystem,
     result: str,
     modularity: float,
-    mean_on_shuffles: Callable[[int], float],
+    modularity_on: Callable[[SetSystem], float],
     max_shuffles: int,
     advice: str,
 ) -> None:
-    """At most one warning. ``advice`` says what to try if there is next to no structure."""
+    """At most one warning. ``advice`` says what to try if there is next to no structure.
+
+    ``modularity_on`` runs the detector on a shuffle, and gives NaN if that hits a limit.
+    """
     by_chance = 0.0
     if modularity > ROUNDING:
         shuffles = np.clip(_SHUFFLED_INCIDENCES // len(system.rows.indices), 1, max_shuffles)
-        by_chance = mean_on_shuffles(int(shuffles))
+        by_chance = mean_on_shuffles(system, int(shuffles), modularity_on)
     is_mostly_chance = by_chance > max(modularity / 2, 0)
     score = f"{result} has a modularity of {modularity:.3f}"
     if is_mostly_chance:

@@ -24,20 +24,16 @@ from .._sparse.rows import (
     take,
     transpose,
 )
-from ..analysis._edges import containing_whole
-from ..core._cover import Cover
-from ..core._edgelist import as_system
-from ..core._steps import weight_of
+from ..core._containing import containing_whole
+from ..core._steps import parameters_of
 from ..core._system import SetSystem
-from ..core._weights import weights_of_cover
+from ..core._weights import edge_weights, weight_of_cover
 from . import _large_edge, _small_edge
 
-_PURPOSE = "in deciding which made each community"
 
-
-def by_group(system: SetSystem, cover: Cover, communities: Rows, _: Ints | None) -> Rows | None:
+def by_group(system: SetSystem, cover: SetSystem, communities: Rows, _: Ints | None) -> Rows | None:
     """For large-edge percolation. None unless these communities are those of this hypergraph."""
-    if not {"min_edge_size", "min_overlap"} <= set(cover.parameters):
+    if not {"min_edge_size", "min_overlap"} <= set(parameters_of(cover)):
         return None
     parameters = _checked(_large_edge.checked_parameters, cover)
     found = percolate_large(system, parameters)
@@ -48,7 +44,7 @@ def by_group(system: SetSystem, cover: Cover, communities: Rows, _: Ints | None)
     return from_pairs(found.taking_part[is_kept], community[is_kept], system.rows.n_rows)
 
 
-def by_size(system: SetSystem, cover: Cover, communities: Rows, wanted: Ints | None) -> Rows:
+def by_size(system: SetSystem, cover: SetSystem, communities: Rows, wanted: Ints | None) -> Rows:
     """For small-edge percolation. Inside a community, a hyperedge has the nodes that it needs."""
     parameters = _checked(_small_edge.checked_parameters, cover)
     sizes = system.rows.sizes
@@ -60,10 +56,10 @@ def by_size(system: SetSystem, cover: Cover, communities: Rows, wanted: Ints | N
     return held
 
 
-def _checked(check: Callable[..., dict[str, Any]], cover: Cover) -> dict[str, Any]:
+def _checked(check: Callable[..., dict[str, Any]], cover: SetSystem) -> dict[str, Any]:
     """A cover's parameters may come from an edited file, and a kernel checks nothing."""
     try:
-        return check(**cover.parameters)
+        return check(**parameters_of(cover))
     except (TypeError, ValueError) as error:
         raise ValueError(
             f"This cover has parameters that its detector does not take: {error} To use its "
@@ -94,18 +90,18 @@ def _destinations(found: Percolation, communities: Rows, parameters: dict[str, A
 
 
 def by_threshold(
-    system: SetSystem, cover: Cover, communities: Rows, wanted: Ints | None
+    system: SetSystem, cover: SetSystem, communities: Rows, wanted: Ints | None
 ) -> Rows | None:
     """For adaptive percolation. None unless these communities are those of this hypergraph."""
-    properties = as_system(cover).edge_table
-    if properties is None or not len(cover) or "min_overlap" not in cover.parameters:
+    properties = cover.edge_table
+    if properties is None or not cover.rows.n_rows or "min_overlap" not in parameters_of(cover):
         return None
     # A file or a Hypergraph may have been edited since.
-    overlap = integer("The cover's min_overlap", cover.parameters["min_overlap"], 1)
+    overlap = integer("The cover's min_overlap", parameters_of(cover)["min_overlap"], 1)
     thresholds = pd.to_numeric(properties["min_cohesion"], errors="coerce").to_numpy(float)
     if np.isnan(thresholds).any():
         return None
-    weights = weights_of_cover(system, weight_of(as_system(cover)), _PURPOSE)
+    weights = edge_weights(system, weight_of_cover(system, cover))
     cohesion = cohesion_of(system.rows, system.n_nodes, weights)
     edges, made = [np.arange(0)], [np.arange(0)]
     falling = np.unique(thresholds if wanted is None else thresholds[wanted])[::-1]
@@ -124,10 +120,10 @@ def by_threshold(
 
 
 def by_responsibility(
-    system: SetSystem, cover: Cover, communities: Rows, _: Ints | None
+    system: SetSystem, cover: SetSystem, communities: Rows, _: Ints | None
 ) -> Rows | None:
     """For the mixture. None if the cover is no better than chance, so the model says nothing."""
-    weights = weights_of_cover(system, weight_of(as_system(cover)), _PURPOSE)
+    weights = edge_weights(system, weight_of_cover(system, cover))
     core, in_core = distinct_incidences(system.rows, system.n_nodes, weights).two_core()
     model, gain = fitted_to_core(core, in_core, communities)
     if model is None or gain <= 0:

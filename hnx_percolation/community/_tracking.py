@@ -17,7 +17,7 @@ from .._time.timeline import Timeline
 from ..core._cover import Cover, CoverLike, require_shared_nodes
 from ..core._edgelist import HypergraphLike, as_edge_list, as_system
 from ..core._system import SetSystem
-from ..core._weights import edge_property
+from ..core._weights import edge_property, less_weightless
 from ._mixture import checked_parameters, mixture_communities
 from ._own_detector import require_callable, run_own_detector
 
@@ -130,7 +130,7 @@ def track_communities(
         raise ValueError(f"min_jaccard must be from 0 to 1, got {min_jaccard}.")
     smoothing = _checked_smoothing(smoothing, detector)
     options = _checked_options(options, detector)
-    system = as_system(H)
+    system, _ = less_weightless(as_system(H), options.get("weight"))
     is_hypergraph = isinstance(H, hnx.Hypergraph)
     if options.get("start") is not None:
         require_shared_nodes(system, options["start"], "start")

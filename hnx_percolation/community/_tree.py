@@ -11,7 +11,7 @@ from .._sparse.rows import Floats, from_pairs, keep_entries, transpose
 from ..core._cover import Cover, CoverLike, as_cover, cover_beside, rows_within
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._system import require_format
-from ..core._weights import without_weightless
+from ..core._weights import relative, weighted
 
 _PICKLE_FORMAT = 2
 
@@ -213,7 +213,8 @@ def community_tree(
     >>> len(fragments), tree.cut(10) == hp.Cover.from_node_property(edges)
     (1466, True)
     """
-    system, weights = without_weightless(H, weight)
+    system, weights = weighted(H, weight)
     cover = as_cover(cover, system)
     memberships = transpose(rows_within(cover, system), system.n_nodes)
-    return CommunityTree(cover, hierarchy(system.rows, weights, memberships, len(cover)))
+    merged = hierarchy(system.rows, relative(weights, system), memberships, len(cover))
+    return CommunityTree(cover, merged)

@@ -23,7 +23,7 @@ from ._input.classes import class_rows, nodes_and_classes, refuse_classes
 from ._input.collections import node_collection
 from ._labels import Label, codes_of, find, invent_ids, label_array
 from ._properties import Table, column, take_rows, with_column
-from ._steps import PROVENANCE, Step, cover_metadata, steps_of, with_steps
+from ._steps import PROVENANCE, Step, cover_metadata, parameters_of, steps_of, with_steps
 from ._system import HoldsSystem, SetSystem, container_of, from_sets
 
 CoverLike: TypeAlias = Union["Cover", hnx.Hypergraph, EdgeList, Iterable[Iterable[Hashable]]]
@@ -231,7 +231,7 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         >>> hp.large_edge_communities([[1, 2, 3]], 3).parameters
         {'min_edge_size': 3, 'min_overlap': 2}
         """
-        return dict(self._system.metadata[PROVENANCE]["parameters"])
+        return parameters_of(self._system)
 
     @property
     def steps(self) -> tuple[Step, ...]:

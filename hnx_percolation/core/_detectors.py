@@ -37,7 +37,7 @@ class Detector:
     # From a hypergraph, a cover, its communities in the hypergraph's codes, and the indices of
     # those that are wanted, to the communities that each hyperedge made. If it is missing or gives
     # None, a hyperedge counts for the communities that hold it whole.
-    edge_communities: Callable[[SetSystem, Any, Rows, Ints | None], Rows | None] | None = None
+    edge_communities: Callable[[SetSystem, SetSystem, Rows, Ints | None], Rows | None] | None = None
     # What it says of each community. A cover keeps these as properties of its hyperedges.
     community_properties: tuple[str, ...] = ()
     # As ``find``, but without the checks against chance that only lead to warnings.

@@ -48,9 +48,13 @@ def steps_of(cover: SetSystem) -> tuple[Step, ...]:
     return () if setting is None else (setting,)
 
 
-def steps_that_shaped(cover: SetSystem) -> list[Step]:
-    """The steps less the selections, which change no community."""
-    return [step for step in steps_of(cover) if step.name != SELECT]
+def parameters_of(cover: SetSystem) -> dict[str, Any]:
+    return dict(cover.metadata[PROVENANCE]["parameters"])
+
+
+def is_detectors_own(cover: SetSystem) -> bool:
+    """Whether no later step has changed the communities. A selection changes none."""
+    return all(step.name not in (GROW, SPLIT) for step in steps_of(cover))
 
 
 def weight_of(cover: SetSystem) -> str | None:

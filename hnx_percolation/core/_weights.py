@@ -11,9 +11,10 @@ from .._runtime.advice import Quoted, spelled
 from .._runtime.checks import describe
 from .._runtime.errors import brief, warn
 from .._sparse.rows import Floats, distinct
-from ._edgelist import HypergraphLike, as_edge_list, as_system, structure_of
+from ._edgelist import HypergraphLike, as_system, structure_of
 from ._labels import plain
 from ._properties import labelled
+from ._steps import weight_of
 from ._system import SetSystem
 
 COUNTS = ("count", "log-count")
@@ -29,16 +30,29 @@ def checked_weight(weight: object) -> str:
 
 
 def weighted(H: HypergraphLike, weight: str | None) -> tuple[SetSystem, Floats | None]:
-    """H, and a weight for each of its hyperedges. Those of equal hyperedges are to be added up."""
+    """H less its hyperedges of weight 0, and the weights of the rest. Equal ones add theirs up."""
     if weight is None:
         return structure_of(H), None
     checked_weight(weight)  # before the conversion, which can take long
-    system = as_system(H)
-    return system, edge_weights(system, weight)
+    return less_weightless(as_system(H), weight)
+
+
+def less_weightless(system: SetSystem, weight: str | None) -> tuple[SetSystem, Floats | None]:
+    """The same for a hypergraph that is already converted."""
+    weights = edge_weights(system, weight)
+    if weights is None or weights.all():
+        return system, weights
+    kept = np.flatnonzero(weights)
+    return system.select_edges(kept), weights[kept]
+
+
+def relative(weights: Floats | None, system: SetSystem) -> Floats:
+    """The weights as shares of the heaviest, and 1 for each hyperedge if there are none."""
+    return np.ones(system.rows.n_rows) if weights is None else weights / weights.max(initial=0)
 
 
 def edge_weights(system: SetSystem, weight: str | None) -> Floats | None:
-    """The weights alone, for a hypergraph that is already converted."""
+    """A weight for each hyperedge, those of weight 0 too."""
     if weight is None:
         return None
     name = "count" if checked_weight(weight) in COUNTS else weight
@@ -53,34 +67,34 @@ def edge_weights(system: SetSystem, weight: str | None) -> Floats | None:
     return np.asarray(values / totals * (1 + np.log(totals)))
 
 
-def without_weightless(
-    H: HypergraphLike, weight: str | None, is_whole: bool = False
-) -> tuple[SetSystem, Floats]:
-    """The same less the hyperedges of weight 0, and with a weight of 1 for each by default."""
-    if weight is None and is_whole:
-        H = as_edge_list(as_system(H))  # or its properties would take a second reading
-    system, weights = weighted(H, weight)
-    if weights is None:
-        return system, np.ones(system.rows.n_rows)
-    kept = np.flatnonzero(weights)
-    if len(kept) < len(weights):
-        system = system.select_edges(kept)
-    return system, weights[kept] / weights.max(initial=0)
-
-
 def has_weight(system: SetSystem, weight: str | None) -> bool:
     return weight is None or weight in COUNTS or weight in property_names(system)
 
 
-def weights_of_cover(system: SetSystem, weight: str | None, purpose: str) -> Floats | None:
-    """The weights with which a cover was found, as far as H has them."""
+def weight_of_cover(system: SetSystem, cover: SetSystem) -> str | None:
+    """The ``weight`` with which a cover was found, if H has it."""
+    weight = weight_of(cover)
     if has_weight(system, weight):
-        return edge_weights(system, weight)
+        return weight
     warn(
         f"This cover was found with {spelled(weight=weight)}, which H lacks, so all hyperedges "
-        f"count equally {purpose}. Pass the hypergraph that has it."
+        "count equally. Pass the hypergraph that has it."
     )
     return None
+
+
+def weighted_as(cover: SetSystem, system: SetSystem) -> tuple[SetSystem, Floats | None]:
+    """``less_weightless``, with the weight with which the cover was found."""
+    return less_weightless(system, weight_of_cover(system, cover))
+
+
+def warn_if_weight_is_left_out(cover: SetSystem, weight: str | None, verb: str) -> None:
+    if weight is None and (used := weight_of(cover)) is not None:
+        warn(
+            f"This cover was found with {spelled(weight=used)}, and is {verb} without. Pass "
+            f"{spelled(weight=used)} to use those weights, or {spelled(weight=Quoted('count'))} "
+            "to count the hyperedges."
+        )
 
 
 def has_own_weights(system: SetSystem) -> bool:

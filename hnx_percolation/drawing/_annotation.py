@@ -51,7 +51,7 @@ def annotation(scene: Scene, labels: Labels, names: Any, has_legend: bool) -> An
     return Annotation(
         scene,
         of_nodes,
-        naming(scene.whole, scene.cover, named, names, renamed),
+        naming(scene.whole, scene.weights, scene.cover, named, names, renamed),
         has_legend,
     )
 

@@ -43,6 +43,7 @@ def draw_communities(
 
     The projection links every two nodes that share a hyperedge.
     A node in several communities is a pie of their colours, and an unassigned one is white.
+    A node that ``grow_communities`` added is paler. The links weigh as when the cover was found.
     A link has its community's colour if its ends share one. It is solid grey if they share
     several, and dashed grey if none. In a large picture, links fade, the lightest are left out and
     none is dashed. Nodes of the cover that ``H`` lacks are left out.
@@ -120,7 +121,7 @@ def draw_communities(
     if links:
         paint_links(ax, scene, xy, colours, has_cover=True)
     diameters = node_diameters(ax, scene, node_size)
-    paint_nodes(ax, scene.memberships, xy, colours, diameters)
+    paint_nodes(ax, scene.memberships, xy, colours, diameters, scene.is_added)
     texts.write(ax, xy, colours, diameters)
     return ax
 
@@ -194,13 +195,14 @@ def draw_hyperbolic(
     xy = np.column_stack([r * np.cos(theta), r * np.sin(theta)])[scene.is_shown]
     if links:
         paint_links(ax, scene, xy, colours, has_cover=cover is not None)
-    paint_nodes(ax, scene.memberships, xy, colours, node_diameters(ax, scene, node_size))
+    diameters = node_diameters(ax, scene, node_size)
+    paint_nodes(ax, scene.memberships, xy, colours, diameters, scene.is_added)
     if legend and cover is not None:
         add_legend(
             ax,
             scene,
             colours,
-            naming(system, scene.cover, shown[:MAX_LEGEND_ROWS], None),
+            naming(scene.whole, scene.weights, scene.cover, shown[:MAX_LEGEND_ROWS], None),
         )
     return ax
 

@@ -14,11 +14,12 @@ from .._sparse.incidences import link_weight
 from .._sparse.rows import Floats, Ints, take, transpose
 from ..core._cover import CoverLike, as_cover, rows_within
 from ..core._edgelist import HypergraphLike, as_system
+from ..core._weights import weighted_as
 from ._discs import community_ties
 from ._labels import naming, write_name
 from ._packing import pack
 from ._routing import route
-from ._style import add_side_legend, axes, palette
+from ._style import add_side_legend, axes, paler, palette
 
 MAX_DISCS = 40
 _LINKS_EACH = 3
@@ -76,8 +77,9 @@ def draw_community_graph(
     """
     system = as_system(H)
     cover = as_cover(cover, system)
+    system, given_weights = weighted_as(as_system(cover), system)
     shown = np.arange(min(len(cover), MAX_DISCS))
-    called = naming(system, cover, shown, names)
+    called = naming(system, given_weights, cover, shown, names)
     ax = axes(ax, (12, 10))
     ax.set(aspect="equal")
     ax.set_axis_off()
@@ -87,9 +89,10 @@ def draw_community_graph(
         ax.set_title(f"The {MAX_DISCS} largest of {len(cover):,} communities")
 
     communities = rows_within(cover, system)
-    edges = system.rows_sized(2)
+    linking = system.which_sized(2)
+    edges = take(system.rows, linking)
     memberships = transpose(take(communities, shown), system.n_nodes)
-    weights = link_weight(edges.sizes)
+    weights = link_weight(edges.sizes, 1.0 if given_weights is None else given_weights[linking])
     members = memberships.matrix(len(shown))
     shares = memberships.shares(len(shown))
     incidence = edges.matrix(system.n_nodes)
@@ -106,7 +109,7 @@ def draw_community_graph(
     )
     colours = palette(len(shown))
     discs = [Circle((x, y), radius) for (x, y), radius in zip(xy, radii, strict=True)]
-    pale = 0.45 * colours + 0.55
+    pale = paler(colours)
     ax.add_collection(
         PatchCollection(discs, facecolors=pale, edgecolors=colours, zorder=2, gid="discs")
     )

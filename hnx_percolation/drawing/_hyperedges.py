@@ -17,8 +17,8 @@ from .._sparse.rows import (
     positions_among,
     take,
 )
-from ..analysis._edges import edge_communities
 from ..core._cover import CoverLike, rows_within
+from ..core._edge_communities import edge_communities
 from ..core._edgelist import HypergraphLike, as_system
 from ._annotation import Labels, annotation
 from ._layout import given_positions
@@ -103,12 +103,11 @@ def draw_hyperedges(
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['c0 (4): 2, 3, 1', 'unassigned (1)']
     """
-    system = as_system(H)
-    first, _ = distinct(system.rows)
-    first = first[system.rows.sizes[first] > 0]
+    scene = make_scene(as_system(H), cover, only, has_links=False)
+    first, _ = distinct(scene.whole.rows)
+    first = first[scene.whole.rows.sizes[first] > 0]
     if only is None:
         _require_few(len(first), "Pass only=[...] to draw some of the communities")
-    scene = make_scene(system, cover, only, has_links=False)
     edges, community = _shown_edges(scene, first)
     _require_few(edges.n_rows, "Pass fewer or smaller communities as only")
     colours = community_colours(scene.ids, np.flatnonzero(scene.communities.sizes), colors)
@@ -122,7 +121,7 @@ def draw_hyperedges(
     ax = axes(ax, (12, 9))
     diameters = node_diameters(ax, scene, None)
     paint_outlines(ax, outlines(edges, xy), edges.sizes, community, colours)
-    paint_nodes(ax, scene.memberships, xy, colours, diameters)
+    paint_nodes(ax, scene.memberships, xy, colours, diameters, scene.is_added)
     texts.write(ax, xy, colours, diameters)
     return ax
 
@@ -143,7 +142,7 @@ def _shown_edges(scene: Scene, first: Ints) -> tuple[Rows, Ints]:
     if (equal >= 0).all() and edges.n_rows == communities.n_rows:  # H is the cover
         made = from_labels(equal)
     else:
-        made = take(edge_communities(scene.whole, scene.cover, communities), first)
+        made = take(edge_communities(scene.whole, as_system(scene.cover), communities), first)
     cut = keep_members(edges, scene.is_shown)
     community = np.full(edges.n_rows, -1)
     shown = keep_entries(made, scene.communities.sizes[made.indices] > 0)

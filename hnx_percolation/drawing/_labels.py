@@ -14,9 +14,8 @@ from matplotlib.transforms import Affine2D
 
 from .._runtime.checks import describe
 from .._sparse.rows import Floats, Ints
-from ..analysis._edges import edge_communities
-from ..analysis._table import top_members
-from ..core._cover import Cover, ids_of, rows_within
+from ..analysis._ranking import top_members
+from ..core._cover import Cover, ids_of
 from ..core._ids import CommunityIds
 from ..core._labels import Label
 from ..core._system import SetSystem
@@ -74,6 +73,7 @@ class Naming:
 
 def naming(
     system: SetSystem,
+    weights: Floats | None,
     cover: Cover,
     which: Ints,
     names: Any,
@@ -83,11 +83,7 @@ def naming(
     ids = ids_of(cover)
     given = checked_names(names, ids)
     labels = labels or {}
-    tops = []
-    if len(which):
-        communities = rows_within(cover, system)
-        made = edge_communities(system, cover, communities, which)
-        tops = top_members(system, communities, made, which, N_CANDIDATES)
+    tops = top_members(system, weights, cover, which, N_CANDIDATES) if len(which) else []
     renamed = ([labels.get(node, node) for node in top] for top in tops)
     return Naming(ids.texts(), cover.sizes, given, dict(zip(which.tolist(), renamed, strict=True)))
 

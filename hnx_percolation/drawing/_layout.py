@@ -11,7 +11,7 @@ from .._runtime.checks import Seed, describe, random_generator
 from .._runtime.errors import brief
 from .._sparse.rows import Floats, Ints
 from ..core._cover import CoverLike
-from ..core._edgelist import HypergraphLike, structure_of
+from ..core._edgelist import HypergraphLike, as_system
 from ..core._labels import Label
 from ..core._system import SetSystem
 from ._discs import disc_layout
@@ -57,7 +57,7 @@ def community_layout(
     >>> sorted(hp.community_layout([[1, 2, 3], [3, 4]], [{1, 2, 3}]))
     [1, 2, 3, 4]
     """
-    scene = make_scene(structure_of(H), cover)
+    scene = make_scene(as_system(H), cover)
     xy = layout(scene, random_generator(seed))
     return {
         node: (x, y) for node, (x, y) in zip(scene.system.nodes.tolist(), xy.tolist(), strict=True)

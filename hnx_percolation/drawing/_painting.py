@@ -13,10 +13,10 @@ from matplotlib.transforms import IdentityTransform
 
 from .._runtime.checks import number
 from .._runtime.errors import warn
-from .._sparse.rows import Floats, Ints, Rows
+from .._sparse.rows import Floats, Ints, Mask, Rows
 from ._labels import Naming
 from ._scene import Scene, link_sample, shared_communities
-from ._style import add_side_legend
+from ._style import add_side_legend, paler
 
 MAX_LEGEND_ROWS = 20
 
@@ -76,10 +76,20 @@ def _faded(ink: Floats, weights: Floats, darkness: float) -> tuple[Ints, float]:
     return kept, min(darkness / max(float(ink[kept].sum()), 1e-9), 0.6)
 
 
-def paint_nodes(ax: Axes, memberships: Rows, xy: Floats, colours: Floats, sizes: Floats) -> None:
+def paint_nodes(
+    ax: Axes,
+    memberships: Rows,
+    xy: Floats,
+    colours: Floats,
+    sizes: Floats,
+    is_added: Mask | None = None,
+) -> None:
     counts = memberships.sizes
+    of_memberships = colours[memberships.indices]
+    if is_added is not None:
+        of_memberships[is_added] = paler(of_memberships[is_added])
     faces = np.ones((len(xy), 4))
-    faces[counts == 1] = colours[memberships.indices[memberships.indptr[:-1][counts == 1]]]
+    faces[counts == 1] = of_memberships[memberships.indptr[:-1][counts == 1]]
     faces[counts > 1] = 0  # only the outline, over the pie
     outline: dict[str, Any] = {"edgecolors": "0.2", "linewidths": np.minimum(sizes / 16, 0.7)}
     ax.scatter(xy[:, 0], xy[:, 1], s=sizes**2, facecolors=faces, zorder=3, gid="nodes", **outline)
@@ -96,7 +106,7 @@ def paint_nodes(ax: Axes, memberships: Rows, xy: Floats, colours: Floats, sizes:
         offsets=xy[node],
         offset_transform=ax.transData,
         transform=IdentityTransform(),
-        facecolors=colours[memberships.indices[in_pie]],
+        facecolors=of_memberships[in_pie],
         linewidths=0,
         zorder=2,
         gid="pies",
@@ -116,6 +126,8 @@ def add_legend(ax: Axes, scene: Scene, colours: Floats, names: Naming) -> None:
     handles = [dot(names.line(i), colours[i]) for i in shown[:MAX_LEGEND_ROWS]]
     if len(shown) > MAX_LEGEND_ROWS:
         handles.append(Line2D([], [], ls="", label=f"{len(shown) - MAX_LEGEND_ROWS:,} more"))
+    if scene.is_added.any():
+        handles.append(dot("paler: added to the core", paler(np.array(_GREY))))
     if n_unassigned := np.count_nonzero(scene.memberships.sizes == 0):
         handles.append(dot(f"unassigned ({n_unassigned:,})", "white"))
     if handles:

@@ -8,6 +8,7 @@ import numpy as np
 from .._runtime.checks import describe, flag
 from .._runtime.errors import LimitError
 from .._sparse.rows import (
+    Floats,
     Ints,
     Mask,
     Rows,
@@ -15,12 +16,16 @@ from .._sparse.rows import (
     column_counts,
     keep_members,
     only_rows,
+    places_in,
     transpose,
 )
+from ..analysis._ranking import cores_of
 from ..core._cover import Cover, CoverLike, as_cover, ids_of, rows_within
+from ..core._edgelist import as_system
 from ..core._ids import CommunityIds
 from ..core._projection import Pairs, projected_pairs
 from ..core._system import SetSystem
+from ..core._weights import weighted_as
 
 MAX_NODES = 50_000
 MAX_LINKS = 100_000  # past this, a sample is drawn
@@ -30,12 +35,14 @@ _SMALLER = "Use draw_community_graph(H, cover), which takes any size."
 
 
 class Scene(NamedTuple):
-    whole: SetSystem
+    whole: SetSystem  # less the hyperedges of weight 0
+    weights: Floats | None  # those with which the cover was found
     cover: Cover
     is_shown: Mask  # for each node of the whole; the rest is in the codes of those shown
     system: SetSystem
     communities: Rows  # those that are not shown are empty, so that all keep their numbers
     memberships: Rows
+    is_added: Mask  # for each membership, whether growing added it
     pairs: Pairs
 
     @property
@@ -51,6 +58,7 @@ def make_scene(
     has_links: bool = True,
 ) -> Scene:
     cover = as_cover(cover, whole)
+    whole, weights = weighted_as(as_system(cover), whole)
     communities = rows_within(cover, whole)
     if only is not None:
         communities = only_rows(communities, checked_only(only, ids_of(cover)))
@@ -65,10 +73,19 @@ def make_scene(
 
     system = whole.select_nodes(is_shown)
     communities = keep_members(communities, is_shown)
-    linked = system if has_links else system.select_edges(np.arange(0))
-    pairs = projected_pairs(linked, MAX_PAIRS, _SMALLER)
+    link_weights = weights if has_links else np.zeros(system.rows.n_rows)
+    pairs = projected_pairs(system, MAX_PAIRS, _SMALLER, link_weights)
     memberships = transpose(communities, system.n_nodes)
-    return Scene(whole, cover, is_shown, system, communities, memberships, pairs)
+    is_added = are_added(cover, whole, np.flatnonzero(is_shown), memberships)
+    return Scene(whole, weights, cover, is_shown, system, communities, memberships, is_added, pairs)
+
+
+def are_added(cover: Cover, whole: SetSystem, codes: Ints, memberships: Rows) -> Mask:
+    """Whether growing added each of these memberships. ``codes`` has the node of each row."""
+    if (core := cores_of(cover)) is cover:
+        return np.zeros(len(memberships.indices), bool)
+    cores = rows_within(core, whole)
+    return places_in(cores, memberships.indices, codes[memberships.row_of_entry]) < 0
 
 
 def checked_only(only: object, ids: CommunityIds) -> Ints:

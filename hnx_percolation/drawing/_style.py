@@ -18,6 +18,7 @@ Colours: TypeAlias = Mapping[Any, Any] | Sequence[Any] | None
 
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}  # so that "$x$" is not a formula
 _N_CLEAREST = 9
+_STRENGTH_OF_PALE = 0.45
 _TAB10_GREY = 7  # grey means "several or none" here
 
 
@@ -43,6 +44,11 @@ def palette(count: int) -> Floats:
     """Distinct RGBA colours. The first ones are the same for any count."""
     colours = _all_colours()
     return to_rgba_array(colours[np.arange(count) % len(colours)])
+
+
+def paler(colours: Floats) -> Floats:
+    """The same hues, mixed with white."""
+    return 1 - _STRENGTH_OF_PALE * (1 - colours)
 
 
 @cache

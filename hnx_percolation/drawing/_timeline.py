@@ -13,7 +13,6 @@ from matplotlib.patches import Patch, Rectangle
 from .._runtime.checks import describe
 from .._sparse.rows import Floats
 from .._time.timeline import Timeline
-from ..analysis._table import top_members
 from ._alluvial import N_BARS, Alluvial, alluvial
 from ._labels import write_where_free
 from ._names import N_CANDIDATES, distinct_members, joined
@@ -154,9 +153,8 @@ def _track_names(timeline: Timeline, shape: Alluvial) -> dict[int, list[str]]:
     """The members that are near the top most often. The tracks with most room come first."""
     points = dict[int, Counter[Any]]()
     room = Counter[int]()
-    for period, (system, communities, made) in enumerate(timeline._made):
-        shown = np.arange(min(communities.n_rows, N_BARS))
-        for bar, top in enumerate(top_members(system, communities, made, shown, N_CANDIDATES)):
+    for period, top_members in enumerate(timeline._top_members):
+        for bar, top in enumerate(top_members[:N_BARS]):
             track = int(shape.tracks[period, bar])
             height = shape.heights[period, bar]
             room[track] += height

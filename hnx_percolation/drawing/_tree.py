@@ -9,13 +9,14 @@ from matplotlib.ticker import LogLocator
 
 from .._hierarchy.cuts import Cutter
 from .._runtime.checks import describe
-from .._sparse.rows import Ints, Rows, from_pairs, keep_entries
-from ..analysis._edges import edge_communities
-from ..analysis._table import top_members
+from .._sparse.rows import Floats, Ints, Rows, from_pairs, keep_entries
+from ..analysis._ranking import cores_of, member_activity, member_labels, ranked_members
 from ..community._tree import CommunityTree
 from ..core._cover import Cover, ids_of, rows_within
+from ..core._edge_communities import edge_communities
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._system import SetSystem
+from ..core._weights import relative, weighted_as
 from ._labels import on_top
 from ._names import N_CANDIDATES, distinct_names
 from ._style import LITERAL, axes, palette
@@ -64,7 +65,7 @@ def draw_community_tree(H: HypergraphLike, tree: CommunityTree, *, ax: Axes | No
     """
     if not isinstance(tree, CommunityTree):
         raise TypeError(f"tree must be what community_tree(H, cover) gives, got {describe(tree)}.")
-    system = as_system(H)
+    system, weights = weighted_as(as_system(tree.cover), as_system(H))
     count = min(len(tree.cover), MAX_LEAVES)
     ax = axes(ax, (11, 1.5 + 0.22 * max(count, 8)))
     if not count:
@@ -98,9 +99,10 @@ def draw_community_tree(H: HypergraphLike, tree: CommunityTree, *, ax: Axes | No
             tips[in_a] = places[a][:2]
     ax.add_collection(LineCollection(lines, colors=line_colours, linewidths=1.6, gid="branches"))
 
-    communities = rows_within(tree.cover, system)
-    made = edge_communities(system, tree.cover, communities)
-    names_of = partial(_names, system, tree.cover, communities, made)
+    cores = cores_of(tree.cover)
+    communities = rows_within(cores, system)
+    made = edge_communities(system, as_system(cores), communities)
+    names_of = partial(_names, system, relative(weights, system), tree.cover, communities, made)
     names = names_of(group, 4)
     ax.set_yticks(range(count), [names[leaf] for leaf in order], fontsize=8, **LITERAL)
     branch_names = names_of(branch, 2) if branch.max() > 0 else []
@@ -139,7 +141,13 @@ def _top_of(tree: CommunityTree, group: Ints) -> tuple[list[int], list[tuple[int
 
 
 def _names(
-    system: SetSystem, cover: Cover, communities: Rows, made: Rows, group: Ints, count: int
+    system: SetSystem,
+    weights: Floats,
+    cover: Cover,
+    communities: Rows,
+    made: Rows,
+    group: Ints,
+    count: int,
 ) -> list[str]:
     """A group that is one community has its id."""
     n_groups = group.max() + 1
@@ -155,7 +163,8 @@ def _names(
     made = from_pairs(made.row_of_entry, group[made.indices], made.n_rows)
     names = []
     ids = ids_of(cover).texts()
-    tops = top_members(system, unions, made, np.arange(n_groups), N_CANDIDATES)
+    activity = member_activity(system, unions, made, np.arange(n_groups), weights)
+    tops = member_labels(system, ranked_members(activity, N_CANDIDATES))
     for at, name in enumerate(distinct_names(tops, 20 * count, count)):
         leaves = np.flatnonzero(group == at)
         size = whole.sizes[at]

@@ -9,8 +9,8 @@ import pandas as pd
 
 from .._cliques.chains import clique_chain
 from .._sparse.rows import Ints, Rows, take, transpose
-from ..analysis._edges import edge_communities
 from ..core._cover import Cover
+from ..core._edge_communities import edge_communities
 from ..core._edgelist import as_system
 from ..core._labels import label_array
 from ..core._system import SetSystem
@@ -42,7 +42,7 @@ def find_bridge(
     system: SetSystem, parts: Cover, ends: tuple[int, int], wholes: Cover, community: int
 ) -> Bridge:
     """The bridge between two communities of ``parts`` that lie in one of ``wholes``."""
-    made = transpose(edge_communities(system, parts, as_system(parts).rows), len(parts))
+    made = transpose(edge_communities(system, as_system(parts), as_system(parts).rows), len(parts))
     first, last = made.row(ends[0]), made.row(ends[1])
     nodes = as_system(wholes).rows.row(community)
     is_inside = np.zeros(system.n_nodes, bool)

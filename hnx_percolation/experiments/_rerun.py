@@ -17,7 +17,7 @@ from ..core._edgelist import HypergraphLike, as_edge_list, as_system
 from ..core._ids import CommunityIds
 from ..core._steps import Step, weight_of
 from ..core._system import SetSystem
-from ..core._weights import edge_weights, has_weight
+from ..core._weights import edge_weights, has_weight, less_weightless
 
 Result = TypeVar("Result")
 
@@ -72,7 +72,7 @@ def experiment_on(
     weight = weight_of(as_system(given))
     if detector is not None and not has_weight(system, weight):
         weight = None  # the user's function has made it
-    weights = edge_weights(system, weight)
+    system, weights = less_weightless(system, weight)
 
     rerun: Rerun
     if detector is None:

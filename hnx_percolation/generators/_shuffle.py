@@ -1,5 +1,6 @@
 """The configuration model: the same sizes and degrees, and no other structure."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -59,3 +60,9 @@ def shuffle_edges(H: HypergraphLike, *, seed: Seed = 0) -> Any:
 
 def shuffled(system: SetSystem, rng: np.random.Generator) -> SetSystem:
     return replace(system, rows=shuffled_rows(system.rows, system.n_nodes, rng))
+
+
+def mean_on_shuffles(system: SetSystem, count: int, measure: Callable[[SetSystem], Any]) -> Any:
+    """The mean of a number, or of a list of numbers, over so many shuffles of a fixed seed."""
+    rng = np.random.default_rng(0)
+    return np.mean([measure(shuffled(system, rng)) for _ in range(count)], axis=0)

@@ -6,14 +6,12 @@ import numpy as np
 
 from .._kernels.scores import weight_between, weight_inside
 from .._percolation.small_edge import Grown
-from .._runtime.errors import warn
 from .._sparse.incidences import link_weight
 from .._sparse.rows import Floats, Ints, Rows, column_counts, row_sums, take, transpose
 from ..core._cover import CoverLike, as_cover
 from ..core._edgelist import HypergraphLike, as_system
-from ..core._steps import weight_of
 from ..core._system import SetSystem
-from ..core._weights import weighted
+from ..core._weights import warn_if_weight_is_left_out, weighted
 
 _CLEARLY = 1e-9  # far more than rounding, so that a bound never passes for a tie
 
@@ -72,12 +70,7 @@ def overlapping_modularity(
     system, weights = weighted(H, weight)
     cover = as_cover(cover, system)
     communities = as_system(cover).rows_over(system.nodes, "H")
-    if weight is None and (used := weight_of(as_system(cover))) is not None:
-        warn(
-            f"This cover was found with weight={used!r}, and is scored without. Pass "
-            f'weight={used!r} to score it with those weights, or weight="count" to count the '
-            "hyperedges."
-        )
+    warn_if_weight_is_left_out(as_system(cover), weight, "scored")
     return Modularity(system, weights).of(communities)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from .._adaptive.cohesion import cohesion_of
 from .._runtime.checks import number
 from ..core._edgelist import HypergraphLike, as_system, same_kind_as
-from ..core._weights import edge_weights
+from ..core._weights import less_weightless
 from ._nodes import without_newly_isolated
 
 
@@ -66,14 +66,12 @@ def filter_members(H: HypergraphLike, *, min_cohesion: float, weight: str | None
             f"min_cohesion must be from 0 to 1, got {min_cohesion}. Try 0.5, or let "
             "adaptive_communities choose."
         )
-    system = as_system(H)
-    weights = edge_weights(system, weight)
+    whole = as_system(H)
+    system, weights = less_weightless(whole, weight)
     cohesion = cohesion_of(system.rows, system.n_nodes, weights, progress=None)
     taking_part = np.flatnonzero(cohesion.number >= 0)
-    if weights is not None:
-        taking_part = taking_part[weights[taking_part] > 0]
     cut = system.select_edges(taking_part).select_incidences(
         cohesion.reaches(threshold, taking_part)
     )
     kept = cut.select_edges(np.flatnonzero(cut.rows.sizes > 1))
-    return same_kind_as(H, without_newly_isolated(kept, system))
+    return same_kind_as(H, without_newly_isolated(kept, whole))

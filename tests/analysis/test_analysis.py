@@ -116,7 +116,7 @@ def test_limits(monkeypatch):
     monkeypatch.setattr("hnx_percolation.analysis._graph.MAX_LINKS", 2)
     with pytest.raises(hp.LimitError, match="over 2 links"):
         hp.community_graph([{i, i + 1} for i in range(4)])
-    monkeypatch.setattr("hnx_percolation.analysis._edges.MAX_STEPS", 0)
+    monkeypatch.setattr("hnx_percolation.core._containing.MAX_STEPS", 0)
     with pytest.raises(hp.LimitError, match=r"cover\[:100\]"):
         hp.community_table([[1, 2]], [{1, 2}])
 
@@ -126,7 +126,7 @@ def test_too_many_hyperedges_of_communities_are_refused_from_a_sample(little_mem
     assert hp.community_table(edges, cover)["hyperedges"].tolist() == [30_000, 29_999]
     counted = []
     monkeypatch.setattr(
-        "hnx_percolation.analysis._edges.count_containing",
+        "hnx_percolation.core._containing.count_containing",
         lambda some, *others: counted.append(some.n_rows) or count_containing(some, *others),
     )
     little_memory(2_000_000)

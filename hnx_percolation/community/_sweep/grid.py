@@ -1,6 +1,7 @@
 """From the method and the grid of a sweep to its settings, and from those to rows."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from itertools import groupby
 from typing import Any, Literal, TypeAlias
 
@@ -8,9 +9,11 @@ import numpy as np
 
 from ..._runtime.checks import choice, describe
 from ..._runtime.errors import brief
+from ..._sparse.rows import Floats
 from ...core._detectors import DETECTORS, Setting, checked_method
 from ...core._system import SetSystem
-from ...generators._shuffle import shuffled
+from ...core._weights import less_weightless
+from ...generators._shuffle import mean_on_shuffles
 from .._taking_part import distinct_sizes
 from .base import Axes, Sweep
 from .scoring import Scorer
@@ -73,24 +76,30 @@ class Sweeps:
         return f"It takes {', and '.join(rules)}."
 
 
-def chance_modularities(
-    system: SetSystem,
+def modularities(
     settings: list[Setting],
-    shuffles: int,
+    weight: str | None,
     n_jobs: int,
     progress: bool | None,
-    weight: str | None = None,
+    system: SetSystem,
 ) -> list[float]:
-    """The mean modularity of each setting on shuffled data, or NaN where it hits a limit."""
-    rng = np.random.default_rng(0)
-    methods = {setting.method for setting in settings}
-    totals = np.zeros(len(settings))
-    for _ in range(shuffles if settings else 0):
-        random_data = shuffled(system, rng)
-        scorer = Scorer(random_data, weight=weight)
-        rows = Sweeps(methods, random_data, n_jobs, progress).rows(settings, scorer)
-        totals += [row.get("modularity", np.nan) for row in rows]
-    return list((totals / shuffles).tolist())
+    """That of each setting, or NaN where it hits a limit."""
+    sweeps = Sweeps({setting.method for setting in settings}, system, n_jobs, progress)
+    rows = sweeps.rows(settings, Scorer(system, weight=weight))
+    return [row.get("modularity", np.nan) for row in rows]
+
+
+def chance_modularities(
+    system: SetSystem, settings: list[Setting], shuffles: int, n_jobs: int, progress: bool | None
+) -> Floats:
+    """Their means on shuffled data. A hyperedge of weight 0 takes no part in the shuffles."""
+    weights = [setting.parameters.get("weight") for setting in settings]
+    means = np.empty(len(settings))
+    for weight in dict.fromkeys(weights):
+        which = [at for at, own in enumerate(weights) if own == weight]
+        measure = partial(modularities, [settings[at] for at in which], weight, n_jobs, progress)
+        means[which] = mean_on_shuffles(less_weightless(system, weight)[0], shuffles, measure)
+    return means
 
 
 def _axes_by_method(grid: Grid, methods: list[str]) -> dict[str, Axes | None]:

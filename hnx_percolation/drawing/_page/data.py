@@ -15,20 +15,23 @@ from ..._sparse.rows import (
     column_counts,
     distinct,
     from_labels,
+    from_sizes,
     take,
     transpose,
 )
-from ...analysis._edges import edge_communities
 from ...analysis._nodes import standing
 from ...analysis._properties import Property
-from ...analysis._table import member_activity, member_labels, ranked_members
+from ...analysis._ranking import member_activity, ranked_cores
 from ...analysis._typical import edge_labels, typical_edges
 from ...core._display import short_label
+from ...core._edge_communities import edge_communities
+from ...core._edgelist import as_system
+from ...core._weights import relative
 from .._discs import ties_of_discs
 from .._layout import adjacency_of, layout
 from .._names import N_CANDIDATES, distinct_names, shortened
 from .._scene import Scene
-from .._style import palette
+from .._style import paler, palette
 from .properties import GRADIENT, property_data
 
 _MAX_LINKS = 20_000
@@ -46,11 +49,13 @@ def page_data(
     n = scene.system.n_nodes
     degrees = column_counts(system.rows, n)
     everything = np.arange(communities.n_rows)
-    memberships, shares, _ = standing(system.rows, np.ones(system.rows.n_rows), communities, n)
-    made = edge_communities(system, scene.cover, communities)
+    weights = relative(scene.weights, system)
+    memberships, shares, _ = standing(system.rows, weights, communities, n)
+    made = edge_communities(system, as_system(scene.cover), communities)
     activity = member_activity(system, communities, made, everything)
-    ranked = ranked_members(activity)
-    tops = member_labels(system, ranked_members(activity, N_CANDIDATES))
+    cores = ranked_cores(system, weights, scene.cover, everything, made=made)
+    tops = [system.nodes[cores.row(at)[:N_CANDIDATES]].tolist() for at in range(cores.n_rows)]
+    ranked = _with_added_members(scene, cores, degrees)
     edges, typical, shown = _hyperedges(scene, made, activity, degrees, edge_label, properties)
     xy = layout(scene, np.random.default_rng(0))
     if n:
@@ -59,6 +64,8 @@ def page_data(
     heaviest = np.argsort(-scene.pairs.weight, kind="stable")[:_MAX_LINKS]
     percents = [None if np.isnan(share) else round(100 * share) for share in shares.tolist()]
     colours = list(map(to_hex, palette(len(everything))))
+    pale_colours = list(map(to_hex, paler(palette(len(everything)))))
+    core_sizes = cores.sizes.tolist()
     neighbours = _neighbours(scene)
     ids = scene.ids.texts()
     by_members = distinct_names(tops, 70)
@@ -84,6 +91,8 @@ def page_data(
                 "nEdges": n_edges[at],
                 "colour": colours[at],
                 "members": ranked.row(at).tolist(),
+                "coreSize": core_sizes[at],
+                "paleColour": pale_colours[at],
                 "typical": typical[at],
                 "neighbours": neighbours[at],
             }
@@ -159,6 +168,15 @@ def _hyperedges(
     ]
     originals = take(transpose(from_labels(kind), rows.n_rows), kept)
     return edges, [place[each].tolist() for each in typical], originals
+
+
+def _with_added_members(scene: Scene, cores: Rows, degrees: Ints) -> Rows:
+    """After each ranked core come the added members, those in most hyperedges first."""
+    nodes = scene.memberships.row_of_entry[scene.is_added]
+    order = np.argsort(-degrees[nodes], kind="stable")
+    members = np.append(cores.indices, nodes[order])
+    community = np.append(cores.row_of_entry, scene.memberships.indices[scene.is_added][order])
+    return from_sizes(scene.communities.sizes, members[np.argsort(community, kind="stable")])
 
 
 def _neighbours(scene: Scene) -> list[list[int]]:

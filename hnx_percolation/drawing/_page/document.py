@@ -179,8 +179,8 @@ def _document(
             'nouns must be two words in the plural, such as ("actors", "films"), got '
             f"{describe(nouns)}."
         )
-    described = named_properties(system := as_system(H), properties)
-    scene = make_scene(system, cover)
+    scene = make_scene(as_system(H), cover)
+    described = named_properties(scene.whole, properties)
     data = page_data(scene, checked_names(names, scene.ids), edge_label, described)
     data |= {"title": title, "nouns": nouns}
     text = json.dumps(data, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
