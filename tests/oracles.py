@@ -2,10 +2,10 @@
 
 import hashlib
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from fractions import Fraction
 from functools import cache
-from itertools import combinations
+from itertools import combinations, permutations
 
 import networkx as nx
 import numpy as np
@@ -275,3 +275,49 @@ def adaptive(edges, weights, overlap):
                 best[whole] = threshold
     cover = maximal(one for one in best if likelihood_ratio(links, one) > 0)
     return {one: best[one] for one in cover}, sum(shared_scores(cover).values())
+
+
+def grown(edges, weights, cover, move, min_share):
+    """For each community, a dict from its members to their shares. ``cover`` is largest first."""
+    links, degrees = defaultdict(lambda: defaultdict(float)), Counter()
+    counted = [(frozenset(x), w) for x, w in zip(edges, weights, strict=True) if len(set(x)) > 1]
+    for edge, weight in counted:
+        for a, b in permutations(edge, 2) if weight else ():
+            links[a][b] += weight / (len(edge) - 1)
+    for edge in {edge for edge, weight in counted if weight}:
+        degrees.update(edge)
+    strengths = {node: sum(own.values()) for node, own in links.items()}
+    total = sum(strengths.values())
+    given = {node: [at for at, one in enumerate(cover) if node in one] for node in links}
+    homes = {node: own[0] if own else None for node, own in given.items()}
+
+    def shares_and_leads(node):
+        shares, by_chance = np.zeros((2, len(cover)))
+        for other, home in homes.items():
+            if other != node and home is not None:
+                shares[home] += links[node].get(other, 0) / strengths[node]
+                by_chance[home] += strengths[other] / total
+        return shares, shares - by_chance
+
+    order, has_moved = sorted(links, key=lambda node: (-degrees[node], node)), True
+    while has_moved:
+        has_moved = False
+        for node in order:
+            _, leads = shares_and_leads(node)
+            choices = (not move and given[node]) or np.flatnonzero(leads > 1e-9).tolist()
+            greatest = leads[choices].max(initial=-1)
+            best = [at for at in choices if leads[at] >= greatest - 1e-9] or [None]
+            if homes[node] not in best:
+                homes[node], has_moved = best[0], True
+
+    result = [{} if move else dict.fromkeys(one, np.nan) for one in cover]
+    for node in order:
+        shares, leads = shares_and_leads(node)
+        joined = (not move and given[node]) or [homes[node]]
+        if min_share is not None and (move or not given[node]):
+            is_close = (leads > 1e-9) & (leads >= min_share * leads.max(initial=0) - 1e-9)
+            is_firm = (leads * degrees[node] >= 2 - 1e-9) | (shares >= min_share - 1e-9)
+            joined += np.flatnonzero(is_close & is_firm).tolist()
+        for at in set(joined) - {None}:
+            result[at][node] = shares[at]
+    return [one for one in result if len(one) > 1 or not move]

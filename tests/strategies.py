@@ -94,3 +94,12 @@ def weighed(seed):
         [rng.choice(n, rng.integers(1, 7)).tolist() for _ in range(rng.integers(1, 10))], range(n)
     )
     return H, edges, weights, cover, n
+
+
+def with_weights(edges, seed):
+    """Equal for an even seed, and otherwise of many sizes, with some of 0."""
+    rng = np.random.default_rng(seed)
+    weights = rng.lognormal(0, 2, len(edges)) * (rng.random(len(edges)) < 0.9)
+    weights = weights if seed % 2 else np.ones(len(edges))
+    frame = pd.DataFrame({"who": pd.Series(edges, dtype=object), "w": weights})
+    return hp.EdgeList.from_frame(frame, node_col="who"), weights

@@ -100,6 +100,7 @@ def test_the_reference_lists_every_public_name():
         ),
         *("clique_projection", "mixture_clustering", "mixture_communities"),
         *("sweep", "community_tree", "track_communities"),
+        *("grow_communities", "split_communities"),
     }
 
 
@@ -140,14 +141,21 @@ def test_every_docstring_stands_whole_in_the_source():
 # The parameters whose text is the same in all docstrings, and the functions that have their own.
 SHARED = {
     "H": {"EdgeList", "draw_hyperbolic"},
-    "cover": {"Cover", "draw_hyperbolic", "community_stability", "community_significance"},
+    "cover": {
+        "Cover",
+        "draw_hyperbolic",
+        "community_stability",
+        "community_significance",
+        "split_communities",
+    },
     "a, b": {"ProjectionComparison.bridge", "draw_bridge"},
-    "weight": {"mixture_communities"},
+    "weight": {"mixture_communities", "grow_communities"},
+    "only": {"split_communities"},
     "seed": {"mixture_communities"},
     "names": {"merge_nodes"},
     "labels": {"Cover.from_labels", "draw_bridge"},
     **dict.fromkeys(["ax", "colors", "legend", "links", "node_size"], ()),
-    **dict.fromkeys(["only", "pos", "unassigned", "nouns", "title", "progress"], ()),
+    **dict.fromkeys(["pos", "unassigned", "nouns", "title", "progress"], ()),
     **dict.fromkeys(["min_edges", "merge", "min_nodes", "k", "engine", "max_cliques"], ()),
     "properties": {"Cover.to_hypergraph"},
 }
@@ -175,7 +183,8 @@ def hypergraph_version(name):
         (name, hypergraph_version(name))
         for name in hp.__all__
         if re.fullmatch(
-            r"(?!draw|filter|select|shuffle|track|truncate).*_(communities|edges)", name
+            r"(?!draw|filter|grow|match|select|shuffle|split|track|truncate).*_(communities|edges)",
+            name,
         )
     ],
 )

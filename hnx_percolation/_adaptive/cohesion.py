@@ -17,7 +17,7 @@ import numpy as np
 from .._runtime.errors import require_steps
 from .._runtime.jit import checkpoint, kernel, step
 from .._runtime.parallel import run_all
-from .._sparse.incidences import Incidences
+from .._sparse.incidences import Incidences, summed_incidences
 from .._sparse.rows import (
     Floats,
     Ints,
@@ -25,7 +25,6 @@ from .._sparse.rows import (
     Rows,
     chunks,
     entries_of,
-    ranked_distinct,
     row_sums,
     take,
     transpose,
@@ -35,7 +34,6 @@ from .profiles import Profiles, profiles_of, too_large_advice
 MAX_STEPS = 200_000_000_000
 ROUNDING = 1e-9  # a cohesion this far below a threshold still reaches it
 _STEPS_AT_ONCE = 200_000_000  # in one task, which is about a tenth of a second
-_LEAST_WEIGHT = 1e-200  # as a share of the heaviest, so that no product underflows
 
 
 class Cohesion(NamedTuple):
@@ -59,7 +57,7 @@ def cohesion_of(
     progress: bool | None = False,
 ) -> Cohesion:
     """Repeats add up their ``weights``. Hyperedges of weight 0 take no part."""
-    data, number = _distinct(rows, n_nodes, np.ones(rows.n_rows) if weights is None else weights)
+    data, number = summed_incidences(rows, n_nodes, weights)
     profiles = profiles_of(data)
     lengths = profiles.neighbours.sizes
     rank = np.argsort(np.argsort(lengths, kind="stable"))
@@ -85,17 +83,6 @@ def cohesion_of(
     sums = np.empty(len(edges.indices))
     sums[entries_of(edges, np.concatenate(parts))] = np.concatenate(found)
     return Cohesion(data, sums / np.repeat(edges.sizes - 1, edges.sizes), number)
-
-
-def _distinct(rows: Rows, n_nodes: int, weights: Floats) -> tuple[Incidences, Ints]:
-    first, number = ranked_distinct(rows)
-    scaled = np.where(weights > 0, (weights / (weights.max(initial=0) or 1)).clip(_LEAST_WEIGHT), 0)
-    rising = np.argsort(scaled)  # sums must not depend on the order either
-    totals = np.bincount(number[rising], scaled[rising], len(first)).astype(float)
-    takes_part = (totals > 0) & (rows.sizes[first] > 1)
-    edges = take(rows, first[takes_part])
-    new_number = np.where(takes_part, np.cumsum(takes_part) - 1, -1)
-    return Incidences(edges, transpose(edges, n_nodes), totals[takes_part]), new_number[number]
 
 
 def _run(task: Callable[[], Floats]) -> Floats:

@@ -37,6 +37,12 @@ def number(
     return result
 
 
+def fraction(name: str, value: object) -> float:
+    if not 0 <= (result := number(name, value)) <= 1:
+        raise ValueError(f"{name} must be from 0 to 1, got {value}.")
+    return result
+
+
 def flag(name: str, value: object) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise TypeError(f"{name} must be True or False, got {describe(value)}.")

@@ -1,4 +1,4 @@
-"""Distinct, weighted hyperedges: the form in which the mixture model sees a hypergraph."""
+"""Distinct, weighted hyperedges: the form in which our own methods see a hypergraph."""
 
 from typing import NamedTuple
 
@@ -12,11 +12,14 @@ from .rows import (
     distinct_in_order,
     first_equal,
     keep_members,
+    ranked_distinct,
     row_sums,
     take,
     transpose,
 )
 from .traversal import two_core
+
+_LEAST_WEIGHT = 1e-200  # as a share of the heaviest, so that no product underflows
 
 
 def link_weight(sizes: Ints, weights: Floats | float = 1.0) -> Floats:
@@ -62,10 +65,31 @@ class Incidences(NamedTuple):
         return self.restricted(edges, nodes), nodes
 
 
+def summed_incidences(rows: Rows, n_nodes: int, weights: Floats | None) -> tuple[Incidences, Ints]:
+    """The distinct hyperedges, in an order that the given one has no part in.
+
+    Equal ones add up their weights, and without any each occurrence counts. The second result has,
+    for each given hyperedge, the distinct one that equals it, or -1.
+    """
+    first, number = ranked_distinct(rows)
+    if weights is None:
+        totals = np.bincount(number, minlength=len(first)).astype(float)
+    else:
+        shares = (weights / (weights.max(initial=0) or 1)).clip(_LEAST_WEIGHT)
+        scaled = np.where(weights > 0, shares, 0)
+        rising = np.argsort(scaled)  # sums must not depend on the order either
+        totals = np.bincount(number[rising], scaled[rising], len(first)).astype(float)
+    takes_part = (totals > 0) & (rows.sizes[first] > 1)
+    edges = take(rows, first[takes_part])
+    new_number = np.where(takes_part, np.cumsum(takes_part) - 1, -1)
+    return Incidences(edges, transpose(edges, n_nodes), totals[takes_part]), new_number[number]
+
+
 def distinct_incidences(rows: Rows, n_nodes: int, weights: Floats | None = None) -> Incidences:
     """The distinct hyperedges, in an order that the given one has no part in.
 
-    Equal ones add up their ``weights``, which are then scaled to a mean of 1.
+    Equal ones add up their ``weights``, which are then scaled to a mean of 1. Without any, each
+    distinct hyperedge counts once.
     """
     order = distinct_in_order(rows)
     order = order[rows.sizes[order] > 1]

@@ -11,8 +11,9 @@ import pandas as pd
 
 from .._runtime.errors import collected_warnings
 from .._sparse.rows import Floats, distinct, distinct_in_order, take
-from ..core._cover import Cover, found_cover, rows_within
+from ..core._cover import Cover, found_cover, made_by, rows_within
 from ..core._edgelist import EdgeList, as_system
+from ..core._steps import SMOOTH, START, Step
 from ..core._system import SetSystem
 from ..core._weights import weighted
 from .periods import Period
@@ -54,7 +55,14 @@ class Smoother:
             parameters["weight"] = self._options["weight"]
         return found_cover(own, take(rows, order[rows.sizes[order] > 0]), "mixture", parameters)
 
-    def corrected(self, covers: list[Cover]) -> list[Cover]:
+    def finished(self, covers: list[Cover]) -> list[Cover]:
+        """The covers of all periods, with each split in its own period, and with their steps."""
+        steps = [Step(SMOOTH, {"smoothing": self._smoothing})]
+        if self._options.get("start") is not None:
+            steps.append(Step(START, {}))
+        return [made_by(cover, *steps, *cover.steps) for cover in self._corrected(covers)]
+
+    def _corrected(self, covers: list[Cover]) -> list[Cover]:
         if self._options.get("n_communities") is not None:  # a split would change the number
             return covers
         # Periods that are out of each other's reach are corrected apart.

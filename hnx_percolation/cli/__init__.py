@@ -105,7 +105,7 @@ def _find(edges: EdgeList, args: argparse.Namespace) -> None:
     cover = _detect(edges, args)
     # Without a size on the command line, the detector has settled something itself.
     is_settled = not args.is_automatic and not first_arguments(args)
-    say(cover_text(as_system(cover), cover.method if is_settled else None, cover.parameters))
+    say(cover_text(as_system(cover), has_steps=is_settled))
     is_page = args.out and kind_of(args.out) in PAGE_SUFFIXES
     if is_page:
         write_html(edges, cover, args.out, properties=properties)
@@ -184,6 +184,11 @@ def _prepared(edges: EdgeList, args: argparse.Namespace) -> EdgeList:
 
 
 def _detect(edges: EdgeList, args: argparse.Namespace) -> Cover:
+    cover = _by_method(edges, args)
+    return community.grow_communities(edges, cover, weight=args.weight) if args.grow else cover
+
+
+def _by_method(edges: EdgeList, args: argparse.Namespace) -> Cover:
     if not args.is_automatic:
         cover: Cover = DETECTORS[args.method].find(
             edges, *first_arguments(args), **detector_options(args)

@@ -79,6 +79,12 @@ def add_method_flags(parser: argparse.ArgumentParser) -> None:
     add("--weight", metavar="NAME", help="count, log-count or a column")
     add("--seed", type=int, metavar="N", help="with --mixture or --significance (0)")
 
+    add(
+        "--grow",
+        action="store_true",
+        help="then add the nodes that are left out to the communities that they are most linked to",
+    )
+
     group = parser.add_argument_group("tidying --large or --small", "These apply in this order.")
     add = group.add_argument
     add("--min-edges", type=int, metavar="N", help="drop communities made of fewer hyperedges (1)")
@@ -109,7 +115,7 @@ def settle_method(parser: argparse.ArgumentParser, args: argparse.Namespace) -> 
     if args.significance:
         allowed.add("seed")
     is_graph = args.out is not None and kind_of(args.out) in GRAPH_SUFFIXES
-    if args.time is None and (args.table or args.nodes or is_graph):
+    if args.grow or (args.time is None and (args.table or args.nodes or is_graph)):
         allowed.add("weight")
     for name in _flagged_arguments(args):
         if getattr(args, name) is not None and name not in allowed:

@@ -100,6 +100,8 @@ def _check_time(parser: argparse.ArgumentParser, args: argparse.Namespace) -> No
         parser.error(f"{option} merges equal hyperedges and their times, so --time excludes it")
     if args.smoothing and args.method != TRACKED:
         parser.error("--smoothing needs --mixture, since other methods see one period at a time")
+    if args.grow and args.method == TRACKED:
+        parser.error("beside --time, the mixture assigns the nodes itself, so leave --grow out")
     if args.nodes:
         parser.error("--nodes describes one cover, so use --table or --out beside --time")
     if args.out and kind_to_write(args.out) != ".csv":

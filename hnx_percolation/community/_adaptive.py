@@ -21,10 +21,8 @@ from ..core._steps import Step
 from ..core._system import SetSystem
 from ..core._weights import weighted
 from ..metrics._modularity import Modularity
-from ._chance import warn_of_chance
+from ._chance import MAX_SHUFFLES, warn_of_chance
 from ._taking_part import warn_if_none_takes_part
-
-_MAX_SHUFFLES = 3  # each takes a percolation at every threshold
 
 
 def adaptive_communities(
@@ -84,7 +82,7 @@ def adaptive_communities(
     --------
     adaptive_percolation : The same as a Hypergraph.
     filter_members : Defines cohesion, and applies one threshold.
-    mixture_communities : With ``start``, takes in the nodes that are left out.
+    grow_communities : Adds the nodes that are left out.
 
     Notes
     -----
@@ -117,7 +115,7 @@ def adaptive_communities(
         setting_text("adaptive", cover.parameters),
         Modularity(system, weights).of(as_system(cover).rows),
         partial(_modularity_on, weights, overlap, n_jobs, progress),
-        _MAX_SHUFFLES,
+        MAX_SHUFFLES,
         "H may have no communities. If it has, "
         f"{spelled_call('mixture_communities', mixture=True)} can find weaker ones.",
     )

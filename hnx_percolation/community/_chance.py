@@ -10,6 +10,7 @@ from ..core._system import SetSystem
 from ..generators._shuffle import mean_on_shuffles
 
 WEAK_MODULARITY = 0.1
+MAX_SHUFFLES = 3  # for a detector that takes long on each
 # Small data gets several shuffles, since its modularity varies most from one to the next.
 _SHUFFLED_INCIDENCES = 20_000
 ROUNDING = 1e-13  # one cover's modularity can differ by this, expanded or not

@@ -6,11 +6,12 @@ import hypernetx as hnx
 import numpy as np
 
 from .._runtime.advice import Quoted, spelled, spelled_call
-from .._runtime.checks import Seed, flag, integer, number, random_generator
+from .._runtime.checks import Seed, flag, fraction, integer, number, random_generator
 from .._runtime.errors import ChanceWarning, warn
 from .._sparse.incidences import distinct_incidences
-from ..core._cover import Cover, CoverLike
+from ..core._cover import Cover, CoverLike, made_by
 from ..core._edgelist import HypergraphLike
+from ..core._steps import START, Step
 from ..core._system import SetSystem
 from ..core._weights import edge_weights, weighted
 from ._mixture_problem import Problem
@@ -132,7 +133,7 @@ def mixture_communities(
             "chosen.",
             ChanceWarning,
         )
-    return cover
+    return cover if start is None else made_by(cover, Step(START, {}), *cover.steps)
 
 
 def mixture_clustering(
@@ -217,12 +218,10 @@ def checked_parameters(
     seed: Seed = 0,
     weight: object = None,
 ) -> dict[str, Any]:
-    if not 0 <= (share := number("min_share", min_share)) <= 1:
-        raise ValueError(f"min_share must be from 0 to 1, got {min_share}.")
     rng = random_generator(seed)
     return {
         "overlap": flag("overlap", overlap),
-        "min_share": share,
+        "min_share": fraction("min_share", min_share),
         "resolution": None if resolution is None else number("resolution", resolution, above=0),
         "seed": int(seed if isinstance(seed, int | np.integer) else rng.integers(2**32)),
         **({} if weight is None else {"weight": weight}),

@@ -39,6 +39,7 @@ def register_all() -> None:
             edge_communities=_edge_rules.by_threshold,
             community_properties=("min_cohesion",),
             find_unchecked=_adaptive.find_unchecked,
+            warns_of_chance=True,
         )
     )
     register(
@@ -58,6 +59,8 @@ def register_all() -> None:
             sweep=MixtureSweep,
             edge_communities=_edge_rules.by_responsibility,
             parameters_for=_mixture.parameters_for,
+            warns_of_chance=True,
+            scale_arguments=("resolution", "n_communities"),
         )
     )
     register(
@@ -66,5 +69,6 @@ def register_all() -> None:
             title="the automatic choice",
             find=_auto.auto_communities,
             find_unchecked=_auto.find_unchecked,
+            warns_of_chance=True,
         )
     )

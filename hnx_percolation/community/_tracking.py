@@ -8,7 +8,7 @@ from typing import Any
 import hypernetx as hnx
 
 from .._runtime.advice import spelled
-from .._runtime.checks import number
+from .._runtime.checks import fraction, number
 from .._runtime.errors import collected_warnings, warn_once
 from .._runtime.parallel import run_all
 from .._time.periods import periods
@@ -126,8 +126,7 @@ def track_communities(
     0       2  merge      1      0
     """
     require_callable(detector)
-    if number("min_jaccard", min_jaccard, minimum=0) > 1:
-        raise ValueError(f"min_jaccard must be from 0 to 1, got {min_jaccard}.")
+    min_jaccard = fraction("min_jaccard", min_jaccard)
     smoothing = _checked_smoothing(smoothing, detector)
     options = _checked_options(options, detector)
     system, _ = less_weightless(as_system(H), options.get("weight"))
@@ -161,8 +160,8 @@ def track_communities(
     warn_once(dict(zip(starts, (said for _, said in results), strict=True)), "period")
     covers = [cover for cover, _ in results]
     cut_short = [x.start for x in found if x.is_partial]
-    covers = smoother.corrected(covers) if smoother else covers
-    return Timeline(dict(zip(starts, parts, strict=True)), covers, float(min_jaccard), cut_short)
+    covers = smoother.finished(covers) if smoother else covers
+    return Timeline(dict(zip(starts, parts, strict=True)), covers, min_jaccard, cut_short)
 
 
 def _checked_smoothing(smoothing: float | None, detector: object) -> float:

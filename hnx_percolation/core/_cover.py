@@ -4,26 +4,41 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, TypeAlias, Union, overload
 
 import hypernetx as hnx
 import numpy as np
 import pandas as pd
 
-from .._runtime.checks import integer
-from .._runtime.errors import brief
+from .._runtime.checks import flag, integer
+from .._runtime.errors import LimitError, brief, warn
 from .._runtime.memory import require_memory
-from .._sparse.rows import Ints, Rows, column_counts, largest_first, take, transpose
+from .._sparse.rows import Ints, Rows, column_counts, entries_of, largest_first, take, transpose
+from ._containing import FEWER
 from ._detectors import detector_of
 from ._display import cover_html, cover_text
+from ._edge_communities import edge_communities
 from ._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system, same_kind_as, structure_of
 from ._ids import CommunityIds, own_ids, table_by_community
 from ._input import hypernetx
 from ._input.classes import class_rows, nodes_and_classes, refuse_classes
 from ._input.collections import node_collection
-from ._labels import Label, codes_of, find, invent_ids, label_array
+from ._labels import Label, LabelArray, codes_of, find, invent_ids, label_array
 from ._properties import Table, column, take_rows, with_column
-from ._steps import PROVENANCE, Step, cover_metadata, parameters_of, steps_of, with_steps
+from ._selection import Selection, is_selection, selected_indices
+from ._shares import membership_table, only_shares
+from ._steps import (
+    PARENT,
+    PROVENANCE,
+    SELECT,
+    SPLIT,
+    Step,
+    cover_metadata,
+    parameters_of,
+    steps_of,
+    with_steps,
+)
 from ._system import HoldsSystem, SetSystem, container_of, from_sets
 
 CoverLike: TypeAlias = Union["Cover", hnx.Hypergraph, EdgeList, Iterable[Iterable[Hashable]]]
@@ -38,6 +53,10 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
 
     A cover keeps the text ids of a Hypergraph or a mapping. So ``"c3"`` stays the same community
     after a restriction, although its index changes. Tables and files then show the ids.
+
+    A mask, or a list of indices or ids, selects communities: ``cover[q <= 0.05]`` and
+    ``cover[["c0", "c2"]]`` are covers that keep the ids. A Series is matched by its index. A slice
+    gives a list.
 
     Parameters
     ----------
@@ -65,6 +84,8 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
     <Cover: 2 communities of 2 to 3 nodes, 5 nodes in all, 1 overlapping, 1 unassigned>
     >>> cover[0]
     frozenset({1, 2, 3})
+    >>> cover[cover.sizes < 3]["c1"]
+    frozenset({3, 4})
     """
 
     def __init__(self, cover: CoverLike, nodes: Iterable[Hashable] | None = None) -> None:
@@ -77,11 +98,12 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         if isinstance(cover, Cover) and nodes is None:
             self._system = system
         else:
-            order = _order(system)
-            ids = None if system.given_ids is None else own_ids(system.given_ids[order])
-            ordered = _cover_system(system, take(system.rows, order), system.metadata)
-            table = take_rows(_community_properties(system), order)
-            self._system = replace(ordered, given_ids=ids, edge_table=table)
+            ours = replace(
+                system,
+                edge_table=_community_properties(system),
+                incidence_table=only_shares(system.incidence_table),
+            )
+            self._system = as_system(cover_in_order(ours))
 
     @classmethod
     def from_node_property(cls, H: HypergraphLike, name: str = "community") -> "Cover":
@@ -214,7 +236,7 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
 
     @property
     def method(self) -> str | None:
-        """The detector that found it, or None.
+        """The detector that found it, or that found the cover from which it was made, or None.
 
         It is ``"large"``, ``"small"``, ``"adaptive"``, ``"clique"`` or ``"mixture"``.
 
@@ -226,7 +248,7 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
 
     @property
     def parameters(self) -> dict[str, Any]:
-        """The arguments with which the detector finds this cover again.
+        """The arguments with which the detector finds this cover again, if ``steps`` has no other.
 
         >>> hp.large_edge_communities([[1, 2, 3]], 3).parameters
         {'min_edge_size': 3, 'min_overlap': 2}
@@ -299,7 +321,8 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         Returns
         -------
         pandas.DataFrame
-            The columns ``node`` and ``community``. An unassigned node's community is missing.
+            The columns ``node`` and ``community``. An unassigned node's community is missing. A
+            grown cover also has ``share`` and ``added``.
 
         Raises
         ------
@@ -323,12 +346,18 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         unassigned = np.flatnonzero(self._counts == 0)
         nodes = column(self._system.nodes.tolist()).iloc[np.append(rows.indices, unassigned)]
         community = np.append(rows.row_of_entry, np.full(len(unassigned), -1))
-        return pd.DataFrame(
+        frame = pd.DataFrame(
             {
                 "node": nodes.reset_index(drop=True),
                 "community": self._ids.column(community),
             }
         )
+        if (table := self._system.incidence_table) is None:
+            return frame
+        of_unassigned = membership_table(
+            np.full(len(unassigned), np.nan), np.zeros(len(unassigned), bool)
+        )
+        return frame.join(pd.concat([table, of_unassigned], ignore_index=True))
 
     def to_partition(self, nodes: Iterable[Hashable] | None = None) -> list[set[Label]]:
         """Make disjoint sets, for ``hnx.modularity`` and NetworkX.
@@ -372,16 +401,20 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
                 blocks.setdefault(index, set()).add(node)
         return [blocks[index] for index in sorted(blocks)]
 
-    def annotate(self, H: HypergraphLike) -> Any:
-        """Copy a hypergraph, and give its nodes the property ``communities``.
+    def annotate(self, H: HypergraphLike, *, ids: bool = False) -> Any:
+        """Copy a hypergraph, and give its nodes and hyperedges the property ``communities``.
 
-        The property is a tuple of indices, or of the cover's own ids if it has those.
+        A node gets those that it is in, and a hyperedge those that it made, as in
+        ``edge_memberships``. The property is a tuple of indices, or of the cover's own ids if it
+        has those.
 
         Parameters
         ----------
         H : Hypergraph, EdgeList, Graph, mapping or iterable of iterables
             The hypergraph. A mapping goes from the id of each hyperedge to its nodes. Each link of
             a NetworkX graph is a hyperedge of two. H is not changed.
+        ids : bool, default False
+            Whether to write ids such as ``"c0"`` in any case, as ``to_hypergraph`` has them.
 
         Returns
         -------
@@ -402,16 +435,27 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         >>> H = hp.Cover([{1, 2}, {2, 3}]).annotate([[1, 2, 3]])
         >>> H.get_properties(2, level=1, prop_name="communities")
         (0, 1)
+        >>> H = hp.Cover([{1, 2}, {2, 3}]).annotate({"pair": [2, 3]}, ids=True)
+        >>> H.edges["pair"].communities
+        ('c1',)
         """
         system = self._sharing_nodes(H)
-        keys = self._ids.keys().tolist()
-        memberships = (self._memberships.get(node, ()) for node in system.nodes.tolist())
-        values = label_array([tuple(keys[index] for index in each) for each in memberships])
-        table = with_column(system.node_table, "communities", values)
-        return same_kind_as(H, replace(system, node_table=table))
+        keys = with_community_ids(self).ids if flag("ids", ids) else self._ids.keys()
+        communities = rows_within(self, system)
+        of_nodes = _as_tuples(transpose(communities, system.n_nodes), keys)
+        node_table = with_column(system.node_table, "communities", of_nodes)
+        edge_table = system.edge_table
+        try:
+            made = edge_communities(system, self._system, communities)
+            edge_table = with_column(edge_table, "communities", _as_tuples(made, keys))
+        except LimitError as error:
+            warn(f"Only the nodes were given their communities. {error}")
+        return same_kind_as(H, replace(system, node_table=node_table, edge_table=edge_table))
 
-    def subhypergraph(self, H: HypergraphLike, i: int | str) -> hnx.Hypergraph:
-        """Take the hyperedges that lie wholly inside one community.
+    def subhypergraph(
+        self, H: HypergraphLike, i: int | str, *, truncate: bool = False
+    ) -> hnx.Hypergraph:
+        """Take the hyperedges that lie wholly inside one community, or cut all down to it.
 
         Parameters
         ----------
@@ -420,6 +464,9 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
             a NetworkX graph is a hyperedge of two. H is not changed.
         i : int or str
             The community's index, or its id such as ``"c3"``.
+        truncate : bool, default False
+            Whether to take also the part of each other hyperedge that lies inside, if that is two
+            nodes or more.
 
         Returns
         -------
@@ -431,21 +478,36 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         IndexError, ValueError
             If no community has that index, or that id.
 
+        Warns
+        -----
+        UserWarning
+            If some members are in no hyperedge that lies wholly inside, unless ``truncate``.
+
         See Also
         --------
         edge_memberships : The hyperedges that made each community.
 
         Examples
         --------
-        >>> hp.Cover([{1, 2, 3}]).subhypergraph({"in": [1, 2], "out": [3, 4]}, "c0").incidence_dict
+        >>> hp.Cover([{1, 2}]).subhypergraph({"in": [1, 2], "out": [2, 3]}, "c0").incidence_dict
         {'in': [1, 2]}
         """
         system = self._sharing_nodes(H)
         community = self[i if isinstance(i, str) else integer("i", i)]
         inside = np.array([node in community for node in system.nodes.tolist()], bool)
         sizes = system.rows.sizes
-        whole = (system.select_nodes(inside).rows.sizes == sizes) & (sizes > 0)
-        part = system.select_edges(np.flatnonzero(whole)).select_nodes(inside)
+        n_inside = system.select_nodes(inside).rows.sizes
+        is_taken = (n_inside == sizes) & (sizes > 0)
+        if flag("truncate", truncate):
+            is_taken |= n_inside > 1
+        part = system.select_edges(np.flatnonzero(is_taken)).select_nodes(inside)
+        n_lost = np.count_nonzero(system.used_nodes()[inside] & ~part.used_nodes())
+        if n_lost and not truncate:
+            warn(
+                f"{n_lost:,} of the {len(community):,} members of community {i} are in no "
+                "hyperedge that lies wholly inside it, and so are left out. Pass truncate=True to "
+                "cut the other hyperedges down to the community."
+            )
         return as_edge_list(part).to_hypergraph()
 
     def __len__(self) -> int:
@@ -455,9 +517,13 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
     def __getitem__(self, index: int | str) -> frozenset[Label]: ...
     @overload
     def __getitem__(self, index: slice) -> list[frozenset[Label]]: ...
-    def __getitem__(self, index: int | str | slice) -> frozenset[Label] | list[frozenset[Label]]:
+    @overload
+    def __getitem__(self, index: Selection) -> "Cover": ...
+    def __getitem__(self, index: Any) -> Any:
         if isinstance(index, slice):
             return [self[i] for i in range(len(self))[index]]
+        if is_selection(index):
+            return self._selected(selected_indices(index, self._ids))
         if isinstance(index, str):
             index = self._ids.index_of(index, "this call")
         if not -len(self) <= integer("index", index) < len(self):
@@ -480,10 +546,10 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         return hash((self._system.n_nodes, self.sizes.tobytes()))
 
     def __repr__(self) -> str:
-        return f"<Cover: {cover_text(self._system, self.method, self.parameters)}>"
+        return f"<Cover: {cover_text(self._system)}>"
 
     def _repr_html_(self) -> str:
-        return cover_html(self._system, self._ids, self.method, self.parameters)
+        return cover_html(self._system, self._ids)
 
     @cached_property
     def _ids(self) -> CommunityIds:
@@ -509,6 +575,11 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
             node: tuple(indices[communities_of_node.row(code)])
             for code, node in enumerate(self._system.nodes.tolist())
         }
+
+    def _selected(self, which: Ints) -> "Cover":
+        system = with_community_ids(self).select_edges(which)
+        step = Step(SELECT, {"ids": system.ids.tolist()})
+        return cover_in_order(with_steps(system, [*self.steps, step]))
 
     def _require_memory(self, bytes_each: int, what: str) -> None:
         count = len(self._system.rows.indices)
@@ -576,6 +647,19 @@ def found_cover(
     return container_of(Cover, replace(system, edge_table=properties))
 
 
+def cover_in_order(system: SetSystem) -> Cover:
+    """The rows that are not empty as a cover, with their ids and all their properties."""
+    order = _order(system)
+    table = system.incidence_table
+    ordered = replace(
+        _cover_system(system, take(system.rows, order), system.metadata),
+        given_ids=None if system.given_ids is None else own_ids(system.given_ids[order]),
+        edge_table=take_rows(system.edge_table, order),
+        incidence_table=None if table is None else take_rows(table, entries_of(system.rows, order)),
+    )
+    return container_of(Cover, ordered)
+
+
 def made_by(cover: Cover, *steps: Step) -> Cover:
     """The same cover, with these as all its steps."""
     return container_of(Cover, with_steps(as_system(cover), steps))
@@ -623,12 +707,17 @@ def _cover_system(source: SetSystem, rows: Rows, metadata: Mapping[str, Any]) ->
 
 
 def _community_properties(system: SetSystem) -> Table:
-    """Of the hyperedges' properties, those that the cover's detector gave to its communities."""
-    detector = detector_of(system.metadata.get(PROVENANCE, {}).get("method"))
-    if detector is None or system.edge_table is None:
+    """Of the hyperedges' properties, those that the cover's steps gave to its communities."""
+    table = system.edge_table
+    if table is None:
         return None
-    names = [name for name in detector.community_properties if name in system.edge_table]
-    return system.edge_table[names].infer_objects() if names else None
+    detector = detector_of(system.metadata.get(PROVENANCE, {}).get("method"))
+    names = [name for name in (detector.community_properties if detector else ()) if name in table]
+    ours = table[names].infer_objects() if names else None
+    if PARENT in table and any(step.name == SPLIT for step in steps_of(system)):
+        parents = [each if isinstance(each, str) else None for each in table[PARENT]]
+        return with_column(ours, PARENT, column(parents))
+    return ours
 
 
 def _from_classes(kind: type[Cover], source: SetSystem, rows: Rows) -> Cover:
@@ -644,14 +733,26 @@ def _order(system: SetSystem) -> Ints:
 
 def _over_nodes(system: SetSystem, nodes: Iterable[Hashable]) -> SetSystem:
     bare = from_sets([], more_nodes=list(node_collection(nodes, "nodes")))
+    rows = system.rows_over(bare.nodes, "nodes")
+    table = only_shares(system.incidence_table)
+    if table is not None:
+        codes = find(system.nodes, bare.nodes)
+        table = replace(system, incidence_table=table).with_codes(codes).incidence_table
     return replace(
         bare,
-        rows=system.rows_over(bare.nodes, "nodes"),
+        rows=rows,
+        incidence_table=table,
         node_table=take_rows(system.node_table, find(bare.nodes, system.nodes)),
         edge_table=system.edge_table,
         metadata=system.metadata,
         given_ids=system.given_ids,
     )
+
+
+def _as_tuples(rows: Rows, keys: LabelArray) -> LabelArray:
+    require_memory(16 * len(rows.indices), "These properties", FEWER)
+    values = keys[rows.indices].tolist()
+    return label_array([tuple(values[a:b]) for a, b in pairwise(rows.indptr.tolist())])
 
 
 def _row_counts(rows: Rows) -> Counter[bytes]:

@@ -42,6 +42,13 @@ class Detector:
     community_properties: tuple[str, ...] = ()
     # As ``find``, but without the checks against chance that only lead to warnings.
     find_unchecked: Callable[..., Any] | None = None
+    # For a call that chooses: from H, its arguments and a setting, to the covers at that setting
+    # and at the chosen one. It is for a detector that finds both in one run.
+    find_both: Callable[[Any, dict[str, Any], dict[str, Any]], tuple[Any, Any]] | None = None
+    # Whether ``find`` gives a ``ChanceWarning`` if its result may be chance.
+    warns_of_chance: bool = False
+    # The arguments that set the scale for one hypergraph, and so are chosen anew for a part of it.
+    scale_arguments: tuple[str, ...] = ()
     # From a cover's parameters and a sample or shuffle of its data, to parameters that fit that.
     parameters_for: Callable[[dict[str, Any], SetSystem], dict[str, Any]] | None = None
 
@@ -56,9 +63,10 @@ class Detector:
 
     def find_quietly(self, H: Any, parameters: dict[str, Any]) -> Any:
         """The cover, with no progress bar and no work that only leads to warnings."""
-        if "progress" in self.arguments:
-            parameters = parameters | {"progress": False}
-        return (self.find_unchecked or self.find)(H, **parameters)
+        return (self.find_unchecked or self.find)(H, **self.without_progress(parameters))
+
+    def without_progress(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        return parameters | {"progress": False} if "progress" in self.arguments else parameters
 
 
 DETECTORS: dict[str, Detector] = {}

@@ -11,6 +11,7 @@ from .._sparse.rows import column_counts
 from ._edgelist import summarise
 from ._ids import CommunityIds
 from ._labels import Label
+from ._steps import OTHER_STEPS, setting_of, steps_of
 from ._system import SetSystem
 
 MAX_ROWS = 10
@@ -33,21 +34,29 @@ def setting_text(method: str, parameters: Mapping[str, Any]) -> str:
     return f"{method}({', '.join(f'{name}={value!r}' for name, value in parameters.items())})"
 
 
-def cover_text(system: SetSystem, method: str | None, parameters: Mapping[str, Any]) -> str:
+def cover_text(system: SetSystem, has_steps: bool = True) -> str:
     counts = column_counts(system.rows, system.n_nodes)
     text = (
         f"{summarise(system, 'community', 'communities')}, {np.sum(counts > 1):,} overlapping, "
         f"{np.sum(counts == 0):,} unassigned"
     )
-    return f"{text}; {setting_text(method, parameters)}" if method else text
+    steps = _steps_text(system) if has_steps else ""
+    return f"{text}; {steps}" if steps else text
 
 
-def cover_html(
-    system: SetSystem, ids: CommunityIds, method: str | None, parameters: Mapping[str, Any]
-) -> str:
+def _steps_text(cover: SetSystem) -> str:
+    """The detector with its setting, and the other steps by name."""
+    setting = setting_of(cover)
+    return ", then ".join(
+        setting_text(*setting) if setting and step.name not in OTHER_STEPS else step.name
+        for step in steps_of(cover)
+    )
+
+
+def cover_html(system: SetSystem, ids: CommunityIds) -> str:
     shown = [system.nodes[system.rows.row(i)] for i in range(min(system.rows.n_rows, MAX_ROWS))]
     table = pd.DataFrame({"size": list(map(len, shown)), "members": list(map(short_list, shown))})
-    caption = f"Cover: {cover_text(system, method, parameters)}"
+    caption = f"Cover: {cover_text(system)}"
     hint = "<p>For hyperedges and top members, see <code>community_table(H, cover)</code>.</p>"
     return (
         table_html(caption, table.set_axis(ids.table_index()[: len(table)]), system.rows.n_rows)

@@ -59,7 +59,7 @@ class CommunityIds(NamedTuple):
             return self.own[text]
         # The usual id of a position works too, unless the cover's own ids could be taken for such.
         match = _USUAL_ID.fullmatch(text)
-        is_clear = not any(map(_USUAL_ID.fullmatch, self.own))
+        is_clear = not any(_USUAL_ID.fullmatch(own.partition(".")[0]) for own in self.own)
         if match and is_clear and int(match[1]) < self.n_communities:
             return int(match[1])
         known = brief(list(self.own)) if self.own else f"'c0' to 'c{self.n_communities - 1}'"

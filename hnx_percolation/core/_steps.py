@@ -20,6 +20,8 @@ FORMAT_VERSION = 1
 # The steps that are no detector. The first two come before one, and the others after it.
 START, SMOOTH = "start", "smooth"
 GROW, SPLIT, SELECT = "grow", "split", "select"
+OTHER_STEPS = (START, SMOOTH, GROW, SPLIT, SELECT)
+PARENT = "parent"  # the property in which a split names the community that a part came from
 
 
 class Step(NamedTuple):

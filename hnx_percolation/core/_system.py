@@ -126,6 +126,13 @@ class SetSystem:
             incidence_table=take_rows(self.incidence_table, keep),
         )
 
+    def with_codes(self, codes: Ints) -> "SetSystem":
+        """Each member with a new code, and its properties in step. The caller gives the nodes."""
+        table = self.incidence_table
+        if table is not None:
+            table = take_rows(table, np.lexsort((codes[self.rows.indices], self.rows.row_of_entry)))
+        return replace(self, rows=recoded(self.rows, codes), incidence_table=table)
+
     def rows_over(self, nodes: LabelArray, whose: str) -> Rows:
         """The same sets in the codes of other ``nodes``, which must hold all of their members."""
         if nodes is self.nodes:

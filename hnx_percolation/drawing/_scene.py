@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.checks import describe, flag
+from .._runtime.checks import flag
 from .._runtime.errors import LimitError
 from .._sparse.rows import (
     Floats,
@@ -24,6 +24,7 @@ from ..core._cover import Cover, CoverLike, as_cover, ids_of, rows_within
 from ..core._edgelist import as_system
 from ..core._ids import CommunityIds
 from ..core._projection import Pairs, projected_pairs
+from ..core._selection import checked_only
 from ..core._system import SetSystem
 from ..core._weights import weighted_as
 
@@ -86,12 +87,6 @@ def are_added(cover: Cover, whole: SetSystem, codes: Ints, memberships: Rows) ->
         return np.zeros(len(memberships.indices), bool)
     cores = rows_within(core, whole)
     return places_in(cores, memberships.indices, codes[memberships.row_of_entry]) < 0
-
-
-def checked_only(only: object, ids: CommunityIds) -> Ints:
-    if isinstance(only, str) or not isinstance(only, Iterable):
-        raise TypeError(f"only must be a list of community indices or ids, got {describe(only)}.")
-    return np.array([ids.index_of(key, "only") for key in only], int)
 
 
 def link_sample(pairs: Pairs) -> Pairs:

@@ -4,22 +4,35 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 import hypernetx as hnx
-import pandas as pd
 
 from .._runtime.checks import Seed, integer, random_generator
-from .._runtime.errors import collected_warnings
+from .._runtime.errors import ChanceWarning, collected_warnings, warn
 from .._runtime.parallel import run_all
 from .._sparse.rows import Floats, Rows
+from ..community._growing import grown
 from ..community._own_detector import require_callable, run_own_detector
+from ..community._splitting import split_again
+from ..community._stored_weights import with_only_weights, with_stored_weight
 from ..core._cover import Cover, CoverLike, as_cover, ids_of, rows_within
 from ..core._detectors import DETECTORS, call_and_setting
 from ..core._edgelist import HypergraphLike, as_edge_list, as_system
 from ..core._ids import CommunityIds
-from ..core._steps import Step, weight_of
+from ..core._steps import GROW, SELECT, SMOOTH, SPLIT, Step, setting_of, weight_of
 from ..core._system import SetSystem
-from ..core._weights import edge_weights, has_weight, less_weightless
+from ..core._weights import has_weight, less_weightless
 
 Result = TypeVar("Result")
+
+_OWN_PIPELINE = "To test all steps, put them in a function and pass it as detector=."
+# What to do about each step that cannot be run again.
+_WAYS_OUT = {
+    SELECT: "Test the whole cover, and select afterwards.",
+    SMOOTH: (
+        "This period's cover also rests on the periods round it, and its parameters do not find it "
+        "again. To test one period, take its hyperedges with select_edges, and test what "
+        "mixture_communities finds in those. track_communities gives that with smoothing=0."
+    ),
+}
 
 
 class Rerun(Protocol):
@@ -77,7 +90,7 @@ def experiment_on(
     rerun: Rerun
     if detector is None:
         rerun = _our_steps(given)
-        system = _with_only_weights(system, given.steps)
+        system = with_only_weights(system, given.steps)
     else:
         rerun = _OwnDetector(detector, isinstance(H, hnx.Hypergraph))
     return Experiment(system, weights, rows_within(given, system), ids_of(given), rerun)
@@ -101,21 +114,44 @@ class _OwnDetector(NamedTuple):
 class _OurSteps(NamedTuple):
     call: Step
     setting: Step
+    later: list[Step]
 
     def at_setting(self, other: SetSystem, seed: int) -> Rows:
         with collected_warnings():
-            return rows_within(_detected(self.setting, other, seed), other)
+            return self._finished(_detected(self.setting, other, seed), other)
 
     def at_setting_and_anew(self, other: SetSystem, seed: int) -> tuple[Rows, Rows]:
-        at_setting = self.at_setting(other, seed)
         if self.call == self.setting:
-            return at_setting, at_setting
+            communities = self.at_setting(other, seed)
+            return communities, communities
         with collected_warnings():
-            return at_setting, rows_within(_detected(self.call, other, seed), other)
+            at_setting, anew = _detected_both_ways(self.call, self.setting, other, seed)
+            communities = self._finished(at_setting, other)
+            return communities, communities if anew is at_setting else self._finished(anew, other)
+
+    def _finished(self, cover: Cover, other: SetSystem) -> Rows:
+        """After the steps that follow the detector."""
+        for name, arguments in self.later:
+            if name == GROW:
+                cover = grown(other, cover, arguments)
+            else:
+                cover = split_again(other, cover, self.call, arguments)
+        return rows_within(cover, other)
 
 
 def _our_steps(cover: Cover) -> _OurSteps:
-    return _OurSteps(*map(_with_stored_weight, call_and_setting(as_system(cover))))
+    call, setting = call_and_setting(as_system(cover))
+    later = []
+    for step in cover.steps:
+        if step.name == GROW or (step.name == SPLIT and not step.arguments.get("detector")):
+            later.append(with_stored_weight(step))
+        elif step.name != call.name:
+            warn(
+                f"The step {step.name!r} of this cover cannot be run again, so the shuffles and "
+                f"samples go without it. {_WAYS_OUT.get(step.name, _OWN_PIPELINE)}",
+                ChanceWarning,
+            )
+    return _OurSteps(with_stored_weight(call), with_stored_weight(setting), later)
 
 
 def _detected(step: Step, other: SetSystem, seed: int) -> Cover:
@@ -129,20 +165,12 @@ def _detected(step: Step, other: SetSystem, seed: int) -> Cover:
     return cover
 
 
-def _with_only_weights(system: SetSystem, steps: tuple[Step, ...]) -> SetSystem:
-    """Samples and shuffles keep the copies of a hyperedge together, so its weights stay right."""
-    names = {step.arguments.get("weight") for step in steps} - {None}
-    columns = {_column_of(name): edge_weights(system, name) for name in names}
-    table = pd.DataFrame(columns) if columns else None
-    return SetSystem(system.rows, system.nodes, system.is_sorted, edge_table=table)
-
-
-def _with_stored_weight(step: Step) -> Step:
-    if (weight := step.arguments.get("weight")) is None:
-        return step
-    return Step(step.name, step.arguments | {"weight": _column_of(weight)})
-
-
-def _column_of(weight: str | None) -> str:
-    """A name that is never ``"count"``, which would be computed once more."""
-    return f"by {weight}"
+def _detected_both_ways(
+    call: Step, setting: Step, other: SetSystem, seed: int
+) -> tuple[Cover, Cover]:
+    """At the setting, and at the one that the call chooses. Equal ones are one object."""
+    if (find_both := DETECTORS[call.name].find_both) is not None:
+        return find_both(as_edge_list(other), call.arguments, setting.arguments)
+    anew = _detected(call, other, seed)
+    is_the_same = setting_of(as_system(anew)) == setting
+    return anew if is_the_same else _detected(setting, other, seed), anew

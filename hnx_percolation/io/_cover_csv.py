@@ -5,19 +5,31 @@ import csv
 import io
 import re
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .._runtime.memory import require_memory
 from ..core._cover import Cover, CoverLike, ids_of
 from ..core._edgelist import as_system
 from ..core._input.cells import typed_labels
 from ..core._labels import Label, codes_of, label_array
+from ..core._properties import Table
+from ..core._shares import ADDED, SHARE, membership_table
 from ..core._system import SetSystem, from_incidences
 from ._files import PathLike, write_atomically
 from ._quotes import fields_of_any_length
 
-_START = codecs.BOM_UTF8 + b"node,community\r\n"
+_HEADER = ["node", "community"]
+_STARTS = tuple(
+    codecs.BOM_UTF8 + ",".join(names).encode() + b"\r\n"
+    for names in (_HEADER, [*_HEADER, SHARE, ADDED])
+)
+# What ``write_csv`` puts after a node: its community, and perhaps its share and whether it was
+# added.
+_AFTER_NODE = re.compile(r"(\d*|_*c\d+(\.\d+)*)(,(\d[\d.e-]*)?,(True|False))?")
+_ADDED = {"true": True, "false": False, "": False}
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n']")
 # Text that a spreadsheet would turn into another number, a date or a truth value.
 _CONVERTED = re.compile(
@@ -32,8 +44,9 @@ def write_csv(cover: CoverLike, path: PathLike) -> None:
     """Write one row for each node and community, ready for a spreadsheet.
 
     A community is given by its index, or by its own id if the cover has those. An unassigned node
-    has an empty community. A label that a spreadsheet would evaluate or convert, such as ``=1+1``
-    or ``007``, gets an apostrophe in front. A failure leaves an earlier file whole.
+    has an empty community. A grown cover also has the columns ``share`` and ``added``. A label that
+    a spreadsheet would evaluate or convert, such as ``=1+1`` or ``007``, gets an apostrophe in
+    front. A failure leaves an earlier file whole.
 
     Parameters
     ----------
@@ -68,35 +81,50 @@ def write_csv(cover: CoverLike, path: PathLike) -> None:
     require_memory(len(rows.indices) * 4 * (width + 8), "This CSV", "Write fewer communities.")
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(["node", "community"])
-    for index, key in enumerate(map(as_cell, ids_of(cover).keys())):
-        writer.writerows((cell, key) for cell in cells[rows.row(index)])
-    writer.writerows((cell, "") for cell in cells[~system.used_nodes()])
+    keys = label_array([as_cell(key) for key in ids_of(cover).keys().tolist()])
+    columns: list[Any] = [cells[rows.indices], keys[rows.row_of_entry]]
+    if (table := system.incidence_table) is not None:
+        columns += [table[SHARE].astype(object).where(table[SHARE].notna(), ""), table[ADDED]]
+    writer.writerow([*_HEADER, SHARE, ADDED][: len(columns)])
+    writer.writerows(zip(*columns, strict=True))
+    writer.writerows([cell, "", "", False][: len(columns)] for cell in cells[~system.used_nodes()])
     write_atomically(path, text.getvalue().encode("utf-8-sig"))  # Excel needs the mark
 
 
 def as_written(data: bytes) -> list[list[str]] | None:
     """The rows of a file that is as ``write_csv`` left it, where every space counts."""
-    if not data.startswith(_START):
+    if not data.startswith(_STARTS):
         return None
     try:
-        reader = csv.reader(io.StringIO(data[len(_START) :].decode(), newline=""), strict=True)
+        reader = csv.reader(io.StringIO(data.decode("utf-8-sig"), newline=""), strict=True)
         with fields_of_any_length():
-            rows = list(filter(None, reader))
+            header, *rows = filter(None, reader)
     except (UnicodeError, csv.Error):
         return None
-    is_intact = all(len(cells) == 2 and re.fullmatch(r"\d*|_*c\d+", cells[1]) for cells in rows)
+    is_intact = all(
+        len(cells) == len(header) and _AFTER_NODE.fullmatch(",".join(cells[1:])) for cells in rows
+    )
     return rows if is_intact else None
 
 
 def read_cover_rows(rows: list[list[str]]) -> SetSystem:
-    """From rows of a node and its community. Communities become hyperedges."""
-    labels = typed_labels([_as_label(node) for node, _ in rows])
+    """From rows of a node, its community and perhaps its share and whether it was added."""
+    labels = typed_labels([_as_label(node) for node, *_ in rows])
     assigned = [at for at, cells in enumerate(rows) if cells[1]]
     communities: Sequence[Label] = typed_labels([_as_label(rows[at][1]) for at in assigned])
     ids = sorted(set(communities))
     members = [labels[at] for at in assigned]
-    return from_incidences(codes_of(communities, ids), members, len(ids), label_array(ids), labels)
+    table = _shares([rows[at][2:] for at in assigned])
+    codes = codes_of(communities, ids)
+    return from_incidences(codes, members, len(ids), label_array(ids), labels, table)
+
+
+def _shares(rows: list[list[str]]) -> Table:
+    """None unless the cells are ours. A spreadsheet may have given them decimal commas."""
+    if not rows or not all(cells and cells[1].lower() in _ADDED for cells in rows):
+        return None
+    shares = pd.to_numeric([share.replace(",", ".") for share, _ in rows], errors="coerce")
+    return membership_table(shares.astype(float), np.array([_ADDED[x.lower()] for _, x in rows]))
 
 
 def _as_label(cell: str) -> str:

@@ -13,6 +13,7 @@ from .._runtime.errors import LimitError, brief, warn_of_input
 from ..core._input.cells import typed_labels
 from ..core._input.frames import from_columns, from_frame, is_named_as_weight
 from ..core._properties import column
+from ..core._shares import ADDED, SHARE
 from ..core._system import SetSystem
 from ._cover_csv import read_cover_rows
 from ._files import format_error
@@ -31,7 +32,10 @@ def read_table(file: TextFile, table: Table, delimiter: str) -> SetSystem:
     rows = table.rows
     _require_whole(file, table, delimiter)
     if table.is_cover:
-        return read_cover_rows([[row.cell(*table.nodes), row.cell(*table.edges)] for row in rows])
+        columns = [*table.nodes, *table.edges]
+        if {SHARE, ADDED} <= set(table.names):
+            columns += [table.names.index(SHARE), table.names.index(ADDED)]
+        return read_cover_rows([[row.cell(at) for at in columns] for row in rows])
     ids = [(table.names[at], typed_labels([row.cell(at) for row in rows])) for at in table.edges]
     nodes: list[Any] = [(table.names[at], [row.cell(at) for row in rows]) for at in table.nodes]
     if not file.split:  # all columns of nodes have one type

@@ -17,18 +17,10 @@ from hnx_percolation.core._edgelist import as_system
 
 from .. import oracles, strategies
 from ..labelled import expected, labelled, unlabelled
+from ..strategies import with_weights
 
 quiet = pytest.mark.filterwarnings("ignore::UserWarning")
 planted = strategies.with_covers.map(lambda edges_and_cover: edges_and_cover[0])
-
-
-def with_weights(edges, seed):
-    """Equal for an even seed, and otherwise of many sizes, with some of 0."""
-    rng = np.random.default_rng(seed)
-    weights = rng.lognormal(0, 2, len(edges)) * (rng.random(len(edges)) < 0.9)
-    weights = weights if seed % 2 else np.ones(len(edges))
-    frame = pd.DataFrame({"who": pd.Series(edges, dtype=object), "w": weights})
-    return hp.EdgeList.from_frame(frame, node_col="who"), weights
 
 
 def thresholds(H, cover):

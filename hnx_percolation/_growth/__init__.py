@@ -1,0 +1,1 @@
+"""Growing a cover, so that nearly every node has a community."""
