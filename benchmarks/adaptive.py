@@ -1,10 +1,13 @@
-"""Adaptive percolation: its speed beside the automatic choice, its memory and its growth."""
+"""Adaptive percolation: its speed, its memory, and growing its cores."""
 
 import warnings
 from functools import partial
 from statistics import geometric_mean
 
+import numpy as np
+
 import hnx_percolation as hp
+from hnx_percolation.community._adaptive import find_unchecked
 
 from .harness import (
     HEADER,
@@ -36,6 +39,14 @@ def _count_communities(name: str) -> int:
     return len(adaptive(real(name)))
 
 
+def _blocks_of_large_hyperedges(n_incidences: int) -> hp.EdgeList:
+    """Each block has 200 nodes and 20 hyperedges."""
+    rng = np.random.default_rng(0)
+    return hp.EdgeList(
+        [200 * (x // 20) + rng.permutation(200)[:100] for x in range(n_incidences // 100)]
+    )
+
+
 def speed() -> Table:
     """Adaptive percolation beside `auto_communities`, both with their checks against chance"""
     yield HEADER
@@ -59,12 +70,50 @@ def scaling() -> Table:
     shapes = {
         "a hub in a chain of": lambda n: [[0, x, x + 1] for x in range(1, n)],
         "a hub in small groups of": lambda n: [[0, x, x + 1] for x in range(1, 2 * n) if x % 4 > 1],
+        "two hubs in each of": lambda n: [
+            [0, 1, x // 2 * 4 + 2, x // 2 * 4 + 3, x // 2 * 4 + 4 + x % 2] for x in range(n)
+        ],
     }
     for name, make in shapes.items():
         hubs = (hp.EdgeList(make(n)) for n in (200_000, 20_000))
         times, _ = race(*(partial(adaptive, edges) for edges in hubs), rounds=2)
-        yield growth(f"{name} 200,000 / 20,000 hyperedges", times)
+        yield growth(f"{name} 200,000 / 20,000 hyperedges", times, 15)
+    large, small = map(_blocks_of_large_hyperedges, (1_000_000, 100_000))
+    times, _ = race(*(partial(adaptive, edges) for edges in (large, small)), rounds=2)
+    yield growth("1,000,000 / 100,000 incidences in hyperedges of 100", times, 15)
+    times, _ = race(partial(adaptive, large), partial(find_unchecked, large), rounds=2)
+    yield ("the former with its check / without", seconds(*times), *at_most(times[0] / times[1], 2))
     tags = real("tags-math-sx")
     times, covers = race(partial(adaptive, tags, 2), partial(adaptive, tags), rounds=2)
     agree(*covers, "two threads")
     yield ("two threads / one on tags-math-sx", seconds(*times), f"{times[0] / times[1]:.2f}×", "")
+
+
+def growing() -> Table:
+    """Growing the cores, over finding them; and ten times the input on hard shapes"""
+    yield HEADER
+    ratios = []
+    for name in real_names():
+        edges = real(name)
+        grow = partial(hp.grow_communities, edges, adaptive(edges))
+        times, _ = race(grow, partial(adaptive, edges), rounds=2)
+        ratios.append(times[0] / times[1])
+        yield (name, seconds(*times), f"{ratios[-1]:.2f}×", "")
+    yield ("**geometric mean**", "", *at_most(geometric_mean(ratios), 0.5))
+
+    def cores(n: int) -> list[list[int]]:
+        return [[x, x + 1] for x in range(1, n, 4)]
+
+    def groups(n: int) -> list[list[int]]:
+        return [[x + a, x + a + 1] for x in range(1, n, 4) for a in range(3)]
+
+    shapes = {
+        "a hub in 200,000 hyperedges": (200_000, lambda n: [[0, x, x + 1] for x in range(1, n)]),
+        "a hyperedge of 50,000 over small groups": (50_000, lambda n: [range(n), *groups(n)]),
+        "the same, half of them in no other": (50_000, lambda n: [range(n), *cores(n)]),
+    }
+    for name, (size, make) in shapes.items():
+        for move in (False, True):
+            inputs = ((hp.EdgeList(make(n)), hp.Cover(cores(n))) for n in (size, size // 10))
+            times, _ = race(*(partial(hp.grow_communities, *each, move=move) for each in inputs))
+            yield growth(f"{name} / a tenth, move={move}", times)

@@ -6,13 +6,14 @@ import subprocess
 import sys
 import tarfile
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from statistics import geometric_mean
 
 from .harness import DATA, HEADER, Table, at_most, growth, real_names, seconds
 
-RELEASE = "0b41318"
+RELEASE = "7e91ad0"
 _ROOT = Path(__file__).resolve().parents[1]
 _LARGEST = (
     "mathoverflow-answers",
@@ -35,15 +36,48 @@ import json, sys, timeit, warnings
 import hnx_percolation as hp
 warnings.simplefilter("ignore")
 for line in sys.stdin:
-    setup, work, rounds = json.loads(line)
+    setup, work = json.loads(line)
     exec(setup)
-    print(min(timeit.repeat(work, number=1, repeat=rounds, globals=globals())), flush=True)
+    print(timeit.timeit(work, number=1, globals=globals()), flush=True)
 """
 
 
 def beside_the_release() -> Table:
     """Our time over that of the last release"""
     yield HEADER
+    with tempfile.TemporaryDirectory() as folder, side_by_side() as both:
+        times = both("", _bibliography(Path(folder), 20_000), 3)
+        yield (
+            "reading 20,000 BibTeX entries",
+            seconds(*times),
+            *at_most(times[0] / times[1], 1.1),
+        )
+        times = [both("", _bibliography(Path(folder), n, "{"), 2)[0] for n in (20_000, 2000)]
+        yield growth("20,000 entries, half with a stray brace / 2,000, ours alone", times)
+        plain, braced = (_bibliography(Path(folder), 20_000, word=x) for x in ("Silt", "{Silt}"))
+        times = [both("", work, 2)[0] for work in (braced, plain)]
+        work = "20,000 entries with braces in their titles / without, ours alone"
+        yield (work, seconds(*times), *at_most(times[0] / times[1], 2))
+        yield from _small_data(both)
+        yield from _automatic_choice(both)
+        for work, most in _WORK.items():
+            both("H = hp.modular_edges(noise=1, overlap=0.1, seed=1)", work, 1)  # compile
+            ratios = []
+            for name in _LARGEST:
+                times = both(_reading(f"real/{name}"), work, 9 if "edge" in work else 2)
+                ratios.append(times[0] / times[1])
+                if "mixture" in work:
+                    yield (f"`{work}` on {name}", seconds(*times), f"{ratios[-1]:.2f}×", "")
+            yield (
+                f"**`{work}`, geometric mean of six files**",
+                "",
+                *at_most(geometric_mean(ratios), most),
+            )
+
+
+@contextmanager
+def side_by_side() -> Iterator[Callable[[str, str, int], list[float]]]:
+    """A function from a setup, some work and a number of turns, to our best time and theirs."""
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.check_output(["git", "archive", RELEASE, "hnx_percolation"], cwd=_ROOT)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
@@ -51,39 +85,45 @@ def beside_the_release() -> Table:
         with _timer(_ROOT) as ours, _timer(Path(folder)) as theirs:
 
             def both(setup: str, work: str, rounds: int) -> list[float]:
-                return [_timed(timer, setup, work, rounds) for timer in (ours, theirs)]
+                turns = [
+                    [_timed(timer, "" if turn else setup, work) for timer in (ours, theirs)]
+                    for turn in range(rounds)
+                ]
+                return [min(times) for times in zip(*turns, strict=True)]
 
-            times = both("", _bibliography(Path(folder), 20_000), 3)
-            yield (
-                "reading 20,000 BibTeX entries",
-                seconds(*times),
-                *at_most(times[0] / times[1], 1.1),
-            )
-            times = [
-                _timed(ours, "", _bibliography(Path(folder), n, "{"), 2) for n in (20_000, 2000)
-            ]
-            yield growth("20,000 entries, half with a stray brace / 2,000, ours alone", times)
-            plain, braced = (
-                _bibliography(Path(folder), 20_000, word=x) for x in ("Silt", "{Silt}")
-            )
-            times = [_timed(ours, "", work, 2) for work in (braced, plain)]
-            work = "20,000 entries with braces in their titles / without, ours alone"
-            yield (work, seconds(*times), *at_most(times[0] / times[1], 2))
-            yield from _small_data(both)
-            yield from _automatic_choice(both)
-            for work, most in _WORK.items():
-                both("H = hp.modular_edges(noise=1, overlap=0.1, seed=1)", work, 1)  # compile
-                ratios = []
-                for name in _LARGEST:
-                    times = both(_reading(f"real/{name}"), work, 9 if "edge" in work else 2)
-                    ratios.append(times[0] / times[1])
-                    if "mixture" in work:
-                        yield (f"`{work}` on {name}", seconds(*times), f"{ratios[-1]:.2f}×", "")
-                yield (
-                    f"**`{work}`, geometric mean of six files**",
-                    "",
-                    *at_most(geometric_mean(ratios), most),
-                )
+            yield both
+
+
+def adaptive_percolation() -> Table:
+    """Adaptive percolation and its test against chance, over the last release"""
+    yield HEADER
+    work = "hp.adaptive_communities(H)"
+    with side_by_side() as both:
+        both(_reading("real/NDC-substances"), f"hp.community_significance(H, {work}, repeats=1)", 1)
+        ratios = []
+        for name in real_names():
+            times = both(_reading(f"real/{name}"), work, 5 if "NDC" in name else 2)
+            ratios.append(times[0] / times[1])
+            yield (name, seconds(*times), f"{ratios[-1]:.2f}×", "")
+        yield ("**geometric mean**", "", *at_most(geometric_mean(ratios), 0.6))
+        for name in ("email-Eu", "tags-math-sx"):
+            setup = f"{_reading(f'real/{name}')}; cover = {work}"
+            times = both(setup, "hp.community_significance(H, cover)", 1)
+            yield (f"significance on {name}", seconds(*times), *at_most(times[0] / times[1], 0.4))
+
+
+def conversions() -> Table:
+    """Converting plain containers, with their checks for misreading, over the last release"""
+    yield HEADER
+    kinds = {
+        "lists": "data = [list(edge) for edge in H]",
+        "a dict of tuples of text": "data = {at: tuple(map(str, x)) for at, x in enumerate(H)}",
+    }
+    with side_by_side() as both:
+        for name in ("NDC-classes", "email-Eu", "tags-math-sx"):
+            for kind, setup in kinds.items():
+                times = both(f"{_reading(f'real/{name}')}; {setup}", "hp.EdgeList(data)", 25)
+                yield (f"{name} as {kind}", seconds(*times), *at_most(times[0] / times[1], 1.1))
 
 
 def _reading(name: str) -> str:
@@ -129,6 +169,6 @@ def _timer(folder: Path) -> "subprocess.Popen[str]":
     return subprocess.Popen([sys.executable, "-c", _TIMER], cwd=folder, text=True, **pipes)
 
 
-def _timed(timer: "subprocess.Popen[str]", setup: str, work: str, rounds: int) -> float:
-    print(json.dumps([setup, work, rounds]), file=timer.stdin, flush=True)
+def _timed(timer: "subprocess.Popen[str]", setup: str, work: str) -> float:
+    print(json.dumps([setup, work]), file=timer.stdin, flush=True)
     return float(timer.stdout.readline())

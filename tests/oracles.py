@@ -249,7 +249,7 @@ def likelihood_ratio(links, community, share=lambda node: 1):
     return volume * (p * math.log(p / q) + ((1 - p) * math.log((1 - p) / (1 - q)) if p < 1 else 0))
 
 
-def adaptive(edges, weights, overlap):
+def adaptive(edges, weights, overlap, min_edges=2):
     """Each community's threshold, and the total score."""
     links = link_weights(edges, weights)
     distinct = {frozenset(x): x for x in cohesions(edges, weights) if len(x) > overlap}.values()
@@ -264,7 +264,7 @@ def adaptive(edges, weights, overlap):
     for threshold in sorted({math.floor(x * 1e4 + 1e-6) / 1e4 for x in quantiles}, reverse=True):
         kept = {frozenset(a for a in x if x[a] >= threshold - 1e-9) for x in distinct}
         kept = [edge for edge in kept if len(edge) > overlap]
-        groups = [group for group in overlap_groups(kept, overlap) if len(group) > 1]
+        groups = [group for group in overlap_groups(kept, overlap) if len(group) >= min_edges]
         wholes = in_order(maximal(set().union(*(kept[i] for i in group)) for group in groups))
         scores = shared_scores(best)
         holder = {part: next((whole for whole in wholes if part <= whole), None) for part in best}

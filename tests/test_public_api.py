@@ -150,13 +150,14 @@ SHARED = {
     },
     "a, b": {"ProjectionComparison.bridge", "draw_bridge"},
     "weight": {"mixture_communities", "grow_communities"},
+    "min_edges": {"adaptive_communities"},
     "only": {"split_communities"},
     "seed": {"mixture_communities"},
     "names": {"merge_nodes"},
     "labels": {"Cover.from_labels", "draw_bridge"},
     **dict.fromkeys(["ax", "colors", "legend", "links", "node_size"], ()),
     **dict.fromkeys(["pos", "unassigned", "nouns", "title", "progress"], ()),
-    **dict.fromkeys(["min_edges", "merge", "min_nodes", "k", "engine", "max_cliques"], ()),
+    **dict.fromkeys(["merge", "min_nodes", "k", "engine", "max_cliques"], ()),
     "properties": {"Cover.to_hypergraph"},
 }
 

@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.intersections import containing_communities
-from .._kernels.likelihood_ratio import LikelihoodRatio
+from .._kernels.containing import containing_communities
 from .._percolation.containment import maximal_rows
 from .._runtime.advice import spelled
 from .._runtime.parallel import run_all
 from .._runtime.progress import progress_bar
+from .._scores.likelihood_ratio import ROUNDING, LikelihoodRatio
 from .._sparse.rows import (
     Floats,
     Ints,
@@ -35,7 +35,6 @@ from .cohesion import Cohesion
 from .levels import Level, levels, thresholds_of
 
 OVERLAPS = (1, 2, 3)  # those that are tried unless one is given
-_ROUNDING = 1e-9  # equal scores can differ by this share, since their sums have another order
 
 
 class Scored(NamedTuple):
@@ -51,32 +50,38 @@ class Scored(NamedTuple):
 
 
 def best_communities(
-    cohesion: Cohesion, overlaps: Sequence[int], n_jobs: int, progress: bool | None
-) -> tuple[int, Scored]:
-    """The first overlap of highest total score, and its communities, largest first."""
+    cohesion: Cohesion, overlaps: Sequence[int], min_edges: int, n_jobs: int, progress: bool | None
+) -> dict[int, Scored]:
+    """Those of each overlap, largest first."""
     advice = f"Pass {spelled(min_overlap=1)}, at which no node is in several."
     score = LikelihoodRatio(cohesion.data, advice)
     series = [(overlap, thresholds_of(cohesion, overlap)) for overlap in overlaps]
     n_levels = sum(len(thresholds) for _, thresholds in series)
     with progress_bar(n_levels, progress, "threshold") as bar:
-        task = partial(_chosen, cohesion, score, bar.update)
+        task = partial(_chosen, cohesion, min_edges, score, bar.update)
         results = run_all(
             task, series, n_jobs=n_jobs, progress=False, unit="overlap", prefer="only threads"
         )
-    totals = np.array([result.shared_scores.sum() for result in results])
-    best = int(np.argmax(totals >= totals.max() * (1 - _ROUNDING)))
-    return overlaps[best], results[best]
+    return dict(zip(overlaps, results, strict=True))
+
+
+def best_overlap(found: dict[int, Scored]) -> int:
+    """The first of highest total score."""
+    totals = np.array([each.shared_scores.sum() for each in found.values()])
+    return list(found)[int(np.argmax(totals >= totals.max() * (1 - ROUNDING)))]
 
 
 def _chosen(
     cohesion: Cohesion,
+    min_edges: int,
     score: LikelihoodRatio,
     report: Callable[[], None],
     series: tuple[int, list[float]],
 ) -> Scored:
     """The best communities for one overlap and its thresholds."""
     best = Scored(from_sizes(np.arange(0), np.arange(0)), np.empty(0), np.empty(0), np.empty(0))
-    for level in levels(cohesion, *series):
+    overlap, thresholds = series
+    for level in levels(cohesion, overlap, min_edges, thresholds):
         best = _shared_anew(_with_winners(best, level, score), best.communities, score)
         report()
     final = best.take(np.flatnonzero(best.scores > 0))
@@ -90,10 +95,9 @@ def _with_winners(best: Scored, level: Level, score: LikelihoodRatio) -> Scored:
     """The best so far, after the communities of the next level have competed with them."""
     # Each of the best so far is a part of the largest community that holds it, if one does.
     wholes = level.communities(score.n_nodes)
-    memberships = transpose(wholes, score.n_nodes)
-    holders = containing_communities(best.communities, memberships, wholes.n_rows)
-    parts = np.flatnonzero(holders.sizes)
-    whole = holders.indices[holders.indptr[parts]]
+    holder = _first_holders(best.communities, wholes, score.n_nodes, level.is_disjoint)
+    parts = np.flatnonzero(holder >= 0)
+    whole = holder[parts]
 
     # A whole that has not grown has its part's scores.
     scores, shared_scores = np.full((2, wholes.n_rows), np.nan)
@@ -101,7 +105,7 @@ def _with_winners(best: Scored, level: Level, score: LikelihoodRatio) -> Scored:
     scores[whole[is_equal]] = best.scores[parts[is_equal]]
     shared_scores[whole[is_equal]] = best.shared_scores[parts[is_equal]]
     of_parts = np.bincount(whole, best.shared_scores[parts], wholes.n_rows)
-    to_reach = of_parts * (1 - _ROUNDING)
+    to_reach = of_parts * (1 - ROUNDING)
     # A giant cannot score much, which spares most of the work at the low thresholds.
     unknown = np.flatnonzero(np.isnan(scores) & (score.upper_bounds(wholes) >= to_reach))
     scores[unknown] = score.of(take(wholes, unknown))
@@ -110,15 +114,23 @@ def _with_winners(best: Scored, level: Level, score: LikelihoodRatio) -> Scored:
     is_kept = np.ones(best.communities.n_rows, bool)
     is_kept[parts[has_won[whole]]] = False
     winners = Scored(wholes, np.full(wholes.n_rows, level.threshold), scores, shared_scores)
-    return _joined(best.take(np.flatnonzero(is_kept)), winners.take(np.flatnonzero(has_won)))
+    return _joined(best, winners).take(np.flatnonzero(np.concatenate([is_kept, has_won])))
+
+
+def _first_holders(parts: Rows, wholes: Rows, n_nodes: int, is_disjoint: bool) -> Ints:
+    """For each community of an earlier level, the first of these that holds it, or -1."""
+    if is_disjoint:  # then any one member shows where its community has gone
+        of_node = np.full(n_nodes, -1, np.int32)
+        of_node[wholes.indices] = np.repeat(np.arange(wholes.n_rows, dtype=np.int32), wholes.sizes)
+        return of_node[parts.indices[parts.indptr[:-1]]]
+    holders = containing_communities(parts, transpose(wholes, n_nodes), wholes.n_rows)
+    return np.where(holders.sizes > 0, np.append(holders.indices, -1)[holders.indptr[:-1]], -1)
 
 
 def _joined(first: Scored, second: Scored) -> Scored:
     return Scored(
         stack(first.communities, second.communities),
-        np.append(first.thresholds, second.thresholds),
-        np.append(first.scores, second.scores),
-        np.append(first.shared_scores, second.shared_scores),
+        *(np.concatenate(pair) for pair in zip(first[1:], second[1:], strict=True)),
     )
 
 
@@ -129,6 +141,8 @@ def _shared_anew(cover: Scored, earlier: Rows, score: LikelihoodRatio) -> Scored
         return row_sums(cover.communities, is_marked.astype(float)) > 0
 
     counts = column_counts(cover.communities, score.n_nodes)
+    if counts.max(initial=0) <= 1:
+        return cover._replace(shared_scores=cover.scores)
     is_overlapping = has_any(counts > 1)
     shared_scores = np.where(is_overlapping, cover.shared_scores, cover.scores)
     has_other_shares = has_any(counts != column_counts(earlier, score.n_nodes))

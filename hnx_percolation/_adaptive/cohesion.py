@@ -8,6 +8,7 @@ There are two ways to add up the similarities, and each hyperedge takes the chea
   pair, and so suits large hyperedges.
 """
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
@@ -42,6 +43,7 @@ class Cohesion(NamedTuple):
     data: Incidences
     values: Floats  # in the order of ``data.edges.indices``
     number: Ints  # for each given hyperedge, the distinct one that equals it, or -1
+    n_neighbours: int  # the size of the projection, with each link counted from both ends
 
     def reaches(self, min_cohesion: float, given: Ints) -> Mask:
         """Whether each member of these given hyperedges has at least this cohesion."""
@@ -55,18 +57,18 @@ def cohesion_of(
     weights: Floats | None,
     n_jobs: int = 1,
     progress: bool | None = False,
+    max_neighbours: float = math.inf,
 ) -> Cohesion:
     """Repeats add up their ``weights``. Hyperedges of weight 0 take no part."""
     data, number = summed_incidences(rows, n_nodes, weights)
-    profiles = profiles_of(data)
+    profiles = profiles_of(data, max_neighbours)
     lengths = profiles.neighbours.sizes
     rank = np.argsort(np.argsort(lengths, kind="stable"))
 
     # A pair that meets in several hyperedges is paid for once, so they share its cost.
     edges = data.edges
     n_meetings = row_sums(data.edges_of_node, edges.sizes.astype(float))
-    pair_steps = np.zeros(edges.n_rows)
-    _count_pair_steps(edges, rank, lengths**2 / n_meetings.clip(1), pair_steps)
+    pair_steps = _pair_steps(data, rank, lengths**2 / n_meetings.clip(1))
     sum_steps = 3 * row_sums(edges, lengths.astype(float))
     steps = np.minimum(pair_steps, sum_steps)
     require_steps(steps.sum(), MAX_STEPS, "The members' cohesion", too_large_advice())
@@ -82,7 +84,17 @@ def cohesion_of(
     )
     sums = np.empty(len(edges.indices))
     sums[entries_of(edges, np.concatenate(parts))] = np.concatenate(found)
-    return Cohesion(data, sums / np.repeat(edges.sizes - 1, edges.sizes), number)
+    values = sums / np.repeat(edges.sizes - 1, edges.sizes)
+    return Cohesion(data, values, number, len(profiles.roots))
+
+
+def _pair_steps(data: Incidences, rank: Ints, costs: Floats) -> Floats:
+    """Each pair costs what its member of lower rank does."""
+    by_rank = np.argsort(rank)
+    edges = transpose(take(data.edges_of_node, by_rank), data.edges.n_rows)
+    n_higher = np.repeat(edges.indptr[1:], edges.sizes) - np.arange(len(edges.indices)) - 1
+    steps = n_higher * (costs[by_rank][edges.indices] + 4)
+    return np.bincount(edges.row_of_entry, steps, edges.n_rows).astype(float)
 
 
 def _run(task: Callable[[], Floats]) -> Floats:
@@ -103,19 +115,6 @@ def _by_sums(profiles: Profiles, edges: Rows) -> Floats:
     sums = np.empty(len(edges.indices))
     _add_sums(edges, profiles, np.zeros(profiles.neighbours.n_rows), sums)
     return sums
-
-
-@kernel
-def _count_pair_steps(edges: Rows, rank: Ints, costs: Floats, steps: Floats) -> None:
-    """Each pair costs what its member of lower rank does."""
-    for edge in range(len(steps)):
-        members = edges.indices[edges.indptr[edge] : edges.indptr[edge + 1]]
-        for node in members:
-            checkpoint(len(members))
-            n_higher = 0
-            for other in members:
-                n_higher += rank[np.uint32(other)] > rank[node]
-            steps[edge] += n_higher * (costs[node] + 4)
 
 
 @kernel
@@ -197,8 +196,18 @@ def _clear_profile(profiles: Profiles, node: int, vector: Floats) -> None:
 
 @step
 def _product(profiles: Profiles, node: int, vector: Floats) -> float:
+    """Four sums run side by side, since each addition would have to wait for the last."""
     indptr, neighbours = profiles.neighbours
-    total = 0.0
-    for position in range(np.uint64(indptr[node]), np.uint64(indptr[node + 1])):
-        total += vector[np.uint32(neighbours[position])] * profiles.roots[position]
-    return total
+    roots = profiles.roots
+    one, two, three, four = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(4)
+    at, stop = np.uint64(indptr[node]), np.uint64(indptr[node + 1])
+    first = second = third = fourth = 0.0
+    while at + three < stop:
+        first += vector[np.uint32(neighbours[at])] * roots[at]
+        second += vector[np.uint32(neighbours[at + one])] * roots[at + one]
+        third += vector[np.uint32(neighbours[at + two])] * roots[at + two]
+        fourth += vector[np.uint32(neighbours[at + three])] * roots[at + three]
+        at += four
+    for position in range(at, stop):
+        first += vector[np.uint32(neighbours[position])] * roots[position]
+    return first + second + third + fourth

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._runtime.advice import spelled_call
-from .._runtime.errors import require_steps
+from .._runtime.errors import LimitError, require_steps
 from .._runtime.jit import checkpoint, kernel
 from .._runtime.memory import require_memory
 from .._sparse.incidences import Incidences, link_weight
@@ -17,7 +17,7 @@ from .._sparse.rows import Floats, Ints, Rows, chunks, from_sizes, row_sums
 
 MAX_STEPS = 20_000_000_000
 _BYTES_PER_NEIGHBOUR = 12
-_STEPS_AT_ONCE = 100_000_000  # after so many, the memory is checked again
+_STEPS_AT_ONCE = 20_000_000  # after so many, the memory is checked again
 
 
 class Profiles(NamedTuple):
@@ -27,8 +27,8 @@ class Profiles(NamedTuple):
     roots: Floats  # in the order of ``neighbours.indices``
 
 
-def profiles_of(data: Incidences) -> Profiles:
-    """Raises ``LimitError`` as soon as it is clear that the projection will not fit."""
+def profiles_of(data: Incidences, max_neighbours: float) -> Profiles:
+    """Raises ``LimitError`` as soon as it is clear that the projection is too large."""
     sizes = data.edges.sizes
     _require_room(int(sizes.max(initial=0)) ** 2)
     costs = row_sums(data.edges_of_node, sizes.astype(float))
@@ -39,6 +39,8 @@ def profiles_of(data: Incidences) -> Profiles:
     for start, stop in chunks(costs, _STEPS_AT_ONCE):
         _count_neighbours(data.edges, data.edges_of_node, start, stop, last_seen, counts)
         _require_room(int(counts.sum()))
+        if counts.sum() > max_neighbours:
+            raise LimitError("The projection is larger than the caller allows.")
 
     neighbours = from_sizes(counts, np.empty(counts.sum(), np.int32))
     profiles = Profiles(neighbours, np.zeros(counts.sum()))

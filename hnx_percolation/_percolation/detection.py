@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._kernels.intersections import containing_communities
+from .._kernels.containing import containing_communities
 from .._runtime.advice import spelled
 from .._runtime.errors import LimitError
 from .._runtime.memory import available_bytes, require_memory

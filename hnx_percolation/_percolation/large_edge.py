@@ -14,28 +14,30 @@ from .overlaps import counting_steps, join_by_counting, join_by_search
 _SEARCH_STEP_COST = 2
 
 
-def overlap_groups(
-    edges: Rows, n_nodes: int, min_overlap: int, known: Ints | None = None
-) -> tuple[Ints, Rows]:
+def overlap_groups(edges: Rows, n_nodes: int, min_overlap: int) -> tuple[Ints, Rows]:
     """Each hyperedge's group, and the ascending node set of each group.
 
-    The groups are numbered as they appear. ``known`` may give, for each hyperedge, itself or an
-    earlier one that is known to be in its group. That shortens the search.
+    The groups are numbered as they appear.
     """
     # Any larger value is as impossible, and may overflow.
     min_overlap = min(min_overlap, n_nodes + 1)
     all_edges_of_node = transpose(edges, n_nodes)
     _, members, edges_of_node = rarest_first(all_edges_of_node, edges.n_rows, min_count=2)
-    parent = (np.arange(edges.n_rows) if known is None else known).astype(np.int32)
-    n_steps = counting_steps(members, edges_of_node.sizes.astype(np.int32), min_overlap)
-    budget = n_steps // _SEARCH_STEP_COST
-    if not join_by_search(members, edges_of_node, min_overlap, parent, budget):
-        join_by_counting(members, edges_of_node, min_overlap, parent)
+    parent = np.arange(edges.n_rows, dtype=np.int32)
+    join_overlapping(members, edges_of_node, min_overlap, parent)
 
     n_groups = _number_groups(parent)
     _replace_by_groups(all_edges_of_node, parent, np.full(n_groups, -1, np.int32))
     indptr, groups = all_edges_of_node
     return parent, transpose(Rows(indptr, groups[: indptr[-1]]), n_groups)
+
+
+def join_overlapping(members: Rows, edges_of_node: Rows, min_overlap: int, parent: Ints) -> None:
+    """Join them in a forest in which a parent precedes its child. The nodes go rarest first."""
+    n_steps = counting_steps(members, edges_of_node.sizes.astype(np.int32), min_overlap)
+    budget = n_steps // _SEARCH_STEP_COST
+    if not join_by_search(members, edges_of_node, min_overlap, parent, budget):
+        join_by_counting(members, edges_of_node, min_overlap, parent)
 
 
 @kernel

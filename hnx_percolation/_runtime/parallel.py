@@ -29,7 +29,11 @@ def run_all(
 ) -> list[Result]:
     """The results in order, to the last bit the same for any ``n_jobs`` and backend."""
     n_jobs = checked_jobs(n_jobs)
-    hint = {"require": "sharedmem"} if prefer == "only threads" else {"prefer": prefer}
+    hint = (
+        {"require": "sharedmem", "prefer": "threads"}
+        if prefer == "only threads"
+        else {"prefer": prefer}
+    )
     try:
         parallel = joblib.Parallel(n_jobs, **hint, return_as="generator")
     except ValueError:  # the multiprocessing backend gives all results at once

@@ -121,10 +121,15 @@ def recoded(rows: Rows, codes: Ints) -> Rows:
 def take(rows: Rows, which: Ints) -> Rows:
     """The rows numbered in ``which``, in that order."""
     starts = rows.indptr[which]
-    indptr = _offsets(rows.indptr[which + 1] - starts)
-    taken = Rows(indptr, np.empty(indptr[-1], np.int32))
-    _copy_rows(rows.indices, starts, taken)
-    return taken
+    return copied_rows(rows.indices, starts, rows.indptr[which + 1] - starts)
+
+
+def copied_rows(source: Ints, starts: Ints, sizes: Ints) -> Rows:
+    """Rows from these stretches of an array."""
+    indptr = _offsets(sizes)
+    copied = Rows(indptr, np.empty(indptr[-1], np.int32))
+    _copy_rows(source, starts, copied)
+    return copied
 
 
 def entries_of(rows: Rows, which: Ints) -> Ints:
@@ -187,9 +192,11 @@ def rarest_first(transposed: Rows, n_rows: int, min_count: int) -> tuple[Ints, R
 
 def largest_first(rows: Rows) -> Ints:
     """The stable order of ascending rows by falling size, then member by member."""
-    sizes = rows.sizes
-    keys = -sizes << 32
-    keys[sizes > 0] += rows.indices[rows.indptr[:-1][sizes > 0]]
+    # A key holds the size and as many of the first members as fit, so that few rows tie.
+    largest = int(rows.sizes.max(initial=0))
+    bits = max(int(rows.indices.max(initial=0)).bit_length(), 1)
+    keys = np.empty(rows.n_rows, np.int64)
+    _make_keys(rows, largest, bits, min((62 - largest.bit_length()) // bits, largest), keys)
     order = np.argsort(keys, kind="stable")
     _sort_ties(rows, keys[order], order, np.empty_like(order))
     return order
@@ -302,6 +309,17 @@ def _compare(rows: Rows, a: int, b: int) -> int:
 
 
 @kernel
+def _make_keys(rows: Rows, largest: int, bits: int, n_members: int, keys: Ints) -> None:
+    indptr, indices = rows
+    for row in range(len(keys)):
+        checkpoint(n_members)
+        key = largest - (indptr[row + 1] - indptr[row])
+        for position in range(indptr[row], indptr[row] + n_members):
+            key = key << bits | (indices[position] if position < indptr[row + 1] else 0)
+        keys[row] = key
+
+
+@kernel
 def _sort_ties(rows: Rows, keys: Ints, order: Ints, merged: Ints) -> None:
     """Merge-sort each run of equal keys. Numba's own sorts take no comparison."""
     start = stop = 0
@@ -314,7 +332,9 @@ def _sort_ties(rows: Rows, keys: Ints, order: Ints, merged: Ints) -> None:
                 middle, high = min(low + width, stop), min(low + 2 * width, stop)
                 left = low
                 right = middle
-                checkpoint((high - low) * (1 - (keys[start] >> 32)))  # a key holds the rows' size
+                checkpoint(
+                    (high - low) * (1 + rows.indptr[order[low] + 1] - rows.indptr[order[low]])
+                )
                 for slot in range(low, high):
                     if right == high or (
                         left < middle and _compare(rows, order[left], order[right]) <= 0

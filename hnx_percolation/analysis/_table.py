@@ -5,11 +5,11 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from .._kernels.intersections import weights_inside
 from .._runtime.checks import integer
-from .._sparse.incidences import link_weight
+from .._scores.inside import LinksInside
+from .._sparse.incidences import Incidences
 from .._sparse.rows import Floats, Rows, column_counts, row_sums, take, transpose
-from ..core._containing import require_matching_in_limit
+from ..core._containing import FEWER
 from ..core._cover import CoverLike, as_cover, ids_of, rows_within
 from ..core._edge_communities import edge_communities
 from ..core._edgelist import HypergraphLike, as_system
@@ -114,7 +114,7 @@ def community_table(
     warn_if_weight_is_left_out(own, weight, "described")
     communities = rows_within(cover, system)
     edges = take(system.rows, linking := system.which_sized(2))
-    require_matching_in_limit(edges, communities, system.n_nodes)
+    conductance = _conductance(edges, weights[linking], communities, system.n_nodes)
     made = edge_communities(system, own, communities)
     is_shared = column_counts(own.rows, own.n_nodes) > 1
     everything = np.arange(len(cover))
@@ -124,7 +124,7 @@ def community_table(
             "size": cover.sizes,
             "hyperedges": column_counts(made, len(cover)).astype(np.int64),
             "shared": row_sums(own.rows, is_shared.astype(float)).astype(np.int64),
-            "conductance": _conductance(edges, weights[linking], communities, system.n_nodes),
+            "conductance": conductance,
             "top": label_array(tops),
         }
     )
@@ -147,9 +147,8 @@ def community_table(
 def _conductance(edges: Rows, weights: Floats, communities: Rows, n_nodes: int) -> Floats:
     degrees = np.bincount(edges.indices, weights.repeat(edges.sizes), n_nodes).astype(float)
     volumes = row_sums(communities, degrees)
-    memberships = transpose(communities, n_nodes)
-    link_weights = link_weight(edges.sizes, weights)
-    inside = weights_inside(edges, link_weights, memberships, communities.n_rows, np.ones(n_nodes))
+    data = Incidences(edges, transpose(edges, n_nodes), weights)
+    inside = LinksInside(data, FEWER).of(communities, np.ones(n_nodes))
     leaving = np.round(volumes - inside, 9).clip(0)
     smaller = np.minimum(volumes, degrees.sum() - volumes)
     return np.asarray(leaving / np.where(smaller > 1e-12 * degrees.sum(), smaller, np.nan))

@@ -1,28 +1,35 @@
 """Large-edge percolation without stray members, with a threshold for each community."""
 
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import hypernetx as hnx
 import numpy as np
 import pandas as pd
 
-from .._adaptive.choice import OVERLAPS, best_communities
-from .._adaptive.cohesion import cohesion_of
-from .._runtime.advice import spelled_call
+from .._adaptive.choice import OVERLAPS, Scored, best_communities, best_overlap
+from .._adaptive.cohesion import Cohesion, cohesion_of
+from .._adaptive.levels import MIN_EDGES
+from .._runtime.advice import spelled, spelled_call
 from .._runtime.checks import flag, integer
-from .._runtime.errors import LimitError
+from .._runtime.errors import LimitError, warn_of_whole
 from .._runtime.parallel import checked_jobs
-from .._sparse.rows import Floats, largest_first, recoded, take
+from .._sparse.rows import largest_first, recoded, row_sums, take
 from ..core._cover import Cover, found_cover, made_by
 from ..core._display import setting_text
-from ..core._edgelist import HypergraphLike, as_system
+from ..core._edgelist import HypergraphLike, as_edge_list, as_system
 from ..core._steps import Step
 from ..core._system import SetSystem
 from ..core._weights import weighted
 from ..metrics._modularity import Modularity
-from ._chance import MAX_SHUFFLES, warn_of_chance
+from ._chance import MAX_SHUFFLES, WEAK_MODULARITY, warn_of_chance
 from ._taking_part import warn_if_none_takes_part
+
+# The check against chance gives up on a shuffle whose projection is over so many times the data's,
+# unless it is small anyway.
+_SHUFFLE_MAY_GROW = 4
+_FEW_NEIGHBOURS = 1_000_000
+_MANY_ISOLATED = 0.1  # as a share of the nodes; fewer are not worth a warning
 
 
 def adaptive_communities(
@@ -32,8 +39,9 @@ def adaptive_communities(
     weight: str | None = None,
     n_jobs: int = 1,
     progress: bool | None = None,
+    min_edges: int = 2,
 ) -> Cover:
-    """Find communities in dense or noisy data by adaptive percolation.
+    """Find the cores of communities by adaptive percolation, also in dense data.
 
     One stray member of one hyperedge is enough to join two communities in percolation. So this
     method first drops the members of low cohesion, as ``filter_members`` does, and then runs
@@ -59,6 +67,9 @@ def adaptive_communities(
         The number of threads to use, or -1 for one on each core. The result is the same.
     progress : bool, optional
         Whether to show progress. By default, long runs do in a terminal or a notebook.
+    min_edges : int, default 2
+        The fewest distinct hyperedges that make a community. With 1, a single hyperedge can be one,
+        such as a pair that meets nobody else.
 
     Returns
     -------
@@ -76,7 +87,8 @@ def adaptive_communities(
     ChanceWarning
         If the modularity is below 0.1. If the method gets over half of it on shuffled data.
     UserWarning
-        If no hyperedge has more than ``min_overlap`` nodes.
+        If no hyperedge has more than ``min_overlap`` nodes. If a tenth of the nodes or more are
+        left out only because each of their groups is one hyperedge that meets no other.
 
     See Also
     --------
@@ -86,9 +98,9 @@ def adaptive_communities(
 
     Notes
     -----
-    For an overlap I, each community is one of ``large_edge_communities(F, I + 1, I, min_edges=2)``,
-    where F is ``filter_members`` at its threshold. The score is that of ``community_significance``,
-    with the weights of the links.
+    For an overlap I, each community is one of ``large_edge_communities(F, I + 1, I)`` with the same
+    ``min_edges``, where F is ``filter_members`` at its threshold. The score is that of
+    ``community_significance``, with the weights of the links.
 
     References
     ----------
@@ -104,19 +116,24 @@ def adaptive_communities(
     >>> hp.adaptive_communities(edges) == hp.Cover.from_node_property(edges)
     True
     """
-    system, weights = weighted(H, weight)
-    cover = _find(system, weights, min_overlap, weight, n_jobs, progress)
+    search = _Search(H, weight, min_edges, n_jobs, progress)
+    cover = search.cover(min_overlap)
+    system = search.system
     overlap = cover.parameters["min_overlap"]
     if not (system.rows.sizes > overlap).any():
         warn_if_none_takes_part(system, {"min_edge_size": overlap + 1})
         return cover
+    modularity = search.modularity(cover)
+    if (about_isolated := _about_isolated_hyperedges(search)) and modularity >= WEAK_MODULARITY:
+        warn_of_whole(about_isolated)
     warn_of_chance(
         system,
         setting_text("adaptive", cover.parameters),
-        Modularity(system, weights).of(as_system(cover).rows),
-        partial(_modularity_on, weights, overlap, n_jobs, progress),
+        modularity,
+        partial(_modularity_on, search, overlap),
         MAX_SHUFFLES,
-        "H may have no communities. If it has, "
+        about_isolated
+        or "H may have no communities. If it has, "
         f"{spelled_call('mixture_communities', mixture=True)} can find weaker ones.",
     )
     return cover
@@ -129,8 +146,9 @@ def adaptive_percolation(
     weight: str | None = None,
     n_jobs: int = 1,
     progress: bool | None = None,
+    min_edges: int = 2,
 ) -> hnx.Hypergraph:
-    """Find communities in dense or noisy data by adaptive percolation, as a Hypergraph.
+    """Find the cores of communities by adaptive percolation, as a Hypergraph.
 
     ``adaptive_communities`` describes the method, the arguments and the errors in full.
 
@@ -146,6 +164,8 @@ def adaptive_percolation(
         The number of threads to use, or -1 for one on each core.
     progress : bool, optional
         Whether to show progress.
+    min_edges : int, default 2
+        The fewest distinct hyperedges that make a community.
 
     Returns
     -------
@@ -169,52 +189,112 @@ def adaptive_percolation(
     (500, 10)
     """
     return adaptive_communities(
-        H, min_overlap=min_overlap, weight=weight, n_jobs=n_jobs, progress=progress
+        H,
+        min_overlap=min_overlap,
+        weight=weight,
+        n_jobs=n_jobs,
+        progress=progress,
+        min_edges=min_edges,
     ).to_hypergraph()
 
 
-def find_unchecked(
-    H: HypergraphLike,
-    min_overlap: int | None = None,
-    weight: str | None = None,
-    progress: bool | None = None,
-) -> Cover:
-    return _find(*weighted(H, weight), min_overlap, weight, 1, progress)
+def find_unchecked(H: HypergraphLike, min_overlap: int | None = None, **arguments: Any) -> Cover:
+    return _Search(H, **arguments).cover(min_overlap)
 
 
-def _find(
-    system: SetSystem,
-    weights: Floats | None,
-    min_overlap: int | None,
-    weight: str | None,
-    n_jobs: int,
-    progress: bool | None,
-) -> Cover:
-    overlaps = OVERLAPS if min_overlap is None else (integer("min_overlap", min_overlap, 1),)
-    n_jobs = checked_jobs(n_jobs)
-    progress = None if progress is None else flag("progress", progress)
-    order = system.order_of_labels()
-    rows = recoded(system.rows, np.argsort(order))
-    cohesion = cohesion_of(rows, system.n_nodes, weights, n_jobs, progress)
-    overlap, found = best_communities(cohesion, overlaps, n_jobs, progress)
-
-    communities = recoded(found.communities, order)
-    in_order = largest_first(communities)
-    parameters: dict[str, Any] = {"min_overlap": overlap}
-    if weight is not None:
-        parameters["weight"] = weight
-    properties = pd.DataFrame({"min_cohesion": found.thresholds[in_order]})
-    cover = found_cover(system, take(communities, in_order), "adaptive", parameters, properties)
-    if min_overlap is not None:
-        return cover
-    return made_by(cover, Step("adaptive", parameters | {"min_overlap": None}))
+def find_both(
+    H: HypergraphLike, arguments: dict[str, Any], setting: dict[str, Any]
+) -> tuple[Cover, Cover]:
+    """The choice among the overlaps has tried that of the setting too."""
+    search = _Search(H, arguments.get("weight"), arguments.get("min_edges", MIN_EDGES))
+    chosen = search.cover(None)
+    if chosen.parameters["min_overlap"] == setting["min_overlap"]:
+        return chosen, chosen
+    return search.cover(setting["min_overlap"]), chosen
 
 
-def _modularity_on(
-    weights: Floats | None, overlap: int, n_jobs: int, progress: bool | None, system: SetSystem
-) -> float:
+class _Search:
+    """Adaptive percolation on one hypergraph. Each overlap is tried once."""
+
+    def __init__(
+        self,
+        H: HypergraphLike,
+        weight: str | None = None,
+        min_edges: int = MIN_EDGES,
+        n_jobs: int = 1,
+        progress: bool | None = False,
+        max_neighbours: float = np.inf,
+    ) -> None:
+        self.weight = weight
+        self.min_edges = integer("min_edges", min_edges, 1)
+        self.n_jobs = checked_jobs(n_jobs)
+        self.progress = None if progress is None else flag("progress", progress)
+        self.system, self._weights = weighted(H, weight)
+        self._max_neighbours = max_neighbours
+        self._order = self.system.order_of_labels()
+        self._found: dict[int, Scored] = {}
+
+    @cached_property
+    def cohesion(self) -> Cohesion:
+        """The nodes are numbered by label, so that their order of appearance has no part in it."""
+        rows = recoded(self.system.rows, np.argsort(self._order))
+        n_nodes = self.system.n_nodes
+        return cohesion_of(
+            rows, n_nodes, self._weights, self.n_jobs, self.progress, self._max_neighbours
+        )
+
+    def cover(self, min_overlap: int | None) -> Cover:
+        overlaps = OVERLAPS if min_overlap is None else (integer("min_overlap", min_overlap, 1),)
+        if new := [overlap for overlap in overlaps if overlap not in self._found]:
+            self._found |= best_communities(
+                self.cohesion, new, self.min_edges, self.n_jobs, self.progress
+            )
+        overlap = best_overlap({overlap: self._found[overlap] for overlap in overlaps})
+        found = self._found[overlap]
+        communities = recoded(found.communities, self._order)
+        in_order = largest_first(communities)
+        parameters: dict[str, Any] = {"min_overlap": overlap}
+        if self.weight is not None:
+            parameters["weight"] = self.weight
+        if self.min_edges != MIN_EDGES:
+            parameters["min_edges"] = self.min_edges
+        properties = pd.DataFrame({"min_cohesion": found.thresholds[in_order]})
+        rows = take(communities, in_order)
+        cover = found_cover(self.system, rows, "adaptive", parameters, properties)
+        if min_overlap is not None:
+            return cover
+        return made_by(cover, Step("adaptive", parameters | {"min_overlap": None}))
+
+    def modularity(self, cover: Cover) -> float:
+        return Modularity(self.system, self._weights).of(as_system(cover).rows)
+
+
+def _modularity_on(search: _Search, overlap: int, random_data: SetSystem) -> float:
+    """NaN if the shuffle hits a limit, or would take far longer than the data did.
+
+    The latter happens only where the data repeats its pairs far more often than chance would.
+    """
+    limit = max(_SHUFFLE_MAY_GROW * search.cohesion.n_neighbours, _FEW_NEIGHBOURS)
+    progress = None if search.progress else search.progress
+    shuffle = _Search(
+        as_edge_list(random_data), search.weight, search.min_edges, search.n_jobs, progress, limit
+    )
     try:
-        cover = _find(system, weights, overlap, None, n_jobs, None if progress else progress)
+        return shuffle.modularity(shuffle.cover(overlap))
     except LimitError:
         return np.nan
-    return Modularity(system, weights).of(as_system(cover).rows)
+
+
+def _about_isolated_hyperedges(search: _Search) -> str | None:
+    """A message, if many nodes are in hyperedges that meet no other, and so make no community."""
+    data = search.cohesion.data
+    is_isolated = row_sums(data.edges, data.degrees.astype(float)) == data.edges.sizes
+    n_left_out = int(data.edges.sizes[is_isolated].sum())
+    n_linked = np.count_nonzero(data.degrees)
+    if search.min_edges == 1 or is_isolated.sum() < 2 or n_left_out < _MANY_ISOLATED * n_linked:
+        return None
+    return (
+        f"{n_left_out:,} of the {n_linked:,} linked nodes are left out because they are in "
+        f"{is_isolated.sum():,} groups that are each one distinct hyperedge. Pass "
+        f"{spelled(min_edges=1)} to make those communities too."
+    )

@@ -20,7 +20,7 @@ from ..core._steps import Step
 from ..core._system import SetSystem
 from ..core._weights import weighted
 from ..metrics._modularity import Modularity
-from ._chance import ROUNDING, WEAK_MODULARITY, warn_of_chance
+from ._chance import WEAK_MODULARITY, warn_of_chance
 from ._sweep.grid import Sweeps, modularities, swept_methods
 from ._sweep.scoring import Scorer
 
@@ -28,6 +28,7 @@ Method: TypeAlias = Literal["large", "small", "clique"]
 
 _NEAR_COPY = 0.5  # the Jaccard similarity from which we advise merging
 _MAX_SHUFFLES = 10
+_EQUAL_WITHIN = 1e-13  # one cover's modularity can differ by this, expanded or not
 _FEW_HYPEREDGES = 0.05  # as a share of the distinct ones
 
 
@@ -278,7 +279,7 @@ def _best_setting(
             f"over. The error column of {call} says which and why."
         )
     highest = max(scores.values())
-    best = next(index for index, score in scores.items() if score >= highest - ROUNDING)
+    best = next(index for index, score in scores.items() if score >= highest - _EQUAL_WITHIN)
     return candidates[best], scores[best]
 
 

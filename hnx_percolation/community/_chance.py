@@ -13,7 +13,6 @@ WEAK_MODULARITY = 0.1
 MAX_SHUFFLES = 3  # for a detector that takes long on each
 # Small data gets several shuffles, since its modularity varies most from one to the next.
 _SHUFFLED_INCIDENCES = 20_000
-ROUNDING = 1e-13  # one cover's modularity can differ by this, expanded or not
 
 
 def warn_of_chance(
@@ -28,20 +27,16 @@ def warn_of_chance(
 
     ``modularity_on`` runs the detector on a shuffle, and gives NaN if that hits a limit.
     """
-    by_chance = 0.0
-    if modularity > ROUNDING:
-        shuffles = np.clip(_SHUFFLED_INCIDENCES // len(system.rows.indices), 1, max_shuffles)
-        by_chance = mean_on_shuffles(system, int(shuffles), modularity_on)
-    is_mostly_chance = by_chance > max(modularity / 2, 0)
     score = f"{result} has a modularity of {modularity:.3f}"
-    if is_mostly_chance:
-        score += f", and gets {by_chance:.3f} on shuffled data"
     if modularity < WEAK_MODULARITY:
         warn(f"Percolation finds next to no structure here: {score}. {advice}", ChanceWarning)
-    elif is_mostly_chance:
+        return
+    shuffles = np.clip(_SHUFFLED_INCIDENCES // len(system.rows.indices), 1, max_shuffles)
+    by_chance = mean_on_shuffles(system, int(shuffles), modularity_on)
+    if by_chance > modularity / 2:
         warn(
-            f"Much of this result could be chance: {score}. "
-            f"{spelled_call('community_significance', significance=True)} says which of its "
+            f"Much of this result could be chance: {score}, and gets {by_chance:.3f} on shuffled "
+            f"data. {spelled_call('community_significance', significance=True)} says which of its "
             "communities are more than that.",
             ChanceWarning,
         )

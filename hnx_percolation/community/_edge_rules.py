@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._adaptive.cohesion import cohesion_of
-from .._adaptive.levels import levels
+from .._adaptive.levels import MIN_EDGES, levels
 from .._mixture.model import e_step, fitted_to_core
 from .._percolation.detection import Percolation, percolate_large, percolate_small
 from .._percolation.merging import lies_in_a_part
@@ -98,6 +98,9 @@ def by_threshold(
         return None
     # A file or a Hypergraph may have been edited since.
     overlap = integer("The cover's min_overlap", parameters_of(cover)["min_overlap"], 1)
+    min_edges = integer(
+        "The cover's min_edges", parameters_of(cover).get("min_edges", MIN_EDGES), 1
+    )
     thresholds = pd.to_numeric(properties["min_cohesion"], errors="coerce").to_numpy(float)
     if np.isnan(thresholds).any():
         return None
@@ -105,14 +108,14 @@ def by_threshold(
     cohesion = cohesion_of(system.rows, system.n_nodes, weights)
     edges, made = [np.arange(0)], [np.arange(0)]
     falling = np.unique(thresholds if wanted is None else thresholds[wanted])[::-1]
-    for level in levels(cohesion, overlap, falling.tolist()):
+    for level in levels(cohesion, overlap, min_edges, falling.tolist()):
         own = np.flatnonzero(thresholds == level.threshold)
         place = positions_among(level.unions, take(communities, own))
         if len(np.unique(place[place >= 0])) < len(own):
             return None
-        is_kept = place[level.group] >= 0
-        edges.append(level.taking_part[is_kept])
-        made.append(own[place[level.group[is_kept]]])
+        place_of_edge = np.append(place, -1)[level.group_of_edges()]
+        edges.append(np.flatnonzero(place_of_edge >= 0))
+        made.append(own[place_of_edge[edges[-1]]])
     # The last row is empty, for the hyperedges that take no part.
     n_distinct = cohesion.data.edges.n_rows
     by_distinct = from_pairs(np.concatenate(edges), np.concatenate(made), n_distinct + 1)

@@ -39,6 +39,7 @@ def register_all() -> None:
             edge_communities=_edge_rules.by_threshold,
             community_properties=("min_cohesion",),
             find_unchecked=_adaptive.find_unchecked,
+            find_both=_adaptive.find_both,
             warns_of_chance=True,
         )
     )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._kernels.intersections import (
+from .._kernels.containing import (
     MAX_STEPS,
     count_containing,
     intersection_steps,
@@ -10,16 +10,11 @@ from .._kernels.intersections import (
 )
 from .._runtime.errors import require_steps
 from .._runtime.memory import require_memory
-from .._sparse.rows import Ints, Mask, Rows, column_counts, from_sizes, only_rows, take, transpose
+from .._sparse.rows import Ints, Mask, Rows, from_sizes, only_rows, take, transpose
 from ._system import SetSystem
 
 FEWER = "Take only the largest communities, as in cover[:100]."
 _SAMPLE = 10_000
-
-
-def require_matching_in_limit(edges: Rows, communities: Rows, n_nodes: int) -> None:
-    steps = intersection_steps(edges, column_counts(communities, n_nodes))
-    require_steps(steps, MAX_STEPS, "Matching hyperedges with these communities", FEWER)
 
 
 def containing_whole(
@@ -29,8 +24,9 @@ def containing_whole(
     if wanted is not None:
         communities = only_rows(communities, wanted)
     edges = take(system.rows, np.flatnonzero(which))
-    require_matching_in_limit(edges, communities, system.n_nodes)
     memberships = transpose(communities, system.n_nodes)
+    steps = intersection_steps(edges, memberships.sizes)
+    require_steps(steps, MAX_STEPS, "Matching hyperedges with these communities", FEWER)
     # A sample goes first, so that a refusal is quick.
     for stride in dict.fromkeys([1 + edges.n_rows // _SAMPLE, 1]):
         some = take(edges, np.arange(0, edges.n_rows, stride))

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._kernels.likelihood_ratio import LikelihoodRatio
 from .._runtime.advice import spelled, spelled_call
 from .._runtime.checks import Seed
 from .._runtime.errors import ChanceWarning, LimitError, warn
+from .._scores.likelihood_ratio import ROUNDING, LikelihoodRatio
 from .._sparse.incidences import distinct_incidences
 from .._sparse.rows import Floats
 from ..core._cover import CoverLike
@@ -19,7 +19,6 @@ from ..core._system import SetSystem
 from ..generators._shuffle import shuffled
 from ._rerun import Experiment, experiment_on
 
-_ROUNDING = 1e-9  # equal scores can differ by this share, since their sums have another order
 _LAXEST_LEVEL = 0.1  # of those at which q-values are usually reported
 _NEARLY_ALL = 0.9
 
@@ -143,7 +142,7 @@ def _least_q_value(scores: Floats, of_shuffles: Sequence[Floats]) -> float:
 def _discovery_rates(scores: Floats, pooled: Floats, n_other_runs: int) -> Floats:
     """``pooled`` has the scores of all runs in ascending order, and these are among them."""
     best_first = np.argsort(-scores, kind="stable")
-    to_reach = scores[best_first] * (1 - _ROUNDING)
+    to_reach = scores[best_first] * (1 - ROUNDING)
     n_in_all = len(pooled) - np.searchsorted(pooled, to_reach)
     n_own = len(scores) - np.searchsorted(np.sort(scores), to_reach)
     ranks = np.arange(1, len(scores) + 1)

@@ -1,9 +1,10 @@
 """Cohesion, ``filter_members`` and adaptive percolation."""
 
 import warnings
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import hypernetx as hnx
+import joblib
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -12,7 +13,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hnx_percolation as hp
+from hnx_percolation._adaptive import joining
 from hnx_percolation._adaptive.cohesion import cohesion_of
+from hnx_percolation._adaptive.levels import levels, thresholds_of
+from hnx_percolation._scores.likelihood_ratio import LikelihoodRatio
+from hnx_percolation._sparse.incidences import summed_incidences
+from hnx_percolation.community import _adaptive
+from hnx_percolation.community._adaptive import find_unchecked
+from hnx_percolation.core._cover import rows_within
 from hnx_percolation.core._edgelist import as_system
 
 from .. import oracles, strategies
@@ -24,7 +32,8 @@ planted = strategies.with_covers.map(lambda edges_and_cover: edges_and_cover[0])
 
 
 def thresholds(H, cover):
-    return dict(zip(cover, hp.community_table(H, cover)["min_cohesion"], strict=True))
+    table = hp.community_table(H, cover, weight=cover.parameters.get("weight"))
+    return dict(zip(cover, table["min_cohesion"], strict=True))
 
 
 @pytest.mark.kernels
@@ -74,19 +83,18 @@ def test_a_bad_threshold(value):
         hp.filter_members([[1, 2]], min_cohesion=value)
 
 
-@quiet
 @pytest.mark.kernels
 @settings(max_examples=50)
-@given(planted | strategies.tiny.filter(any), strategies.seeds)
-def test_the_choice_follows_the_definition(edges, seed):
+@given(planted | strategies.tiny.filter(any), strategies.seeds, st.sampled_from([2, 2, 1, 3]))
+def test_the_choice_follows_the_definition(edges, seed, min_edges):
     H, weights = with_weights(edges, seed)
     totals = []
     for overlap in (1, 2, 3):
-        right, total = oracles.adaptive(edges, weights, overlap)
+        right, total = oracles.adaptive(edges, weights, overlap, min_edges)
         totals.append(total)
-        cover = hp.adaptive_communities(H, min_overlap=overlap, weight="w")
+        cover = find_unchecked(H, overlap, weight="w", min_edges=min_edges)
         assert thresholds(H, cover) == right
-    chosen = hp.adaptive_communities(H, weight="w").parameters["min_overlap"]
+    chosen = find_unchecked(H, weight="w", min_edges=min_edges).parameters["min_overlap"]
     assert totals[chosen - 1] == pytest.approx(max(totals))
 
 
@@ -104,15 +112,103 @@ def test_each_community_is_one_of_large_edge_percolation(lesmis, overlap):
         assert {edge for edge in made if index in made[edge]} == right
 
 
-@quiet
 @settings(max_examples=20)
 @given(planted, strategies.seeds, st.sampled_from([None, 2]))
 def test_neither_order_nor_threads_matter(edges, seed, overlap):
     edges = [[node if node % 2 else str(node) for node in edge] for edge in edges]
     other = [edges[at] for at in np.random.default_rng(seed).permutation(len(edges))]
-    first = hp.adaptive_communities(edges, min_overlap=overlap)
-    second = hp.adaptive_communities(other, min_overlap=overlap, n_jobs=2)
+    first = find_unchecked(edges, overlap)
+    second = find_unchecked(other, overlap, n_jobs=2)
     assert thresholds(edges, first) == thresholds(other, second)
+
+
+@pytest.mark.kernels
+@pytest.mark.parametrize("subsets_per_incidence", [0, 10**9], ids=["by search", "by subsets"])
+@settings(max_examples=40)
+@given(strategies.hypergraphs.filter(any), st.integers(1, 4), st.integers(1, 3))
+def test_each_level_has_the_groups_of_its_threshold(
+    subsets_per_incidence, monkeypatch, edges, overlap, min_edges
+):
+    monkeypatch.setattr(joining, "_SUBSETS_PER_INCIDENCE", subsets_per_incidence)
+    system = as_system(edges)
+    cohesion = cohesion_of(system.rows, system.n_nodes, None)
+    indptr, members = cohesion.data.edges
+    for level in levels(cohesion, overlap, min_edges, thresholds_of(cohesion, overlap)[::5]):
+        is_kept = cohesion.values >= level.threshold - 1e-9
+        cut = {frozenset(members[a:b][is_kept[a:b]].tolist()) for a, b in pairwise(indptr)}
+        kept = [edge for edge in cut if len(edge) > overlap]
+        groups = (x for x in oracles.overlap_groups(kept, overlap) if len(x) >= min_edges)
+        right = [sorted(set().union(*(kept[at] for at in group))) for group in groups]
+        found = [level.unions.row(at).tolist() for at in range(level.unions.n_rows)]
+        assert sorted(found) == sorted(right)
+
+
+@pytest.mark.kernels
+@settings(max_examples=60)
+@given(strategies.with_covers, strategies.seeds)
+def test_the_score_follows_its_definition(edges_and_cover, seed):
+    edges, cover = edges_and_cover
+    H, weights = with_weights(edges, seed)
+    system = as_system(H)
+    data, _ = summed_incidences(system.rows, system.n_nodes, weights)
+    cover = hp.Cover([*cover, H.nodes, H.nodes[1:]])
+    shares = 1 / np.random.default_rng(seed).integers(1, 3, system.n_nodes)
+    links = oracles.link_weights(edges, weights / weights.max())
+    for given_shares, share in (
+        (None, lambda _: 1),
+        (shares, dict(zip(H.nodes, shares, strict=True)).get),
+    ):
+        found = LikelihoodRatio(data, "").of(rows_within(cover, system), given_shares)
+        right = [oracles.likelihood_ratio(links, one, share) for one in cover]
+        assert found == pytest.approx(right, abs=1e-7)
+
+
+@pytest.mark.parametrize("weight", [1e3, 1e10, 1e25])
+@pytest.mark.filterwarnings("ignore::hnx_percolation.ChanceWarning")
+def test_a_community_with_nearly_all_the_weight_is_kept(weight):
+    G = nx.disjoint_union_all([nx.complete_graph(5)] * 3)
+    nx.set_edge_attributes(G, {link: weight if link[0] < 5 else 1 for link in G.edges}, "weight")
+    cover = hp.adaptive_communities(G, weight="weight")
+    assert cover == hp.Cover([range(5), range(5, 10), range(10, 15)])
+
+
+def test_groups_of_one_hyperedge_get_advice_that_works():
+    triples = [[1, 2, 3], [4, 5, 6], [7, 8, 9]]
+    with pytest.warns(hp.ChanceWarning, match="9 of the 9 linked nodes.*min_edges=1") as said:
+        assert not hp.adaptive_communities(triples * 50)
+    assert "may have no communities" not in str(said[0].message)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Much of this result could be chance")
+        cover = hp.adaptive_communities(triples * 50, min_edges=1)
+    assert (cover, cover.parameters) == (hp.Cover(triples), {"min_overlap": 1, "min_edges": 1})
+    assert hp.community_table(triples * 50, cover)["hyperedges"].tolist() == [50] * 3
+    beside = [*hp.modular_edges(100, 2, seed=1), *([x, x + 1] for x in range(100, 120, 2))]
+    with pytest.warns(UserWarning, match="20 of the 120 linked nodes.*min_edges=1"):
+        assert len(hp.adaptive_communities(beside)) == 2
+    assert len(hp.adaptive_communities(beside, min_edges=1)) == 12
+
+
+def test_two_nodes_in_every_hyperedge_are_not_refused(monkeypatch):
+    monkeypatch.setattr("hnx_percolation._scores.inside.MAX_STEPS", 100_000)
+    H = [[0, 1, x // 2 * 4 + 2, x // 2 * 4 + 3, x // 2 * 4 + 4 + x % 2] for x in range(2000)]
+    assert len(find_unchecked(H, 3)) == 1000
+
+
+def test_the_check_gives_up_on_a_shuffle_with_a_far_larger_projection(monkeypatch):
+    rng = np.random.default_rng(0)
+    H = [20 * (x // 10) + rng.permutation(20)[:10] for x in range(300)]
+    search = _adaptive._Search(H)
+    random_data = as_system(hp.shuffle_edges(hp.EdgeList(H)))
+    assert _adaptive._modularity_on(search, 1, random_data) < 0.2
+    monkeypatch.setattr(_adaptive, "_FEW_NEIGHBOURS", 0)
+    assert np.isnan(_adaptive._modularity_on(search, 1, random_data))
+    assert len(hp.adaptive_communities(H)) == 30
+
+
+def test_joblibs_preference_for_processes_is_no_obstacle(lesmis):
+    with joblib.parallel_config(prefer="processes"):
+        found = hp.adaptive_communities(lesmis, n_jobs=2)
+    assert found == hp.adaptive_communities(lesmis)
 
 
 def test_thresholds_follow_their_communities(lesmis):
