@@ -39,6 +39,12 @@ def _count_communities(name: str) -> int:
     return len(adaptive(real(name)))
 
 
+def _two_hubs(n_edges: int) -> hp.EdgeList:
+    return hp.EdgeList(
+        [[0, 1, x // 2 * 4 + 2, x // 2 * 4 + 3, x // 2 * 4 + 4 + x % 2] for x in range(n_edges)]
+    )
+
+
 def _blocks_of_large_hyperedges(n_incidences: int) -> hp.EdgeList:
     """Each block has 200 nodes and 20 hyperedges."""
     rng = np.random.default_rng(0)
@@ -70,14 +76,13 @@ def scaling() -> Table:
     shapes = {
         "a hub in a chain of": lambda n: [[0, x, x + 1] for x in range(1, n)],
         "a hub in small groups of": lambda n: [[0, x, x + 1] for x in range(1, 2 * n) if x % 4 > 1],
-        "two hubs in each of": lambda n: [
-            [0, 1, x // 2 * 4 + 2, x // 2 * 4 + 3, x // 2 * 4 + 4 + x % 2] for x in range(n)
-        ],
     }
     for name, make in shapes.items():
         hubs = (hp.EdgeList(make(n)) for n in (200_000, 20_000))
         times, _ = race(*(partial(adaptive, edges) for edges in hubs), rounds=2)
-        yield growth(f"{name} 200,000 / 20,000 hyperedges", times, 15)
+        yield growth(f"{name} 200,000 / 20,000 hyperedges", times)
+    times, _ = race(*(partial(adaptive, _two_hubs(n)) for n in (100_000, 10_000)), rounds=3)
+    yield growth("two hubs in each of 100,000 / 10,000 hyperedges", times, 15)
     large, small = map(_blocks_of_large_hyperedges, (1_000_000, 100_000))
     times, _ = race(*(partial(adaptive, edges) for edges in (large, small)), rounds=2)
     yield growth("1,000,000 / 100,000 incidences in hyperedges of 100", times, 15)

@@ -54,6 +54,7 @@ from .experiments._comparison import ProjectionComparison, compare_with_projecti
 from .experiments._ensemble import sweep_ensemble
 from .experiments._significance import community_significance
 from .experiments._stability import community_stability
+from .experiments._trust import trust_table
 from .generators._hyperbolic import hyperbolic_edges, hyperbolic_hypergraph
 from .generators._modular import modular_edges, modular_hypergraph
 from .generators._shuffle import shuffle_edges
@@ -62,6 +63,7 @@ from .io._cover_csv import write_csv
 from .io._hif_writer import write_hif
 from .io._read import read_cover, read_edges, read_hypergraph
 from .metrics._gain import description_gain
+from .metrics._matching import match_communities, matching_scores
 from .metrics._modularity import overlapping_modularity
 from .metrics._nmi import overlapping_nmi
 from .metrics._similarity import element_centric_scores, element_centric_similarity
@@ -124,6 +126,8 @@ __all__ = [
     "hyperbolic_hypergraph",
     "large_edge_communities",
     "large_edge_percolation",
+    "match_communities",
+    "matching_scores",
     "merge_nodes",
     "mixture_clustering",
     "mixture_communities",
@@ -148,6 +152,7 @@ __all__ = [
     "sweep_ensemble",
     "track_communities",
     "truncate_edges",
+    "trust_table",
     "uniform_sizes",
     "write_csv",
     "write_graph",

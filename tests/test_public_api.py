@@ -147,6 +147,7 @@ SHARED = {
         "community_stability",
         "community_significance",
         "split_communities",
+        "trust_table",
     },
     "a, b": {"ProjectionComparison.bridge", "draw_bridge"},
     "weight": {"mixture_communities", "grow_communities"},

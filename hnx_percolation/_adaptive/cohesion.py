@@ -8,7 +8,6 @@ There are two ways to add up the similarities, and each hyperedge takes the chea
   pair, and so suits large hyperedges.
 """
 
-import math
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
@@ -57,11 +56,10 @@ def cohesion_of(
     weights: Floats | None,
     n_jobs: int = 1,
     progress: bool | None = False,
-    max_neighbours: float = math.inf,
 ) -> Cohesion:
     """Repeats add up their ``weights``. Hyperedges of weight 0 take no part."""
     data, number = summed_incidences(rows, n_nodes, weights)
-    profiles = profiles_of(data, max_neighbours)
+    profiles = profiles_of(data)
     lengths = profiles.neighbours.sizes
     rank = np.argsort(np.argsort(lengths, kind="stable"))
 

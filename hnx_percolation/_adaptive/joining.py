@@ -19,8 +19,9 @@ from .._sparse.rows import Ints, Rows, copied_rows, rarest_first, transpose
 
 _LARGEST_SUBSET = 3
 _BITS_OF_A_NODE = 21  # three of them make the key of a subset
-# With more subsets than this for each incidence, the searches are quicker, and need less memory.
-_SUBSETS_PER_INCIDENCE = 4
+# With more subsets than this for each incidence, the searches are quicker.
+_SUBSETS_PER_INCIDENCE = 12
+_MAX_SUBSETS = 12_000_000  # whose table takes 200 MB
 _EMPTY = -1
 
 
@@ -41,7 +42,7 @@ def joiner_for(edges: Rows, n_nodes: int, overlap: int) -> Joiner:
     if overlap <= _LARGEST_SUBSET and (overlap < _LARGEST_SUBSET or n_nodes < 2**_BITS_OF_A_NODE):
         of_each_size = np.bincount(edges.sizes)
         n_subsets = float(of_each_size @ comb(np.arange(len(of_each_size)), overlap))
-        if n_subsets <= _SUBSETS_PER_INCIDENCE * len(edges.indices):
+        if n_subsets <= min(_SUBSETS_PER_INCIDENCE * len(edges.indices), _MAX_SUBSETS):
             return _BySubsets(
                 edges.n_rows, n_nodes, overlap, min(n_subsets, comb(n_nodes, overlap))
             )

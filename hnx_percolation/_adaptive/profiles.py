@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._runtime.advice import spelled_call
-from .._runtime.errors import LimitError, require_steps
+from .._runtime.errors import require_steps
 from .._runtime.jit import checkpoint, kernel
 from .._runtime.memory import require_memory
 from .._sparse.incidences import Incidences, link_weight
@@ -17,7 +17,7 @@ from .._sparse.rows import Floats, Ints, Rows, chunks, from_sizes, row_sums
 
 MAX_STEPS = 20_000_000_000
 _BYTES_PER_NEIGHBOUR = 12
-_STEPS_AT_ONCE = 20_000_000  # after so many, the memory is checked again
+_STEPS_AT_ONCE = 100_000_000  # after so many, the memory is checked again
 
 
 class Profiles(NamedTuple):
@@ -27,7 +27,7 @@ class Profiles(NamedTuple):
     roots: Floats  # in the order of ``neighbours.indices``
 
 
-def profiles_of(data: Incidences, max_neighbours: float) -> Profiles:
+def profiles_of(data: Incidences) -> Profiles:
     """Raises ``LimitError`` as soon as it is clear that the projection is too large."""
     sizes = data.edges.sizes
     _require_room(int(sizes.max(initial=0)) ** 2)
@@ -39,14 +39,25 @@ def profiles_of(data: Incidences, max_neighbours: float) -> Profiles:
     for start, stop in chunks(costs, _STEPS_AT_ONCE):
         _count_neighbours(data.edges, data.edges_of_node, start, stop, last_seen, counts)
         _require_room(int(counts.sum()))
-        if counts.sum() > max_neighbours:
-            raise LimitError("The projection is larger than the caller allows.")
 
     neighbours = from_sizes(counts, np.empty(counts.sum(), np.int32))
     profiles = Profiles(neighbours, np.zeros(counts.sum()))
     link_weights = link_weight(sizes, data.weights)
     _fill(data.edges, data.edges_of_node, link_weights, np.full(data.n_nodes, -1), profiles)
     return profiles
+
+
+def neighbours_by_chance(data: Incidences) -> float:
+    """About how many entries the profiles of a shuffle would have.
+
+    There, two nodes meet as often as the product of their numbers of meetings says. Nodes with
+    nearly equal numbers are taken together.
+    """
+    meetings = row_sums(data.edges_of_node, data.edges.sizes - 1.0)
+    rounded = 2 ** (np.round(4 * np.log2(meetings[meetings > 0])) / 4)
+    values, counts = np.unique(rounded, return_counts=True)
+    chances = -np.expm1(-np.outer(values, values) / (meetings.sum() or 1))
+    return float(counts @ chances @ counts)
 
 
 def too_large_advice() -> str:

@@ -20,7 +20,7 @@ from ..core._properties import detached
 from ..core._steps import weight_of
 from ..core._system import SetSystem, require_format
 from ..core._weights import COUNTS, edge_property, property_names, weighted_as
-from ..metrics._matching import best_of, overlaps
+from ..metrics._overlaps import best_of, overlaps
 
 _PICKLE_FORMAT = 2
 _TOP = 5  # the members in the table

@@ -37,7 +37,7 @@ from .._sparse.traversal import propagated
 from ..core._cover import Cover, found_cover
 from ..core._edgelist import EdgeList, as_system
 from ..core._labels import find
-from ..metrics._matching import best_of, overlaps
+from ..metrics._overlaps import best_of, overlaps
 
 
 class _Inside(NamedTuple):

@@ -6,10 +6,8 @@ import numpy as np
 import pandas as pd
 
 from .._runtime.checks import integer
-from .._scores.inside import LinksInside
-from .._sparse.incidences import Incidences
-from .._sparse.rows import Floats, Rows, column_counts, row_sums, take, transpose
-from ..core._containing import FEWER
+from .._scores.conductance import conductances
+from .._sparse.rows import column_counts, row_sums
 from ..core._cover import CoverLike, as_cover, ids_of, rows_within
 from ..core._edge_communities import edge_communities
 from ..core._edgelist import HypergraphLike, as_system
@@ -113,8 +111,7 @@ def community_table(
     own = as_system(cover)
     warn_if_weight_is_left_out(own, weight, "described")
     communities = rows_within(cover, system)
-    edges = take(system.rows, linking := system.which_sized(2))
-    conductance = _conductance(edges, weights[linking], communities, system.n_nodes)
+    conductance = conductances(system.rows, weights, communities, system.n_nodes)
     made = edge_communities(system, own, communities)
     is_shared = column_counts(own.rows, own.n_nodes) > 1
     everything = np.arange(len(cover))
@@ -142,13 +139,3 @@ def community_table(
             name = f"{name} ({each.of})"
         table[name] = summaries(each, system, communities, made, top).cells
     return table.set_axis(ids_of(cover).table_index())
-
-
-def _conductance(edges: Rows, weights: Floats, communities: Rows, n_nodes: int) -> Floats:
-    degrees = np.bincount(edges.indices, weights.repeat(edges.sizes), n_nodes).astype(float)
-    volumes = row_sums(communities, degrees)
-    data = Incidences(edges, transpose(edges, n_nodes), weights)
-    inside = LinksInside(data, FEWER).of(communities, np.ones(n_nodes))
-    leaving = np.round(volumes - inside, 9).clip(0)
-    smaller = np.minimum(volumes, degrees.sum() - volumes)
-    return np.asarray(leaving / np.where(smaller > 1e-12 * degrees.sum(), smaller, np.nan))

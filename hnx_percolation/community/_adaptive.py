@@ -10,6 +10,7 @@ import pandas as pd
 from .._adaptive.choice import OVERLAPS, Scored, best_communities, best_overlap
 from .._adaptive.cohesion import Cohesion, cohesion_of
 from .._adaptive.levels import MIN_EDGES
+from .._adaptive.profiles import neighbours_by_chance
 from .._runtime.advice import spelled, spelled_call
 from .._runtime.checks import flag, integer
 from .._runtime.errors import LimitError, warn_of_whole
@@ -25,8 +26,8 @@ from ..metrics._modularity import Modularity
 from ._chance import MAX_SHUFFLES, WEAK_MODULARITY, warn_of_chance
 from ._taking_part import warn_if_none_takes_part
 
-# The check against chance gives up on a shuffle whose projection is over so many times the data's,
-# unless it is small anyway.
+# The check against chance goes without a shuffle whose projection would be over so many times the
+# data's, unless it is small anyway.
 _SHUFFLE_MAY_GROW = 4
 _FEW_NEIGHBOURS = 1_000_000
 _MANY_ISOLATED = 0.1  # as a share of the nodes; fewer are not worth a warning
@@ -131,7 +132,7 @@ def adaptive_communities(
         setting_text("adaptive", cover.parameters),
         modularity,
         partial(_modularity_on, search, overlap),
-        MAX_SHUFFLES,
+        MAX_SHUFFLES if _is_shuffle_affordable(search.cohesion) else 0,
         about_isolated
         or "H may have no communities. If it has, "
         f"{spelled_call('mixture_communities', mixture=True)} can find weaker ones.",
@@ -223,14 +224,12 @@ class _Search:
         min_edges: int = MIN_EDGES,
         n_jobs: int = 1,
         progress: bool | None = False,
-        max_neighbours: float = np.inf,
     ) -> None:
         self.weight = weight
         self.min_edges = integer("min_edges", min_edges, 1)
         self.n_jobs = checked_jobs(n_jobs)
         self.progress = None if progress is None else flag("progress", progress)
         self.system, self._weights = weighted(H, weight)
-        self._max_neighbours = max_neighbours
         self._order = self.system.order_of_labels()
         self._found: dict[int, Scored] = {}
 
@@ -238,10 +237,7 @@ class _Search:
     def cohesion(self) -> Cohesion:
         """The nodes are numbered by label, so that their order of appearance has no part in it."""
         rows = recoded(self.system.rows, np.argsort(self._order))
-        n_nodes = self.system.n_nodes
-        return cohesion_of(
-            rows, n_nodes, self._weights, self.n_jobs, self.progress, self._max_neighbours
-        )
+        return cohesion_of(rows, self.system.n_nodes, self._weights, self.n_jobs, self.progress)
 
     def cover(self, min_overlap: int | None) -> Cover:
         overlaps = OVERLAPS if min_overlap is None else (integer("min_overlap", min_overlap, 1),)
@@ -269,16 +265,17 @@ class _Search:
         return Modularity(self.system, self._weights).of(as_system(cover).rows)
 
 
-def _modularity_on(search: _Search, overlap: int, random_data: SetSystem) -> float:
-    """NaN if the shuffle hits a limit, or would take far longer than the data did.
+def _is_shuffle_affordable(cohesion: Cohesion) -> bool:
+    """It is not where the data repeats its pairs far more often than chance would."""
+    limit = max(_SHUFFLE_MAY_GROW * cohesion.n_neighbours, _FEW_NEIGHBOURS)
+    return neighbours_by_chance(cohesion.data) <= limit
 
-    The latter happens only where the data repeats its pairs far more often than chance would.
-    """
-    limit = max(_SHUFFLE_MAY_GROW * search.cohesion.n_neighbours, _FEW_NEIGHBOURS)
+
+def _modularity_on(search: _Search, overlap: int, random_data: SetSystem) -> float:
+    """NaN if the shuffle hits a limit."""
     progress = None if search.progress else search.progress
-    shuffle = _Search(
-        as_edge_list(random_data), search.weight, search.min_edges, search.n_jobs, progress, limit
-    )
+    edges = as_edge_list(random_data)
+    shuffle = _Search(edges, search.weight, search.min_edges, search.n_jobs, progress)
     try:
         return shuffle.modularity(shuffle.cover(overlap))
     except LimitError:

@@ -32,7 +32,7 @@ def warn_of_chance(
         warn(f"Percolation finds next to no structure here: {score}. {advice}", ChanceWarning)
         return
     shuffles = np.clip(_SHUFFLED_INCIDENCES // len(system.rows.indices), 1, max_shuffles)
-    by_chance = mean_on_shuffles(system, int(shuffles), modularity_on)
+    by_chance = mean_on_shuffles(system, int(shuffles), modularity_on) if max_shuffles else np.nan
     if by_chance > modularity / 2:
         warn(
             f"Much of this result could be chance: {score}, and gets {by_chance:.3f} on shuffled "

@@ -19,7 +19,7 @@ from ..core._cover import (
     rows_within,
     with_community_ids,
 )
-from ..core._edgelist import HypergraphLike, as_system, structure_of
+from ..core._edgelist import HypergraphLike, as_system
 from ..core._labels import find
 from ..core._properties import Table, from_records, take_rows, to_records
 from ..core._shares import ADDED, SHARE, membership_table
@@ -119,12 +119,11 @@ def grow_communities(
         "min_share": fraction("min_share", min_share),
     }
     progress = None if progress is None else flag("progress", progress)
-    system = structure_of(H) if weight is None else as_system(H)
+    system = as_system(H)
     given = with_all_properties(cover, as_cover(cover, system))
     if weight is not None:
         arguments["weight"] = checked_weight(weight)
     elif weight_of(as_system(given)) is not None:
-        system = as_system(H)
         arguments["weight"] = weight_of_cover(system, as_system(given))
     return as_given(cover, grown(system, given, arguments, progress))
 

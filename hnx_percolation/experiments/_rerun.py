@@ -8,7 +8,7 @@ import hypernetx as hnx
 from .._runtime.checks import Seed, integer, random_generator
 from .._runtime.errors import ChanceWarning, collected_warnings, warn
 from .._runtime.parallel import run_all
-from .._sparse.rows import Floats, Rows
+from .._sparse.rows import Floats, Ints, Rows
 from ..community._growing import grown
 from ..community._own_detector import require_callable, run_own_detector
 from ..community._splitting import split_again
@@ -50,7 +50,8 @@ class Experiment(NamedTuple):
 
     system: SetSystem
     weights: Floats | None  # those with which they were found
-    communities: Rows
+    communities: Rows  # less the nodes that the hypergraph lacks
+    sizes: Ints
     ids: CommunityIds
     rerun: Rerun
 
@@ -93,7 +94,8 @@ def experiment_on(
         system = with_only_weights(system, given.steps)
     else:
         rerun = _OwnDetector(detector, isinstance(H, hnx.Hypergraph))
-    return Experiment(system, weights, rows_within(given, system), ids_of(given), rerun)
+    communities = rows_within(given, system)
+    return Experiment(system, weights, communities, given.sizes, ids_of(given), rerun)
 
 
 class _OwnDetector(NamedTuple):

@@ -2,25 +2,27 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .._runtime.advice import spelled, spelled_call
+from .._runtime.advice import Quoted, spelled, spelled_call
 from .._runtime.checks import Seed
 from .._runtime.errors import ChanceWarning, LimitError, warn
 from .._scores.likelihood_ratio import ROUNDING, LikelihoodRatio
-from .._sparse.incidences import distinct_incidences
-from .._sparse.rows import Floats
+from .._sparse.incidences import Incidences, distinct_incidences
+from .._sparse.rows import Floats, Mask
 from ..core._cover import CoverLike
 from ..core._edgelist import HypergraphLike
 from ..core._system import SetSystem
 from ..generators._shuffle import shuffled
+from ..metrics._modularity import Modularity
 from ._rerun import Experiment, experiment_on
 
 _LAXEST_LEVEL = 0.1  # of those at which q-values are usually reported
-_NEARLY_ALL = 0.9
+_NEARLY_ALL = 0.9  # of the links' weight, which makes a community a giant
+_FEW_HYPEREDGES = 0.1  # weights are uneven if this share of the hyperedges has over half of them
 
 
 def community_significance(
@@ -35,7 +37,7 @@ def community_significance(
 ) -> "pd.Series[float]":
     """Measure whether each community is more than the same detector finds by chance.
 
-    The cover's own detector runs again on results of ``shuffle_edges``, with its parameters. If
+    The cover's own ``steps`` run again on results of ``shuffle_edges``, with its parameters. If
     ``auto_communities`` or ``adaptive_communities`` chose those, the cover as a whole must also
     stand out against shuffles on which they choose anew.
     Each community is scored by how many more of its links stay inside it than its size explains.
@@ -77,11 +79,14 @@ def community_significance(
     Warns
     -----
     ChanceWarning
-        If a community with a q-value up to 0.1 has over 90% of the links' weight.
+        If a community with a q-value up to 0.1 has over 90% of the links' weight. If a tenth of the
+        distinct hyperedges have over half of the weight. If a step of the cover cannot be run
+        again.
 
     See Also
     --------
     community_stability : Says whether each community would come back in another sample.
+    trust_table : Gives both, and says what may be reported.
     shuffle_edges : The null model.
 
     Notes
@@ -92,7 +97,8 @@ def community_significance(
     shuffles score as much as the one of rank r. Its q-value is the least (m + 1) / (repeats r) at
     its rank or a later one, and is 1 for a score of 0. If b shuffles do as well as H when they are
     tested in its place, and b > 0, no q-value is below (b + 1) / (repeats + 1). The hyperedges have
-    the ``weight`` with which the cover was found, and otherwise weigh 1.
+    the ``weight`` with which the cover was found, and otherwise weigh 1. Those of weight 0 take no
+    part.
 
     References
     ----------
@@ -105,14 +111,49 @@ def community_significance(
     0.005
     """
     experiment = experiment_on(H, cover, detector)
-    score = _score_on(experiment.system, experiment.weights)
+    found = significance(experiment, repeats, seed, n_jobs, progress)
+    return pd.Series(found.q_values, experiment.ids.table_index(), name="q_value")
+
+
+class _ByChance(NamedTuple):
+    """What one shuffle gives."""
+
+    at_setting: Floats  # the scores at the cover's setting
+    anew: Floats  # and at the one that is chosen for the shuffle, if any
+    modularity: float  # at the cover's setting; NaN unless it was asked for
+
+
+class Significance(NamedTuple):
+    q_values: Floats
+    effects: Floats
+    is_giant: Mask
+    chance_modularity: float
+
+
+def significance(
+    experiment: Experiment,
+    repeats: int,
+    seed: Seed,
+    n_jobs: int,
+    progress: bool | None,
+    needs_modularity: bool = False,
+) -> Significance:
+    data = _distinct(experiment.system, experiment.weights)
+    score = _score_on(data)
     scores = score.of(experiment.communities)
-    task = partial(_scores_by_chance, experiment)
+    task = partial(_by_chance, experiment, needs_modularity)
     by_chance = experiment.repeated(task, repeats, seed, n_jobs, progress, "shuffle")
-    q_values = _q_values(scores, *zip(*by_chance, strict=True))
-    index = experiment.ids.table_index()
-    _warn_of_giants(q_values, score.volume_shares(experiment.communities), index)
-    return pd.Series(q_values, index, name="q_value")
+    at_setting, anew, modularities = zip(*by_chance, strict=True)
+    q_values = _q_values(scores, at_setting, anew)
+
+    shares = score.volume_shares(experiment.communities)
+    _warn_of_giants(q_values, shares, experiment.ids.table_index())
+    if len(scores):
+        _warn_of_uneven_weights(data)
+    best_by_chance = np.mean([each.max(initial=0) for each in at_setting])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        effects = np.where(scores > 0, scores / best_by_chance, 0)
+    return Significance(q_values, effects, shares > _NEARLY_ALL, float(np.mean(modularities)))
 
 
 def _q_values(scores: Floats, as_set: Sequence[Floats], chosen_anew: Sequence[Floats]) -> Floats:
@@ -166,20 +207,40 @@ def _warn_of_giants(q_values: Floats, shares: Floats, index: "pd.Index[Any]") ->
         )
 
 
-def _scores_by_chance(experiment: Experiment, seed: int) -> tuple[Floats, Floats]:
-    """Those of one shuffle at the cover's setting, and at the one that is chosen for it, if any."""
+def _warn_of_uneven_weights(data: Incidences) -> None:
+    heaviest_first = np.sort(data.weights)[::-1]
+    n_few = int(_FEW_HYPEREDGES * len(heaviest_first))
+    if n_few and (share := heaviest_first[:n_few].sum() / heaviest_first.sum()) > 1 / 2:
+        warn(
+            f"The weights are very uneven: {n_few:,} of the {len(heaviest_first):,} distinct "
+            f"hyperedges carry {share:.0%} of them. Those make communities in the shuffles too, so "
+            "real ones may fail the test. If the weights are counts, find and test the cover with "
+            f"{spelled(weight=Quoted('log-count'))}. Otherwise use their logarithms, as "
+            "numpy.log1p gives them.",
+            ChanceWarning,
+        )
+
+
+def _by_chance(experiment: Experiment, needs_modularity: bool, seed: int) -> _ByChance:
     random_data = shuffled(experiment.system, np.random.default_rng(seed))
-    score = _score_on(random_data, experiment.weights)
+    score = _score_on(_distinct(random_data, experiment.weights))
     try:
         at_setting, anew = experiment.rerun.at_setting_and_anew(random_data, seed)
         scores = score.of(at_setting)
-        return scores, scores if anew is at_setting else score.of(anew)
+        scores_anew = scores if anew is at_setting else score.of(anew)
     except LimitError as error:
         raise LimitError(
             f"This cover cannot be tested, because of a shuffle of H. {error}"
         ) from None
+    if not needs_modularity:
+        return _ByChance(scores, scores_anew, np.nan)
+    modularity = Modularity(random_data, experiment.weights).of(at_setting)
+    return _ByChance(scores, scores_anew, modularity)
 
 
-def _score_on(system: SetSystem, weights: Floats | None) -> LikelihoodRatio:
-    data = distinct_incidences(system.rows, system.n_nodes, weights)
+def _distinct(system: SetSystem, weights: Floats | None) -> Incidences:
+    return distinct_incidences(system.rows, system.n_nodes, weights)
+
+
+def _score_on(data: Incidences) -> LikelihoodRatio:
     return LikelihoodRatio(data, f"Tidy the cover, as with {spelled(merge=0.5)}.")

@@ -11,7 +11,7 @@ from .._runtime.checks import Seed
 from .._sparse.rows import Floats, Ints, keep_entries, ranked_distinct
 from ..core._cover import CoverLike
 from ..core._edgelist import HypergraphLike
-from ..metrics._matching import overlaps
+from ..metrics._overlaps import overlaps
 from ._rerun import Experiment, experiment_on
 
 
@@ -27,7 +27,7 @@ def community_stability(
 ) -> "pd.Series[float]":
     """Measure how well each community comes back when some hyperedges are left out.
 
-    The cover's own detector runs again on samples of seven eighths of the distinct hyperedges, with
+    The cover's own ``steps`` run again on samples of seven eighths of the distinct hyperedges, with
     its parameters and another seed. A community's value is the mean Jaccard similarity of its best
     match, over the nodes in the sample. Above 0.75 it is stable, and below 0.5 it should not be
     interpreted. Communities of random data can be stable too, so see ``community_significance``.
@@ -62,6 +62,11 @@ def community_stability(
     ValueError
         If there is neither a ``detector`` nor a ``method``, as after a CSV file or a tree's cut.
 
+    Warns
+    -----
+    ChanceWarning
+        If a step of the cover cannot be run again.
+
     See Also
     --------
     community_significance : Says whether each community is more than chance.
@@ -76,7 +81,12 @@ def community_stability(
     >>> all(hp.community_stability(edges, hp.large_edge_communities(edges, 6, 2)) > 0.9)
     True
     """
-    experiment = experiment_on(H, cover, detector)
+    return stabilities(experiment_on(H, cover, detector), repeats, seed, n_jobs, progress)
+
+
+def stabilities(
+    experiment: Experiment, repeats: int, seed: Seed, n_jobs: int, progress: bool | None
+) -> "pd.Series[float]":
     _, rank = ranked_distinct(experiment.system.rows)
     task = partial(_best_matches, experiment, rank)
     found = experiment.repeated(task, repeats, seed, n_jobs, progress, "sample")

@@ -1,40 +1,212 @@
-"""Which communities of two covers share nodes, and how many."""
+"""Matching found communities with known ones, as is usual for protein complexes."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
+import scipy.sparse as sp
+from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
-from .._runtime.errors import require_steps
-from .._runtime.memory import require_memory
-from .._sparse.rows import Floats, Ints, Mask, Rows, column_counts, transpose
+from .._runtime.checks import fraction
+from .._sparse.rows import Floats, Ints, Rows
+from ..core._cover import Cover, CoverLike, Memberships, as_cover, cover_in_order, ids_of
+from ..core._edgelist import as_system
+from ..core._input.classes import refuse_classes
+from ..core._labels import LabelArray, label_array
+from ..core._properties import column
+from ._common_nodes import over_common_nodes
+from ._overlaps import Overlaps, best_of, overlaps
 
-MAX_STEPS = 5_000_000_000
-_ADVICE = "Use a setting that does not give many near-copies of one community."
-
-
-class Overlaps(NamedTuple):
-    """An entry for each two communities that share a node, in order."""
-
-    first: Ints
-    second: Ints
-    common: Ints
-    jaccard: Floats
-
-
-def overlaps(a: Rows, b: Rows) -> Overlaps:
-    n = max(a.indices.max(initial=0), b.indices.max(initial=0)) + 1
-    steps = column_counts(a, n).astype(float) @ column_counts(b, n)
-    require_steps(steps, MAX_STEPS, "Matching these covers", _ADVICE)
-    require_memory(80 * min(steps, a.n_rows * b.n_rows), "Matching these covers", _ADVICE)
-    product = a.matrix(n, np.int64) @ transpose(b, n).matrix(b.n_rows, np.int64)
-    shared = product.sorted_indices().tocoo()
-    either = a.sizes[shared.row] + b.sizes[shared.col] - shared.data
-    return Overlaps(shared.row, shared.col, shared.data, shared.data / either)
+# SciPy's search can go round in circles on sums that are rounded, so it gets whole numbers.
+_STEPS_OF_A_SCORE = 2**30
 
 
-def best_of(groups: Ints, scores: Floats | Ints) -> Mask:
-    """Whether each entry is the first with the highest score of its group."""
-    order = np.lexsort((-scores, groups))
-    is_best = np.zeros(len(groups), bool)
-    is_best[order[np.diff(groups[order], prepend=-1) > 0]] = True
-    return is_best
+class _Compared(NamedTuple):
+    found: Rows
+    known: Rows
+    shared: Overlaps
+    scores: Floats  # the overlap score of each entry of ``shared``
+
+
+def match_communities(found: CoverLike, known: CoverLike) -> pd.DataFrame:
+    """Find each community's best match among known ones.
+
+    The *overlap score* of two communities is the square of the number of their common nodes, over
+    the product of their sizes. The best match is the one of highest score, and in a tie the
+    largest.
+
+    .. versionadded:: 0.7.0
+
+    Parameters
+    ----------
+    found : Cover, Hypergraph or iterable of iterables
+        The communities that a detector found.
+    known : Cover, Hypergraph, mapping or iterable of iterables
+        The known ones, such as protein complexes. A mapping goes from each name to its members.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each found community. ``match`` is the name, id or index of the known one, and is
+        missing if none shares a node. ``common`` is the number of nodes in both. ``jaccard`` is
+        their share of the nodes in either, and ``overlap_score`` is the score.
+
+    Warns
+    -----
+    InputWarning
+        If the two covers have no node in common.
+
+    See Also
+    --------
+    matching_scores : Sums the matches up.
+
+    References
+    ----------
+    Bader and Hogue, "An automated method for finding molecular complexes in large protein
+    interaction networks", 2003.
+
+    Examples
+    --------
+    >>> hp.match_communities([{1, 2, 3, 4}, {8, 9}], {"odd": [1, 3, 5], "low": [1, 2]})
+              match  common  jaccard  overlap_score
+    community...
+    0           low       2      0.5            0.5
+    1          None       0      0.0            0.0
+    """
+    found = Cover(found)
+    known, names = _named(known, found)
+    compared = _compared(found, known)
+    shared = compared.shared
+    best = np.flatnonzero(best_of(shared.first, compared.scores))
+    entry = np.full(len(found), -1)  # the last of each column below stands for no match
+    entry[shared.first[best]] = best
+    match = np.append(shared.second, -1)[entry]
+    columns = {
+        "match": ids_of(known).column(match)
+        if names is None
+        else label_array([*names, None])[match],
+        "common": np.append(shared.common, 0)[entry],
+        "jaccard": np.append(shared.jaccard, 0)[entry],
+        "overlap_score": np.append(compared.scores, 0)[entry],
+    }
+    return pd.DataFrame(columns).set_axis(ids_of(found).table_index())
+
+
+def matching_scores(
+    found: CoverLike, known: CoverLike, *, threshold: float = 0.25
+) -> "pd.Series[float]":
+    """Score found communities against known ones, as is usual for protein complexes.
+
+    Two communities *match* if their overlap score is above the threshold. ``match_communities``
+    defines that score.
+
+    .. versionadded:: 0.7.0
+
+    Parameters
+    ----------
+    found : Cover, Hypergraph or iterable of iterables
+        The communities that a detector found.
+    known : Cover, Hypergraph, mapping or iterable of iterables
+        The known ones, such as protein complexes. A mapping goes from each name to its members.
+    threshold : float, default 0.25
+        The overlap score above which two match. Some programs use 0.2.
+
+    Returns
+    -------
+    pandas.Series
+        Seven scores from 0 to 1. ``precision`` and ``recall`` are the shares of the found and of
+        the known communities that have a match, and ``f_score`` is their harmonic mean.
+        ``sensitivity`` is the sum of each known community's largest intersection, over the sum of
+        their sizes. ``positive_predictive_value`` is the sum of each found one's largest
+        intersection, over the sum of all intersections. ``accuracy`` is the geometric mean of those
+        two. ``maximum_matching_ratio`` is the greatest total overlap score of matches in which no
+        community occurs twice, over the number of known communities.
+
+    Warns
+    -----
+    InputWarning
+        If the two covers have no node in common.
+
+    See Also
+    --------
+    match_communities : The best match of each community.
+    overlapping_nmi : One score, for known classes that hold most nodes.
+
+    References
+    ----------
+    Brohée and van Helden, "Evaluation of clustering algorithms for protein-protein interaction
+    networks", 2006.
+    Nepusz, Yu and Paccanaro, "Detecting overlapping protein complexes in protein-protein
+    interaction networks", 2012.
+
+    Examples
+    --------
+    >>> scores = hp.matching_scores([{1, 2, 3, 4}, {8, 9}], [{1, 2}])
+    >>> scores[["precision", "recall", "maximum_matching_ratio"]].tolist()
+    [0.5, 1.0, 0.5]
+    """
+    threshold = fraction("threshold", threshold)
+    found = Cover(found)
+    compared = _compared(found, as_cover(known, as_system(found)))
+    first, second, common, _ = compared.shared
+    n_found, n_known = compared.found.n_rows, compared.known.n_rows
+    is_match = compared.scores > threshold
+    precision = _ratio(len(np.unique(first[is_match])), n_found)
+    recall = _ratio(len(np.unique(second[is_match])), n_known)
+    sensitivity = _ratio(common[best_of(second, common)].sum(), compared.known.sizes.sum())
+    predictive_value = _ratio(common[best_of(first, common)].sum(), common.sum())
+    matched = _heaviest_matching(first[is_match], second[is_match], compared.scores[is_match])
+    scores = {
+        "precision": precision,
+        "recall": recall,
+        "f_score": _ratio(2 * precision * recall, precision + recall),
+        "sensitivity": sensitivity,
+        "positive_predictive_value": predictive_value,
+        "accuracy": (sensitivity * predictive_value) ** 0.5,
+        "maximum_matching_ratio": _ratio(matched, n_known),
+    }
+    return pd.Series(scores, dtype=float)
+
+
+def _named(known: CoverLike, found: Cover) -> tuple[Cover, LabelArray | None]:
+    """A cover keeps only ids that are text and differ from the usual ones. These are all names."""
+    if isinstance(known, Cover | Memberships):
+        return Cover(known), None
+    refuse_classes(known, as_system(found).nodes)
+    system = as_system(known, "known", "community")
+    if system.given_ids is None:
+        return cover_in_order(system), None
+    names = column(system.given_ids.tolist()).astype(object).to_frame("name")
+    cover = cover_in_order(replace(system, edge_table=names))
+    in_order = as_system(cover).edge_table
+    assert in_order is not None
+    return cover, in_order["name"].to_numpy()
+
+
+def _compared(found: Cover, known: Cover) -> _Compared:
+    a, b, _ = over_common_nodes(found, known, None)
+    shared = overlaps(a, b)
+    scores = shared.common**2 / (a.sizes[shared.first] * b.sizes[shared.second])
+    return _Compared(a, b, shared, scores)
+
+
+def _heaviest_matching(rows: Ints, columns: Ints, scores: Floats) -> float:
+    """SciPy matches every row, so each gets a column of its own that stands for no match."""
+    if not len(scores):
+        return 0.0
+    n_rows, n_columns = int(rows.max()) + 1, int(columns.max()) + 1
+    shape = n_rows, n_columns + n_rows
+    own = np.arange(n_rows)
+    places = (
+        np.append(rows, own).astype(np.int32),
+        np.append(columns, n_columns + own).astype(np.int32),
+    )
+    values = np.append(scores, np.zeros(n_rows))
+    costs = np.round((2 - values) * _STEPS_OF_A_SCORE)
+    matched = min_weight_full_bipartite_matching(sp.csr_array((costs, places), shape))
+    return float(sp.csr_array((values, places), shape)[matched].sum())
+
+
+def _ratio(part: float, whole: float) -> float:
+    return part / whole if whole else 0.0

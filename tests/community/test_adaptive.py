@@ -16,6 +16,7 @@ import hnx_percolation as hp
 from hnx_percolation._adaptive import joining
 from hnx_percolation._adaptive.cohesion import cohesion_of
 from hnx_percolation._adaptive.levels import levels, thresholds_of
+from hnx_percolation._adaptive.profiles import neighbours_by_chance
 from hnx_percolation._scores.likelihood_ratio import LikelihoodRatio
 from hnx_percolation._sparse.incidences import summed_incidences
 from hnx_percolation.community import _adaptive
@@ -130,7 +131,7 @@ def test_each_level_has_the_groups_of_its_threshold(
     subsets_per_incidence, monkeypatch, edges, overlap, min_edges
 ):
     monkeypatch.setattr(joining, "_SUBSETS_PER_INCIDENCE", subsets_per_incidence)
-    system = as_system(edges)
+    system = as_system(list(map(set, edges)))
     cohesion = cohesion_of(system.rows, system.n_nodes, None)
     indptr, members = cohesion.data.edges
     for level in levels(cohesion, overlap, min_edges, thresholds_of(cohesion, overlap)[::5]):
@@ -191,18 +192,23 @@ def test_groups_of_one_hyperedge_get_advice_that_works():
 def test_two_nodes_in_every_hyperedge_are_not_refused(monkeypatch):
     monkeypatch.setattr("hnx_percolation._scores.inside.MAX_STEPS", 100_000)
     H = [[0, 1, x // 2 * 4 + 2, x // 2 * 4 + 3, x // 2 * 4 + 4 + x % 2] for x in range(2000)]
-    assert len(find_unchecked(H, 3)) == 1000
+    assert find_unchecked(H).parameters["min_overlap"] == 1
+    twins = [{*a, *b} for a, b in zip(H[::2], H[1::2], strict=True)]
+    assert len(hp.community_table(H, twins)) == 1000
 
 
-def test_the_check_gives_up_on_a_shuffle_with_a_far_larger_projection(monkeypatch):
+def test_the_check_goes_without_a_shuffle_of_a_far_larger_projection(monkeypatch):
     rng = np.random.default_rng(0)
-    H = [20 * (x // 10) + rng.permutation(20)[:10] for x in range(300)]
-    search = _adaptive._Search(H)
-    random_data = as_system(hp.shuffle_edges(hp.EdgeList(H)))
-    assert _adaptive._modularity_on(search, 1, random_data) < 0.2
+    H = hp.EdgeList([20 * (x // 30) + rng.permutation(20)[:10] for x in range(900)])
+    n_links = hp.clique_projection(hp.shuffle_edges(H)).number_of_edges()
+    expected = neighbours_by_chance(_adaptive._Search(H).cohesion.data)
+    assert expected == pytest.approx(2 * n_links, rel=0.1)
+
+    shuffles = []
+    monkeypatch.setattr(_adaptive, "_modularity_on", lambda *given: shuffles.append(given) or 0.0)
+    assert (len(hp.adaptive_communities(H)), len(shuffles)) == (30, 2)
     monkeypatch.setattr(_adaptive, "_FEW_NEIGHBOURS", 0)
-    assert np.isnan(_adaptive._modularity_on(search, 1, random_data))
-    assert len(hp.adaptive_communities(H)) == 30
+    assert (len(hp.adaptive_communities(H)), len(shuffles)) == (30, 2)
 
 
 def test_joblibs_preference_for_processes_is_no_obstacle(lesmis):
