@@ -21,7 +21,7 @@ from ..core._columns import typed_column
 from ..core._cover import Cover
 from ..core._detectors import DETECTORS
 from ..core._display import cover_text, setting_text
-from ..core._edgelist import EdgeList, as_system
+from ..core._edgelist import EdgeList, as_system, reading_text
 from ..core._weights import COUNTS, edge_property, property_names
 from ..drawing._page.document import PAGE_SUFFIXES, write_html
 from ..experiments._significance import community_significance
@@ -166,7 +166,10 @@ def _load(args: argparse.Namespace) -> EdgeList:
         return datasets.load_edges(name, times=args.time is not None)
     if args.fold_case:
         warnings.filterwarnings("ignore", ".* labels also occur in another case")
-    return read_edges(args.file, **options)
+    edges = read_edges(args.file, **options)
+    for line in reading_text(edges):
+        say(line)
+    return edges
 
 
 def _prepared(edges: EdgeList, args: argparse.Namespace) -> EdgeList:

@@ -1,6 +1,6 @@
-"""Short descriptions of a cover, as text and for notebooks."""
+"""Short descriptions of a cover or a hypergraph, as text and for notebooks."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
@@ -8,14 +8,15 @@ import numpy as np
 import pandas as pd
 
 from .._sparse.rows import column_counts
-from ._edgelist import summarise
 from ._ids import CommunityIds
 from ._labels import Label
+from ._reading import Reading
 from ._steps import OTHER_STEPS, setting_of, steps_of
 from ._system import SetSystem
 
 MAX_ROWS = 10
 _MAX_MEMBERS = 8
+_FEW = 3  # hyperedges, nodes or files in a line of text
 _MAX_LABEL_LENGTH = 60
 
 
@@ -32,6 +33,53 @@ def short_list(items: Any) -> str:
 
 def setting_text(method: str, parameters: Mapping[str, Any]) -> str:
     return f"{method}({', '.join(f'{name}={value!r}' for name, value in parameters.items())})"
+
+
+def summarise(system: SetSystem, singular: str, plural: str) -> str:
+    sizes = system.rows.sizes
+    text = _counted(len(sizes), singular, plural)
+    if len(sizes):
+        least = f"{sizes.min():,} to " if sizes.min() < sizes.max() else ""
+        text += f" of {least}{_counted(sizes.max(), 'node', 'nodes')}"
+    return f"{text}, {_counted(system.n_nodes, 'node', 'nodes')} in all"
+
+
+def _counted(count: int, singular: str, plural: str) -> str:
+    return f"{count:,} {singular if count == 1 else plural}"
+
+
+def edges_text(system: SetSystem, readings: Sequence[Reading]) -> list[str]:
+    """Two lines: how it was read, and what came of that."""
+    first = "; ".join(map(short_list, _first_rows(system, _FEW)))
+    size = summarise(system, "hyperedge", "hyperedges")
+    about = f"{size}; first: {first}; busiest: {_busiest(system, _FEW)}" if system.n_nodes else size
+    return [*([_readings_text(readings)] if readings else []), about]
+
+
+def edges_html(system: SetSystem, readings: Sequence[Reading]) -> str:
+    shown = _first_rows(system, MAX_ROWS)
+    table = pd.DataFrame({"size": list(map(len, shown)), "members": list(map(short_list, shown))})
+    ids = pd.Index(map(short_label, system.ids_of(np.arange(len(shown))).tolist()), name="edge")
+    notes = [f"Busiest nodes, with their hyperedges: {_busiest(system, _MAX_MEMBERS)}."]
+    if readings:
+        notes.append(f"{_readings_text(readings)}.")
+    caption = f"EdgeList: {summarise(system, 'hyperedge', 'hyperedges')}"
+    return table_html(caption, table.set_axis(ids), system.rows.n_rows, notes)
+
+
+def _first_rows(system: SetSystem, count: int) -> list[Any]:
+    return [system.nodes[system.rows.row(at)] for at in range(min(system.rows.n_rows, count))]
+
+
+def _busiest(system: SetSystem, count: int) -> str:
+    degrees = np.bincount(system.rows.indices, minlength=system.n_nodes)
+    busiest = np.argsort(-degrees, kind="stable")[:count]
+    return ", ".join(f"{short_label(system.nodes[x])} ({degrees[x]:,})" for x in busiest) or "none"
+
+
+def _readings_text(readings: Sequence[Reading]) -> str:
+    shown = ". ".join(map(str, readings[:_FEW]))
+    return f"{shown}, and {len(readings) - _FEW:,} more files" if len(readings) > _FEW else shown
 
 
 def cover_text(system: SetSystem, has_steps: bool = True) -> str:
@@ -54,7 +102,7 @@ def _steps_text(cover: SetSystem) -> str:
 
 
 def cover_html(system: SetSystem, ids: CommunityIds) -> str:
-    shown = [system.nodes[system.rows.row(i)] for i in range(min(system.rows.n_rows, MAX_ROWS))]
+    shown = _first_rows(system, MAX_ROWS)
     table = pd.DataFrame({"size": list(map(len, shown)), "members": list(map(short_list, shown))})
     caption = f"Cover: {cover_text(system)}"
     hint = "<p>For hyperedges and top members, see <code>community_table(H, cover)</code>.</p>"
@@ -64,7 +112,9 @@ def cover_html(system: SetSystem, ids: CommunityIds) -> str:
     )
 
 
-def table_html(caption: str, first_rows: pd.DataFrame, n_rows: int) -> str:
+def table_html(
+    caption: str, first_rows: pd.DataFrame, n_rows: int, notes: Sequence[str] = ()
+) -> str:
     """A table in which every cell stays text, for the browser and for MathJax."""
 
     def row(tag: str, cells: Any) -> str:
@@ -75,6 +125,7 @@ def table_html(caption: str, first_rows: pd.DataFrame, n_rows: int) -> str:
     lines += [row("td", cells) for cells in first_rows.itertuples()]
     n_more = n_rows - len(first_rows)
     more = f"<p>… and {n_more:,} more</p>" if n_more > 0 else ""
+    more += "".join(f"<p>{_text(note)}</p>" for note in notes)
     return (
         '<div class="tex2jax_ignore mathjax_ignore">'
         f"<p>{_text(caption)}</p><table>{''.join(lines)}</table>{more}</div>"

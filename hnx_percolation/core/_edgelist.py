@@ -11,10 +11,12 @@ import networkx as nx
 import pandas as pd
 
 from .._sparse.rows import Ints
-from ._input import frames, hypernetx
+from ._display import edges_html, edges_text, summarise
+from ._input import frames, hypernetx, signs
 from ._input.collections import from_collections, from_incidence_matrix
 from ._labels import Label
 from ._properties import column, labelled
+from ._reading import Reading
 from ._steps import without_steps
 from ._system import (
     HoldsSystem,
@@ -37,7 +39,8 @@ class EdgeList(HoldsSystem):
     """An immutable hypergraph in arrays: light enough for loops and for big data.
 
     It has a length, and iterates over its hyperedges as frozensets. Repeated hyperedges,
-    empty ones and isolated nodes are all kept.
+    empty ones and isolated nodes are all kept. In a notebook it shows its first hyperedges, its
+    busiest nodes, and how its file was read.
 
     Parameters
     ----------
@@ -49,6 +52,11 @@ class EdgeList(HoldsSystem):
     ------
     TypeError, ValueError
         If a hyperedge is no collection, or a node is unhashable, None or NaN.
+
+    Warns
+    -----
+    InputWarning
+        If H seems to be a matrix, the columns of a table, or hyperedges with their weights.
 
     See Also
     --------
@@ -64,13 +72,15 @@ class EdgeList(HoldsSystem):
     [frozenset({1, 2, 3}), frozenset({3, 4})]
     """
 
+    _readings: tuple[Reading, ...] = ()  # how its files were read; a pickle does not keep that
+
     def __init__(self, H: HypergraphLike) -> None:
         self._system = as_system(H)
 
     @classmethod
     def from_frame(
         cls,
-        df: pd.DataFrame,
+        df: Any,
         edge_col: Hashable | Sequence[Hashable] = None,
         node_col: Hashable | Sequence[Hashable] = None,
         *,
@@ -84,8 +94,8 @@ class EdgeList(HoldsSystem):
 
         Parameters
         ----------
-        df : pandas.DataFrame
-            The table.
+        df : DataFrame or Table
+            A table of pandas, polars or Arrow.
         edge_col : label or list of labels, optional
             The column of hyperedge ids, or a list of columns that are the id together. Without it,
             each row is a hyperedge.
@@ -126,7 +136,8 @@ class EdgeList(HoldsSystem):
         ('Ada', 'Bo', 'Cy')
         """
         system = frames.from_frame(df, edge_col, node_col, split, node_properties)
-        frames.warn_about_case(system)
+        signs.warn_about_case(system)
+        signs.warn_of_odd_labels(system)
         return container_of(cls, system)
 
     @classmethod
@@ -296,6 +307,9 @@ class EdgeList(HoldsSystem):
     def __repr__(self) -> str:
         return f"<EdgeList: {summarise(self._system, 'hyperedge', 'hyperedges')}>"
 
+    def _repr_html_(self) -> str:
+        return edges_html(self._system, self._readings)
+
 
 def as_system(H: HypergraphLike, name: str = "H", role: str = "hyperedge") -> SetSystem:
     if isinstance(H, HoldsSystem):
@@ -310,24 +324,17 @@ def structure_of(H: HypergraphLike) -> SetSystem:
     return hypernetx.read(H, is_whole=False) if isinstance(H, hnx.Hypergraph) else as_system(H)
 
 
-def as_edge_list(system: SetSystem) -> EdgeList:
-    return container_of(EdgeList, system)
+def as_edge_list(system: SetSystem, readings: Iterable[Reading] = ()) -> EdgeList:
+    edges = container_of(EdgeList, system)
+    edges._readings = tuple(readings)
+    return edges
+
+
+def reading_text(edges: EdgeList) -> list[str]:
+    return edges_text(edges._system, edges._readings)
 
 
 def same_kind_as(H: HypergraphLike, system: SetSystem) -> EdgeList | hnx.Hypergraph:
     """An EdgeList gives an EdgeList, and anything else a Hypergraph."""
     edges = as_edge_list(system)
     return edges if isinstance(H, EdgeList) else edges.to_hypergraph()
-
-
-def summarise(system: SetSystem, singular: str, plural: str) -> str:
-    sizes = system.rows.sizes
-    text = _counted(len(sizes), singular, plural)
-    if len(sizes):
-        least = f"{sizes.min():,} to " if sizes.min() < sizes.max() else ""
-        text += f" of {least}{_counted(sizes.max(), 'node', 'nodes')}"
-    return f"{text}, {_counted(system.n_nodes, 'node', 'nodes')} in all"
-
-
-def _counted(count: int, singular: str, plural: str) -> str:
-    return f"{count:,} {singular if count == 1 else plural}"

@@ -11,6 +11,7 @@ from ._properties import Table
 from ._system import SetSystem
 
 SHARE, ADDED = "share", "added"
+_TRUTHS = {"true": True, "false": False, "": False}
 
 
 def membership_table(shares: Floats, added: Mask) -> pd.DataFrame:
@@ -32,3 +33,11 @@ def is_added(cover: SetSystem) -> Mask:
     if cover.incidence_table is None:
         return np.zeros(len(cover.rows.indices), bool)
     return np.asarray(cover.incidence_table[ADDED].to_numpy(bool))
+
+
+def shares_from_text(rows: list[list[str]]) -> Table:
+    """None unless the cells are ours. A spreadsheet may have given them decimal commas."""
+    if not rows or not all(cells and cells[1].lower() in _TRUTHS for cells in rows):
+        return None
+    shares = pd.to_numeric([share.replace(",", ".") for share, _ in rows], errors="coerce")
+    return membership_table(shares.astype(float), np.array([_TRUTHS[x.lower()] for _, x in rows]))

@@ -8,15 +8,14 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from .._runtime.memory import require_memory
 from ..core._cover import Cover, CoverLike, ids_of
 from ..core._edgelist import as_system
 from ..core._input.cells import typed_labels
+from ..core._input.classes import NOISE
 from ..core._labels import Label, codes_of, label_array
-from ..core._properties import Table
-from ..core._shares import ADDED, SHARE, membership_table
+from ..core._shares import ADDED, SHARE, shares_from_text
 from ..core._system import SetSystem, from_incidences
 from ._files import PathLike, write_atomically
 from ._quotes import fields_of_any_length
@@ -29,7 +28,6 @@ _STARTS = tuple(
 # What ``write_csv`` puts after a node: its community, and perhaps its share and whether it was
 # added.
 _AFTER_NODE = re.compile(r"(\d*|_*c\d+(\.\d+)*)(,(\d[\d.e-]*)?,(True|False))?")
-_ADDED = {"true": True, "false": False, "": False}
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n']")
 # Text that a spreadsheet would turn into another number, a date or a truth value.
 _CONVERTED = re.compile(
@@ -110,21 +108,13 @@ def as_written(data: bytes) -> list[list[str]] | None:
 def read_cover_rows(rows: list[list[str]]) -> SetSystem:
     """From rows of a node, its community and perhaps its share and whether it was added."""
     labels = typed_labels([_as_label(node) for node, *_ in rows])
-    assigned = [at for at, cells in enumerate(rows) if cells[1]]
+    assigned = [at for at, cells in enumerate(rows) if cells[1] not in ("", str(NOISE))]
     communities: Sequence[Label] = typed_labels([_as_label(rows[at][1]) for at in assigned])
     ids = sorted(set(communities))
     members = [labels[at] for at in assigned]
-    table = _shares([rows[at][2:] for at in assigned])
+    table = shares_from_text([rows[at][2:] for at in assigned])
     codes = codes_of(communities, ids)
     return from_incidences(codes, members, len(ids), label_array(ids), labels, table)
-
-
-def _shares(rows: list[list[str]]) -> Table:
-    """None unless the cells are ours. A spreadsheet may have given them decimal commas."""
-    if not rows or not all(cells and cells[1].lower() in _ADDED for cells in rows):
-        return None
-    shares = pd.to_numeric([share.replace(",", ".") for share, _ in rows], errors="coerce")
-    return membership_table(shares.astype(float), np.array([_ADDED[x.lower()] for _, x in rows]))
 
 
 def _as_label(cell: str) -> str:

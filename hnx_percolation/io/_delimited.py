@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from .._runtime.errors import FormatError
+from .._runtime.errors import FormatError, brief
 from .._sparse.rows import Ints
 from ..core._system import SetSystem, from_integers
 from ._integers import integer_lines
-from ._layout import Lines, Matrix, decide
+from ._layout import Lines, Matrix, Table, decide
 from ._layout.columns import under_known_header
 from ._layout.decision import refuse_titled_table
 from ._layout.signs import sample
@@ -38,11 +38,31 @@ def read_delimited(file: TextFile, format: str | None) -> SetSystem:
             raise
         grid = _as_table_instead(file, error)
     layout = decide(file, grid, format)
+    _note_reading(file, grid, layout, format)
     if isinstance(layout, Lines):
         return read_lines(file.path, layout)
     if isinstance(layout, Matrix):
         return read_matrix(file, layout, is_one_hot=format == "one-hot")
     return read_table(file, layout, grid.delimiter)
+
+
+def _note_reading(
+    file: TextFile, grid: Grid, layout: Lines | Table | Matrix, format: str | None
+) -> None:
+    reading = file.reading
+    rows = [row for row in grid.rows if row.cells]
+    if isinstance(layout, Lines):
+        reading.format = format or ("lines" if layout.ids is None else "named")
+        is_row_by_row = format != "blocks" and not grid.is_printed
+        rows = rows[len(rows) - len(layout.members) :] if is_row_by_row else grid.rows
+    else:
+        reading.format = format or "incidence"
+        rows = layout.rows
+    if isinstance(layout, Table):
+        edges, nodes = ([layout.names[at] or at for at in x] for x in (layout.edges, layout.nodes))
+        reading.columns = f"nodes from {brief(nodes)}" + (f" and ids from {edges}" if edges else "")
+    reading.separator = None if grid.delimiter == WHOLE_LINE else grid.delimiter
+    file.reading.note_skipped(file.text, rows[0].line if rows else 1, {row.line for row in rows})
 
 
 def _as_table_instead(file: TextFile, error: FormatError) -> Grid:
@@ -69,6 +89,9 @@ def _plain_integers(file: TextFile, format: str | None) -> SetSystem | None:
     if parsed is None or text.startswith((",", ";", "\t")):  # perhaps the corner above an index
         return None
     sizes, members = parsed
+    file.reading.format = "lines"
+    file.reading.separator = file.delimiter or next((x for x in ",;\t" if x in text), " ")
+    file.reading.note_skipped(file.text, file.text.count("\n", 0, len(file.text) - len(text)) + 1)
     if format is not None:
         return from_integers(sizes, members)
     ends = np.cumsum(sizes)

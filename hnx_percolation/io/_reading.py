@@ -13,18 +13,21 @@ from .._runtime.advice import spelled
 from .._runtime.checks import choice, flag, integer
 from .._runtime.errors import brief, warn_of_input
 from ..core._edgelist import EdgeList, as_edge_list
-from ..core._input.frames import checked_split, warn_about_case
+from ..core._input.classes import without_noise
+from ..core._input.frames import checked_split
+from ..core._input.signs import warn_about_case, warn_of_odd_labels
+from ..core._reading import Reading
 from ..core._system import SetSystem, from_sets
 from ._cover_csv import as_written, read_cover_rows
 from ._delimited import read_delimited
 from ._files import MAX_BYTES, STDIN, PathLike, as_path, format_error, kind_of, read_bytes
 from ._folder import PART_NAME, read_folder
 from ._gmt import read_gmt
-from ._graph_files import refuse_graph_file
 from ._hmetis import read_hmetis
 from ._joining import joined
 from ._json import JSON_START, Records, has_json_lines, read_json, read_json_lines
 from ._matrix import MATRIX_MARKET, read_matrix_market
+from ._other_tools import refuse_other_tools_file
 from ._pajek import TWO_MODES, read_pajek
 from ._parquet import is_parquet, parquet_frame
 from ._references import as_one_library, format_of
@@ -91,7 +94,8 @@ def read_files(
     comments = None if comments is None else flag("comments", comments)
     columns: Any = {"edge_cols": edge_cols, "node_cols": node_cols, "split": split}
     files = [
-        TextFile(each, "", delimiter, skip_lines, comments, is_cover, **columns) for each in paths
+        TextFile(each, "", delimiter, skip_lines, comments, is_cover, Reading(each.name), **columns)
+        for each in paths
     ]
     contents = as_one_library([_content(file, format, encoding, max_bytes) for file in files])
     system = _as_one_hypergraph(files, contents)
@@ -101,7 +105,10 @@ def read_files(
             warn_of_input(
                 f"{paths[0]}: every cell of {brief(node_col)} is empty. Export that field too."
             )
-    return as_edge_list(system)
+    warn_of_odd_labels(system)
+    if is_cover and (edge_cols or format in ("memberships", "incidence")):
+        system = without_noise(system)
+    return as_edge_list(system, (file.reading for file in files))
 
 
 def _content(
@@ -115,6 +122,7 @@ def _content(
     rows = {name: value for name, value in rows.items() if value is not None}
     if format == "scholp" or (format is None and path.is_dir()):
         _require_unset(path, "scholp", rows | columns)
+        file.reading.format = "scholp"
         return read_folder(path if path.is_dir() else path.parent, encoding, max_bytes)
     if format is None and PART_NAME.fullmatch(path.name) and any(path.parent.glob("*nverts.txt*")):
         message = (
@@ -124,9 +132,11 @@ def _content(
 
     data = read_bytes(path, max_bytes)
     if not (format or rows or columns) and (written := as_written(data)) is not None:
+        file.reading.format = "the CSV of a cover"
         return read_cover_rows(written)
     if is_parquet(data):
         _require_unset(path, "Parquet", rows)
+        file.reading.format = "Parquet"
         return read_records(path, parquet_frame(path, data, max_bytes), file)
     if data.startswith(WORKBOOK_STARTS):
         file = replace(
@@ -136,12 +146,15 @@ def _content(
         file = replace(file, text=decode(data, path, encoding))
         if (kind := format or _evident_format(file, set(rows | columns))) in _READERS:
             _require_unset(path, kind, rows)
+            file.reading.format = kind
             found = _READERS[kind](path, file.text)
             if isinstance(found, list):
                 return read_records(path, records_frame(path, found, file.lower_names), file)
             if isinstance(found, SetSystem) and found.rows.n_rows:
                 _require_unset(path, kind, columns)
             return found
+        if kind == "named":
+            format = kind
     if format not in (None, "incidence"):
         _require_unset(path, format, columns)
     return read_delimited(file, "incidence" if columns else format)
@@ -173,10 +186,12 @@ def _evident_format(file: TextFile, given: set[str]) -> str:
     text = file.text
     if suffix == "hif":
         return suffix
+    if suffix == "circles" and not given:  # SNAP's, in which each row begins with a name or number
+        return "named"
     if not given and TWO_MODES.match(text[:5000]):
         return "pajek"
     if not given:
-        refuse_graph_file(file.path, text)
+        refuse_other_tools_file(file)
     is_object = JSON_START.match(text) and text[:1000].lstrip().startswith("{")
     if is_object and (suffix in ("jsonl", "ndjson") or has_json_lines(text)):
         return "jsonl"

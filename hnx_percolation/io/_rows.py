@@ -7,7 +7,7 @@ decided in ``_layout/``.
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
@@ -15,6 +15,7 @@ from typing import NamedTuple, TypeAlias
 from .._runtime.advice import spelled
 from .._runtime.errors import FormatError, brief
 from ..core._input.cells import printed_members
+from ..core._reading import Reading
 from ._files import format_error, require_room
 from ._quotes import QUOTED_FIELD, quoted_records
 
@@ -72,6 +73,7 @@ class TextFile(Columns):
     skip_lines: int | None
     comments: bool | None
     is_cover: bool = False  # whether its hyperedges are known to be communities
+    reading: Reading = field(default_factory=Reading)
 
     def error(self, line: int | None, message: str) -> FormatError:
         return format_error(self.path, line, message)
@@ -114,6 +116,8 @@ def split_rows(file: TextFile, is_literal: bool = False, is_table: bool = False)
     lines[:n_skipped] = [""] * n_skipped
     if "```" in file.text and file.comments is not False:
         lines = ["" if _MARKDOWN_FENCE.fullmatch(line) else line for line in lines]
+    if is_table and file.comments is None:
+        _uncomment_header(file, lines)
     header = _header(file, lines, delimiter) if is_table else None
     if header and not file.comments and not _is_numeric(lines):
         return _table_rows(file, lines, *header)
@@ -181,6 +185,19 @@ def _without_percent_comments(file: TextFile, lines: list[str]) -> list[str]:
     is_sure = file.comments or (data and all(map(_DECIMALS_ONLY.fullmatch, data)))
     comment = re.compile(r"\s*%.*" if is_sure else r"\s*%+( [^,;\t]*)?")
     return ["" if comment.fullmatch(line) else line for line in lines]
+
+
+def _uncomment_header(file: TextFile, lines: list[str]) -> None:
+    """Many collections name the columns in a comment, as in ``# source, target``."""
+    wanted = {x.casefold() for x in (*file.edge_cols, *file.node_cols) if isinstance(x, str)}
+    first = next((at for at, line in enumerate(lines) if line.strip()[:1] not in "#%"), 0)
+    below = lines[first].casefold()
+    for at in range(first) if wanted and not all(name in below for name in wanted) else ():
+        names = re.split(
+            r"\s*[,;\t]\s*" if re.search("[,;\t]", lines[at]) else " +", lines[at].strip("#% ")
+        )
+        if wanted <= {name.casefold() for name in names}:
+            lines[at] = next((mark for mark in _DELIMITERS if mark in below), " ").join(names)
 
 
 def _header(file: TextFile, lines: list[str], delimiter: str | None) -> tuple[int, str] | None:

@@ -25,6 +25,11 @@ _Sheets: TypeAlias = Iterator[tuple[str, Iterable[Iterable[Any]]]]
 
 def sheet_as_text(path: Path, data: bytes, max_bytes: int) -> str:
     """The first sheet that holds anything."""
+    # A workbook is a ZIP archive too, but one with a list of its parts.
+    is_whole_archive = data.startswith(WORKBOOK_STARTS[0]) and zipfile.is_zipfile(io.BytesIO(data))
+    if is_whole_archive and b"[Content_Types].xml" not in data and b"mimetype" not in data[:100]:
+        way = "Unpack it, as with shutil.unpack_archive(path), and read what it holds."
+        raise format_error(path, None, f"this is a ZIP archive. {way}")
     names = list[str]()
     rows = list[dict[int, str]]()
     try:

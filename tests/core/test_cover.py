@@ -136,7 +136,8 @@ def test_subhypergraph(cover):
         {"out": {"c": {}, "d": {}}, "in": {"b": {"role": "x"}, "a": {}}},
         edge_properties=pd.DataFrame({"id": ["in", "out"], "year": [1999, 2000]}),
     )
-    part = cover.subhypergraph(H, 0)
+    with pytest.warns(UserWarning, match="1 of the 3 members"):
+        part = cover.subhypergraph(H, 0)
     assert part.incidence_dict == {"in": ["a", "b"]}
     assert (part.edges["in"].year, part.get_cell_properties("in", "b", "role")) == (1999, "x")
 

@@ -40,7 +40,7 @@ def test_a_graph_without_weights_weighs_one_for_each_link():
     G = nx.ring_of_cliques(4, 6)
     cover = hp.mixture_communities(G, weight="weight")
     assert cover == hp.mixture_communities(G)
-    assert hp.community_table(G, cover)["hyperedges"].tolist() == [15] * 4
+    assert hp.community_table(G, cover, weight="weight")["hyperedges"].tolist() == [15] * 4
 
 
 def test_a_bipartite_graph_is_ambiguous_and_both_ways_out_work():

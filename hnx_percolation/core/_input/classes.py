@@ -10,8 +10,11 @@ from ..._runtime.checks import describe
 from ..._runtime.errors import brief
 from ..._sparse.rows import Rows, from_pairs
 from .._labels import Label, LabelArray, codes_of, distinct_labels, label_array
+from .._system import SetSystem
 from .collections import node_collection
+from .tables import as_python
 
+NOISE = -1  # the label that many clustering methods give to a node in no community
 _TO_LABELS = "If it gives the communities of each node, pass Cover.from_labels(it) instead."
 
 
@@ -27,6 +30,7 @@ def nodes_and_classes(labels: Any, nodes: Any) -> tuple[list[Label], "pd.Series[
     """The node of each value of a mapping, a Series or an array."""
     if isinstance(labels, Mapping):
         return list(labels), pd.Series(label_array(labels.values()), dtype=object)
+    labels = as_python(labels)
     is_flat = getattr(labels, "ndim", 1) == 1 and not isinstance(
         labels, str | bytes | set | frozenset
     )
@@ -35,7 +39,7 @@ def nodes_and_classes(labels: Any, nodes: Any) -> tuple[list[Label], "pd.Series[
             f"labels must be a dict, a Series or a flat array with a class for each node, got "
             f"{describe(labels)}. For a matrix, use Cover(EdgeList.from_incidence_matrix(M))."
         )
-    values = label_array([None if np.isscalar(x) and x == -1 else x for x in labels])
+    values = label_array([None if np.isscalar(x) and x == NOISE else x for x in labels])
     if isinstance(labels, pd.Series):
         keys = labels.index.tolist()
     elif isinstance(nodes, set | frozenset):
@@ -45,6 +49,10 @@ def nodes_and_classes(labels: Any, nodes: Any) -> tuple[list[Label], "pd.Series[
     if len(keys) != len(values):
         raise ValueError(f"nodes must name each of the {len(values):,} labels, got {len(keys):,}.")
     return keys, pd.Series(values, dtype=object)
+
+
+def without_noise(cover: SetSystem) -> SetSystem:
+    return cover.select_edges(np.flatnonzero([name != NOISE for name in cover.ids.tolist()]))
 
 
 def refuse_classes(cover: Any, nodes: LabelArray | None) -> None:
@@ -67,6 +75,7 @@ def refuse_classes(cover: Any, nodes: LabelArray | None) -> None:
 
 
 def _is_collection(value: Any) -> bool:
+    value = as_python(value)
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)
 
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -13,12 +14,16 @@ import scipy.sparse as sp
 from ..._runtime.checks import describe
 from ..._runtime.errors import brief, warn_of_input
 from ..._sparse.rows import from_pairs
-from .._labels import Label, distinct_labels, label_array, stable_key
+from .._labels import Label, LabelArray, distinct_labels, label_array, stable_key
 from .._properties import detached, from_records
 from .._system import SetSystem, from_sets, with_labels
+from .doubts import doubt_of_cells, doubt_of_nesting
 from .graphs import LINK_VIEWS, from_graph, from_links
+from .signs import warn_of_printed_nan
+from .tables import as_pandas, as_python, is_one_hot, is_table, one_hot_advice
 
 _PLAIN_COLLECTIONS = {list, tuple, set, frozenset}
+_FIRST_ROWS = 1000  # of a table, which show whether it is a matrix
 _TEXT = (str, bytes, bytearray)
 
 
@@ -33,32 +38,50 @@ def from_collections(H: Any, name: str, role: str) -> SetSystem:
         )
     if isinstance(H, LINK_VIEWS):
         return from_links(H)
-    ids = None
-    if isinstance(H, Mapping):
-        ids = label_array(distinct_labels(H, f"{role} id"))
-        sets = list(H.values())
-    else:
-        sets = sorted(H, key=stable_key) if isinstance(H, set | frozenset) else list(H)
-    if set(map(type, sets)) <= _PLAIN_COLLECTIONS:
-        system = from_sets(sets, ids)
-    else:
+    sets, ids = _sets_and_ids(as_python(H), role)
+    table = None
+    if not set(map(type, sets)) <= _PLAIN_COLLECTIONS:
         sets = [node_collection(members, f"A {role}") for members in sets]
-        system = from_sets(sets, ids, incidence_table=_nested_properties(sets))
-    if system.n_nodes == 2 and set(system.nodes.tolist()) == {0, 1} and _is_a_grid(sets):
-        warn_of_input(
-            f"{name} holds only 0 and 1, which are read as two nodes. If it is a matrix, "
-            "convert it with EdgeList.from_incidence_matrix(M), which takes a row for each node."
-        )
+        table = _nested_properties(sets)
+    doubt = doubt_of_nesting(sets)
+    try:
+        system = _with_plain_labels(from_sets(sets, ids, incidence_table=table))
+    except TypeError as error:
+        if doubt is None:
+            raise
+        raise TypeError(f"{error} {doubt}") from None
+    if doubt := doubt or doubt_of_cells(sets, system, role):
+        warn_of_input(f"{name} may have been misread. {doubt}")
+    warn_of_printed_nan(system)
     return system
 
 
-def _is_a_grid(rows: list[Any]) -> bool:
-    """Whether rows of 0 and 1 have one length, and too many cells to be sets of two nodes."""
-    is_even = len(rows) > 1 and len(set(map(len, rows))) == 1 and len(rows) * len(rows[0]) > 4
-    return is_even and any(len(set(row)) < len(row) for row in rows)
+def _sets_and_ids(H: Any, role: str) -> tuple[list[Any], LabelArray | None]:
+    """A Series has ids as a mapping does, unless its index only counts the rows or repeats."""
+    if isinstance(H, Mapping):
+        return list(H.values()), label_array(distinct_labels(H, f"{role} id"))
+    if isinstance(H, pd.Series):
+        is_count = isinstance(H.index, pd.RangeIndex) and H.index.equals(pd.RangeIndex(len(H)))
+        if H.index.is_unique and not (is_count or pd.isna(H.index.to_numpy()).any()):
+            return H.tolist(), label_array(distinct_labels(H.index, f"{role} id"))
+    return sorted(H, key=stable_key) if isinstance(H, set | frozenset) else list(H), None
+
+
+def _with_plain_labels(system: SetSystem) -> SetSystem:
+    """The scalars of Arrow and of tensors are not equal to the values that they hold."""
+    ends = system.nodes[[0, -1]].tolist() if system.n_nodes else []
+    if system.is_sorted and all(as_python(label) is label for label in ends):
+        return system
+    labels = system.nodes.tolist()
+    if all(as_python(label) is label for label in labels):
+        return system
+    labels = list(map(as_python, labels))
+    distinct_labels(labels)  # which refuses a null
+    return with_labels(system, labels)
 
 
 def node_collection(members: Any, name: str) -> Collection[Label]:
+    members = as_python(members)
     if isinstance(members, _TEXT) or not isinstance(members, Iterable):
         raise TypeError(
             f"{name} must be a collection of nodes, got {describe(members)}. "
@@ -69,7 +92,10 @@ def node_collection(members: Any, name: str) -> Collection[Label]:
 
 
 def from_incidence_matrix(M: Any) -> SetSystem:
+    M = as_pandas(M) if is_table(M) else M
     values = M if sp.issparse(M) else np.asarray(M)
+    if isinstance(M, pd.DataFrame) and values.dtype == object and _holds_numbers(M):
+        values = M.to_numpy(float, na_value=np.nan)  # nullable or mixed columns
     if values.ndim != 2 or values.dtype.kind not in "biuf":
         raise TypeError(
             f"M must be a matrix of numbers with a row for each node, got {describe(M)}."
@@ -91,6 +117,11 @@ def from_incidence_matrix(M: Any) -> SetSystem:
     if isinstance(M, pd.DataFrame):
         return _with_frame_labels(system, M)
     return system
+
+
+def _holds_numbers(frame: pd.DataFrame) -> bool:
+    kinds = {pd.api.types.infer_dtype(cells) for _, cells in frame.items()}
+    return kinds <= {"boolean", "integer", "floating"}
 
 
 def _checked_copy(M: Any) -> Any:
@@ -133,8 +164,10 @@ def _conversion_advice(H: Any, role: str) -> str | None:
     libraries = {kind.__module__.partition(".")[0] for kind in type(H).__mro__}
     if isinstance(H, pd.DataFrame) and not H.empty and H.index.equals(H.columns):
         return "If it is an adjacency matrix, convert it with networkx.from_pandas_adjacency(df)."
-    if isinstance(H, pd.DataFrame):
-        return "Convert it with EdgeList.from_frame(df, edge_col, node_col)."
+    if is_table(H):
+        return _table_advice(H)
+    if "hypergraphx" in libraries:
+        return "Pass H.get_edges()."
     if "networkx" in libraries and not isinstance(H, LINK_VIEWS):
         return "As a hypergraph, pass the graph G itself, or G.edges() for its links alone."
     if "xgi" in libraries:
@@ -151,6 +184,15 @@ def _conversion_advice(H: Any, role: str) -> str | None:
     if isinstance(H, (*_TEXT, os.PathLike)):
         return "To read a file, use read_edges(path)."
     return None if isinstance(H, Iterable) else "Pass, for example, [[1, 2, 3], [2, 3, 4]]."
+
+
+def _table_advice(table: Any) -> str:
+    if hasattr(type(table), "collect"):
+        return "Convert it with EdgeList.from_frame(df.collect(), edge_col, node_col)."
+    with suppress(TypeError, KeyError, NotImplementedError):  # it is no table that we can convert
+        if is_one_hot(as_pandas(table[:_FIRST_ROWS])):
+            return one_hot_advice("df")
+    return "Convert it with EdgeList.from_frame(df, edge_col, node_col)."
 
 
 def _matrix_advice(M: Any, role: str) -> str:

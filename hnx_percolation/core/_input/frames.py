@@ -8,31 +8,29 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ..._runtime.advice import Quoted, spelled, spelled_call
+from ..._runtime.advice import Quoted, spelled
 from ..._runtime.checks import describe
-from ..._runtime.errors import brief, warn_of_input
+from ..._runtime.errors import brief
 from ..._sparse.rows import Ints
 from .._labels import Label, codes_of, distinct_labels, label_array, plain
 from .._properties import Table, column, detached, first_values, take_rows
 from .._system import SetSystem, from_incidences, with_node_table
 from .cells import LISTS, splitter, typed_labels, warn_if_unsplit
 from .edge_ids import is_doi, with_one_spelling_of_dois, with_own_ids
+from .tables import as_pandas, is_one_hot, one_hot_advice
 
 NamedCells: TypeAlias = tuple[Any, Sequence[Any]]  # a column's name, and its cells
 
-_MANY_CLASHES = 3
-
 
 def from_frame(
-    frame: pd.DataFrame,
+    frame: Any,
     edge_col: Any,
     node_col: Any,
     split: str | None,
     node_properties: Any,
     origin: str = "",
 ) -> SetSystem:
-    if not isinstance(frame, pd.DataFrame):
-        raise TypeError(f"df must be a pandas DataFrame, got {describe(frame)}.")
+    frame = as_pandas(frame)
     split = checked_split(split)
     columns = frame.columns.tolist()
     if len(set(columns)) < len(columns):
@@ -46,6 +44,12 @@ def from_frame(
     )
     if len({*edge, *nodes, *about}) < len(named := [*edge, *nodes, *about]):
         raise ValueError(f"edge_col, node_col and node_properties must differ, got {named}.")
+
+    if len(nodes) > 1 and is_one_hot(frame[nodes]):
+        raise ValueError(
+            f"The columns {brief(nodes)} hold only True and False, or 0 and 1, so those would be "
+            f"the nodes. {one_hot_advice('df[columns]')}"
+        )
 
     # The parts of a joint id, such as a date, are properties too.
     others = frame.drop(columns=named if len(edge) < 2 else nodes + about)
@@ -136,19 +140,6 @@ def _joint_ids(columns: Sequence[Sequence[Label]]) -> Sequence[Label] | None:
     for cells in columns:
         distinct_labels(cells, "hyperedge id")  # inside a tuple, a gap would go unseen
     return list(zip(*columns, strict=True))
-
-
-def warn_about_case(system: SetSystem) -> None:
-    spellings: dict[str, list[str]] = {}
-    for label in system.nodes.tolist() if system.nodes.dtype == object else ():
-        if isinstance(label, str):
-            spellings.setdefault(label.casefold(), []).append(label)
-    if len(clashes := [each for each in spellings.values() if len(each) > 1]) >= _MANY_CLASHES:
-        warn_of_input(
-            f"{len(clashes):,} labels also occur in another case, such as {brief(clashes[0])}, "
-            "and are read as different nodes. If they are the same, use "
-            f"{spelled_call('merge_nodes(H, str.casefold)', fold_case=True)}."
-        )
 
 
 def checked_split(split: object) -> str | None:

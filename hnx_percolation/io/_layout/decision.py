@@ -53,10 +53,25 @@ def decide(file: TextFile, grid: Grid, format: str | None) -> Lines | Table | Ma
     if format is None and file.is_cover and (lines := _as_named_communities(file, rows)):
         return lines
     if format is None and file.skip_lines is None:
+        _refuse_odd_header(file, rows)
         refuse_titled_table(file, rows, at_least=1)
     if format is None and grid.delimiter == " ":
         _refuse_blocks(file, rows)
     return _as_lines(file, rows, is_declared=format is not None)
+
+
+def _refuse_odd_header(file: TextFile, rows: list[Row]) -> None:
+    """Raise if made-up names share one cell, or if a blank corner is above numbered rows."""
+    if len(rows) < 2:
+        return
+    header, *body = rows
+    skip = {"skip_lines": header.line}
+    if len(header.cells) == 1 < max(row.width for row in body) == len(header.cells[0].split()):
+        if _is_made_up(header.cells[0].split()):
+            raise file.error(header.line, f"this seems to be a header. Pass {spelled(**skip)}.")
+    elif not header.cells[0] and not signs.fits_above(header, body) and are_numbered(file, body):
+        way = spelled(format="named", **skip)
+        raise file.error(header.line, f"this seems to be a header over numbered rows. Pass {way}.")
 
 
 def _as_named_communities(file: TextFile, rows: list[Row]) -> Lines | None:
@@ -71,11 +86,11 @@ def _as_named_communities(file: TextFile, rows: list[Row]) -> Lines | None:
 
 def _as_keyed(file: TextFile, rows: list[Row], format: str | None) -> Lines:
     """The first field names a hyperedge, or for ``"memberships"`` a node."""
-    for row in rows:
-        if not row.cells[0]:
-            raise file.error(
-                row.line, "this row has no first field. Fill it in, or remove the row."
-            )
+    if row := next((row for row in rows if not row.cells[0]), None):
+        way = f"If it is a header, pass {spelled(skip_lines=row.line)}. " if row is rows[0] else ""
+        raise file.error(
+            row.line, f"this row has no first field. {way}Fill it in, or remove the row."
+        )
     if file.delimiter is None:
         rows = with_numbers_apart(rows)
     if format is None:

@@ -7,8 +7,11 @@ import re
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from ..._runtime.advice import spelled
 from ..._runtime.errors import brief, warn_of_input
+from ...core._input.signs import mostly_have_fractions, repeat_their_members
 from .._rows import Row, TextFile
 from .._values import NUMBER
 from . import signs
@@ -99,6 +102,11 @@ def _is_a_role(name: str) -> bool:
 
 def warn_of_marks(file: TextFile, rows: list[Row], as_read: dict[str, Any]) -> bool:
     """Numbers with ``:``, ``=`` or ``>``. ``as_read`` are the options for the present reading."""
+    # A line such as @FROM_TEXT says something about the file, and nothing about its labels.
+    n_notes = next((at for at, row in enumerate(rows) if not row.cell(0).startswith("@")), 0)
+    if n_notes:
+        rows = rows[n_notes:]
+        as_read = as_read | {"skip_lines": rows[0].line - 1}
     some = signs.sample(rows)
     marked = [[x for x in row.filled if _MARKED.fullmatch(x)] for row in some]
     labels = [cell for row in some for cell in row.filled]
@@ -148,8 +156,8 @@ def _warn(file: TextFile, row: Row, what: str, way: str, as_read: dict[str, Any]
 
 def _repeated_values(rows: list[Row], skip: dict[str, int]) -> tuple[str, str] | None:
     some = signs.sample(rows)
-    n_repeating = sum(len(set(row.filled)) < len(row.filled) for row in some)
-    if len(some) < 3 or 2 * n_repeating <= len(some) or not signs.is_even(some):
+    lengths, n_distinct = np.array([(len(row.filled), len(set(row.filled))) for row in some]).T
+    if not repeat_their_members(lengths, n_distinct):
         return None
     what = (
         "the rows have one length and repeat their values, as a matrix does, but were read as sets"
@@ -226,8 +234,7 @@ def _fractions(rows: list[Row], skip: dict[str, int]) -> tuple[str, str] | None:
         return what, "put the weights first"
     found = [[x for x in row.filled if signs.is_fraction(x)] for row in some]
     is_numeric = all(NUMBER.fullmatch(cell) for row in some for cell in row.filled)
-    n_rows = sum(map(bool, found))
-    if not n_rows or not (is_numeric or 2 * n_rows > len(some) > 2):
+    if not any(found) or not (is_numeric or mostly_have_fractions(list(map(bool, found)))):
         return None
     label, column = next(
         (x[0], row.cells.index(x[0])) for x, row in zip(found, some, strict=True) if x

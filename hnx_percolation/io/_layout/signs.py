@@ -11,6 +11,7 @@ from itertools import pairwise
 from typing import Any, TypeVar
 
 from ...core._input.cells import separator_in
+from ...core._input.signs import columns_of_few_values
 from .._rows import Row
 from .._values import NUMBER
 from .heading import is_series
@@ -38,7 +39,18 @@ _NO_NAME = re.compile(
     rf"{NUMBER.pattern}|\d+[-/.:]\d+([-/.:T +]\d+)*Z?"
 )  # a number, a date or a time
 _FRACTION = re.compile(r"[-+]?\d*\.\d+(e[-+]?\d+)?", re.IGNORECASE)
-_SAMPLE_ROWS, _SAMPLE_CELLS, _FEWEST_ROWS = 1500, 30_000, 8
+_SAMPLE_ROWS = 1500  # enough to see a sign, in a few milliseconds
+_SAMPLE_CELLS = 30_000  # wide rows are sampled more thinly
+_FEWEST_ROWS = 8  # however wide they are
+_MAX_TITLES = 5  # lines above a header; more narrow rows are data
+_NAMES_PER_CODE = 6  # of so many names in a wide header, one may also be a value below
+_MOSTLY_USUAL = 0.6  # with this share of usual names, a row is a header whatever is below it
+_FEWEST_USUAL = 2  # one alone, such as "group", may be a label
+_ROWS_PER_BRACKET = 3  # if one row in so many has a split bracket, it is no odd label
+_REPEATS_PER_MOVE = 20  # a column keeps to itself if so few of its repeats occur elsewhere
+_TIMES_EACH = 2  # labels "come back often" if they occur over so many times, on average
+_FEW_REPEATS = 3  # fewer than so many say nothing about a column
+_DIGITS = 20  # more than any int of 64 bits has
 _MANY_ROWS = 12  # from which a column's keeping to itself is no longer chance
 
 
@@ -65,7 +77,7 @@ def is_usual_name(name: str) -> bool:
 
 def count_titles(rows: list[Row]) -> int:
     """The narrow rows above a header."""
-    for at, row in enumerate(rows[1:6], 1):
+    for at, row in enumerate(rows[1 : _MAX_TITLES + 1], 1):
         if max(len(above.filled) for above in rows[:at]) < len(row.filled):
             return at if is_header(row, rows[at + 1 :]) else 0
     return 0
@@ -104,7 +116,7 @@ def is_header(row: Row, body: list[Row]) -> bool:
     if any(map(_NO_NAME.fullmatch, names)) or not fits_above(row, body):
         return False
     below = {cell for each in body if each.cells != row.cells for cell in each.cells}
-    if len(below.intersection(names)) > len(names) // 6:  # a wide one may have a code among them
+    if len(below.intersection(names)) > len(names) // _NAMES_PER_CODE:
         return False
     body = sample(body, len(names))
     if len(names) > 1 and has_index([row, *body]) and all(x.cells[0].isdecimal() for x in body):
@@ -115,7 +127,7 @@ def is_header(row: Row, body: list[Row]) -> bool:
     if len(names) == 1:
         return bool(separator_in(columns[0], True) and not separator_in(names, True))
     has_numbers = any(len(cells) > 1 and all(map(_NO_NAME.fullmatch, cells)) for cells in columns)
-    if has_numbers or n_usual >= max(2, 0.6 * len(names)):
+    if has_numbers or n_usual >= max(_FEWEST_USUAL, _MOSTLY_USUAL * len(names)):
         return True
     is_ordered = any(separator_in(x, True) for x in columns) or bool(columns_of_their_own(body))
     return n_usual > 0 and is_ordered
@@ -161,7 +173,9 @@ def columns_of_their_own(rows: list[Row]) -> list[int]:
             at for at in times if _is_range_apart([list(map(_natural, x.cells)) for x in rows], at)
         ]
     apart = [at for at in apart if not _is_one_hub(columns[at])]
-    return apart or ([] if keys or not is_table else _columns_of_few_values(rows, columns))
+    if apart or keys or not is_table:
+        return apart
+    return columns_of_few_values([row.cells for row in rows])
 
 
 def has_fractions(rows: list[Row], own: list[int]) -> bool:
@@ -187,7 +201,7 @@ def stray_bracket(rows: list[Row]) -> Row | None:
     pattern = re.compile(r"[\[({][^\[({\])}\0]*\0[^\[({\])}]*[\])}]")
     rows = sample(rows)
     found = [row for row in rows if pattern.search("\0".join(row.cells))]
-    return found[0] if 3 * len(found) >= len(rows) else None
+    return found[0] if _ROWS_PER_BRACKET * len(found) >= len(rows) else None
 
 
 def _column(rows: list[Row], at: int) -> list[str]:
@@ -230,11 +244,12 @@ def _keeps_to_itself(cells: list[str], everywhere: Counter[str], n_rows: int) ->
     here = Counter(cells)
     n_moving = sum(count for cell, count in here.items() if everywhere[cell] > count)
     if n_repeats := len(cells) - len(here):
-        return len(here) > 1 and 20 * n_moving <= n_repeats
+        return len(here) > 1 and _REPEATS_PER_MOVE * n_moving <= n_repeats
     # A new label in each row tells something only where the others come back often.
     n_cells = everywhere.total() - len(cells)
     n_labels = len(everywhere) - len(here)
-    return n_moving == 0 and n_rows >= _MANY_ROWS and n_cells > 2 * n_labels > 2 * n_cells / n_rows
+    come_back_often = n_cells / _TIMES_EACH > n_labels > n_cells / n_rows
+    return n_moving == 0 and n_rows >= _MANY_ROWS and come_back_often
 
 
 def _keys_if_ascending(rows: list[Row]) -> list[list[Any]] | None:
@@ -247,7 +262,7 @@ def _keys_if_ascending(rows: list[Row]) -> list[list[Any]] | None:
 
 def _natural(cell: str) -> Any:
     """A key by which n9 comes before n10."""
-    return [part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", cell)]
+    return [part.zfill(_DIGITS) if part.isdecimal() else part for part in re.split(r"(\d+)", cell)]
 
 
 def _is_range_apart(keys: list[list[Any]], at: int) -> bool:
@@ -261,21 +276,10 @@ def _is_range_apart(keys: list[list[Any]], at: int) -> bool:
 def _is_one_hub(cells: list[str]) -> bool:
     """Whether a single label, which some order may put first, makes nearly all the repeats."""
     counts = sorted(Counter(cells).values())
-    return counts[-1] > 2 and sum(counts[:-1]) - len(counts[:-1]) < 3
+    return counts[-1] >= _FEW_REPEATS > sum(counts[:-1]) - len(counts[:-1])
 
 
 def is_like_times(cells: list[str]) -> bool:
     """Whether these are numbers that repeat and never fall."""
     is_numeric = all(map(NUMBER.fullmatch, cells)) and len(set(cells)) < len(cells) - 1
     return is_numeric and all(float(a) <= float(b) for a, b in pairwise(cells))
-
-
-def _columns_of_few_values(rows: list[Row], columns: list[list[str]]) -> list[int]:
-    """Small whole weights are labels elsewhere too, and now and then in their own row."""
-    most = max(len(set(cells)) for cells in columns)
-    return [
-        at
-        for at, cells in enumerate(columns)
-        if 3 * len(set(cells)) <= most
-        and any(row.cell(at) and row.cells.count(row.cell(at)) > 1 for row in rows)
-    ]

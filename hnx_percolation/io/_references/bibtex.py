@@ -20,7 +20,9 @@ BIBTEX_SIGN = (
     r"^[ \t]*@((?i:string)\s*[{(]|[A-Za-z]+\s*[{(][^,=\n]{0,200}[,\n](\s*%.*\n)*)\s*[\w-]+\s*="
 )
 _AND_OR_BRACE = re.compile(r"(?<!\\)[{}]|\sand(?=\s)", re.IGNORECASE)
-_NAME_PART = re.compile(r'"?([A-Za-z-]{1,20})\s*=\s*((?:\{(?:[^{}]|\{[^{}]*\})*\}|[^,{])*)')
+_COMMA_OR_GROUP = re.compile(r'(?<!\\)[{}",]')
+_NAME_PART = re.compile(r'(?s)"?([A-Za-z-]{1,40})\s*=\s*(.*?)"?')
+_NAME_OPTION = re.compile(r"(?i)[a-z]+\s*=\s*(true|false)|[a-z]+template(s|name)\s*=.*")
 _INHERITED = ("author", "year", "date", "journal", "journaltitle", "booktitle")
 _MORE_THAN_BRACES = re.compile(r"[\\~]|--|''|[`!?]`")  # macros, ties, dashes and quotes
 _MAX_LATEX = 20_000  # characters; longer text only loses its markup, since decoding it is slow
@@ -111,7 +113,7 @@ def _record(entry: Entry, decoded: Callable[[str], str]) -> Record:
         tag = name.lower()
         value = " ".join(given.split())
         if tag == "author":
-            values = [_name(person, decoded) for person in _people(value)]
+            values = [_name(person, decoded) for person in _parted(value, _AND_OR_BRACE)]
         elif tag in _FIELDS.keywords:
             values = ["\n".join(map(decoded, _keyword_lines(given, entry)))]
         elif tag == "doi":
@@ -123,10 +125,15 @@ def _record(entry: Entry, decoded: Callable[[str], str]) -> Record:
 
 
 def _name(person: str, decoded: Callable[[str], str]) -> str:
-    """biblatex can spell a name out, as in ``family=Ash, given=Ada``."""
-    if not _NAME_PART.match(person):
+    """biblatex can spell a name out, as in ``family=Ash, given=Ada``, and add options to it."""
+    if "=" not in person:
         return decoded(person)
-    parts = {key.lower(): decoded(x.strip(' "')) for key, x in _NAME_PART.findall(person)}
+    pieces = [
+        piece for piece in _parted(person, _COMMA_OR_GROUP) if not _NAME_OPTION.fullmatch(piece)
+    ]
+    person = ", ".join(pieces)
+    matches = filter(None, map(_NAME_PART.fullmatch, pieces))
+    parts = {match[1].lower(): decoded(match[2].strip(' "')) for match in matches}
     if not parts.keys() & {"family", "given"}:
         return decoded(person)
     return name_from_parts(*(parts.get(x, "") for x in ("family", "given", "prefix", "suffix")))
@@ -149,17 +156,19 @@ def _without_second_braces(value: str) -> str:
     return value[1:-1].strip() if is_wrapped else value
 
 
-def _people(value: str) -> list[str]:
-    """Split at each "and" that is outside braces."""
-    names = []
+def _parted(text: str, marks: re.Pattern[str]) -> list[str]:
+    """Split at each mark that is outside braces, and outside any quotes that are marks too."""
+    parts = []
     start = 0
     depth = 0
-    for match in _AND_OR_BRACE.finditer(value := f" {value} "):
+    is_quoted = False
+    for match in marks.finditer(text := f" {text} "):
         depth += {"{": 1, "}": -1}.get(match[0], 0)
-        if depth == 0 and match[0] != "}":
-            names.append(value[start : match.start()])
+        is_quoted ^= match[0] == '"' and depth == 0
+        if depth == 0 and not is_quoted and match[0] not in '}"':
+            parts.append(text[start : match.start()])
             start = match.end()
-    return [name.strip().rstrip(",") for name in (*names, value[start:])]
+    return [part.strip().rstrip(",") for part in (*parts, text[start:])]
 
 
 @contextmanager

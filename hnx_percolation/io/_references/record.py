@@ -71,9 +71,12 @@ class References(NamedTuple):
         if fields.finish is not None:
             fields.finish(table, self.records)
         wanted = given.lower_names
-        if "doi" in wanted and not any(tag.lower() == "doi" for x in records for tag in x):
+        doi_tags = {tag for record in records for tag in record if tag in fields.doi}
+        own_tags = {tag for record in records for tag in record if tag.lower() == "doi"}
+        if "doi" in wanted and (doi_tags - own_tags or not own_tags):
             found = ([str(v) for tag in fields.doi for v in x.get(tag, [])] for x in records)
             table["doi"] = list(map(_doi, found))
+            records = [{tag: x[tag] for tag in x if tag not in own_tags} for x in records]
         for tag in common_keys(self.path, records, wanted):
             cells = [record.get(tag, []) for record in records]
             is_list = tag in fields.lists or any(len(values) > 1 for values in cells)
