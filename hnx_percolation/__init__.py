@@ -1,13 +1,16 @@
 """Overlapping communities in hypergraphs by hyperedge percolation: a HyperNetX plugin.
 
-A name that ends in ``_communities`` or ``_edges`` returns a light ``Cover`` or ``EdgeList``. Each
-has a version, ending in ``_percolation``, ``_clustering`` or ``_hypergraph``, that returns the same
-as an ``hnx.Hypergraph``.
+Each detector has two functions. ``adaptive_communities`` returns a light ``Cover``, for example,
+and ``adaptive_percolation`` returns the same as an ``hnx.Hypergraph``. So it is with each generator
+and the reader, as in ``read_edges`` and ``read_hypergraph``.
 
 The names in ``__all__`` are public, and everything else may change. Examples in docstrings
 assume ``import hnx_percolation as hp``, ``import hypernetx as hnx``, ``import pandas as pd``
 and ``from pathlib import Path``.
 """
+
+# It comes first, since the kernels stamp their cache with it.
+__version__ = "0.7.0"
 
 from . import _plugin, community, datasets
 from ._runtime.errors import ChanceWarning, FormatError, InputWarning, LimitError
@@ -76,8 +79,6 @@ from .preprocess import (
     select_edges,
     truncate_edges,
 )
-
-__version__ = "0.6.0"
 
 __all__ = [
     "ChanceWarning",

@@ -164,8 +164,10 @@ def test_the_adaptive_methods_shuffles_use_the_weight():
 @pytest.mark.filterwarnings("ignore::hnx_percolation.ChanceWarning")
 @pytest.mark.parametrize("detect", [hp.adaptive_communities, hp.mixture_communities])
 def test_the_rules_for_hyperedges_use_the_weight(detect):
-    cover = detect(hypergraph(1), weight="w")
-    assert made(hypergraph(1), cover) != made(hypergraph(1, has_weights=False), cover)
+    G = nx.les_miserables_graph()
+    nx.set_edge_attributes(unweighted := G.copy(), 1, "weight")
+    cover = detect(G, weight="weight")
+    assert made(G, cover) != made(unweighted, cover)
 
 
 def test_noise_does_not_pass_because_of_hyperedges_of_weight_0():

@@ -1,10 +1,13 @@
 """Small work runs uncompiled, with the same results."""
 
+import doctest
 import os
+import shutil
 import subprocess
 import sys
 import warnings
 from collections import Counter
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -17,6 +20,14 @@ from hnx_percolation._runtime import interpreter, jit
 from hnx_percolation._sparse import rows
 
 from . import strategies
+
+ROOT = Path(__file__).parent.parent
+PAGES = [
+    page
+    for page in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))
+    if ">>>" in page.read_text("utf-8")
+]
+NO_CACHES = shutil.ignore_patterns("*.nbi", "*.nbc")
 
 
 def hypergraph(seed):
@@ -49,6 +60,13 @@ def adaptive(H, seed):
     return [cover, hp.community_table(H, cover), hp.filter_members(H, min_cohesion=0.5)]
 
 
+def growing(H, seed):
+    pairs = [[node, node + 1] for node in range(0, 160, 2)]
+    wide = hp.EdgeList([*pairs, *H, range(200)])
+    grown = hp.grow_communities(H, hp.large_edge_communities(H, 4, 3), weight="w", move=seed == 1)
+    return [grown.to_frame(), hp.grow_communities(wide, pairs, move=seed == 2).to_frame()]
+
+
 def chance(H, seed):
     cover = hp.large_edge_communities(H, 3, 2)
     measures = hp.community_significance, hp.community_stability
@@ -59,6 +77,7 @@ WORK = {
     "large-edge": lambda H, seed: hp.large_edge_communities(H, 3 + seed, 2, min_edges=2, merge=0.5),
     "small-edge": lambda H, seed: hp.small_edge_communities(H, 4 + 5 * seed, 0.6),
     "adaptive": adaptive,
+    "growing": growing,
     "k-clique": lambda H, seed: hp.clique_communities(H, 3 + seed, min_weight=0.1, weight="w"),
     "dense cliques": lambda _, seed: hp.clique_communities(
         nx.gnp_random_graph(70 + 2 * seed, 0.99, seed), 3
@@ -101,22 +120,27 @@ def uncompiled(monkeypatch):
     """Call it to run the kernels' Python from then on. It gives a count of the runs."""
     n_runs = Counter()
 
-    def as_python(dispatcher):
+    def as_python(dispatcher, falls_back):
         def run(*arguments):
             result = interpreter.interpreted(dispatcher.py_func, arguments)
+            if falls_back and result is interpreter.NOT_RUN:
+                return dispatcher(*arguments)
             assert result is not interpreter.NOT_RUN, dispatcher
             n_runs[dispatcher.__name__] += 1
             return result
 
         return run
 
-    def start():
-        monkeypatch.setattr(interpreter, "SECONDS", np.inf)
+    def start(falls_back=False):
+        """With ``falls_back``, work past the allowance goes to compiled code, as for a user."""
+        monkeypatch.setattr(interpreter, "allowance", interpreter._Allowance())
+        if not falls_back:
+            monkeypatch.setattr(interpreter, "SECONDS", np.inf)
         found = list(kernels())
         for module, _, _ in found:
             interpreter._plain_globals(module.__name__)  # before the kernels are replaced
         for module, name, dispatcher in found:
-            monkeypatch.setattr(module, name, as_python(dispatcher))
+            monkeypatch.setattr(module, name, as_python(dispatcher, falls_back))
         return n_runs
 
     return start
@@ -171,6 +195,7 @@ def test_a_first_tour_compiles_nothing():
     tour = (
         "C = hp.adaptive_communities(H); hp.community_table(H, C); hp.auto_communities(H); "
         "hp.compare_with_projection(H, 4).similarity; hp.node_table(H, C); "
+        "hp.grow_communities(H, C); hp.matching_scores(C, C); "
         "list(nx.community.k_clique_communities(nx.path_graph(9), 2, backend='hnx_percolation'))"
     )
     assert compiled_by(tour, "interpreter.SECONDS = 1000") == (set(), "")
@@ -182,6 +207,41 @@ def test_a_loop_of_small_calls_goes_to_compiled_code_and_says_so_once():
     compiled, said = compiled_by(loop, watched)
     assert "_count" in compiled
     assert said.count("compiling for the first time") == 1
+
+
+def test_code_on_disk_is_used_until_the_version_changes():
+    package = Path(shutil.copytree(Path(hp.__file__).parent, "hnx_percolation", ignore=NO_CACHES))
+    script = """
+import numpy as np
+from hnx_percolation._sparse.rows import _count
+_count(np.zeros(1, np.int32), np.zeros(1, np.int32))
+print(len(_count.stats.cache_misses), len(_count.stats.cache_hits))
+"""
+
+    def compiled_and_loaded(always):
+        environment = os.environ | {"NUMBA_CACHE_DIR": "cache", "HNX_PERCOLATION_COMPILE": always}
+        return subprocess.check_output([sys.executable, "-c", script], env=environment).split()
+
+    assert compiled_and_loaded("1") == [b"1", b"0"]
+    assert compiled_and_loaded("0") == [b"0", b"1"]
+    source = (package / "__init__.py").read_text("utf-8")
+    (package / "__init__.py").write_text(source.replace(hp.__version__, "99.0"), "utf-8")
+    assert compiled_and_loaded("0") == [b"0", b"0"]
+
+
+def test_the_allowance_is_renewed_after_a_pause():
+    allowance = interpreter._Allowance()
+    allowance.spend(interpreter.SECONDS)
+    assert allowance.left() == 0
+    allowance.last_active -= 2 * interpreter._PAUSE
+    assert allowance.left() == interpreter.SECONDS
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_manuals_examples_run_uncompiled(page, uncompiled):
+    n_runs = uncompiled(falls_back=True)
+    failed, tried = doctest.testfile(str(page), module_relative=False, optionflags=doctest.ELLIPSIS)
+    assert (failed, tried > 0, n_runs.total() > 0) == (0, True, True)
 
 
 def test_long_work_on_a_small_input_is_given_up(monkeypatch):

@@ -55,6 +55,10 @@ CALLS = {
         "hp.modular_edges(3000, 1, sizes=(200,), edges_per_size=20 * n, seed=1)",
         "hp.adaptive_communities(edges, n_jobs=2)",
     ),
+    "growing": (
+        "hp.modular_edges(200 * n, 1, sizes=(2,), edges_per_size=1500 * n, seed=1)",
+        "hp.grow_communities(edges, hp.Cover.from_labels(range(100 * n)), move=True)",
+    ),
     "threads": (
         DENSE,
         "hp.sweep(edges, 'small', {'min_fraction': [0.6, 0.5]}, n_jobs=2)",
@@ -87,7 +91,7 @@ def test_the_caller_does_not_wait_for_a_worker_that_compiles():
     """The worker's compilation ends only after the caller has printed."""
     script = """
 import signal, threading, hnx_percolation as hp
-from hnx_percolation._runtime import jit, parallel
+from hnx_percolation._runtime import jit, parallel, progress
 signal.signal(signal.SIGINT, signal.default_int_handler)
 has_stopped = threading.Event()
 def hang():
@@ -95,7 +99,7 @@ def hang():
         print("started", flush=True)
         has_stopped.wait()
 try:
-    with jit.on_compiling(hang):
+    with progress.on_compiling(hang):
         work = jit.kernel(lambda x: x)
         parallel.run_all(work, [1], n_jobs=2, progress=False, unit="", prefer="only threads")
 except KeyboardInterrupt:

@@ -15,7 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._runtime.errors import require_steps
-from .._runtime.jit import checkpoint, kernel, step
+from .._runtime.intrinsics import checkpoint
+from .._runtime.jit import kernel, step
 from .._runtime.parallel import run_all
 from .._sparse.incidences import Incidences, summed_incidences
 from .._sparse.rows import (

@@ -14,7 +14,8 @@ import numpy as np
 from scipy.special import comb
 
 from .._percolation.large_edge import join_overlapping
-from .._runtime.jit import checkpoint, kernel, step
+from .._runtime.intrinsics import checkpoint
+from .._runtime.jit import kernel, step
 from .._sparse.rows import Ints, Rows, copied_rows, rarest_first, transpose
 
 _LARGEST_SUBSET = 3

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._percolation.containment import maximal_rows
-from .._runtime.jit import checkpoint, kernel, step
+from .._runtime.intrinsics import checkpoint
+from .._runtime.jit import kernel, step
 from .._sparse.rows import (
     Floats,
     Ints,

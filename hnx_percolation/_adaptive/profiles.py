@@ -10,7 +10,8 @@ import numpy as np
 
 from .._runtime.advice import spelled_call
 from .._runtime.errors import require_steps
-from .._runtime.jit import checkpoint, kernel
+from .._runtime.intrinsics import checkpoint
+from .._runtime.jit import kernel
 from .._runtime.memory import require_memory
 from .._sparse.incidences import Incidences, link_weight
 from .._sparse.rows import Floats, Ints, Rows, chunks, from_sizes, row_sums

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.jit import checkpoint, kernel, shift_left
+from .._runtime.intrinsics import checkpoint, shift_left
+from .._runtime.jit import kernel
 from .._sparse.rows import Ints, Rows
 
 

@@ -21,7 +21,8 @@ a number is called a ``candidate`` here, and a number in the whole graph a ``nod
 
 from typing import NamedTuple
 
-from .._runtime.jit import checkpoint, count_bits, kernel, lowest_bit, shift_left, step
+from .._runtime.intrinsics import checkpoint, count_bits, lowest_bit, shift_left
+from .._runtime.jit import kernel, step
 from .._sparse.rows import Ints
 from .adjacency import Adjacency
 

@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.jit import AHEAD, checkpoint, kernel, prefetch, step
+from .._runtime.intrinsics import AHEAD, checkpoint, prefetch
+from .._runtime.jit import kernel, step
 from .._sparse.incidences import Incidences, link_weight
 from .._sparse.rows import Floats, Ints, Rows
 

@@ -6,7 +6,8 @@ out. They are looked up among those of the other members.
 
 import numpy as np
 
-from .._runtime.jit import checkpoint, kernel, step
+from .._runtime.intrinsics import checkpoint
+from .._runtime.jit import kernel, step
 from .._sparse.rows import Ints, Rows, from_sizes
 
 MAX_STEPS = 3_000_000_000

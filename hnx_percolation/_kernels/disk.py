@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.jit import checkpoint, compiled_kernel, kernel, step
+from .._runtime.intrinsics import checkpoint
+from .._runtime.jit import compiled_kernel, kernel, step
 from .._sparse.rows import Floats, Ints
 
 _BAND_WIDTH = 1.0  # in log sinh r

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.jit import checkpoint, kernel
+from .._runtime.intrinsics import checkpoint
+from .._runtime.jit import kernel
 from .._sparse.rows import Floats, Ints, Rows
 
 

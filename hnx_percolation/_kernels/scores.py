@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.jit import checkpoint, kernel, step
+from .._runtime.intrinsics import checkpoint
+from .._runtime.jit import kernel, step
 from .._sparse.rows import Floats, Ints, Rows
 
 

@@ -15,7 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.jit import AHEAD, checkpoint, kernel, prefetch, step
+from .._runtime.intrinsics import AHEAD, checkpoint, prefetch
+from .._runtime.jit import kernel, step
 from .._sparse.rows import Ints, Rows, ranked_distinct, take, transpose
 
 _MIN_ROUNDS = 5

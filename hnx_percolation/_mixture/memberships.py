@@ -16,7 +16,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.jit import checkpoint, compiled_kernel, prefetch, step
+from .._runtime.intrinsics import checkpoint, prefetch
+from .._runtime.jit import compiled_kernel, step
 from .._sparse.rows import Floats, Ints, Rows, from_sizes
 from . import constants
 from .model import Model, Responsibilities

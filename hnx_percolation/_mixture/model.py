@@ -18,7 +18,8 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 from scipy.special import gammaln, xlogy
 
-from .._runtime.jit import checkpoint, compiled_kernel, prefetch, step
+from .._runtime.intrinsics import checkpoint, prefetch
+from .._runtime.jit import compiled_kernel, step
 from .._sparse.incidences import Incidences
 from .._sparse.rows import Floats, Ints, Mask, Rows, keep_members, take, transpose
 from . import constants

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from .._runtime.jit import checkpoint, compiled_kernel, prefetch
+from .._runtime.intrinsics import checkpoint, prefetch
+from .._runtime.jit import compiled_kernel
 from .._sparse.rows import Floats, Ints, Rows, from_labels, take, transpose
 from . import constants
 

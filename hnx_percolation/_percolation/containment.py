@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .._runtime.jit import checkpoint, kernel, step
+from .._runtime.intrinsics import checkpoint
+from .._runtime.jit import kernel, step
 from .._sparse.rows import Ints, Mask, Rows, take, transpose
 
 

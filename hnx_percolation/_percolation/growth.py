@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._runtime.jit import AHEAD, checkpoint, kernel, prefetch, step
+from .._runtime.intrinsics import AHEAD, checkpoint, prefetch
+from .._runtime.jit import kernel, step
 from .._sparse.rows import Ints, Mask, Rows
 
 # The status of a node in a growth. A queued node is in the community, and once it is counted its

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.jit import checkpoint, kernel, step
+from .._runtime.intrinsics import checkpoint
+from .._runtime.jit import kernel, step
 from .._sparse.rows import Ints, Mask, Rows, from_sizes, row_sums, transpose
 
 _N_BITS = 33  # a count of leaders has 0 to 32 binary digits

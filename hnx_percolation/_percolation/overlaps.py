@@ -18,7 +18,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.jit import AHEAD, checkpoint, kernel, prefetch, step
+from .._runtime.intrinsics import AHEAD, checkpoint, prefetch
+from .._runtime.jit import kernel, step
 from .._sparse.rows import Ints, Mask, Rows
 
 # Comparing pairs in a bucket may take this many times the steps of splitting it once.

@@ -31,7 +31,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.jit import checkpoint, kernel
+from .._runtime.intrinsics import checkpoint
+from .._runtime.jit import kernel
 from .._sparse.rows import Ints, Rows, from_sizes, rarest_first, take, transpose, without_gaps
 from .closed_seeds import find_closed_seeds
 from .growth import (

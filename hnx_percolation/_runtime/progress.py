@@ -1,9 +1,13 @@
-"""A progress bar for whoever is watching a long run."""
+"""What whoever is watching a long run is told: its progress, and that it is compiling."""
 
 import sys
 import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
+
+from numba.core import event
 
 from .checks import flag
 
@@ -31,3 +35,23 @@ def is_watched() -> bool:
     """Whether the output is a terminal or a notebook."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     return hasattr(shell, "kernel") or getattr(sys.stderr, "isatty", bool)()
+
+
+def tell_a_watcher() -> None:
+    if is_watched():
+        say_compiling()
+
+
+@contextmanager
+def on_compiling(notify: Callable[[], None]) -> Iterator[None]:
+    """Call ``notify`` once, if anything in here has to be compiled."""
+    once = cache(notify)
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: Any) -> None:
+            once()
+
+        def on_end(self, _: Any) -> None: ...
+
+    with event.install_listener("numba:compile", Listener()):
+        yield

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._runtime.errors import require_steps
-from .._runtime.jit import checkpoint, kernel
+from .._runtime.intrinsics import checkpoint
+from .._runtime.jit import kernel
 from .._sparse.incidences import Incidences, link_weight
 from .._sparse.rows import Floats, Ints, Rows, row_sums, take, transpose
 

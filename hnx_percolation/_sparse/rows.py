@@ -8,7 +8,8 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from .._runtime.jit import AHEAD, checkpoint, kernel, prefetch, step
+from .._runtime.intrinsics import AHEAD, checkpoint, prefetch
+from .._runtime.jit import kernel, step
 
 Ints = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.floating[Any]]

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .._runtime.jit import checkpoint, kernel, step
+from .._runtime.intrinsics import checkpoint
+from .._runtime.jit import kernel, step
 from .rows import Ints, Mask, Rows, from_labels, without_gaps
 
 

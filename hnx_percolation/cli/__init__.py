@@ -11,8 +11,7 @@ from typing import Any
 
 from .. import community, datasets
 from .._runtime.advice import spelling_with
-from .._runtime.jit import on_compiling
-from .._runtime.progress import say_compiling
+from .._runtime.progress import on_compiling, say_compiling
 from ..analysis._export import GRAPH_SUFFIXES, write_graph
 from ..analysis._nodes import node_table
 from ..analysis._properties import named_properties
