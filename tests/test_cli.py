@@ -12,6 +12,7 @@ import pytest
 
 import hnx_percolation as hp
 from hnx_percolation.cli import main
+from hnx_percolation.core._detectors import DETECTORS, Detector
 
 
 @pytest.fixture
@@ -258,3 +259,14 @@ def test_flags_that_cannot_work_are_refused(run, line, message):
     status, _, error = run(line)
     assert status == 2
     assert message in error.splitlines()[-1]
+
+
+@pytest.mark.parametrize(
+    "find", [lambda H: hp.Cover([[1, 2]]), lambda H, min_size=3: hp.Cover([range(1, min_size)])]
+)
+def test_a_new_detector_gets_only_the_flags_that_its_record_names(find, monkeypatch, capsys):
+    monkeypatch.setitem(DETECTORS, "new", Detector("new", "new", find, flag="new"))
+    Path("in.txt").write_text("1 2 3 4\n2 3 4 5\n6 7\n")
+    assert main(["in.txt", "--new", "--min-size", "4"]) == 0
+    assert main(["in.txt", "--large", "2", "--min-size", "4"]) == 0
+    assert capsys.readouterr().out == "1\t2\n1\t2\t3\t4\t5\n"

@@ -198,7 +198,7 @@ def _by_method(edges: EdgeList, args: argparse.Namespace) -> Cover:
         return cover
     cover = community.auto_communities(edges, args.method, **detector_options(args))
     choice = setting_text(str(cover.method), cover.parameters)
-    say(f"chose {choice}, by modularity; on dense or noisy data, try --adaptive")
+    say(f"chose {choice}, by modularity; on dense data, try --adaptive --grow")
     return cover
 
 

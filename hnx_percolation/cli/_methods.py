@@ -1,29 +1,20 @@
 """The command's flags for the detectors, and the arguments that they give."""
 
 import argparse
-import inspect
 from typing import Any, get_args
 
 from .._percolation.tidying import DEFAULTS as TIDYING
 from ..analysis._export import GRAPH_SUFFIXES
-from ..community import auto_communities
 from ..community._clique import Engine, Limits
 from ..core._detectors import DETECTORS, Detector
 from ..io._files import kind_of
 
 AUTO = "auto"
-# The flag that chooses each detector. One that takes a value gives the detector's first argument.
-METHOD_FLAGS = {
-    "large": "large",
-    "small": "small",
-    "adaptive": "adaptive",
-    "clique": "cliques",
-    "mixture": "mixture",
-}
 # The arguments whose flags have other names.
 _RENAMED = {"overlap": "--disjoint", "n_communities": "--communities"}
 # ``track_communities`` runs this detector unless it is given another, and it alone takes a number.
 TRACKED = "mixture"
+_TAKES_AUTO = "clique"  # the other percolations are chosen among when no method is given
 
 
 def flag(name: str) -> str:
@@ -33,21 +24,11 @@ def flag(name: str) -> str:
 def add_method_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("method")
     add = group.add_mutually_exclusive_group().add_argument
-    add("--large", type=int, metavar="K", help="percolate hyperedges of at least K nodes")
-    add("--small", type=int, metavar="K", help="percolate hyperedges of at most K nodes")
-    add(
-        "--adaptive",
-        action="store_const",
-        const=True,
-        help="percolate without stray members; for dense or noisy data",
-    )
-    add("--cliques", type=_k, metavar="K", help="percolate K-cliques of the projection, or auto")
-    add(
-        "--mixture",
-        action="store_const",
-        const=True,
-        help="fit a model; gives nearly every node a community",
-    )
+    for detector in _flagged():
+        takes: dict[str, Any] = {"action": "store_const", "const": True}
+        if detector.needs_size:
+            takes = {"type": _k if detector.name == _TAKES_AUTO else int, "metavar": "K"}
+        add(f"--{detector.flag}", dest=_destination(detector), help=detector.flag_help, **takes)
     add = group.add_argument
     add(
         "--min-overlap",
@@ -87,7 +68,12 @@ def add_method_flags(parser: argparse.ArgumentParser) -> None:
 
     group = parser.add_argument_group("tidying --large or --small", "These apply in this order.")
     add = group.add_argument
-    add("--min-edges", type=int, metavar="N", help="drop communities made of fewer hyperedges (1)")
+    add(
+        "--min-edges",
+        type=int,
+        metavar="N",
+        help="drop communities made of fewer hyperedges (1; 2 with --adaptive)",
+    )
     add("--merge", type=float, metavar="J", help="merge those with this Jaccard similarity, as 0.5")
     add("--min-nodes", type=int, metavar="N", help="drop communities of fewer nodes (1)")
 
@@ -103,7 +89,7 @@ def _k(text: str) -> int | str:
 
 def settle_method(parser: argparse.ArgumentParser, args: argparse.Namespace) -> None:
     """Set ``args.method``, which is None for the automatic choice, and refuse others' flags."""
-    named = [name for name, own in METHOD_FLAGS.items() if getattr(args, own) is not None]
+    named = [each.name for each in _flagged() if getattr(args, _destination(each)) is not None]
     args.method = named[0] if named else None
     if args.n_communities is not None and args.method not in (None, TRACKED):
         parser.error(f"--communities implies {_flag_of(TRACKED)}, so leave the other method out")
@@ -117,52 +103,44 @@ def settle_method(parser: argparse.ArgumentParser, args: argparse.Namespace) -> 
     is_graph = args.out is not None and kind_of(args.out) in GRAPH_SUFFIXES
     if args.grow or (args.time is None and (args.table or args.nodes or is_graph)):
         allowed.add("weight")
-    for name in _flagged_arguments(args):
+    for name in dict.fromkeys(name for each in _flagged() for name in each.options):
         if getattr(args, name) is not None and name not in allowed:
             parser.error(_needs(name, args))
 
 
 def detector_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments that the flags give to the chosen detector, or to the choice."""
-    if not args.is_automatic:
-        known = _optional_arguments(DETECTORS[args.method])
-    else:
-        known = list(inspect.signature(auto_communities).parameters)[2:]
-        if args.method is not None and not DETECTORS[args.method].can_be_tidied:
-            known = [name for name in known if name not in TIDYING]
-    return {name: value for name in known if (value := getattr(args, name, None)) is not None}
+    known = DETECTORS[AUTO if args.is_automatic else args.method].options
+    if args.is_automatic and args.method is not None and not DETECTORS[args.method].can_be_tidied:
+        known = tuple(name for name in known if name not in TIDYING)
+    return {name: value for name in known if (value := getattr(args, name)) is not None}
 
 
 def first_arguments(args: argparse.Namespace) -> list[Any]:
     """What the flag of the chosen detector itself gives it."""
-    return [_value(args)] if _takes_value(DETECTORS[args.method]) else []
+    return [_value(args)] if DETECTORS[args.method].needs_size else []
+
+
+def _flagged() -> list[Detector]:
+    return [each for each in DETECTORS.values() if each.flag is not None]
+
+
+def _destination(detector: Detector) -> str:
+    """Where argparse keeps the flag's value, apart from all others."""
+    return f"method {detector.name}"
 
 
 def _value(args: argparse.Namespace) -> Any:
-    return getattr(args, METHOD_FLAGS[args.method])
+    return getattr(args, _destination(DETECTORS[args.method]))
 
 
 def _flag_of(method: str) -> str:
-    return flag(METHOD_FLAGS[method])
-
-
-def _takes_value(detector: Detector) -> bool:
-    first = inspect.signature(detector.find).parameters[detector.arguments[0]]
-    return first.default is first.empty
-
-
-def _optional_arguments(detector: Detector) -> list[str]:
-    return detector.arguments[1:] if _takes_value(detector) else detector.arguments
-
-
-def _flagged_arguments(args: argparse.Namespace) -> list[str]:
-    names = (name for each in METHOD_FLAGS for name in _optional_arguments(DETECTORS[each]))
-    return [name for name in dict.fromkeys(names) if hasattr(args, name)]
+    return f"--{DETECTORS[method].flag}"
 
 
 def _needs(name: str, args: argparse.Namespace) -> str:
     """Why a flag is refused."""
-    owners = [method for method in METHOD_FLAGS if name in _optional_arguments(DETECTORS[method])]
+    owners = [each.name for each in _flagged() if name in each.options]
     if args.method in owners:
         return f"{_flag_of(args.method)} auto makes its own choice, so give a K beside {flag(name)}"
     flags = [_flag_of(method) for method in owners]

@@ -154,7 +154,7 @@ def _parser() -> _Parser:
         allow_abbrev=False,
         description="Find overlapping communities in a hypergraph, and print one a line. With no "
         "FILE, take Les Misérables. With no method, choose a large-edge or small-edge percolation "
-        "by modularity. On real data, try --adaptive.",
+        "by modularity. On real data, try --adaptive --grow.",
     )
     add = parser.add_argument
     add(

@@ -1,6 +1,7 @@
 """The record of each detector. ``core/_detectors.py`` says what the fields mean."""
 
 from .._percolation.detection import percolate_large, percolate_small
+from .._percolation.tidying import DEFAULTS as TIDYING
 from ..core._detectors import Detector, register
 from . import _adaptive, _auto, _clique, _edge_rules, _large_edge, _mixture, _small_edge
 from ._sweep.clique import CliqueSweep
@@ -14,6 +15,9 @@ def register_all() -> None:
             name="large",
             title="large-edge",
             find=_large_edge.large_edge_communities,
+            flag="large",
+            flag_help="percolate hyperedges of at least K nodes",
+            options=("min_overlap", *TIDYING),
             sweep=LargeEdgeSweep,
             can_be_chosen=True,
             untidied=percolate_large,
@@ -25,6 +29,9 @@ def register_all() -> None:
             name="small",
             title="small-edge",
             find=_small_edge.small_edge_communities,
+            flag="small",
+            flag_help="percolate hyperedges of at most K nodes",
+            options=("min_fraction", "min_edge_size", *TIDYING),
             sweep=SmallEdgeSweep,
             can_be_chosen=True,
             untidied=percolate_small,
@@ -36,6 +43,9 @@ def register_all() -> None:
             name="adaptive",
             title="adaptive",
             find=_adaptive.adaptive_communities,
+            flag="adaptive",
+            flag_help="percolate without stray members; finds the cores of communities",
+            options=("min_overlap", "min_edges", "weight"),
             edge_communities=_edge_rules.by_threshold,
             community_properties=("min_cohesion",),
             find_unchecked=_adaptive.find_unchecked,
@@ -48,6 +58,9 @@ def register_all() -> None:
             name="clique",
             title="k-clique",
             find=_clique.clique_communities,
+            flag="cliques",
+            flag_help="percolate K-cliques of the projection, or auto",
+            options=("engine", "min_weight", "weight", *_clique.Limits._fields),
             sweep=CliqueSweep,
             can_be_chosen=True,
         )
@@ -57,6 +70,9 @@ def register_all() -> None:
             name="mixture",
             title="mixture",
             find=_mixture.mixture_communities,
+            flag="mixture",
+            flag_help="fit a model; gives nearly every node a community",
+            options=("overlap", "resolution", "n_communities", "seed", "weight"),
             sweep=MixtureSweep,
             edge_communities=_edge_rules.by_responsibility,
             parameters_for=_mixture.parameters_for,
@@ -69,6 +85,7 @@ def register_all() -> None:
             name="auto",
             title="the automatic choice",
             find=_auto.auto_communities,
+            options=("weight", *TIDYING),
             find_unchecked=_auto.find_unchecked,
             warns_of_chance=True,
         )

@@ -28,6 +28,13 @@ class Detector:
     name: str  # that of its step, and the ``method`` of its covers unless it runs another
     title: str
     find: Callable[..., Any]  # its public function that returns a Cover
+    # The command's flag that chooses it, and the help for that. If ``find`` cannot do without its
+    # first argument after H, the flag takes that, which is an int.
+    flag: str | None = None
+    flag_help: str = ""
+    # The arguments that the command passes on, each from the flag of that name in
+    # ``cli/_methods.py``.
+    options: tuple[str, ...] = ()
     # Its subclass of ``community._sweep.Sweep``.
     sweep: Any = None
     # Whether ``auto_communities`` can choose among its settings.
@@ -56,6 +63,12 @@ class Detector:
     def arguments(self) -> list[str]:
         """The names of those after H."""
         return list(inspect.signature(self.find).parameters)[1:]
+
+    @property
+    def needs_size(self) -> bool:
+        """Whether its first argument after H has no default."""
+        _, *others = inspect.signature(self.find).parameters.values()
+        return bool(others) and others[0].default is others[0].empty
 
     @property
     def can_be_tidied(self) -> bool:

@@ -12,7 +12,6 @@ import pytest
 
 import hnx_percolation as hp
 from hnx_percolation.cli import main
-from hnx_percolation.cli._methods import METHOD_FLAGS
 from hnx_percolation.core._detectors import DETECTORS
 
 FUNCTIONS = {name: each.find for name, each in DETECTORS.items()}
@@ -158,6 +157,7 @@ def test_every_later_step_takes_the_cover(name, blocks):
     hp.write_html(blocks, cover, "page.html")
     assert "<canvas" in Path("page.html").read_text("utf-8")
     assert hp.mixture_communities(blocks, start=cover) == cover
+    assert hp.grow_communities(blocks, cover) == hp.split_communities(blocks, cover) == cover
     assert hp.track_communities(blocks, "year", detector=detect).table["track"].nunique() >= 4
 
 
@@ -181,7 +181,7 @@ def test_a_graph_is_its_links(name):
 
 def test_the_command_has_a_flag(name, capsys):
     Path("in.txt").write_text("".join(" ".join(map(str, edge)) + "\n" for edge in SHAPE))
-    flags = [] if name == "auto" else [f"--{METHOD_FLAGS[name]}", *map(str, sizes_for(name))]
+    flags = [] if name == "auto" else [f"--{DETECTORS[name].flag}", *map(str, sizes_for(name))]
     assert main(["in.txt", *flags]) == 0
     printed = [set(map(int, line.split())) for line in capsys.readouterr().out.splitlines()]
     assert printed == list(both_versions(name)[0](SHAPE))
