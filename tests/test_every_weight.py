@@ -164,10 +164,14 @@ def test_the_adaptive_methods_shuffles_use_the_weight():
 @pytest.mark.filterwarnings("ignore::hnx_percolation.ChanceWarning")
 @pytest.mark.parametrize("detect", [hp.adaptive_communities, hp.mixture_communities])
 def test_the_rules_for_hyperedges_use_the_weight(detect):
-    G = nx.les_miserables_graph()
-    nx.set_edge_attributes(unweighted := G.copy(), 1, "weight")
-    cover = detect(G, weight="weight")
-    assert made(G, cover) != made(unweighted, cover)
+    edges = list(hp.modular_edges(90, 3, sizes=(3, 4), edges_per_size=30, noise=1, seed=1))
+    weights = [1 if len({node // 30 for node in edge}) == 1 else 0.02 for edge in edges]
+    H, unweighted = (
+        hp.EdgeList.from_frame(pd.DataFrame({"who": edges, "w": w}), node_col="who")
+        for w in (weights, 1)
+    )
+    cover = detect(H, weight="w")
+    assert made(H, cover) != made(unweighted, cover)
 
 
 def test_noise_does_not_pass_because_of_hyperedges_of_weight_0():

@@ -1,6 +1,5 @@
 """Each kind of warning can be filtered by its class."""
 
-import warnings
 from pathlib import Path
 
 import pandas as pd
@@ -29,13 +28,7 @@ def test_a_doubtful_reading_has_its_class():
 
 
 def test_the_warnings_of_periods_keep_their_class():
-    def detector(H):
-        warnings.warn("The user's own.", UserWarning, stacklevel=1)
-        return hp.adaptive_communities(H)
-
     frame = pd.DataFrame({"who": 2 * list(NOISE), "year": [1] * len(NOISE) + [2] * len(NOISE)})
-    with pytest.warns(UserWarning, match="In 2 of 2 periods") as said:
-        hp.track_communities(
-            hp.EdgeList.from_frame(frame, node_col="who"), "year", detector=detector
-        )
-    assert [each.category for each in said] == [UserWarning, hp.ChanceWarning]
+    H = hp.EdgeList.from_frame(frame, node_col="who")
+    with pytest.warns(hp.ChanceWarning, match="In 2 of 2 periods"):
+        hp.track_communities(H, "year", detector=hp.adaptive_communities)

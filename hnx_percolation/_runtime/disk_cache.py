@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from typing import Any
-
-from .. import __version__
 
 
 def cache_on_disk(function: Callable[..., Any]) -> Any:
@@ -14,7 +13,7 @@ def cache_on_disk(function: Callable[..., Any]) -> Any:
     # Numba stamps the code with the content of its own file alone. After an upgrade, a kernel whose
     # file is the same would load code that was made for the old options and named tuples.
     index = kept._cache_file
-    index._source_stamp = index._source_stamp, __version__
+    index._source_stamp = index._source_stamp, import_module("hnx_percolation").__version__
     return kept
 
 

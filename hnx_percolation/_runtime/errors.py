@@ -141,33 +141,24 @@ def _as_warning(message: Warning | str) -> Warning:
 
 
 def warn_once(by_item: Mapping[object, list[Warning]], unit: str) -> None:
-    """One warning of each class for many runs."""
-    classes = dict.fromkeys(_our_class(each) for said in by_item.values() for each in said)
-    for category in classes:
-        texts = {
-            item: [str(each) for each in said if _our_class(each) is category]
-            for item, said in by_item.items()
-        }
-        warn(_summary(texts, unit), category)
+    """One warning for many runs. It has one of our classes if all of theirs do.
 
-
-def _our_class(warning: Warning) -> type[UserWarning]:
-    return type(warning) if isinstance(warning, ChanceWarning | InputWarning) else UserWarning
-
-
-def _summary(by_item: Mapping[object, list[str]], unit: str) -> str:
-    """Messages that differ only in their numbers are of one kind."""
-    kinds: dict[str, dict[object, str]] = {}
+    Messages that differ only in their numbers are of one kind.
+    """
+    kinds: dict[str, dict[object, Warning]] = {}
     for item, messages in by_item.items():
         for message in messages:
-            kinds.setdefault(re.sub(r"[\d,.]+", "", message), {})[item] = message
+            kinds.setdefault(re.sub(r"[\d,.]+", "", str(message)), {})[item] = message
     parts = []
     for said in kinds.values():
         item, message = next(iter(said.items()))
         parts.append(f"In {len(said):,} of {len(by_item):,} {unit}s, first in {item}: {message}")
     if len(parts) > _MAX_KINDS:
         parts[_MAX_KINDS:] = [f"There were {len(parts) - _MAX_KINDS:,} more kinds."]
-    return " ".join(parts)
+    classes = {type(message) for messages in by_item.values() for message in messages}
+    ours = [each for each in (ChanceWarning, InputWarning) if classes == {each}]
+    if parts:
+        warn(" ".join(parts), ours[0] if ours else UserWarning)
 
 
 def require_steps(n_steps: float, limit: int, what: str, advice: str) -> None:

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import networkx as nx
@@ -29,6 +29,7 @@ _TAKEN = (
     *("id", "pid", "start", "end", "viz", "parents", "spells", "slices", "key"),
     # Gephi takes these for a node's colour, place and size, and Cytoscape the last for its id.
     *("r", "g", "b", "x", "y", "z", "size", "color", "name"),
+    *("nodelabel", "xpos", "ypos", "zpos"),  # Gephi's other names for the label and the place
 )
 
 
@@ -39,9 +40,10 @@ def write_graph(
 
     Each node has its ``label``, its ``community`` (its largest, or -1), all its ``communities`` as
     text such as ``"0;2"``, and ``n_communities``. Its own properties come along as numbers or
-    text, with ``_`` after a name that is taken. Control characters are spelled out, as ``\\\\x01``.
-    A cover with ids of its own has those in place of the numbers, and "" for no community.
-    Without ``weight``, the links have the weight with which the cover was found.
+    text, with ``_`` after a name that is taken, in any letter case. Control characters are spelled
+    out, as ``\\\\x01``. A cover with ids of its own has those in place of the numbers, and "" for
+    no community. Gephi opens both formats, and Cytoscape only GraphML. Without ``weight``, the
+    links have the weight with which the cover was found.
 
     Parameters
     ----------
@@ -93,7 +95,7 @@ def write_graph(
     require_memory(_BYTES_PER_PAIR * len(low) + 20 * len(memberships.indices), "This XML", _SMALLER)
 
     labels = list(map(_as_text, system.nodes.tolist()))
-    ids = _made_distinct(labels, ())
+    ids = _made_distinct(labels)
     graph: nx.Graph[str] = nx.Graph()
     for code, properties in enumerate(_plain_properties(system)):
         own = [keys[index] for index in memberships.row(code).tolist()]
@@ -135,16 +137,18 @@ def _as_text(value: object) -> str:
     return _NOT_IN_XML.sub(lambda match: ascii(match[0])[1:-1], str(value))
 
 
-def _made_distinct(names: list[str], taken: Iterable[str]) -> list[str]:
-    """The int 1 and the text "1" must stay two nodes."""
+def _made_distinct(
+    names: list[str], taken: Iterable[str] = (), key: Callable[[str], str] = str
+) -> list[str]:
+    """No two have one ``key``. The int 1 and the text "1", for one, must stay two nodes."""
     used = set(taken)
-    others = set(names)
+    others = set(map(key, names))
     distinct = []
     for name in names:
         candidate = name
-        while candidate in used or (candidate != name and candidate in others):
+        while key(candidate) in used or (candidate != name and key(candidate) in others):
             candidate += "_"
-        used.add(candidate)
+        used.add(key(candidate))
         distinct.append(candidate)
     return distinct
 
@@ -154,7 +158,8 @@ def _plain_properties(system: SetSystem) -> list[dict[str, Any]]:
     records: list[dict[str, Any]] = [{} for _ in range(system.n_nodes)]
     if (table := system.node_table) is None:
         return records
-    names = _made_distinct(list(map(_as_text, table.columns)), _TAKEN)
+    # Cytoscape compares the names of columns in lower case.
+    names = _made_distinct(list(map(_as_text, table.columns)), _TAKEN, str.lower)
     for name, (_, column) in zip(names, table.items(), strict=True):
         present = column.dropna()
         values = list(map(plain, present.tolist()))

@@ -134,7 +134,7 @@ def _items(found: Property, system: SetSystem, communities: Rows, made: Rows) ->
 
 def _distinctive(items: Rows, values: "pd.Series[Any]", top: int) -> Summaries:
     """The values by p ln(p / q): their share p of a community's items, and q of all items."""
-    held, labels = _values_of_items(values)
+    held, labels = values_of_items(values)
     items = keep_entries(items, held.sizes[items.indices] > 0)
     counts = (items.matrix(held.n_rows) @ held.matrix(len(labels))).tocoo()
     n_items = items.sizes[counts.row]
@@ -165,7 +165,7 @@ def _ranks(labels: list[Any], value: Ints) -> Ints:
     return ranks[value]
 
 
-def _values_of_items(values: "pd.Series[Any]") -> tuple[Rows, list[Any]]:
+def values_of_items(values: "pd.Series[Any]") -> tuple[Rows, list[Any]]:
     """The codes of each item's values, and the value of each code. A cell may hold several."""
     try:
         cell_of_item, cells = pd.factorize(values.to_numpy())

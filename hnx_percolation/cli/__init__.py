@@ -11,7 +11,7 @@ from typing import Any
 
 from .. import community, datasets
 from .._runtime.advice import spelling_with
-from .._runtime.progress import on_compiling, say_compiling
+from .._runtime.progress import is_watched, on_compiling, say_compiling
 from ..analysis._export import GRAPH_SUFFIXES, write_graph
 from ..analysis._nodes import node_table
 from ..analysis._properties import named_properties
@@ -94,9 +94,20 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(args: argparse.Namespace) -> None:
-    edges = _prepared(_load(args), args)
+    edges = _load(args)
+    # A watcher can stop a misread file at once. In a log, a mistake stays a line by itself.
+    args.reading = reading_text(edges)
+    if is_watched():
+        _say_reading(args)
+    edges = _prepared(edges, args)
     args.time, args.weight = (_as_written(name, edges) for name in (args.time, args.weight))
     (_find if args.time is None else _follow)(edges, args)
+
+
+def _say_reading(args: argparse.Namespace) -> None:
+    """Only the first time."""
+    while args.reading:
+        say(args.reading.pop(0))
 
 
 def _find(edges: EdgeList, args: argparse.Namespace) -> None:
@@ -104,6 +115,7 @@ def _find(edges: EdgeList, args: argparse.Namespace) -> None:
     cover = _detect(edges, args)
     # Without a size on the command line, the detector has settled something itself.
     is_settled = not args.is_automatic and not first_arguments(args)
+    _say_reading(args)
     say(cover_text(as_system(cover), has_steps=is_settled))
     is_page = args.out and kind_of(args.out) in PAGE_SUFFIXES
     if is_page:
@@ -137,6 +149,7 @@ def _follow(edges: EdgeList, args: argparse.Namespace) -> None:
     else:
         tracking["detector"] = partial(_detect, args=args)
     timeline = community.track_communities(edges, args.time, **tracking)
+    _say_reading(args)
     say(repr(timeline).removeprefix("<Timeline: ").removesuffix(">"))
     if args.out:
         write_timeline(timeline, args.out)
@@ -165,10 +178,7 @@ def _load(args: argparse.Namespace) -> EdgeList:
         return datasets.load_edges(name, times=args.time is not None)
     if args.fold_case:
         warnings.filterwarnings("ignore", ".* labels also occur in another case")
-    edges = read_edges(args.file, **options)
-    for line in reading_text(edges):
-        say(line)
-    return edges
+    return read_edges(args.file, **options)
 
 
 def _prepared(edges: EdgeList, args: argparse.Namespace) -> EdgeList:

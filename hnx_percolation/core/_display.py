@@ -49,11 +49,13 @@ def _counted(count: int, singular: str, plural: str) -> str:
 
 
 def edges_text(system: SetSystem, readings: Sequence[Reading]) -> list[str]:
-    """Two lines: how it was read, and what came of that."""
+    """Two lines: how its files were read, if it has any, and what came of that."""
+    if not readings:
+        return []
     first = "; ".join(map(short_list, _first_rows(system, _FEW)))
     size = summarise(system, "hyperedge", "hyperedges")
     about = f"{size}; first: {first}; busiest: {_busiest(system, _FEW)}" if system.n_nodes else size
-    return [*([_readings_text(readings)] if readings else []), about]
+    return [_readings_text(readings), about]
 
 
 def edges_html(system: SetSystem, readings: Sequence[Reading]) -> str:

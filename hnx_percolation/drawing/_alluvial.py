@@ -17,6 +17,8 @@ class Alluvial(NamedTuple):
     """Arrays have a row for each period and a column for each bar, the largest community first."""
 
     tracks: Ints  # -1 for the grey bar and for none
+    communities: Ints  # the index of each in its cover, or -1
+    n_grey: list[int]  # the number of communities in each grey bar
     sizes: Floats  # in nodes
     scales: Floats  # the height of one node
     tops: Floats
@@ -27,32 +29,43 @@ class Alluvial(NamedTuple):
         return self.sizes * self.scales
 
 
-def alluvial(timeline: Timeline) -> Alluvial:
-    covers = list(timeline.covers.values())
-    bars = [np.arange(len(cover)).clip(0, N_BARS) for cover in covers]
-    sizes = np.array(
-        [np.bincount(bar, x.sizes, N_BARS + 1) for bar, x in zip(bars, covers, strict=True)], float
-    )
+def alluvial(timeline: Timeline, only: Ints | None = None) -> Alluvial:
+    """With ``only``, the other tracks are left out, and all periods have one scale."""
+    sizes = np.zeros((len(timeline.covers), N_BARS + 1))
     tracks = np.full(sizes.shape, -1)
-    for period, own in enumerate(timeline._tracks):
-        tracks[period, : min(len(own), N_BARS)] = own[:N_BARS]
+    communities = np.full(sizes.shape, -1)
+    bars = []  # for each period and community, its bar or -1
+    for period, cover in enumerate(timeline.covers.values()):
+        own = timeline._tracks[period]
+        shown = np.arange(len(own)) if only is None else np.flatnonzero(np.isin(own, only))
+        bars.append(np.full(len(own), -1))
+        bars[-1][shown] = np.arange(len(shown)).clip(0, N_BARS)
+        sizes[period] = np.bincount(bars[-1][shown], cover.sizes[shown], N_BARS + 1)
+        coloured = shown[:N_BARS]
+        communities[period, : len(coloured)] = coloured
+        tracks[period, : len(coloured)] = own[coloured]
     totals = sizes[:, :N_BARS].sum(axis=1).clip(1)
-    scales = np.maximum(1 / totals.max(), _SHORTEST / totals)[:, None].repeat(N_BARS + 1, axis=1)
+    shortest = _SHORTEST if only is None else 0
+    scales = np.maximum(1 / totals.max(), shortest / totals)[:, None].repeat(N_BARS + 1, axis=1)
     scales[:, N_BARS] = np.minimum(scales[:, N_BARS], _MOST_GREY / sizes[:, N_BARS].clip(1))
     pairs = zip(timeline._on_common_nodes(), pairwise(bars), strict=True)
     flows = [_flows(*rows, *ends, N_BARS + 1) for rows, ends in pairs]
-    return Alluvial(tracks, sizes, scales, _stacked(sizes * scales, flows), flows)
+    n_grey = [int(np.sum(bar == N_BARS)) for bar in bars]
+    tops = _stacked(sizes * scales, flows)
+    return Alluvial(tracks, communities, n_grey, sizes, scales, tops, flows)
 
 
 def _flows(earlier: Rows, later: Rows, from_bar: Ints, to_bar: Ints, n_bars: int) -> Floats:
     """A node in several communities divides itself, so that ribbons fit their bars."""
     n = max(earlier.indices.max(initial=0), later.indices.max(initial=0)) + 1
-    a, b = (
-        from_pairs(bar[rows.row_of_entry], rows.indices, n_bars)
-        for rows, bar in ((earlier, from_bar), (later, to_bar))
-    )
+    a, b = _by_bar(earlier, from_bar, n_bars), _by_bar(later, to_bar, n_bars)
     parts = 1 / np.maximum(column_counts(a, n), column_counts(b, n)).clip(1)
     return np.asarray(((a.matrix(n) * parts) @ b.matrix(n).T).toarray())
+
+
+def _by_bar(communities: Rows, bar: Ints, n_bars: int) -> Rows:
+    of_entries = bar[communities.row_of_entry]
+    return from_pairs(of_entries[of_entries >= 0], communities.indices[of_entries >= 0], n_bars)
 
 
 def _stacked(heights: Floats, flows: list[Floats]) -> Floats:

@@ -1,6 +1,8 @@
 """An alluvial picture: a column for each period, and ribbons for the nodes that move on."""
 
+import re
 from collections import Counter
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,9 +12,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.patches import Patch, Rectangle
 
-from .._runtime.checks import describe
-from .._sparse.rows import Floats
+from .._runtime.checks import describe, integer
+from .._sparse.rows import Floats, Ints
 from .._time.timeline import Timeline
+from ..core._display import short_label
 from ._alluvial import N_BARS, Alluvial, alluvial
 from ._labels import write_where_free
 from ._names import N_CANDIDATES, distinct_members, joined
@@ -29,7 +32,13 @@ _THINNEST_RIBBON, _WORTH_A_NAME = 0.002, 0.02  # as shares of the tallest column
 _MAX_TICKS = 12
 
 
-def draw_timeline(timeline: Timeline, *, ax: Axes | None = None) -> Axes:
+def draw_timeline(
+    timeline: Timeline,
+    *,
+    ax: Axes | None = None,
+    only: Iterable[int | str] | None = None,
+    names: Mapping[Any, Any] | None = None,
+) -> Axes:
     """Draw each period's communities as bars, with ribbons for the nodes that go on to the next.
 
     The twelve largest communities of each period are in colour, and a track keeps its colour. The
@@ -46,6 +55,11 @@ def draw_timeline(timeline: Timeline, *, ax: Axes | None = None) -> Axes:
         What ``track_communities`` returned.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, in a new figure.
+    only : iterable of int or str, optional
+        Draw only these tracks, by number or as ``"t3"``. All periods then have one scale.
+        ``Timeline.to_frame`` says which tracks a node is in.
+    names : mapping, optional
+        Your own names for tracks, by number or as ``"t3"``.
 
     Returns
     -------
@@ -56,6 +70,8 @@ def draw_timeline(timeline: Timeline, *, ax: Axes | None = None) -> Axes:
     ------
     TypeError
         If ``timeline`` is something else.
+    ValueError
+        If there is no such track.
 
     See Also
     --------
@@ -71,26 +87,54 @@ def draw_timeline(timeline: Timeline, *, ax: Axes | None = None) -> Axes:
     """
     if not isinstance(timeline, Timeline):
         raise TypeError(f"timeline must be what track_communities gives, got {describe(timeline)}.")
-    ax = axes(ax, (15, 8.5))
+    chosen = None if only is None else _checked_only(only, timeline)
+    given = _checked_names(names, timeline)
+    ax = axes(ax, (15, 8.5 if chosen is None else 5))
     ax.spines[:].set_visible(False)
     ax.set_yticks([])
     _label_periods(ax, timeline)
-    if not any(map(len, timeline.covers.values())):
+    if not timeline._n_tracks or (chosen is not None and not chosen.size):
         return ax
-    shape = alluvial(timeline)
+    shape = alluvial(timeline, chosen)
     colours = _track_colours(shape)
-    events = _ribbons_of_events(timeline, shape)
+    events = _ribbons_of_events(timeline, shape, chosen)
     lines = _paint_ribbons(ax, shape, colours, set().union(*events.values()))
     _paint_bars(ax, shape, colours)
-    _add_notes(ax, timeline, shape)
+    _add_notes(ax, timeline, shape, is_whole=chosen is None)
     handles = [_mark(ax, event, [lines[x] for x in events[event]]) for event in events]
     if shape.sizes[:, N_BARS].any():
         handles.append(Patch(color=_GREY, label="smaller communities, not to scale"))
     if handles:
         place: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 3}
         ax.legend(handles=handles, fontsize="small", frameon=False, **place)
-    _name_bars(ax, shape, _track_names(timeline, shape))
+    least_height = _WORTH_A_NAME if chosen is None else 0
+    _name_bars(ax, shape, _track_names(timeline, shape, given), least_height)
     return ax
+
+
+def _checked_only(only: object, timeline: Timeline) -> Ints:
+    if isinstance(only, str) or not isinstance(only, Iterable):
+        raise TypeError(f"only must be a list of tracks, got {describe(only)}.")
+    return np.array([_track(key, "only", timeline) for key in only], int)
+
+
+def _checked_names(names: Any, timeline: Timeline) -> dict[int, str]:
+    if not isinstance(names, Mapping | pd.Series | None):
+        raise TypeError(f"names must be a dict {{track: text}}, got {describe(names)}.")
+    pairs = () if names is None else names.items()
+    return {_track(key, "names", timeline): str(text) for key, text in pairs}
+
+
+def _track(key: Any, argument: str, timeline: Timeline) -> int:
+    if isinstance(key, str) and re.fullmatch(r"t[0-9]{1,18}", key):
+        key = int(key[1:])
+    track = integer(f'Each track in {argument}, unless it is like "t3",', key)
+    if not 0 <= track < timeline._n_tracks:
+        raise ValueError(
+            f"There is no track {track}, given in {argument}. The timeline has "
+            f"{timeline._n_tracks:,}, from 0."
+        )
+    return track
 
 
 def _track_colours(shape: Alluvial) -> dict[int, Any]:
@@ -112,14 +156,16 @@ def _track_colours(shape: Alluvial) -> dict[int, Any]:
     return colours
 
 
-def _ribbons_of_events(timeline: Timeline, shape: Alluvial) -> dict[str, list[Ribbon]]:
+def _ribbons_of_events(
+    timeline: Timeline, shape: Alluvial, only: Ints | None
+) -> dict[str, list[Ribbon]]:
     """The ribbons to mark, for each kind of event that has any."""
     place_of_period = {period: at for at, period in enumerate(timeline.covers)}
     bars = [{track: bar for bar, track in enumerate(row)} for row in shape.tracks.tolist()]
     ribbons: dict[str, list[Ribbon]] = {event: [] for event in _MARKERS}
     table = timeline.event_table(_MIN_SUPPORT)
     for period, event, track, other, *_ in table.itertuples(index=False):
-        if event not in _MARKERS:
+        if event not in _MARKERS or (only is not None and not np.isin([track, other], only).all()):
             continue
         before = place_of_period[period] - 1
         source, target = (track, other) if event == "merge" else (other, track)
@@ -149,12 +195,15 @@ def _mark(ax: Axes, event: str, centre_lines: list[Floats]) -> Artist:
     )
 
 
-def _track_names(timeline: Timeline, shape: Alluvial) -> dict[int, list[str]]:
-    """The members that are near the top most often. The tracks with most room come first."""
+def _track_names(
+    timeline: Timeline, shape: Alluvial, given: dict[int, str]
+) -> dict[int, list[str]]:
+    """The members that are near the top most often. Named tracks come first, then large ones."""
     points = dict[int, Counter[Any]]()
     room = Counter[int]()
     for period, top_members in enumerate(timeline._top_members):
-        for bar, top in enumerate(top_members[:N_BARS]):
+        for bar in np.flatnonzero(shape.communities[period] >= 0).tolist():
+            top = top_members[shape.communities[period, bar]]
             track = int(shape.tracks[period, bar])
             height = shape.heights[period, bar]
             room[track] += height
@@ -163,7 +212,9 @@ def _track_names(timeline: Timeline, shape: Alluvial) -> dict[int, list[str]]:
             )
     tracks = [track for track, _ in room.most_common()]
     tops = [[node for node, _ in points[track].most_common(N_CANDIDATES)] for track in tracks]
-    return dict(zip(tracks, distinct_members(tops, 24, 34), strict=True))
+    named = {track: [short_label(given[track])] for track in tracks if track in given}
+    by_members = zip(tracks, distinct_members(tops, 24, 34), strict=True)
+    return named | {track: members for track, members in by_members if track not in named}
 
 
 def _paint_bars(ax: Axes, shape: Alluvial, colours: dict[int, Any]) -> None:
@@ -208,7 +259,7 @@ def _paint_ribbons(
     return centre_lines
 
 
-def _add_notes(ax: Axes, timeline: Timeline, shape: Alluvial) -> None:
+def _add_notes(ax: Axes, timeline: Timeline, shape: Alluvial, is_whole: bool) -> None:
     """The nodes of each period, the communities in its grey bar, and whether it is partial."""
     small: dict[str, Any] = {"ha": "center", "size": 7, "color": "0.3", **LITERAL}
     every = _tick_spacing(len(shape.sizes))
@@ -231,27 +282,28 @@ def _add_notes(ax: Axes, timeline: Timeline, shape: Alluvial) -> None:
                     **style,
                 )
             )
-        if period % every == 0:
+        n_nodes = len(cover.nodes) if is_whole else int(shape.sizes[period].sum())
+        if period % every == 0 and n_nodes:
             ax.text(
                 period,
                 shape.tops[period, :N_BARS].min() - 0.008,
-                f"{len(cover.nodes):,} nodes",
+                f"{n_nodes:,} {'nodes' if is_whole else 'members'}",
                 va="bottom",
                 **small,
             )
-            if len(cover) > N_BARS:
+            if shape.n_grey[period]:
                 middle = shape.tops[period, N_BARS] + shape.heights[period, N_BARS] / 2
-                ax.text(period, middle, f"{len(cover) - N_BARS:,} more", va="center", **small)
+                ax.text(period, middle, f"{shape.n_grey[period]:,} more", va="center", **small)
 
 
-def _name_bars(ax: Axes, shape: Alluvial, names: dict[int, list[str]]) -> None:
+def _name_bars(ax: Axes, shape: Alluvial, names: dict[int, list[str]], least_height: float) -> None:
     """A track is named beside its tallest bar that has room. Its other bars have its number."""
     middles = shape.tops + shape.heights / 2
     heights = shape.heights
     labels = []
     numbers = []
     for track, members in names.items():
-        periods, bars = np.nonzero((shape.tracks == track) & (heights >= _WORTH_A_NAME))
+        periods, bars = np.nonzero((shape.tracks == track) & (heights >= least_height))
         order = np.argsort(-heights[periods, bars], kind="stable")
         places: Floats = np.column_stack([periods + 1.4 * _HALF_BAR, middles[periods, bars]])[order]
         one_line = [f"t{track}: {joined(members)}"]

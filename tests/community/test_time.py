@@ -386,3 +386,23 @@ def test_dates_before_1677(options, years):
     assert [x.year for x in timeline.table["period"].drop_duplicates()] == years
     assert len(timeline.to_frame()) > len(timeline.event_table())
     assert hp.draw_timeline(timeline).get_xticklabels()[0].get_text().startswith(str(years[0]))
+
+
+def test_a_picture_can_follow_some_tracks():
+    groups = [range(10 * at, 10 * at + 9 - at // 3) for at in range(20)]
+    frame = pd.DataFrame({"who": [list(x) for x in groups] * 2, "year": np.repeat([1, 2], 20)})
+    timeline = hp.track_communities(
+        hp.EdgeList.from_frame(frame, node_col="who"), "year", detector=list
+    )
+    ax = hp.draw_timeline(timeline, only=[0, "t19"], names={"t19": "$Lab$"})
+    parts = {each.get_gid(): each.get_paths() for each in ax.collections}
+    heights = sorted(np.ptp(bar.vertices[:, 1]) for bar in parts["bars"])
+    assert heights == pytest.approx([3 / 12, 3 / 12, 9 / 12, 9 / 12])
+    assert len(parts["ribbons"]) == 2
+    texts = {text.get_text() for text in ax.texts}
+    assert {"t19: $Lab$", "t0: 0, 1, 2", "12 members"} <= texts
+    assert not any("more" in text for text in texts)
+    with pytest.raises(ValueError, match="no track 20, given in names"):
+        hp.draw_timeline(timeline, names={20: "x"})
+    with pytest.raises(TypeError, match="track in only"):
+        hp.draw_timeline(timeline, only=["c0"])

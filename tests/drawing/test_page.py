@@ -101,9 +101,10 @@ def test_search_flies_to_a_node_which_hover_and_click_then_find(page, lesmis):
     expect(nodes.locator(".name")).to_have_text(["Thénardier", "Madame Thénardier"])
     page.press("#search", "Enter")
     assert view(page)["zoom"] > 1
-    place = on_screen(page, "Thénardier")
     page.keyboard.press("Escape")
     expect(page.locator("#details")).to_be_hidden()
+    assert view(page) == {"x": 0, "y": 0, "zoom": 1}
+    place = on_screen(page, "Thénardier")
     page.mouse.move(*place)
     expect(page.locator("#tip")).to_have_text("Thénardier")
     page.mouse.click(*place)
@@ -112,7 +113,6 @@ def test_search_flies_to_a_node_which_hover_and_click_then_find(page, lesmis):
     for text in (
         f"{row['degree']} hyperedges",
         f"c{row['main']}:",
-        f"{row['share']:.0%}",
         "Jean Valjean · ",
     ):
         expect(page.locator("#details")).to_contain_text(text)
@@ -237,7 +237,11 @@ def test_a_number_colours_the_nodes_and_the_saved_picture_has_its_key(films):
     by_community = saved()
     films.select_option("#colouring", label="Colour by year")
     expect(films.locator("#colour-bar")).to_contain_text("year, mean of its films")
-    assert films.locator("#ticks span").all_text_contents() == ["1935", "1967", "1999"]
+    assert films.locator("#ticks span").all_text_contents() == [
+        "1935",
+        "1967",
+        "1999 or later",
+    ]
     by_year = saved()
     assert by_year.shape[1] == 4000
     for part in (slice(0, 2900), slice(3000, None)):  # the map, and the key
@@ -336,14 +340,160 @@ def test_the_view_holds_all_that_is_lit(page, lesmis):
     assert view(page)["zoom"] > 1
 
 
-def test_a_name_on_the_map_opens_its_community_and_all_clears_it(page):
-    top = json.loads(page.text_content("#data"))
-    x, y = on_screen(page, top["nodes"]["label"][top["communities"][0]["members"][0]])
-    page.mouse.click(x + 20, y + 14)
-    expect(page.locator("#details h2")).to_have_text("c0: Students")
+def written_on_the_map(page):
+    """Each text of one painting, with its place."""
+    view(page)
+    page.evaluate(
+        """() => {
+          const prototype = CanvasRenderingContext2D.prototype, { fillText, clearRect } = prototype;
+          prototype.clearRect = function (...all) { window.places = {}; clearRect.apply(this, all);
+          }; prototype.fillText = function (text, x, y) {
+            window.places[text] = [x, y];
+            fillText.call(this, text, x, y);
+          };
+        }"""
+    )
     page.click("#zoom-all")
-    expect(page.locator("#details")).to_be_hidden()
-    expect(page.locator("#map")).to_have_attribute("data-lit", "")
+    view(page)
+    return page.evaluate("window.places")
+
+
+def test_a_click_opens_the_name_that_was_clicked(visit):
+    H = hp.modular_edges(1500, 6, seed=1)
+    hp.write_html(H, hp.Cover.from_node_property(H), "a.html", names={5: "Last"})
+    page = visit("a.html")
+    places = written_on_the_map(page)
+    assert sum(":" in text for text in places) == 5
+    for text in list(places)[:14]:
+        page.mouse.click(*places[text])
+        title = page.text_content("#details h2")
+        assert title in (text, f"c5: {text}") or (":" in text and title.startswith(text))
+        page.click("#zoom-all")
+        expect(page.locator("#details")).to_be_hidden()
+        expect(page.locator("#map")).to_have_attribute("data-lit", "")
+        view(page)
+
+
+def test_every_name_has_room_and_a_double_or_right_click_keeps_the_choice(visit, lesmis):
+    names = {at: f"The group number {at}" for at in range(7)}
+    hp.write_html(lesmis, hp.large_edge_communities(lesmis, 4), "a.html", names=names)
+    page = visit("a.html")
+    places = written_on_the_map(page)
+    assert set(names.values()) <= set(places)
+    page.mouse.move(*places[names[3]])
+    for count in (1, 2):
+        page.mouse.down(click_count=count)
+        page.mouse.up(click_count=count)
+        view(page)
+    page.mouse.click(5, 5, button="right")
+    expect(page.locator("#details h2")).to_have_text(f"c3: {names[3]}")
+
+
+def test_a_lit_node_is_picked_before_a_nearer_faded_one(page):
+    document = Path("a.html").read_text("utf-8")
+    given = page.text_content("#data")
+    data = json.loads(given)
+    nodes = data["nodes"]
+    lit, faded = nodes["label"].index("Enjolras"), nodes["label"].index("Favourite")
+    nodes["x"][faded], nodes["y"][faded] = nodes["x"][lit] + 0.004, nodes["y"][lit]
+    Path("a.html").write_text(document.replace(given, json.dumps(data)), "utf-8")
+    page.reload()
+    page.locator("#communities button").first.click()
+    page.mouse.click(*on_screen(page, "Favourite"))
+    expect(page.locator("#details h2")).to_have_text("Enjolras")
+
+
+def test_a_share_counts_the_links_to_unassigned_nodes(visit):
+    hp.write_html([["Ed", "Al"], ["Ed", "x", "y", "z"], ["Ed", "w"]], [{"Ed", "Al"}], "a.html")
+    page = visit("a.html")
+    page.fill("#search", "Ed")
+    page.press("#search", "Enter")
+    expect(page.locator("#details .note").first).to_have_text("33%")
+
+
+def test_the_other_hits_come_back(films):
+    films.fill("#search", "dust")
+    for go_back in (lambda: films.click("#search"), lambda: films.keyboard.press("Escape")):
+        films.locator("#results button").last.click()
+        expect(films.locator("#results")).to_be_hidden()
+        go_back()
+        expect(films.locator("#results .name:visible")).to_have_text(["Dust", "More Dust"])
+    films.keyboard.press("Escape")
+    expect(films.locator("#search")).to_have_value("")
+
+
+def test_escape_keeps_the_place_in_the_list_and_the_browser_keeps_its_keys(visit):
+    H = [range(start, start + 30) for start in range(0, 2400, 30)]
+    hp.write_html(H, H, "a.html")
+    page = visit("a.html")
+    page.evaluate("document.getElementById('panel').scrollTop = 900")
+    page.locator("#communities button").nth(45).click()
+    page.focus("#map")
+    page.keyboard.press("Escape")
+    assert page.evaluate("document.getElementById('panel').scrollTop") == 900
+    page.keyboard.press("Control+=")
+    assert view(page)["zoom"] == 1
+    page.keyboard.press("=")
+    assert view(page)["zoom"] == 1.5
+
+
+def colour_at(page, label):
+    x, y = map(round, on_screen(page, label))
+    return page.evaluate(
+        f"[...document.getElementById('map').getContext('2d').getImageData({x}, {y}, 1, 1).data]"
+    )
+
+
+def test_added_nodes_are_paler_and_lit_grey_ones_stand_out(visit):
+    H = [["a", "b"], ["b", "c"], ["d", "e"], ["x", "y"], ["v", "w"]]
+    hp.write_html(H, hp.grow_communities(H, [{"a", "b"}, {"d", "e"}]), "a.html")
+    page = visit("a.html")
+    assert colour_at(page, "a")[0] + 80 < colour_at(page, "c")[0]
+    page.locator("#communities button").first.click()
+    expect(page.locator("#details h2")).to_have_text("c0: a, b")
+    expect(page.locator("#details > div").nth(1)).to_contain_text(
+        "Added to the core, with their hyperedgesc"
+    )
+    page.click("#zoom-all")
+    page.mouse.click(*on_screen(page, "x"))
+    assert colour_at(page, "y")[0] + 100 < colour_at(page, "v")[0]
+
+
+@pytest.mark.parametrize(("width", "height"), [(390, 720), (600, 360)])
+def test_a_small_window_has_room_for_all_parts(films, width, height):
+    films.set_viewport_size({"width": width, "height": height})
+    films.select_option("#colouring", label="Colour by year")
+    boxes = {
+        x: films.locator(f"#{x}").bounding_box() for x in ("map", "zoom", "colour-bar", "panel")
+    }
+    assert min(boxes["zoom"]["y"], boxes["colour-bar"]["y"]) >= boxes["map"]["height"] > 200
+    assert boxes["panel"]["height"] > 200
+    assert films.evaluate("document.documentElement.scrollWidth") == width
+
+
+def test_the_ends_of_the_key_say_what_lies_past_them(visit):
+    frame = pd.DataFrame(
+        {"who": [[x] for x in range(101)], "year": range(1900, 2001), "cost": range(101)}
+    )
+    hp.write_html(
+        hp.EdgeList.from_frame(frame, node_col="who"), [], "a.html", properties=["year", "cost"]
+    )
+    page = visit("a.html")
+    page.select_option("#colouring", label="Colour by year")
+    expect(page.locator("#ticks span")).to_have_text(["1902 or earlier", "1950", "1998 or later"])
+    page.select_option("#colouring", label="Colour by cost")
+    expect(page.locator("#ticks span")).to_have_text(["2 or less", "50", "98 or more"])
+
+
+def test_joined_values_are_listed(visit):
+    frame = pd.DataFrame(
+        {"who": [[1, 2], [2, 3]], "title": ["A", "B"], "genres": ["Farce;War", "War"]}
+    )
+    H = hp.EdgeList.from_frame(frame, node_col="who")
+    hp.write_html(H, [[1, 2, 3]], "a.html", edge_label="title", properties=["genres"])
+    page = visit("a.html")
+    page.fill("#search", "A")
+    expect(page.locator("#results .about")).to_have_text("Farce, War")
 
 
 def test_a_double_click_opens_that_same_row(page):

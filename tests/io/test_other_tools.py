@@ -273,6 +273,13 @@ def test_the_labels_that_a_notebook_shows_stay_text(read):
     assert "none" in hp.EdgeList([])._repr_html_()
 
 
+def test_in_a_terminal_the_command_says_so_before_any_mistake(capsys, monkeypatch):
+    monkeypatch.setattr("hnx_percolation.cli.is_watched", lambda: True)
+    Path("in.txt").write_text("1,2,3\n2,3,4,5\n")
+    assert main(["in.txt", "--around", "9"]) == 2
+    assert "was read as lines" in capsys.readouterr().err
+
+
 def test_the_command_says_how_it_read_the_file(capsys):
     Path("in.txt").write_text("% a note\n1,2,3\n2,3,4,5\n")
     assert main(["in.txt", "--large", "3"]) == 0

@@ -2,6 +2,7 @@ import csv
 import sys
 from pathlib import Path
 
+import networkx as nx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -80,3 +81,14 @@ def test_a_cover_comes_back_through_a_spreadsheet_or_pandas():
     Path("pairs.txt").write_text("1 2\n3 4\n")
     with pytest.raises(hp.FormatError, match=r"Options go in Cover\(read_edges"):
         hp.read_cover("pairs.txt")
+
+
+@pytest.mark.parametrize("suffix", ["graphml", "gexf"])
+def test_no_property_takes_a_name_that_another_program_reads_as_ours(suffix):
+    G = nx.Graph([(1, 2)])
+    given = ["Community", "Label", "NAME", "nodelabel", "xpos", "YPos", "zpos", "age", "Age"]
+    G.nodes[1].update(dict.fromkeys(given, 7))
+    hp.write_graph(G, [{1, 2}], f"a.{suffix}")
+    written = getattr(nx, f"read_{suffix}")(f"a.{suffix}").nodes["1"]
+    right = [name if name == "age" else f"{name}_" for name in given]
+    assert [name for name, value in written.items() if value == 7] == right

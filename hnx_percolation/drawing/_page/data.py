@@ -15,7 +15,10 @@ from ..._sparse.rows import (
     column_counts,
     distinct,
     from_labels,
+    from_matrix,
     from_sizes,
+    keep_entries,
+    stack,
     take,
     transpose,
 )
@@ -50,7 +53,7 @@ def page_data(
     degrees = column_counts(system.rows, n)
     everything = np.arange(communities.n_rows)
     weights = relative(scene.weights, system)
-    memberships, shares, _ = standing(system.rows, weights, communities, n)
+    memberships, shares = _shares_of_all_links(scene, weights)
     made = edge_communities(system, as_system(scene.cover), communities)
     activity = member_activity(system, communities, made, everything)
     cores = ranked_cores(system, weights, scene.cover, everything, made=made)
@@ -69,6 +72,7 @@ def page_data(
     neighbours = _neighbours(scene)
     ids = scene.ids.texts()
     by_members = distinct_names(tops, 70)
+    by_first_member = distinct_names(tops, _LENGTH_ON_THE_MAP, 1)
     n_edges = column_counts(made, len(everything)).tolist()
     labels = list(map(str, system.nodes.tolist()))
     short = shortened(labels, _LENGTH_ON_THE_MAP)
@@ -87,6 +91,7 @@ def page_data(
                 "id": ids[at],
                 "name": names.get(at, by_members[at]),
                 "isNamed": at in names,
+                "nameOnMap": names.get(at, f"{ids[at]}: {by_first_member[at]}"),
                 "size": size,
                 "nEdges": n_edges[at],
                 "colour": colours[at],
@@ -168,6 +173,15 @@ def _hyperedges(
     ]
     originals = take(transpose(from_labels(kind), rows.n_rows), kept)
     return edges, [place[each].tolist() for each in typical], originals
+
+
+def _shares_of_all_links(scene: Scene, weights: Floats) -> tuple[Rows, Floats]:
+    """Each node's communities, the highest share first. The links to unassigned nodes count too."""
+    unassigned = np.flatnonzero(scene.memberships.sizes == 0)
+    groups = stack(scene.communities, from_matrix(unassigned[None]))
+    memberships, shares, _ = standing(scene.system.rows, weights, groups, scene.system.n_nodes)
+    is_community = memberships.indices < scene.communities.n_rows
+    return keep_entries(memberships, is_community), shares[is_community]
 
 
 def _with_added_members(scene: Scene, cores: Rows, degrees: Ints) -> Rows:

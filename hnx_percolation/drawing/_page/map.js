@@ -7,26 +7,52 @@ const GREY = "#c8c8c8"; // of a node that has no community, or no value
 function createMap(canvas, data, { onPick, onPickCommunity, onHover }) {
   const { nodes, communities, links } = data;
   let context = canvas.getContext("2d"); // that of a larger canvas while a picture is saved
-  const FONT = "system-ui, sans-serif", MAX_NAMES = 250, CELL = 8, FEW_LINKS = 3000, PALE = 0.12;
+  const FONT = "system-ui, sans-serif", MAX_NAMES = 250, CELL = 8, FEW_LINKS = 3000;
+  const LIT_GREY = "#666666"; // among faded nodes, the usual grey would not stand out
+  const FADED = 0.14; // the share of its colour that a node keeps when others are lit
+  const MAX_UNNAMED = 12, PLACES_TO_TRY = 30; // for the names of communities
   const count = nodes.label.length;
   const mostEdges = nodes.degree.reduce((a, b) => Math.max(a, b), 1);
   const bulk = nodes.degree.map((degree) => 0.55 + 0.75 * (degree / mostEdges) ** 0.35);
-  let byColour, hasPies;
+  const added = communities.map(({ members, coreSize }) => new Set(members.slice(coreSize)));
+  const places = communities.map(({ members }) => nearestToTheirMiddle(members));
+  // The user's own names get room first.
+  const byNaming = [...communities.keys()].sort((a, b) => communities[b].isNamed - communities[a].isNamed);
+  let slicesOf, drawingOrder; // each node's colours, and the nodes by colour, which is quicker
+
+  function nearestToTheirMiddle(members) {
+    const median = (values) => members.map((node) => values[node]).sort((a, b) => a - b)[members.length >> 1];
+    const x = median(nodes.x), y = median(nodes.y);
+    const distance = (node) => Math.hypot(nodes.x[node] - x, nodes.y[node] - y);
+    return [...members].sort((a, b) => distance(a) - distance(b)).slice(0, PLACES_TO_TRY);
+  }
 
   // Without a function from nodes to colours, they have those of their communities.
   function colourBy(colourOf) {
-    [byColour, hasPies] = [new Map(), !colourOf];
-    nodes.communities.forEach((own, node) => {
-      const colour = (colourOf ? colourOf(node) : communities[own[0]]?.colour) ?? GREY;
-      if (!byColour.has(colour)) byColour.set(colour, []);
-      byColour.get(colour).push(node);
+    slicesOf = nodes.communities.map((own, node) => {
+      if (colourOf) return [colourOf(node) ?? GREY];
+      const colourIn = (index) => communities[index][added[index].has(node) ? "paleColour" : "colour"];
+      return own.length ? own.slice(0, 8).map(colourIn) : [GREY];
     });
+    const byColour = new Map(slicesOf.map(([colour]) => [colour, []]));
+    slicesOf.forEach(([colour], node) => byColour.get(colour).push(node));
+    drawingOrder = [...byColour.values()].flat();
   }
   colourBy(null);
 
+  // It is mixed with white, since see-through nodes would add up to a dark patch.
+  const fadedColours = new Map();
+  function faded(colour) {
+    if (!fadedColours.has(colour)) {
+      const parts = [1, 3, 5].map((at) => 255 - FADED * (255 - parseInt(colour.slice(at, at + 2), 16)));
+      fadedColours.set(colour, `rgb(${parts.map(Math.round).join()})`);
+    }
+    return fadedColours.get(colour);
+  }
+
   let width = 0, height = 0, view = { x: 0, y: 0, zoom: 1 };
   let lit = null, chosen = null; // the nodes that stand out, and the one with a ring
-  let nameBoxes = []; // where the communities' names were last written
+  let nameBoxes = []; // where the names were last written, each with its node or its community
   let frame = 0, flight = 0, rest = 0, isMoving = false, pixelRatio = devicePixelRatio;
 
   const scale = () => view.zoom * 0.46 * Math.min(width, height);
@@ -63,28 +89,28 @@ function createMap(canvas, data, { onPick, onPickCommunity, onHover }) {
     }
   }
 
-  function paintNodes() {
-    for (const [colour, members] of byColour) {
-      for (const node of members) {
-        const x = screenX(node), y = screenY(node), r = radius(node);
-        if (!isInside(x, y)) continue;
-        context.globalAlpha = isLit(node) ? 1 : PALE;
-        context.fillStyle = colour;
-        if (r * pixelRatio < 1.8) {
-          context.fillRect(x - r, y - r, 2 * r, 2 * r);
-          continue;
-        }
-        const own = nodes.communities[node].slice(0, hasPies ? 8 : 0), turn = (2 * Math.PI) / (own.length || 1);
-        for (let slice = 0; slice < (own.length || 1); slice++) {
-          if (slice) context.fillStyle = communities[own[slice]].colour;
-          context.beginPath();
-          if (own.length > 1) context.moveTo(x, y);
-          context.arc(x, y, r, slice * turn, (slice + 1) * turn);
-          context.fill();
-        }
-      }
-    }
+  function paintNodes(areLit, shade) {
     context.globalAlpha = 1;
+    for (const node of drawingOrder) {
+      const x = screenX(node), y = screenY(node), r = radius(node);
+      if (isLit(node) !== areLit || !isInside(x, y)) continue;
+      const slices = slicesOf[node], turn = (2 * Math.PI) / slices.length;
+      if (r * pixelRatio < 1.8) {
+        context.fillStyle = shade(slices[0]);
+        context.fillRect(x - r, y - r, 2 * r, 2 * r);
+        continue;
+      }
+      slices.forEach((colour, slice) => {
+        context.fillStyle = shade(colour);
+        context.beginPath();
+        if (slices.length > 1) context.moveTo(x, y);
+        context.arc(x, y, r, slice * turn, (slice + 1) * turn);
+        context.fill();
+      });
+    }
+  }
+
+  function paintRing() {
     if (chosen === null) return;
     context.beginPath();
     context.arc(screenX(chosen), screenY(chosen), radius(chosen) + 3, 0, 2 * Math.PI);
@@ -93,11 +119,11 @@ function createMap(canvas, data, { onPick, onPickCommunity, onHover }) {
 
   function paintNames() {
     const columns = Math.ceil(width / CELL) + 1, taken = new Uint8Array(columns * Math.ceil(height / CELL + 1));
-    let written = 0;
-    // It gives the text's place, or nothing if there was no room.
-    function write(whole, x, y, size, weight) {
-      if (x < 0 || x > width || y < size || y > height - size) return;
-      if (taken[Math.floor(y / CELL) * columns + Math.floor(x / CELL)]) return;
+    const boxes = [];
+    // It says whether there was room. The owner is { node } or { community }.
+    function write(whole, x, y, size, weight, owner) {
+      if (x < 0 || x > width || y < size || y > height - size) return false;
+      if (taken[Math.floor(y / CELL) * columns + Math.floor(x / CELL)]) return false;
       const text = whole.length > 40 ? whole.slice(0, 39) + "…" : whole;
       context.font = `${weight} ${size}px ${FONT}`;
       const half = context.measureText(text).width / 2 + 4, cells = [];
@@ -105,41 +131,48 @@ function createMap(canvas, data, { onPick, onPickCommunity, onHover }) {
       for (let row = Math.floor((y - size * 0.7) / CELL); row * CELL < y + size * 0.7; row++) {
         for (let at = Math.floor((x - half) / CELL); at * CELL < x + half; at++) cells.push(row * columns + at);
       }
-      if (cells.some((cell) => taken[cell])) return;
+      if (cells.some((cell) => taken[cell])) return false;
       for (const cell of cells) taken[cell] = 1;
       context.strokeText(text, x, y);
       context.fillText(text, x, y);
-      written++;
-      return { x, y, half, size };
+      boxes.push({ x, y, half, size, ...owner });
+      return true;
     }
     const name = (node, weight) => {
       const size = Math.round(7.5 + 5 * bulk[node]);
-      write(nodes.shortLabel[node] ?? nodes.label[node], screenX(node), screenY(node) - radius(node) - size / 2, size, weight);
+      write(nodes.shortLabel[node] ?? nodes.label[node], screenX(node), screenY(node) - radius(node) - size / 2, size, weight, { node });
     };
     Object.assign(context, { textAlign: "center", textBaseline: "middle", lineJoin: "round", lineWidth: 3 });
     Object.assign(context, { strokeStyle: "#ffffffd8", fillStyle: "#1a1a1a" });
     if (chosen !== null) name(chosen, 700);
-    nameBoxes = [];
-    for (const [index, { isNamed, name: text, members }] of lit ? [] : communities.entries()) {
-      if (!isNamed || !members.length) continue;
-      const box = write(text, screenX(members[0]), screenY(members[0]) + 14, 14, 700);
-      if (box) nameBoxes.push({ index, ...box });
+    // A community's name goes on a member near its middle, or else just above or below one.
+    let nUnnamed = 0;
+    for (const community of lit ? [] : byNaming) {
+      const { isNamed, nameOnMap } = communities[community];
+      if (!isNamed && nUnnamed === MAX_UNNAMED) break;
+      const fits = (node, shift) => write(nameOnMap, screenX(node), screenY(node) + shift, 14, 700, { community });
+      const isWritten = [14, -14, 38, -38].some((shift) => places[community].some((node) => fits(node, shift)));
+      if (isWritten && !isNamed) nUnnamed++;
     }
     // Where nodes are specks, a name for each gap would hide them all.
     const most = Math.min(MAX_NAMES, (width * height) / (data.spacing * scale() < 12 ? 9000 : 2500));
     for (const node of data.byImportance) {
-      if (written >= most) break;
+      if (boxes.length >= most) break;
       if (isLit(node) && node !== chosen) name(node, 400);
     }
+    return boxes;
   }
 
   function paintOn(target, ratio) {
     const own = context;
     [context, pixelRatio] = [target, ratio];
     context.setTransform(ratio, 0, 0, ratio, 0, 0);
+    if (lit) paintNodes(false, (colour) => faded(colour === GREY ? LIT_GREY : colour));
     paintLinks();
-    paintNodes();
-    paintNames();
+    paintNodes(true, (colour) => (lit && colour === GREY ? LIT_GREY : colour));
+    paintRing();
+    const boxes = paintNames();
+    if (target === own) nameBoxes = boxes;
     context = own;
   }
 
@@ -186,32 +219,34 @@ function createMap(canvas, data, { onPick, onPickCommunity, onHover }) {
     })();
   }
 
-  function nodeAt({ offsetX, offsetY }) {
-    let best = null, least = 4;
+  function nodeAt({ offsetX, offsetY }, isLitOne) {
+    let best, least = 4;
     for (let node = 0; node < count; node++) {
       const gap = Math.hypot(screenX(node) - offsetX, screenY(node) - offsetY) - radius(node);
-      if (gap < least) [best, least] = [node, gap];
+      if (gap < least && isLit(node) === isLitOne) [best, least] = [node, gap];
     }
     return best;
   }
 
-  function communityAt({ offsetX, offsetY }) {
-    const box = nameBoxes.find(({ x, y, half, size }) => Math.abs(offsetX - x) <= half && Math.abs(offsetY - y) <= size / 2);
-    return box?.index ?? null;
+  // A written name comes first, then a lit node, and then a faded one.
+  function itemAt(event) {
+    const isOn = ({ x, y, half, size }) => Math.abs(event.offsetX - x) <= half && Math.abs(event.offsetY - y) <= size / 2;
+    return nameBoxes.find(isOn) ?? { node: nodeAt(event, true) ?? nodeAt(event, false) };
   }
 
   const fingers = new Map();
   let dragged = 0;
   canvas.addEventListener("pointerdown", (event) => {
+    if (event.button !== 0) return;
     canvas.setPointerCapture(event.pointerId);
     fingers.set(event.pointerId, [event.offsetX, event.offsetY]);
     dragged = 0;
   });
   canvas.addEventListener("pointermove", (event) => {
     const { pointerId, offsetX: x, offsetY: y } = event, before = fingers.get(pointerId);
-    const isOnName = !before && communityAt(event) !== null;
-    onHover(before || isOnName ? null : nodeAt(event), x, y);
-    if (isOnName) canvas.style.cursor = "pointer";
+    const { node = null, community } = before ? {} : itemAt(event);
+    onHover(node, x, y);
+    if (community !== undefined) canvas.style.cursor = "pointer";
     if (!before) return;
     const other = [...fingers.values()].find((finger) => finger !== before);
     fingers.set(pointerId, [x, y]);
@@ -220,13 +255,14 @@ function createMap(canvas, data, { onPick, onPickCommunity, onHover }) {
     const apart = ([px, py]) => Math.hypot(px - other[0], py - other[1]) || 1;
     moveBy(0, 0, apart([x, y]) / apart(before), ...other);
   });
-  canvas.addEventListener("pointerup", (event) => {
-    if (!fingers.delete(event.pointerId) || dragged >= 5) return;
-    const community = communityAt(event);
-    if (community === null) onPick(nodeAt(event));
+  for (const type of ["pointerup", "pointercancel"]) canvas.addEventListener(type, (event) => fingers.delete(event.pointerId));
+  // The first click of a double click moves the map, so the second would land on something else.
+  canvas.addEventListener("click", (event) => {
+    if (dragged >= 5 || event.detail > 1) return;
+    const { node = null, community } = itemAt(event);
+    if (community === undefined) onPick(node);
     else onPickCommunity(community);
   });
-  canvas.addEventListener("pointercancel", (event) => fingers.delete(event.pointerId));
   canvas.addEventListener("pointerleave", () => onHover(null));
   canvas.addEventListener("wheel", (event) => {
     event.preventDefault();
@@ -238,7 +274,7 @@ function createMap(canvas, data, { onPick, onPickCommunity, onHover }) {
       ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60],
       "+": [0, 0, 1.5], "=": [0, 0, 1.5], "-": [0, 0, 1 / 1.5],
     }[event.key];
-    if (!move) return;
+    if (!move || event.ctrlKey || event.metaKey || event.altKey) return; // those are the browser's
     event.preventDefault();
     moveBy(...move);
   });
@@ -271,7 +307,8 @@ function createMap(canvas, data, { onPick, onPickCommunity, onHover }) {
       flyTo({ x: (left + right) / 2, y: (low + high) / 2, zoom: Math.max(Math.min(fitting, closest() / 3), 0.5) });
     },
     // Whether a node in view has no colour of its own.
-    hasGreyInView: () => (byColour.get(GREY) ?? []).some((node) => isLit(node) && isInside(screenX(node), screenY(node))),
+    hasGreyInView: () => drawingOrder.some((node) => slicesOf[node][0] === GREY && isLit(node) && isInside(screenX(node), screenY(node))),
+    grey: () => (lit ? LIT_GREY : GREY),
     highlight(members, node = null) {
       [lit, chosen] = [members && new Set(members), node];
       canvas.dataset.lit = lit?.size ?? "";

@@ -15,6 +15,8 @@ const counted = (count, many, one = singular(many)) => `${number(count)} ${count
 const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 const percent = (share) => (share === null ? "" : `${share}%`);
 
+const hasAdded = communities.some(({ members, coreSize }) => coreSize < members.length);
+const ABOUT_PALE = "paler: added to the core";
 const membersOf = (edge) => edges[edge].slice(2);
 const edgesOfNode = nodes.label.map(() => []);
 edges.forEach((_, edge) => membersOf(edge).forEach((node) => edgesOfNode[node].push(edge)));
@@ -107,9 +109,12 @@ function valueText({ isDate, unit, range: [low, high] }, value) {
 
 const overlayName = ({ name, overlay }) => (overlay?.isMean ? `${name}, mean of its ${edgeNoun}` : name);
 
+let placeInList = 0; // how far the panel was scrolled before any details were opened
+
 function describe(title, summary, ...parts) {
+  if (details.hidden && results.hidden) placeInList = byId("panel").scrollTop;
   const hadFocus = byId("panel").contains(document.activeElement); // which is about to scroll out of sight
-  const close = element("button", { id: "close", textContent: "×", ariaLabel: "Close", onclick: clear });
+  const close = element("button", { id: "close", textContent: "×", ariaLabel: "Close", onclick: goBack });
   details.replaceChildren(close, element("h2", { textContent: title }), element("p", { textContent: summary }), ...parts);
   [details.hidden, results.hidden] = [false, true];
   list.querySelector("[aria-current]")?.removeAttribute("aria-current");
@@ -140,12 +145,13 @@ function showEdge(edge) {
 }
 
 function showCommunity(index, source) {
-  const { id, name, size, nEdges, members, typical, neighbours } = communities[index];
+  const { id, name, size, nEdges, members, coreSize, typical, neighbours } = communities[index];
   describe(
     `${id}: ${name}`,
     `${counted(size, nodeNoun)} in ${counted(nEdges, edgeNoun)}`,
     facts(data.properties.map((each) => [each.isMedian ? `median ${each.name}` : each.name, each.ofCommunities[index]])),
-    rows(`Members by rank, with their ${edgeNoun}`, members, (node) => nodeRow(node), 10),
+    rows(`Members by rank, with their ${edgeNoun}`, members.slice(0, coreSize), (node) => nodeRow(node), 10),
+    rows(`Added to the core, with their ${edgeNoun}`, members.slice(coreSize), (node) => nodeRow(node), 5),
     rows(`Typical ${edgeNoun}`, typical, edgeRow, 5),
     rows("Neighbours, closest first", neighbours, (other) => communityRow(other), 5),
   );
@@ -158,10 +164,21 @@ function clear() {
   const current = list.querySelector("[aria-current]"), hadFocus = byId("panel").contains(document.activeElement);
   const wasInList = list.contains(document.activeElement);
   current?.removeAttribute("aria-current");
+  const wasCovered = !(details.hidden && results.hidden);
   details.hidden = results.hidden = true;
+  if (wasCovered) byId("panel").scrollTop = placeInList;
   if (hadFocus && !wasInList) (current ?? search).focus();
   if (hadFocus) document.activeElement.scrollIntoView({ block: "nearest" });
   map.highlight(null);
+}
+
+// From details, it goes back to the whole map, and to the search's hits if there are any.
+function goBack() {
+  const hadDetails = !details.hidden;
+  clear();
+  map.showAll();
+  if (!hadDetails) search.value = "";
+  showHits();
 }
 
 const findNodes = createIndex(nodes.label, (node) => nodes.degree[node]);
@@ -176,8 +193,9 @@ function communitiesFor(typed) {
   return withThatId < 0 ? byName : [{ item: withThatId, fit: Infinity }, ...byName.filter(({ item }) => item !== withThatId)];
 }
 
-search.addEventListener("input", () => {
+function showHits() {
   const typed = search.value;
+  if (details.hidden && results.hidden) placeInList = byId("panel").scrollTop;
   results.hidden = !typed.trim();
   if (results.hidden) return;
   const kinds = [
@@ -190,7 +208,10 @@ search.addEventListener("input", () => {
   const parts = kinds.map(({ matches, nouns, toRow }) => rows(counted(matches.length, ...nouns), matches, ({ item }) => toRow(item), 12));
   results.replaceChildren(...(parts.length ? parts : [element("p", { textContent: "Nothing has that name." })]));
   byId("panel").scrollTop = 0;
-});
+}
+search.addEventListener("input", showHits);
+// An opened hit hides the others, and the search box brings them back.
+for (const type of ["focus", "click"]) search.addEventListener(type, () => results.hidden && !details.hidden && showHits());
 
 // The first click of a double click changes the panel, so the second would land on another row.
 for (const type of ["mousedown", "click"]) {
@@ -207,11 +228,16 @@ document.querySelector("aside").addEventListener("keydown", (event) => {
   if (step) {
     event.preventDefault();
     stops[stops.indexOf(event.target) + step]?.focus();
-  } else if (event.key === "Enter" && event.target === search && !results.hidden) {
-    results.querySelector("button")?.click();
+  } else if (event.key === "Enter" && event.target === search) {
+    if (results.hidden) showHits();
+    else results.querySelector("button")?.click();
   }
 });
-document.addEventListener("keydown", (event) => event.key === "Escape" && clear());
+document.addEventListener("keydown", (event) => {
+  if (event.key !== "Escape") return;
+  event.preventDefault(); // or the browser would empty the search box
+  goBack();
+});
 byId("zoom-in").onclick = () => map.zoomBy(1.5);
 byId("zoom-out").onclick = () => map.zoomBy(1 / 1.5);
 byId("zoom-all").onclick = () => { clear(); map.showAll(); };
@@ -222,13 +248,14 @@ colouring.append(...["community", ...numeric.map(({ name }) => name)].map((name)
 
 function currentKey() {
   const property = numeric[colouring.selectedIndex - 1];
-  const grey = map.hasGreyInView() && { colour: GREY, text: property ? "no value" : "in no community" };
+  const grey = map.hasGreyInView() && { colour: map.grey(), text: property ? "no value" : "in no community" };
   if (!property) {
+    const heading = `community (${nodeNoun})${hasAdded ? `; ${ABOUT_PALE}` : ""}`;
     const entry = ({ id, name, size, colour }) => ({ colour, text: `${id} (${number(size)}): ${name}` });
-    return { heading: `community (${nodeNoun})`, entries: map.communitiesInView().map((index) => entry(communities[index])), grey };
+    return { heading, entries: map.communitiesInView().map((index) => entry(communities[index])), grey };
   }
-  const [low, high] = property.overlay.range;
-  const ticks = [low, (low + high) / 2, high].map((value) => valueText(property.overlay, value));
+  const { range: [low, high], beyond: [below, above] } = property.overlay;
+  const ticks = [low, (low + high) / 2, high].map((value, at) => valueText(property.overlay, value) + [below, "", above][at]);
   return { heading: overlayName(property), gradient: data.gradient, ticks, grey };
 }
 
@@ -254,6 +281,7 @@ Object.assign(byId("title"), { textContent: data.title ?? "", hidden: !data.titl
 byId("totals").textContent = `${counted(nodes.label.length, nodeNoun)} in ${counted(data.nEdges, edgeNoun)}`;
 const nUnassigned = nodes.communities.filter((own) => !own.length).length;
 if (nUnassigned) byId("unassigned").append(row("in no community", number(nUnassigned), GREY));
+if (hasAdded) byId("unassigned").append(row(ABOUT_PALE, ""));
 search.placeholder = `Find ${nodeNoun}${edges.some(([label]) => label !== null) ? ` or ${edgeNoun}` : ""}`;
 const listHeading = counted(communities.length, "communities", "community");
 list.append(rows(listHeading, communities, (_, index) => communityRow(index), 200) || element("h3", { textContent: listHeading }));

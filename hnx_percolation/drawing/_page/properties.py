@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import to_hex
 
-from ..._sparse.rows import Floats, Rows
-from ...analysis._properties import SEVERAL, Property, summaries
+from ..._sparse.rows import Floats, Ints, Rows
+from ...analysis._properties import SEVERAL, Property, summaries, values_of_items
 from ...core._display import short_label
 from ...core._system import SetSystem
 from .._names import joined
@@ -34,17 +34,27 @@ def property_data(
     if found.of == "hyperedges":
         data["ofEdges"] = _edge_texts(found, shown)
     if not found.has_median:
-        return data | {"ofNodes": list(map(_text, found.values)) if found.of == "nodes" else None}
+        return data | {
+            "ofNodes": _texts(found, np.arange(len(found.values))) if found.of == "nodes" else None
+        }
     values = _node_values(found, system)
     is_date = found.values.dtype.kind == "M"
     if not (is_known := np.isfinite(values)).any():
         return data
+    low, high = np.percentile(values[is_known], _ENDS).tolist()
+    is_time = is_date or "year" in str(found.name).lower()
+    below, above = (" or earlier", " or later") if is_time else (" or less", " or more")
     overlay = {
         "values": [
             float(f"{x:.11g}" if is_date else f"{x:.7g}") if known else None
             for x, known in zip(values, is_known, strict=True)
         ],
-        "range": np.percentile(values[is_known], _ENDS).tolist(),
+        "range": [low, high],
+        # What follows the text at each end of the key, where some values lie past it.
+        "beyond": [
+            below if np.nanmin(values) < low else "",
+            above if np.nanmax(values) > high else "",
+        ],
         "isDate": is_date,
         "unit": " s" if found.values.dtype.kind == "m" else "",
         "isMean": found.of != "nodes",
@@ -52,8 +62,16 @@ def property_data(
     return data | {"overlay": overlay}
 
 
+def _texts(found: Property, which: Ints) -> list[str]:
+    """Those of some items. A cell that joins several values lists them, as the summaries do."""
+    if found.has_median:
+        return list(map(_text, found.values.iloc[which]))
+    held, labels = values_of_items(found.values)
+    return [_text([labels[code] for code in held.row(item)]) for item in which.tolist()]
+
+
 def _edge_texts(found: Property, shown: Rows) -> list[str]:
-    texts = list(map(_text, found.values.iloc[shown.indices]))
+    texts = _texts(found, shown.indices)
     distinct = (dict.fromkeys(filter(None, texts[a:b])) for a, b in pairwise(shown.indptr.tolist()))
     return [" / ".join(islice(each, _N_VALUES)) for each in distinct]
 
