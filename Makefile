@@ -2,26 +2,33 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 DATA := $(abspath ../shared/data)
+PYTEST := $(BIN)/python -m pytest -n 2 --dist worksteal
 
-.PHONY: demo test coverage test-bounds test-lowest lint docs notebooks bench check-wheel check-git pictures
+# Many tests start a new Python, which would otherwise compile each module again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test test-calibration coverage test-bounds test-lowest lint docs notebooks bench check-wheel check-git pictures
 
 demo: $(VENV)/.has-package
 	@$(BIN)/hnx-percolation
 
 test: $(VENV)/.has-test
-	$(BIN)/python -m pytest -n 2 --dist worksteal
+	$(PYTEST) -m "not calibration" --durations 10
+
+test-calibration: $(VENV)/.has-test
+	$(PYTEST) -m calibration
 
 coverage: $(VENV)/.has-test
-	$(BIN)/python -m pytest -n 2 --dist worksteal --cov
+	$(PYTEST) --cov
 
 # Kernels with bounds checks must not share a cache with those without.
 test-bounds: $(VENV)/.has-test
-	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(abspath $(VENV))/numba-bounds $(BIN)/python -m pytest -n 2 --dist worksteal -m kernels
+	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(abspath $(VENV))/numba-bounds $(PYTEST) -m kernels
 
 test-lowest:
 	mkdir -p build
 	sed -n '/^dependencies/,/^]/s/ *"\(.*\)>=\(.*\)",/\1==\2/p' pyproject.toml > build/lowest.txt
-	$(MAKE) test VENV=.venv-lowest PIP_OPTIONS="--constraint build/lowest.txt"
+	$(MAKE) test test-calibration VENV=.venv-lowest PIP_OPTIONS="--constraint build/lowest.txt"
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .
@@ -34,7 +41,7 @@ docs: $(VENV)/.has-docs
 
 # Without the reference data, notebooks 3, 4 and 6 would download it, so they are left out.
 notebooks: $(VENV)/.has-dev
-	PATH="$(abspath $(BIN)):$$PATH" HNX_PERCOLATION_DATA="$(DATA)" $(BIN)/python -m pytest -n 2 --dist worksteal --nbmake \
+	PATH="$(abspath $(BIN)):$$PATH" HNX_PERCOLATION_DATA="$(DATA)" $(PYTEST) --nbmake \
 		$(if $(wildcard $(DATA)),notebooks,notebooks/[125]*.ipynb)
 
 bench: $(VENV)/.has-bench

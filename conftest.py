@@ -1,5 +1,6 @@
 """What tests, docstring examples and the manual's examples all run with."""
 
+import gc
 import os
 from pathlib import Path
 
@@ -13,6 +14,11 @@ import hnx_percolation as hp
 plt.switch_backend("agg")
 # The tests' inputs are small, and would otherwise never reach the compiled code.
 os.environ["HNX_PERCOLATION_COMPILE"] = "1"
+
+
+def pytest_collection_finish():
+    """The libraries' million objects live to the end, so the collector need not visit them."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

@@ -3,6 +3,7 @@
 import warnings
 from functools import partial
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 
@@ -10,6 +11,7 @@ import hnx_percolation as hp
 from tests import noise
 from tests.labelled import read_films, unlabelled
 
+from .adaptive import adaptive
 from .harness import DATA, HEADER, Table, at_most, growth, incidence_matrix, race, real, seconds
 
 N_RUNS = 100
@@ -93,3 +95,47 @@ def _n_events(papers: pd.DataFrame) -> str:
         warnings.simplefilter("ignore", UserWarning)
         events = hp.track_communities(edges, "year", width=5).event_table(min_support=3)
     return str(events["event"].isin(["merge", "split"]).sum())
+
+
+def trust() -> Table:
+    """`trust_table` over `community_significance`, for the adaptive cover"""
+    yield HEADER
+    for name in ("email-Eu", "tags-math-sx"):
+        edges = real(name)
+        cover = adaptive(edges)
+        tests = (hp.trust_table, hp.community_significance)
+        times, _ = race(*(partial(test, edges, cover) for test in tests), rounds=1)
+        yield (name, seconds(*times), *at_most(times[0] / times[1], 1.5))
+
+
+def splitting() -> Table:
+    """Random inputs that are split, as one community each"""
+    yield ("detector", *noise.NOISE)
+    detectors = {
+        "adaptive": hp.adaptive_communities,
+        "the mixture": hp.mixture_communities,
+        "Louvain": lambda H: nx.community.louvain_communities(hp.clique_projection(H), seed=0),
+    }
+    for name, detector in detectors.items():
+        counts = []
+        for make in noise.NOISE.values():
+            inputs = map(make, range(N_RUNS))
+            found = (hp.split_communities(H, [H.nodes], detector=detector) for H in inputs)
+            counts.append(f"{sum(len(parts) > 1 for parts in found)} of {N_RUNS}")
+        yield (name, *counts)
+
+
+def matching() -> Table:
+    """Matching 10,000 communities with 10,000 others"""
+    yield HEADER
+    rng = np.random.default_rng(0)
+    shapes = {
+        "a chain": [[range(x, x + 10) for x in range(start, 100_000, 10)] for start in (0, 3)],
+        "at random": [[rng.choice(50_000, 10) for _ in range(10_000)] for _ in range(2)],
+    }
+    for name, covers in shapes.items():
+        found, known = map(hp.Cover, covers)
+        calls = (hp.match_communities, hp.matching_scores, partial(hp.matching_scores, threshold=0))
+        times, _ = race(*(partial(call, found, known) for call in calls), rounds=2)
+        work = f"{name}: matches / scores / scores at a threshold of 0"
+        yield (work, seconds(*times), *at_most(max(times), 10, " s"))

@@ -48,6 +48,8 @@ _METHODS = (
     "default",
     "percolation",
     "adaptive",
+    "grown",
+    "moved",
     "k-clique",
     "Leiden",
     "Infomap",
@@ -66,11 +68,15 @@ def quality() -> Table:
         rows = []
         for name, overlaps in sets.items():
             edges, truth = labelled(DATA, name)
+            cores = adaptive(edges)
+            grown, moved = (hp.grow_communities(edges, cores, move=x) for x in (False, True))
             methods = (
                 partial(_mixture, edges, overlaps),
                 partial(_mixture, edges, True),
                 lambda _, cover=_percolation(edges): cover,  # noqa: B008
-                lambda _, cover=adaptive(edges): cover,  # noqa: B008
+                lambda _, cover=cores: cover,
+                lambda _, cover=grown: cover,
+                lambda _, cover=moved: cover,
                 lambda _, cover=_percolation(edges, "clique"): cover,  # noqa: B008
                 *peers(edges),
             )

@@ -57,6 +57,10 @@ def _on_all(function, **arguments):
     return _given(function, arguments, arguments, arguments)
 
 
+def _grown(H, **options):
+    return hp.grow_communities(H, hp.adaptive_communities(H), **options)
+
+
 DETECTORS = {
     "large-edge, given": _given(
         hp.large_edge_communities, {"min_edge_size": 3}, {"min_edge_size": 4}, None
@@ -73,6 +77,8 @@ DETECTORS = {
     "k-clique, chosen": _on_all(hp.auto_communities, method="clique"),
     "adaptive, given": _on_all(hp.adaptive_communities, min_overlap=1),
     "adaptive, chosen": _on_all(hp.adaptive_communities),
+    "adaptive, grown": _on_all(_grown),
+    "adaptive, grown with move=True": _on_all(_grown, move=True),
     "mixture, given": _on_all(hp.mixture_communities, resolution=2),
     "mixture, chosen": _on_all(hp.mixture_communities),
 }

@@ -42,7 +42,12 @@ def giants_with_many_seeds(seed):
     return [edges[i] for i in rng.permutation(len(edges))]
 
 
-tiny = st.lists(st.lists(st.integers(0, 11), max_size=7), max_size=14)
+def is_no_matrix(rows):
+    """Rows of one length that repeat their values rightly get a warning, which has its own tests."""
+    return len(set(map(len, rows))) > 1 or all(len(set(row)) == len(row) for row in rows)
+
+
+tiny = st.lists(st.lists(st.integers(0, 11), max_size=7), max_size=14).filter(is_no_matrix)
 hypergraphs = tiny | seeds.map(with_hubs) | seeds.map(huge) | seeds.map(giants_with_many_seeds)
 sparse_hypergraphs = tiny | seeds.map(with_hubs)
 fractions = st.sampled_from([0.5, 0.58, 0.6, 2 / 3 + 1e-3, 0.75, 0.8, 0.9])
@@ -91,7 +96,8 @@ def weighed(seed):
         pd.DataFrame({"who": [*edges, [*range(n)]], "w": [*weights, 0]}), node_col="who"
     )
     cover = hp.Cover(
-        [rng.choice(n, rng.integers(1, 7)).tolist() for _ in range(rng.integers(1, 10))], range(n)
+        [set(rng.choice(n, rng.integers(1, 7)).tolist()) for _ in range(rng.integers(1, 10))],
+        range(n),
     )
     return H, edges, weights, cover, n
 

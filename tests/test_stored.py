@@ -133,5 +133,6 @@ def test_a_choice_that_was_recorded_becomes_a_step(kind, name, arguments, method
     H = [trio for community in cover for trio in combinations(community, 3)]
     again = getattr(hp, f"{name}_communities")(H, **arguments)
     assert (again, again.steps, again.parameters) == (cover, cover.steps, cover.parameters)
-    assert hp.community_table(H, cover).equals(hp.community_table(H, again))
+    tables = [hp.community_table(H, one, weight=arguments["weight"]) for one in (cover, again)]
+    assert tables[0].equals(tables[1])
     assert hp.community_significance(H, cover).tolist() == pytest.approx([1 / 60] * 3)

@@ -21,10 +21,10 @@ jobs:
           - { python: "3.11", targets: lint test test-bounds notebooks docs check-wheel check-git }
           - { python: "3.14", targets: demo coverage }
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
         with:
           fetch-depth: 0
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: ${{ matrix.python }}
           cache: pip
@@ -41,8 +41,8 @@ jobs:
     env:
       PYTHONUTF8: "1" # the tests write their files in the default encoding
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
           cache: pip

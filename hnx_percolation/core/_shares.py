@@ -10,7 +10,8 @@ from .._sparse.rows import Floats, Mask
 from ._properties import Table
 from ._system import SetSystem
 
-SHARE, ADDED = "share", "added"
+SHARE = "share"
+ADDED = "added"
 _TRUTHS = {"true": True, "false": False, "": False}
 
 

@@ -90,10 +90,10 @@ def weighted_as(cover: SetSystem, system: SetSystem) -> tuple[SetSystem, Floats 
 
 def warn_if_weight_is_left_out(cover: SetSystem, weight: str | None, verb: str) -> None:
     if weight is None and (used := weight_of(cover)) is not None:
+        otherwise = f", or {spelled(weight=Quoted('count'))} to count the hyperedges"
         warn(
             f"This cover was found with {spelled(weight=used)}, and is {verb} without. Pass "
-            f"{spelled(weight=used)} to use those weights, or {spelled(weight=Quoted('count'))} "
-            "to count the hyperedges."
+            f"{spelled(weight=used)} to use those weights{'' if used == 'count' else otherwise}."
         )
 
 

@@ -86,6 +86,7 @@ def test_seeds_agree_on_the_tags(data):
     assert min(hp.overlapping_nmi(*pair) for pair in combinations(covers, 2)) > 0.7
 
 
+@pytest.mark.calibration
 def test_shuffled_data_gets_the_warning(data):
     sets = [unlabelled(data, f"sparse/{name}") for name in SPARSE]
     sets += [labelled(data, name)[0] for name in ("football", "cora-cocitation", "yeast", "lfr")]
@@ -118,6 +119,7 @@ def test_the_chosen_resolution_and_any_threads_find_the_same_cover(data):
     assert all(nx.is_connected(graph.subgraph(one)) for one in cover)
 
 
+@pytest.mark.calibration
 def test_real_sets_with_known_communities(data):
     scores = {}
     for name, known in expected(data, "real").iterrows():
@@ -141,6 +143,7 @@ def test_real_sets_with_a_few_broad_groups(data, name, least):
     assert np.mean([hp.overlapping_nmi(cover, truth) for cover in covers]) >= least
 
 
+@pytest.mark.calibration
 def test_generated_sets(data):
     scores = []
     for name, (overlaps, before) in GENERATED.items():
@@ -244,7 +247,8 @@ def test_a_weighted_cover_is_refitted_with_its_weights():
         made = dict(zip(sets, hp.edge_memberships(given, cover).values(), strict=True))
         assert [made[edge] for edge in heavy] == list(hp.edge_memberships(without, cover).values())
         assert sum(map(len, map(made.get, heavy))) == 560
-        assert hp.community_table(given, cover)["hyperedges"].sum() == sum(map(len, made.values()))
+        counted = hp.community_table(given, cover, weight="count")
+        assert counted["hyperedges"].sum() == sum(map(len, made.values()))
     with pytest.warns(UserWarning, match="found with weight='w', which H lacks"):
         hp.edge_memberships(sets, cover)
 

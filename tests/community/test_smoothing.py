@@ -14,12 +14,14 @@ from .test_mixture import CHANCE
 pytestmark = pytest.mark.filterwarnings(f"ignore:In .* periods.*{CHANCE}")
 
 
+@pytest.mark.calibration
 def test_groups_that_never_change_have_next_to_no_events():
     timelines = [hp.track_communities(sparse_history(seed), "year") for seed in range(4)]
     assert np.mean([len(each.events) for each in timelines]) <= 5
     assert all(events_among(each, 15).empty for each in timelines)
 
 
+@pytest.mark.calibration
 def test_planted_events_in_sparse_data_come_in_their_periods():
     planted, n_found, n_events = (
         {(2001, "merge"), (2002, "split"), (2003, "birth"), (2004, "death")},
@@ -36,6 +38,7 @@ def test_planted_events_in_sparse_data_come_in_their_periods():
     assert n_events - n_found <= 4
 
 
+@pytest.mark.calibration
 def test_shuffled_years_give_far_fewer_events(data):
     counts = [
         [

@@ -162,6 +162,7 @@ def test_a_number_stands_alone(other):
 
 
 @quiet
+@pytest.mark.calibration
 def test_the_known_number_on_real_sets(data):
     scores = []
     for name in expected(data, "real")["spectral_given_n"].dropna().index:

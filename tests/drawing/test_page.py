@@ -244,6 +244,8 @@ def test_a_number_colours_the_nodes_and_the_saved_picture_has_its_key(films):
     ]
     by_year = saved()
     assert by_year.shape[1] == 4000
+    height = min(len(by_year), len(by_community))  # the colour bar takes some of the map's room
+    by_year, by_community = by_year[:height], by_community[:height]
     for part in (slice(0, 2900), slice(3000, None)):  # the map, and the key
         assert by_year[:, part, :3].min() < 0.2
         assert (by_year[:, part] != by_community[:, part]).any()

@@ -73,10 +73,13 @@ QUICK_CALIBRATION = {
     ("k-clique, chosen", "dense graph"): 12,
     ("`auto_communities`", "sparse"): 12,
     ("adaptive, chosen", "dense graph"): 6,
+    ("adaptive, grown", "sparse"): 10,
+    ("adaptive, grown with move=True", "sparse"): 10,
     ("mixture, given", "dense"): 4,
 }
 
 
+@pytest.mark.calibration
 def test_random_data_seldom_has_a_community_that_passes():
     """``benchmarks/chance.py`` has the whole table."""
     counts = {

@@ -40,6 +40,7 @@ def test_a_dask_cluster_gives_the_same_table():
     pd.testing.assert_frame_equal(table, run(), check_exact=True)
 
 
+@pytest.mark.calibration
 def test_a_slice_of_the_papers_first_figure(data):
     runs = figure_one.run(repeats=10, noises=[0.1])
     assert len(runs) == 10 * 2 * 57

@@ -28,7 +28,7 @@ def doubt_of_nesting(sets: Sequence[Any]) -> str | None:
     if len(sets) == 2 and _all_are(_COLLECTIONS, rows[0]) and _all_are(Number, rows[1]):
         way = _with_weights("H[0]", "H[1]")
         return f"It seems to be hyperedges and then their weights. Pass H[0], or {way}."
-    if all(
+    if len(rows) > 1 and all(
         len(row) > 1 and _all_are(_COLLECTIONS, row[:1]) and _all_are((Number, Mapping), row[1:])
         for row in rows
     ):

@@ -185,7 +185,7 @@ def has_fractions(rows: list[Row], own: list[int]) -> bool:
 
 def end_in_weights(rows: list[Row]) -> bool:
     """Whether the last cell of each row, and no other, is of a column with numbers such as 0.5."""
-    cells = [row.filled for row in sample(rows)]
+    cells = [row.filled for row in sample(rows) if row.filled]
     is_last = len(cells) > 1 and kind([each[-1] for each in cells]) == "fraction"
     return is_last and not any(_FRACTION.fullmatch(x) for each in cells for x in each[:-1])
 
