@@ -43,8 +43,9 @@ def giants_with_many_seeds(seed):
 
 
 def is_no_matrix(rows):
-    """Rows of one length that repeat their values rightly get a warning, which has its own tests."""
-    return len(set(map(len, rows))) > 1 or all(len(set(row)) == len(row) for row in rows)
+    """Rows of one length that repeat their values get a warning, which has its own tests."""
+    lengths = {len(row) for row in rows if len(set(row)) > 1}
+    return len(lengths) > 1 or all(len(set(row)) == len(row) for row in rows)
 
 
 tiny = st.lists(st.lists(st.integers(0, 11), max_size=7), max_size=14).filter(is_no_matrix)

@@ -189,7 +189,10 @@ def test_a_picture_format_is_tried_before_the_run(run, monkeypatch):
 def test_it_says_when_it_compiles_and_survives_a_damaged_cache(run):
     def stderr():
         command = [sys.executable, "-m", "hnx_percolation", "in.txt", "--large", "3"]
-        environment = {**os.environ, "NUMBA_CACHE_DIR": "cache"}
+        environment = os.environ | {
+            "NUMBA_CACHE_DIR": "cache",
+            "NUMBA_OPT": "0",
+        }  # which compiles sooner
         done = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
         assert done.stdout == "1\t2\t3\t4\n4\t5\t6\n"
         return done.stderr

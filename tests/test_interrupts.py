@@ -18,17 +18,17 @@ import signal, sys, threading, warnings, hnx_percolation as hp
 from numba.core.compiler_lock import global_compiler_lock
 signal.signal(signal.SIGINT, signal.default_int_handler)
 warnings.simplefilter("ignore")
-def prepare(n):
-    edges = {make}
-    return lambda: {call}
-prepare(1)()
-work = prepare(1000)
-try:
-    print("started", flush=True)
-    while True:
-        work()
-except KeyboardInterrupt:
-    print("stopped", flush=True)
+for line in sys.stdin:
+    make, call = line.split(";")
+    prepare = eval(f"lambda n: (lambda edges: lambda: {call})({make})")
+    prepare(1)()
+    work = prepare(1000)
+    try:
+        print("started", flush=True)
+        while True:
+            work()
+    except KeyboardInterrupt:
+        print("stopped", flush=True)
     # No work may go on behind the caller's back. A worker does finish a kernel that it has begun to
     # compile, which can take long on a busy machine, so that time is not counted.
     for thread in threading.enumerate():
@@ -36,7 +36,8 @@ except KeyboardInterrupt:
             with global_compiler_lock:
                 pass
             thread.join(0.1)
-    sys.exit(any(type(thread).__name__ == "DummyProcess" for thread in threading.enumerate()))
+    n_left = sum(type(thread).__name__ == "DummyProcess" for thread in threading.enumerate())
+    print(n_left, "threads left", flush=True)
 """
 DENSE = "hp.modular_edges(1000, 1, sizes=(10,), edges_per_size=400 * n, seed=1)"
 CALLS = {
@@ -81,10 +82,25 @@ def interrupted(command, is_ready, **options):
             child.kill()
 
 
+@pytest.fixture(scope="module")
+def notebook():
+    """One process for all calls, so each must also work after the last was stopped."""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with subprocess.Popen([sys.executable, "-c", SCRIPT], text=True, **pipes) as child:
+        yield child
+        child.kill()
+
+
 @pytest.mark.parametrize(("make", "call"), CALLS.values(), ids=CALLS)
-def test_a_long_call_stops(make, call):
-    script = SCRIPT.format(make=make, call=call)
-    assert interrupted(["-c", script], "started\n".__eq__) == ("stopped\n", 0)
+def test_a_long_call_stops(notebook, make, call):
+    print(f"{make};{call}", file=notebook.stdin, flush=True)
+    assert notebook.stdout.readline() == "started\n"
+    time.sleep(1)
+    notebook.send_signal(signal.SIGINT)
+    has_answered, _, _ = select.select([notebook.stdout], [], [], 20)
+    if not has_answered:
+        notebook.kill()
+    assert [notebook.stdout.readline() for _ in range(2)] == ["stopped\n", "0 threads left\n"]
 
 
 def test_the_caller_does_not_wait_for_a_worker_that_compiles():

@@ -18,7 +18,7 @@ jobs:
       matrix:
         include:
           - { python: "3.10", targets: test test-lowest }
-          - { python: "3.11", targets: lint test test-bounds notebooks docs check-wheel check-git }
+          - { python: "3.11", targets: lint test test-calibration test-bounds notebooks docs check-wheel check-git }
           - { python: "3.14", targets: demo coverage }
     steps:
       - uses: actions/checkout@v5

@@ -107,7 +107,8 @@ def move_locally(
 
     # Before each pass, the counts that may have drifted are made anew.
     for number in range(constants.MAX_PASSES):
-        _recount(large, partition, counts, stale)
+        if len(stale):
+            _recount(large, partition, counts, stale)
         gained = _pass(graph, partition, counts, order, float(resolution), number, moves)
         total += gained
         stale = truncated[counts.edges[truncated, _LAST_CHANGED] > number]

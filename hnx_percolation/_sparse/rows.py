@@ -248,6 +248,8 @@ def without_gaps(numbers: Ints) -> Ints:
 
 def shuffled(count: int, rng: np.random.Generator) -> Ints:
     """0 to ``count - 1`` in random order, but by blocks, whose rows then share the cache."""
+    if count <= _BLOCK:
+        return rng.permutation(count)
     blocks = rng.permutation(-(-count // _BLOCK))
     order = (blocks[:, None] * _BLOCK + rng.permutation(min(count, _BLOCK))).ravel()
     return order[order < count]

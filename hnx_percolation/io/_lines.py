@@ -8,10 +8,10 @@ import numpy as np
 
 from ..core._input.cells import typed_labels
 from ..core._input.frames import from_rows
+from ..core._input.signs import warn_of_spellings
 from ..core._labels import codes_of, label_array
 from ..core._system import SetSystem, from_incidences
 from ._layout import Lines
-from ._values import warn_of_spellings
 
 
 def read_lines(path: Path, lines: Lines) -> SetSystem:

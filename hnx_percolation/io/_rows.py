@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from .._runtime.advice import spelled
-from .._runtime.errors import FormatError, brief
+from .._runtime.errors import FormatError, brief, warn_of_input
 from ..core._input.cells import printed_members
 from ..core._reading import Reading
 from ._files import format_error, require_room
@@ -77,6 +77,9 @@ class TextFile(Columns):
 
     def error(self, line: int | None, message: str) -> FormatError:
         return format_error(self.path, line, message)
+
+    def warn(self, line: int | None, message: str) -> None:
+        warn_of_input(str(self.error(line, message)))
 
 
 class Row(NamedTuple):

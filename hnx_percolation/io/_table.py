@@ -12,6 +12,7 @@ from .._runtime.advice import spelled
 from .._runtime.errors import LimitError, brief, warn_of_input
 from ..core._input.cells import typed_labels
 from ..core._input.frames import from_columns, from_frame, is_named_as_weight
+from ..core._input.signs import warn_of_spellings
 from ..core._properties import column
 from ..core._shares import ADDED, SHARE
 from ..core._system import SetSystem
@@ -21,7 +22,7 @@ from ._layout import Table
 from ._layout.advice import for_frame
 from ._layout.columns import EDGE_NAME, NODE_NAME, matches
 from ._rows import Column, Columns, Row, TextFile
-from ._values import NUMBER, typed_values, warn_of_spellings
+from ._values import NUMBER, typed_values
 
 _ALWAYS_FINE = 1_000_000  # cells
 _CELLS_PER_VALUE = 30

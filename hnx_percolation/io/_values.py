@@ -1,40 +1,17 @@
 """From the text of fields to labels and numbers."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
-from .._runtime.errors import warn_of_input
 from ..core._input.cells import typed_labels
 
 NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
-_WHOLE_NUMBER_WITH_POINT = re.compile(r"^(-?[0-9]+)\.0+$")
 _LEADING_ZERO = re.compile(r"[-+]?0[0-9]")
 _MARKS = {
     **dict.fromkeys(["true", "t", "yes", "y", "x", "×", "✓", "✔", "*", "+", "•"], 1.0),
     **dict.fromkeys(["false", "f", "no", "n", "", "-", ".", "?"], 0.0),
 }
-
-
-def warn_of_spellings(labels: Sequence[Any], path: Path) -> None:
-    """Warn if an export seems to have spelled a node in two ways."""
-    spellings: dict[str, str] = {}
-    for label in (label for label in labels if isinstance(label, str)):
-        key = unicodedata.normalize("NFC", label).replace("\xa0", " ")
-        other = spellings.setdefault(without_point(key), label)
-        if other != label:
-            warn_of_input(
-                f"{path}: {other!a} and {label!a} are read as different nodes. "
-                "If they are one, spell them alike."
-            )
-            return
-
-
-def without_point(cell: str) -> str:
-    """``3.0`` as ``3``."""
-    return _WHOLE_NUMBER_WITH_POINT.sub(r"\1", cell)
 
 
 def matrix_value(cell: str) -> float | None:

@@ -14,6 +14,7 @@ from ..._runtime.errors import brief, warn_of_input
 
 LISTS = (list, set, np.ndarray)  # tuples and frozensets can be labels too
 
+_WHOLE_NUMBER_WITH_POINT = re.compile(r"^(-?[0-9]+)\.0+$")
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _NUMPY_SCALAR = re.compile(rf"np\.\w+\(({_QUOTED}|[^()]*)\)")
@@ -184,3 +185,8 @@ def _unquoted(item: str) -> str:
             .decode("utf-16", "replace")
         )
     return item[1:-1]
+
+
+def without_point(cell: str) -> str:
+    """``3.0`` as ``3``."""
+    return _WHOLE_NUMBER_WITH_POINT.sub(r"\1", cell)

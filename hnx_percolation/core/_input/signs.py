@@ -1,8 +1,11 @@
 """The signs of a misreading that files and objects share."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +13,7 @@ from ..._runtime.advice import spelled_call
 from ..._runtime.errors import brief, warn_of_input
 from ..._sparse.rows import Ints
 from .._system import SetSystem
+from .cells import without_point
 
 _FEWEST_ROWS = 3  # in fewer, any sign may be chance
 # Long rows that repeat this share of their cells are columns of a table, however few they are.
@@ -97,3 +101,17 @@ def warn_about_case(system: SetSystem) -> None:
             "and are read as different nodes. If they are the same, use "
             f"{spelled_call('merge_nodes(H, str.casefold)', fold_case=True)}."
         )
+
+
+def warn_of_spellings(labels: Sequence[Any], path: Path) -> None:
+    """Warn if an export seems to have spelled a node in two ways."""
+    spellings: dict[str, str] = {}
+    for label in (label for label in labels if isinstance(label, str)):
+        key = unicodedata.normalize("NFC", label).replace("\xa0", " ")
+        other = spellings.setdefault(without_point(key), label)
+        if other != label:
+            warn_of_input(
+                f"{path}: {other!a} and {label!a} are read as different nodes. "
+                "If they are one, spell them alike."
+            )
+            return

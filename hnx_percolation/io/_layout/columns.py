@@ -3,7 +3,7 @@
 import re
 
 from ..._runtime.advice import spelled
-from ..._runtime.errors import brief, warn_of_input
+from ..._runtime.errors import brief
 from ...core._display import short_label
 from .._rows import MAX_TITLE_ROWS, Column, Row, TextFile
 from .._values import NUMBER
@@ -139,9 +139,10 @@ def _begins_with_header(file: TextFile, rows: list[Row], wanted: list[int]) -> b
         return False
     if file.has_whole_rows and not signs.is_header(rows[0], rows[1:]):
         return False
-    warn_of_input(
-        f"{file.path}, line {rows[0].line}: {brief(rows[0].cells)} was taken as the header. Name "
+    file.warn(
+        rows[0].line,
+        f"{brief(rows[0].cells)} was taken as the header. Name "
         f"{spelled(edge_col=...)} and {spelled(node_col=...)} to confirm, or pass "
-        f"{spelled(skip_lines=0)} to read it as data."
+        f"{spelled(skip_lines=0)} to read it as data.",
     )
     return True

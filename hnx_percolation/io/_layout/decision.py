@@ -8,10 +8,10 @@ import re
 from itertools import groupby
 
 from ..._runtime.advice import spelled
-from ..._runtime.errors import FormatError, brief, warn_of_input
-from ...core._input.cells import separator_in
+from ..._runtime.errors import FormatError, brief
+from ...core._input.cells import separator_in, without_point
 from .._rows import Grid, Row, TextFile
-from .._values import NUMBER, without_point
+from .._values import NUMBER
 from . import columns, matrix, signs
 from .advice import as_lines, as_matrix, as_numbered, as_table
 from .fields import (
@@ -103,9 +103,10 @@ def _as_matrix(file: TextFile, rows: list[Row]) -> Matrix:
     """The rows as a matrix, less its labels and totals."""
     found, totals = matrix.without_totals(matrix.find_labels(rows))
     if totals:
-        warn_of_input(
-            f"{file.path}: the sums named {brief(totals[0])} were passed over as totals. If they "
-            "are data, read the file with pandas and use EdgeList.from_incidence_matrix."
+        file.warn(
+            None,
+            f"the sums named {brief(totals[0])} were passed over as totals. If they "
+            "are data, read the file with pandas and use EdgeList.from_incidence_matrix.",
         )
     return found
 
@@ -204,10 +205,11 @@ def _as_lines(file: TextFile, rows: list[Row], is_declared: bool) -> Lines:
         _doubt_table(file, rows[:n_heading], rows[n_heading:])
         _doubt_splitting(file, body)
     if titles := [" ".join(row.cells) for row in heading if not is_column_names(row)]:
-        warn_of_input(
-            f"{file.path}, line {heading[0].line}: {brief(titles)} was passed over as a title or "
+        file.warn(
+            heading[0].line,
+            f"{brief(titles)} was passed over as a title or "
             f"header. Pass {spelled(skip_lines=heading[-1].line)} to confirm, or "
-            f"{spelled(skip_lines=0)} to read it."
+            f"{spelled(skip_lines=0)} to read it.",
         )
     return Lines([row.cells for row in body])
 
@@ -286,9 +288,10 @@ def _warn_of_table(file: TextFile, header: Row | None, rows: list[Row], own: lis
     way = as_table(header, rows, own)
     if header is None and signs.has_fractions(rows, own):
         raise file.error(line, f"{what}. Pass {way}; or {as_lines()}.")
-    warn_of_input(
-        f"{file.path}, line {line}: {what}. Each row was read as a hyperedge of all its fields. "
-        f"Pass {spelled(format='lines')} to confirm, or {way}."
+    file.warn(
+        line,
+        f"{what}. Each row was read as a hyperedge of all its fields. "
+        f"Pass {spelled(format='lines')} to confirm, or {way}.",
     )
 
 
@@ -320,15 +323,17 @@ def _doubt_splitting(file: TextFile, rows: list[Row]) -> None:
         message = f"the nodes seem to be separated by {mark!r}. {confirm}, or {way} to split them."
         if is_single:
             raise file.error(rows[0].line, message)
-        warn_of_input(f"{file.path}, line {rows[0].line}: {message}")
+        file.warn(rows[0].line, message)
     elif found := signs.stray_bracket(rows):
-        warn_of_input(
-            f"{file.path}, line {found.line}: the labels {brief(found.cells)} have stray brackets, "
+        file.warn(
+            found.line,
+            f"the labels {brief(found.cells)} have stray brackets, "
             f"so the line may be split wrongly. {confirm}; or give each line one list, with "
-            "nothing beside it."
+            "nothing beside it.",
         )
     elif is_single:
-        warn_of_input(
-            f"{file.path}, line {rows[0].line}: every hyperedge has one node. {confirm}, or name "
-            f"what separates them with {spelled(delimiter=...)}."
+        file.warn(
+            rows[0].line,
+            f"every hyperedge has one node. {confirm}, or name "
+            f"what separates them with {spelled(delimiter=...)}.",
         )

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..._runtime.advice import spelled
-from ..._runtime.errors import brief, warn_of_input
+from ..._runtime.errors import brief
 from ...core._input.signs import mostly_have_fractions, repeat_their_members
 from .._rows import Row, TextFile
 from .._values import NUMBER
@@ -149,9 +149,7 @@ def warn_of_other_fields(
 
 
 def _warn(file: TextFile, row: Row, what: str, way: str, as_read: dict[str, Any]) -> None:
-    warn_of_input(
-        f"{file.path}, line {row.line}: {what}. Pass {spelled(**as_read)} to confirm, or {way}."
-    )
+    file.warn(row.line, f"{what}. Pass {spelled(**as_read)} to confirm, or {way}.")
 
 
 def _repeated_values(rows: list[Row], skip: dict[str, int]) -> tuple[str, str] | None:
