@@ -40,6 +40,7 @@ SECTIONS = {
     "trust": chance.trust,
     "splitting": chance.splitting,
     "matching": chance.matching,
+    "complexes": chance.complexes,
     "findings": chance.findings,
     "quality": mixture.quality,
     "options": mixture.options,

@@ -9,7 +9,7 @@ import pandas as pd
 
 import hnx_percolation as hp
 from tests import noise
-from tests.labelled import read_films, unlabelled
+from tests.labelled import labelled, read_films, unlabelled
 
 from .adaptive import adaptive
 from .harness import DATA, HEADER, Table, at_most, growth, incidence_matrix, race, real, seconds
@@ -123,6 +123,21 @@ def splitting() -> Table:
             found = (hp.split_communities(H, [H.nodes], detector=detector) for H in inputs)
             counts.append(f"{sum(len(parts) > 1 for parts in found)} of {N_RUNS}")
         yield (name, *counts)
+
+
+def complexes() -> Table:
+    """`matching_scores` against the known complexes of yeast"""
+    edges, known = labelled(DATA, "yeast")
+    cores = adaptive(edges)
+    covers = {
+        "adaptive percolation": cores,
+        "the same, grown": hp.grow_communities(edges, cores),
+        "the mixture": hp.mixture_communities(edges),
+    }
+    scores = {name: hp.matching_scores(cover, known) for name, cover in covers.items()}
+    yield ("method", *scores["the mixture"].index)
+    for name, row in scores.items():
+        yield (name, *(f"{score:.2f}" for score in row))
 
 
 def matching() -> Table:

@@ -100,7 +100,8 @@ def grow_communities(
 
     Notes
     -----
-    The manual's page "Mathematics" has the exact rule.
+    A large, loose group that has no core of its own joins a core beside it, however small that is.
+    So compare the sizes before and after. The manual's page "Mathematics" has the exact rule.
 
     Examples
     --------

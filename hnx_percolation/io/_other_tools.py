@@ -52,11 +52,8 @@ def _pajek_partition(file: TextFile, match: Any) -> str | None:
 
 def _labels_by_line(file: TextFile, _: Any) -> str | None:
     labels = file.text.split()
-    if (
-        not file.is_cover
-        or len(labels) > file.text.count("\n") + 1
-        or len(set(labels)) == len(labels)
-    ):
+    is_one_a_line = len(labels) <= file.text.count("\n") + 1
+    if not (file.is_cover and is_one_a_line and len(set(labels)) < len(labels)):
         return None
     return (
         f"Call Cover.from_labels(numpy.loadtxt(path, int), range(1, {len(labels) + 1})). For nodes "
@@ -86,11 +83,8 @@ def _metis(file: TextFile, match: Any) -> str | None:
     first = (mode // 100 % 10 > 0) + (mode // 10 % 10 > 0) * max(n_weights, 1)
     step = 1 + (mode % 10 > 0)
     links = {(a, int(b)) for a, row in enumerate(rows, 1) for b in row[first::step]}
-    if (
-        any(rows[n_nodes:])
-        or not 0 < len(links) == 2 * n_links
-        or links != {x[::-1] for x in links}
-    ):
+    is_symmetric = links == {link[::-1] for link in links}
+    if any(rows[n_nodes:]) or not (is_symmetric and 0 < len(links) == 2 * n_links):
         return None
     return (
         f"Take {_ROWS}, and pass [(a, int(b)) for a, row in enumerate(rows[1:], 1) "
@@ -107,9 +101,8 @@ def _patoh(file: TextFile, match: Any) -> str | None:
     first = int(mode >= 2)
     if base > 1 or sum(len(row[first:]) for row in rows[:n_edges]) != n_incidences:
         return None
-    return (
-        f"Take {_ROWS}, and pass [list(map(int, row[{first}:])) for row in rows[1:{n_edges + 1}]]."
-    )
+    edges = f"[list(map(int, row[{first}:])) for row in rows[1:{n_edges + 1}]]"
+    return f"Take {_ROWS}, and pass {edges}."
 
 
 def _sif(file: TextFile, _: Any) -> str | None:
@@ -124,7 +117,8 @@ def _sif(file: TextFile, _: Any) -> str | None:
 
 def _gene_sets(file: TextFile, _: Any) -> str | None:
     """The second field is no description, or is the only one that has several words."""
-    rows = [line.split("\t") for line in file.text[: 20 * _START_LENGTH].split("\n")[:-1] if line]
+    lines = file.text[: 20 * _START_LENGTH].split("\n")[:-1]
+    rows = [line.split("\t") for line in lines if line.strip()]
     if kind_of(file.path) == ".gmt" or min(map(len, rows), default=0) < 3:
         return None
     genes = {cell for row in rows for cell in row[2:]}
@@ -216,7 +210,7 @@ _TOOLS = (
     _Tool("NetworkX's edge list with attributes", _edge_list, _EDGE_LIST),
     _Tool("Cytoscape's SIF", _sif, r"(\S+[ \t]+p[pd][ \t]+\S.*\n){3}", ".sif"),
     _Tool("GMX, with a gene set in each column", _FOR_GMX, r".+\t.+\n(?i:na(\tna)+)\n", ".gmx"),
-    _Tool("a list of gene sets with descriptions", _gene_sets, r"([^\t\n]+\t[^\t\n]*\t.*\n){2}"),
+    _Tool("a list of gene sets with descriptions", _gene_sets, r"(\s*\S[^\t\n]*\t.*\t.*\n){2}"),
     _Tool("a METIS graph", _metis, _COUNTS.replace("FURTHER", "1,3")),
     _Tool("a PaToH hypergraph", _patoh, _COUNTS.replace("FURTHER", "3,5")),
     _Tool("an LGL graph", _FOR_LGL, r"(# \S+\n([^#\s]+( [\d.e-]+)?\n)+(# \S+\n)*?){3}", ".lgl"),

@@ -83,9 +83,7 @@ def _sections(path: Path, text: str) -> list[tuple[str, _Lines]]:
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         kind = re.split(r"[\s:]", line.lower(), maxsplit=1)[0] if line.startswith("*") else ""
         if sections and (kind == "*network" or (kind == "*vertices" and is_in_network)):
-            raise format_error(
-                path, number, "a second network begins here. Give each its own file."
-            )
+            raise format_error(path, number, "a second network begins here. Give each a file.")
         is_in_network &= kind not in _ABOUT_VERTICES
         if not is_in_network or kind == "*network" or line[:1] in "%":
             continue

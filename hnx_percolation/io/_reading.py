@@ -11,7 +11,7 @@ from typing import Any, Literal, get_args
 
 from .._runtime.advice import spelled
 from .._runtime.checks import choice, flag, integer
-from .._runtime.errors import brief, warn_of_input
+from .._runtime.errors import brief
 from ..core._edgelist import EdgeList, as_edge_list
 from ..core._input.classes import without_noise
 from ..core._input.frames import checked_split
@@ -102,9 +102,7 @@ def read_files(
     if node_cols:
         warn_about_case(system)
         if system.rows.n_rows and not system.n_nodes:
-            warn_of_input(
-                f"{paths[0]}: every cell of {brief(node_col)} is empty. Export that field too."
-            )
+            files[0].warn(None, f"every cell of {brief(node_col)} is empty. Export that field too.")
     warn_of_odd_labels(system)
     if is_cover and (edge_cols or format in ("memberships", "incidence")):
         system = without_noise(system)

@@ -196,9 +196,8 @@ def _uncomment_header(file: TextFile, lines: list[str]) -> None:
     first = next((at for at, line in enumerate(lines) if line.strip()[:1] not in "#%"), 0)
     below = lines[first].casefold()
     for at in range(first) if wanted and not all(name in below for name in wanted) else ():
-        names = re.split(
-            r"\s*[,;\t]\s*" if re.search("[,;\t]", lines[at]) else " +", lines[at].strip("#% ")
-        )
+        separator = r"\s*[,;\t]\s*" if re.search("[,;\t]", lines[at]) else " +"
+        names = re.split(separator, lines[at].strip("#% "))
         if wanted <= {name.casefold() for name in names}:
             lines[at] = next((mark for mark in _DELIMITERS if mark in below), " ").join(names)
 

@@ -35,6 +35,11 @@ HYPERGRAPHS = {
         )
         for at, description in enumerate(["na", "", "https://example.org/a", "from a paper"])
     },
+    "spaced.txt": (
+        "  \n".join(f"set_{n}\tna\t" + "\t".join(x) + "\n" for n, x in enumerate(GENES)),
+        "gmt",
+        GENES,
+    ),
     "a.graph": ("% a graph\n5 4\n2 3\n1 3\n1 2 4\n3\n\n", "METIS", PAIRS),
     "weighted.graph": ("4 4 011\n9 2 5 3 1\n9 1 5 3 2\n9 1 1 2 2 4 7\n9 3 7\n", "METIS", PAIRS),
     "a.u": ("1 4 4 8\n1 2\n1 3\n2 3\n3 4\n", "PaToH", PAIRS),

@@ -17,7 +17,7 @@ from ..._sparse.rows import from_pairs
 from .._labels import Label, LabelArray, distinct_labels, label_array, stable_key
 from .._properties import detached, from_records
 from .._system import SetSystem, from_sets, with_labels
-from .doubts import doubt_of_cells, doubt_of_nesting
+from .doubts import doubt_of_cells, doubt_of_nesting, sample
 from .graphs import LINK_VIEWS, from_graph, from_links
 from .signs import warn_of_printed_nan
 from .tables import as_pandas, as_python, is_one_hot, is_table, one_hot_advice
@@ -43,14 +43,15 @@ def from_collections(H: Any, name: str, role: str) -> SetSystem:
     if not set(map(type, sets)) <= _PLAIN_COLLECTIONS:
         sets = [node_collection(members, f"A {role}") for members in sets]
         table = _nested_properties(sets)
-    doubt = doubt_of_nesting(sets)
+    rows = sample(sets)
+    doubt = doubt_of_nesting(sets, rows)
     try:
         system = _with_plain_labels(from_sets(sets, ids, incidence_table=table))
     except TypeError as error:
         if doubt is None:
             raise
         raise TypeError(f"{error} {doubt}") from None
-    if doubt := doubt or doubt_of_cells(sets, system, role):
+    if doubt := doubt or doubt_of_cells(sets, rows, system, role):
         warn_of_input(f"{name} may have been misread. {doubt}")
     warn_of_printed_nan(system)
     return system

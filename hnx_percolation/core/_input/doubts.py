@@ -19,9 +19,13 @@ _MANY_ROWS = 1500  # which it takes to see that a column has few values
 _COLLECTIONS = (list, tuple, set, frozenset, np.ndarray)
 
 
-def doubt_of_nesting(sets: Sequence[Any]) -> str | None:
+def sample(sets: Sequence[Any], count: int = _SAMPLE_ROWS) -> list[list[Any]]:
+    """The first cells of some rows, which the functions below take as ``rows``."""
+    return [list(islice(members, _SAMPLE_CELLS)) for members in _spread(sets, count)]
+
+
+def doubt_of_nesting(sets: Sequence[Any], rows: list[list[Any]]) -> str | None:
     """Collections beside numbers. It needs no labels, so it also serves where those are refused."""
-    rows = _sample(sets)
     kinds = set(map(type, chain.from_iterable(rows)))
     if not any(issubclass(kind, _COLLECTIONS) for kind in kinds):
         return None
@@ -40,9 +44,10 @@ def doubt_of_nesting(sets: Sequence[Any]) -> str | None:
     return None
 
 
-def doubt_of_cells(sets: Sequence[Any], system: SetSystem, role: str) -> str | None:
+def doubt_of_cells(
+    sets: Sequence[Any], rows: list[list[Any]], system: SetSystem, role: str
+) -> str | None:
     """The first sign that the rows are those of a matrix or a table, with the way out."""
-    rows = _sample(sets)
     has_floats = any(map(_is_float, set(map(type, chain.from_iterable(rows)))))
     is_even = len(set(map(len, _spread(sets, _SAMPLE_ROWS)))) == 1
     if not (is_even or has_floats) or len(sets) < 2:
@@ -89,7 +94,7 @@ def _ends_in_weights(sets: Sequence[Any], rows: list[list[Any]], system: SetSyst
         return True
     if len(system.rows.indices) == len(sets) * len(sets[0]):  # no row repeats a value
         return False
-    return signs.columns_of_few_values(_sample(sets, _MANY_ROWS)) == [len(sets[0]) - 1]
+    return signs.columns_of_few_values(sample(sets, _MANY_ROWS)) == [len(sets[0]) - 1]
 
 
 def _with_weights(nodes: str, weights: str) -> str:
@@ -126,10 +131,6 @@ def _as_matrix(role: str) -> str:
 
 def _spread(sets: Sequence[Any], count: int) -> Sequence[Any]:
     return sets[:: 1 + len(sets) // count]
-
-
-def _sample(sets: Sequence[Any], count: int = _SAMPLE_ROWS) -> list[list[Any]]:
-    return [list(islice(members, _SAMPLE_CELLS)) for members in _spread(sets, count)]
 
 
 def _all_are(kinds: Any, cells: list[Any]) -> bool:

@@ -88,9 +88,7 @@ def _as_keyed(file: TextFile, rows: list[Row], format: str | None) -> Lines:
     """The first field names a hyperedge, or for ``"memberships"`` a node."""
     if row := next((row for row in rows if not row.cells[0]), None):
         way = f"If it is a header, pass {spelled(skip_lines=row.line)}. " if row is rows[0] else ""
-        raise file.error(
-            row.line, f"this row has no first field. {way}Fill it in, or remove the row."
-        )
+        raise file.error(row.line, f"this row has no first field. {way}Fill it in, or remove it.")
     if file.delimiter is None:
         rows = with_numbers_apart(rows)
     if format is None:
