@@ -159,3 +159,24 @@ def test_a_smoothed_period_says_so_and_its_advice_works():
     alone = hp.track_communities(H, "year", resolution=1, smoothing=0).covers[1]
     assert alone == hp.mixture_communities(period, resolution=1)
     assert (hp.community_significance(period, alone, repeats=6) <= 0.05).all()
+
+
+def weighing(edges, weights):
+    return hp.EdgeList.from_frame(pd.DataFrame({"who": edges, "w": weights}), node_col="who")
+
+
+def test_the_parts_are_grown_with_the_weight():
+    weights = [weight for *_, weight in nx.karate_club_graph().edges(data="weight")]
+    club, both = weighing(KARATE, weights), weighing(KARATE + RING, weights + [9] * len(RING))
+    finer = hp.split_communities(both, hp.adaptive_communities(both, weight="w"), only=["c0"])
+    alone = hp.grow_communities(club, hp.adaptive_communities(club, weight="w"))
+    shares = [x.to_frame().query("node < 34")["share"].sort_values() for x in (finer, alone)]
+    assert shares[0].tolist() == pytest.approx(shares[1].tolist())
+
+
+def test_the_parts_are_held_against_chance_with_the_weight():
+    noise = list(hp.modular_edges(120, 1, edges_per_size=2000, seed=2))
+    H = weighing([*PLANTED, *noise], [1] * len(PLANTED) + [0.001] * len(noise))
+    split = partial(hp.split_communities, H, detector=lambda _: BLOCKS)
+    assert len(split(hp.grow_communities(H, [range(120)], weight="w"))) == 4
+    assert len(split(hp.grow_communities(H, [range(120)]))) == 1

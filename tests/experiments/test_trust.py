@@ -11,13 +11,14 @@ from .test_chance import plain_scores
 
 
 def test_the_columns_are_those_of_the_single_functions(lesmis):
-    cover = hp.clique_communities(lesmis, 3, min_weight=0.5, weight="count")
+    weight = "log-count"
+    cover = hp.clique_communities(lesmis, 3, min_weight=0.5, weight=weight)
     table = hp.trust_table(lesmis, cover, seed=4, n_jobs=2)
     assert table["q_value"].equals(hp.community_significance(lesmis, cover, seed=4))
     assert table["stability"].equals(hp.community_stability(lesmis, cover, seed=4))
     shared = ["size", "conductance"]
-    assert table[shared].equals(hp.community_table(lesmis, cover, weight="count")[shared])
-    assert table.attrs["modularity"] == hp.overlapping_modularity(lesmis, cover, weight="count")
+    assert table[shared].equals(hp.community_table(lesmis, cover, weight=weight)[shared])
+    assert table.attrs["modularity"] == hp.overlapping_modularity(lesmis, cover, weight=weight)
 
 
 def test_the_effect_and_the_modularity_by_chance(lesmis):
