@@ -93,11 +93,8 @@ def _plain_globals(module: str) -> dict[str, Any]:
     for name, value in names.items():
         if id(value) in _plain_versions:
             names[name] = _plain_versions[id(value)]
-        elif isinstance(function := getattr(value, "py_func", None), FunctionType):
-            # An imported step needs the names of its own module.
-            is_own = function.__module__ == module
-            own_names = names if is_own else _plain_globals(function.__module__)
-            names[name] = FunctionType(function.__code__, own_names)
+        elif isinstance(getattr(value, "py_func", None), FunctionType):
+            names[name] = FunctionType(value.py_func.__code__, names)
         elif value is np:
             names[name] = _NUMPY
     return names
