@@ -189,10 +189,7 @@ def test_a_picture_format_is_tried_before_the_run(run, monkeypatch):
 def test_it_says_when_it_compiles_and_survives_a_damaged_cache(run):
     def stderr():
         command = [sys.executable, "-m", "hnx_percolation", "in.txt", "--large", "3"]
-        environment = os.environ | {
-            "NUMBA_CACHE_DIR": "cache",
-            "NUMBA_OPT": "0",
-        }  # which compiles sooner
+        environment = {**os.environ, "NUMBA_CACHE_DIR": "cache"}
         done = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
         assert done.stdout == "1\t2\t3\t4\n4\t5\t6\n"
         return done.stderr

@@ -12,8 +12,6 @@ import pytest
 import hnx_percolation as hp
 from hnx_percolation import _plugin
 
-QUICKLY = {"NUMBA_OPT": "0"}  # for code that is compiled, run once and thrown away
-
 
 def output(script, **environment):
     command = [sys.executable, "-c", script]
@@ -81,7 +79,7 @@ import hnx_percolation as hp
 from hnx_percolation._percolation.overlaps import _join_all
 print(hp.large_edge_communities([[1, 2, 3], [2, 3, 4]], 3).sizes, _join_all.stats.cache_path)
 """
-    assert output(script, **QUICKLY) == "[4] None\n"
+    assert output(script) == "[4] None\n"
 
 
 def test_it_runs_on_a_full_disk():
@@ -93,7 +91,7 @@ caching.IndexDataCacheFile._open_for_write = refuse
 import hnx_percolation as hp
 print(hp.Cover([[1, 2]]).overlapping)
 """
-    assert output(script, NUMBA_CACHE_DIR="cache", **QUICKLY) == "frozenset()\n"
+    assert output(script, NUMBA_CACHE_DIR="cache") == "frozenset()\n"
 
 
 @pytest.mark.parametrize(
@@ -111,7 +109,7 @@ numba.njit(lambda: 0)()  # Numba's own imports are done by now
 import hnx_percolation as hp
 print(hp.large_edge_communities([[1, 2, 3], [2, 3, 4]], 3).sizes)
 """
-    assert output(script, NUMBA_CACHE_DIR="cache", **QUICKLY) == "[4]\n"
+    assert output(script, NUMBA_CACHE_DIR="cache") == "[4]\n"
 
 
 def test_importing_does_not_load_igraph():
