@@ -23,7 +23,8 @@ def in_order(communities):
 
 
 def digest(communities):
-    text = "\n".join(" ".join(map(str, one)) for one in sorted(map(sorted, communities)))
+    spelled = cache(str)  # a node may stand in thousands of communities
+    text = "\n".join(" ".join(map(spelled, one)) for one in sorted(map(sorted, communities)))
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 

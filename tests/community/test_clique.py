@@ -1,4 +1,3 @@
-import hashlib
 import json
 import random
 from fractions import Fraction
@@ -164,8 +163,7 @@ def reference_edges(name):
 @pytest.mark.parametrize("row", reference_rows(), ids=lambda x: x and f"{x['file']}{x['digest']}")
 def test_real_data(data, row):
     cover = hp.clique_communities(reference_edges(row["file"]), **row["parameters"])
-    text = "\n".join(" ".join(map(str, nodes)) for nodes in sorted(map(sorted, cover)))
-    assert hashlib.sha256(text.encode()).hexdigest()[:16] == row["digest"]
+    assert oracles.digest(cover) == row["digest"]
 
 
 @pytest.mark.filterwarnings("ignore:No hyperedge (takes part|of H has two)")
