@@ -14,13 +14,8 @@ import hnx_percolation as hp
 plt.switch_backend("agg")
 # The tests' inputs are small, and would otherwise never reach the compiled code.
 os.environ["HNX_PERCOLATION_COMPILE"] = "1"
-
-
-def pytest_collection_finish():
-    """The libraries' million objects live to the end, so the collector need not visit them."""
-    gc.freeze()
-    # Numba and Hypothesis make many short-lived objects, which start it every 700 by default.
-    gc.set_threshold(50_000)
+# Numba and Hypothesis make many short-lived objects, which would start the collector very often.
+gc.set_threshold(50_000)
 
 
 @pytest.fixture(autouse=True)
