@@ -3,8 +3,7 @@
 There are two ways, and the hypergraph takes the cheaper.
 
 - *By subsets*, each set of ``overlap`` members is entered in a hash table once, when its last
-member
-  arrives. Hyperedges that enter the same set are joined. That suits small hyperedges.
+  member arrives. Hyperedges that enter the same set are joined. That suits small hyperedges.
 - *By search*, large-edge percolation goes on from the groups so far, at each threshold.
 """
 

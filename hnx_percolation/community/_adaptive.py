@@ -86,7 +86,8 @@ def adaptive_communities(
     Warns
     -----
     ChanceWarning
-        If the modularity is below 0.1. If the method gets over half of it on shuffled data.
+        If the modularity is below 0.1. If the method gets over half of it on shuffled data. That
+        is not tried where a shuffle's projection would be far larger than that of H.
     UserWarning
         If no hyperedge has more than ``min_overlap`` nodes. If a tenth of the nodes or more are
         left out only because each of their groups is one hyperedge that meets no other.
