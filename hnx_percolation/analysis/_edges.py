@@ -2,10 +2,8 @@
 
 from collections.abc import Hashable, Mapping
 
-from .._runtime.memory import require_memory
-from ..core._containing import FEWER
 from ..core._cover import CoverLike, as_cover, rows_within
-from ..core._edge_communities import edge_communities
+from ..core._edge_communities import as_tuples, edge_communities
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._labels import label_array
 
@@ -54,7 +52,6 @@ def edge_memberships(H: HypergraphLike, cover: CoverLike) -> Mapping[Hashable, t
     system = as_system(H)
     cover = as_cover(cover, system)
     made = edge_communities(system, as_system(cover), rows_within(cover, system))
-    require_memory(16 * len(made.indices), "This mapping", FEWER)
-    indices = label_array(range(len(cover)))[made.indices].tolist()  # one int object for each
-    spans = zip(system.ids.tolist(), made.indptr.tolist(), made.indptr[1:].tolist(), strict=False)
-    return {edge: tuple(indices[start:stop]) for edge, start, stop in spans}
+    indices = label_array(range(len(cover)))  # one int object for each
+    tuples = as_tuples(made, indices, "This mapping")
+    return dict(zip(system.ids.tolist(), tuples.tolist(), strict=True))

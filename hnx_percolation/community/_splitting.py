@@ -28,14 +28,14 @@ from ..core._labels import find, label_array
 from ..core._properties import Table, column, from_records, to_records, with_column
 from ..core._selection import checked_only
 from ..core._shares import membership_table
-from ..core._steps import PARENT, SPLIT, Step, weight_of, with_steps
+from ..core._steps import PARENT, SPLIT, Step, with_steps
 from ..core._system import SetSystem
-from ..core._weights import edge_weights, has_weight, less_weightless
+from ..core._weights import edge_weights, less_weightless
 from ..metrics._modularity import Modularity
 from ._chance import MAX_SHUFFLES, warn_of_chance
 from ._given_cover import as_given, with_all_properties
 from ._growing import DEFAULTS, grown
-from ._own_detector import require_callable, run_own_detector
+from ._own_detector import require_callable, run_own_detector, weight_for_rerun
 from ._stored_weights import with_only_weights, with_stored_weight
 
 
@@ -116,9 +116,7 @@ def split_communities(
     given = with_all_properties(cover, as_cover(cover, system))
     ids = with_community_ids(given).ids
     which = np.arange(len(given)) if only is None else np.unique(checked_only(only, ids_of(given)))
-    weight = weight_of(as_system(given))
-    if detector is not None and not has_weight(system, weight):
-        weight = None  # the user's function has made it
+    weight = weight_for_rerun(system, as_system(given), detector)
     system, _ = less_weightless(system, weight)
     arguments = {
         "only": None if only is None else ids[which].tolist(),

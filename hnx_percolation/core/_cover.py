@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import pairwise
 from typing import Any, TypeAlias, Union, overload
 
 import hypernetx as hnx
@@ -15,16 +14,15 @@ from .._runtime.checks import flag, integer
 from .._runtime.errors import LimitError, brief, warn
 from .._runtime.memory import require_memory
 from .._sparse.rows import Ints, Rows, column_counts, entries_of, largest_first, take, transpose
-from ._containing import FEWER
 from ._detectors import detector_of
 from ._display import cover_html, cover_text
-from ._edge_communities import edge_communities
+from ._edge_communities import as_tuples, edge_communities
 from ._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system, same_kind_as, structure_of
 from ._ids import CommunityIds, own_ids, table_by_community
 from ._input import hypernetx
 from ._input.classes import class_rows, nodes_and_classes, refuse_classes
 from ._input.collections import node_collection
-from ._labels import Label, LabelArray, codes_of, find, invent_ids, label_array
+from ._labels import Label, codes_of, find, invent_ids, label_array
 from ._properties import Table, column, take_rows, with_column
 from ._selection import Selection, is_selection, selected_indices
 from ._shares import membership_table, only_shares
@@ -442,12 +440,13 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         system = self._sharing_nodes(H)
         keys = with_community_ids(self).ids if flag("ids", ids) else self._ids.keys()
         communities = rows_within(self, system)
-        of_nodes = _as_tuples(transpose(communities, system.n_nodes), keys)
+        of_nodes = as_tuples(transpose(communities, system.n_nodes), keys, "These properties")
         node_table = with_column(system.node_table, "communities", of_nodes)
         edge_table = system.edge_table
         try:
             made = edge_communities(system, self._system, communities)
-            edge_table = with_column(edge_table, "communities", _as_tuples(made, keys))
+            of_edges = as_tuples(made, keys, "These properties")
+            edge_table = with_column(edge_table, "communities", of_edges)
         except LimitError as error:
             warn(f"Only the nodes were given their communities. {error}")
         return same_kind_as(H, replace(system, node_table=node_table, edge_table=edge_table))
@@ -747,12 +746,6 @@ def _over_nodes(system: SetSystem, nodes: Iterable[Hashable]) -> SetSystem:
         metadata=system.metadata,
         given_ids=system.given_ids,
     )
-
-
-def _as_tuples(rows: Rows, keys: LabelArray) -> LabelArray:
-    require_memory(16 * len(rows.indices), "These properties", FEWER)
-    values = keys[rows.indices].tolist()
-    return label_array([tuple(values[a:b]) for a, b in pairwise(rows.indptr.tolist())])
 
 
 def _row_counts(rows: Rows) -> Counter[bytes]:

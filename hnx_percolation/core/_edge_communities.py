@@ -1,10 +1,14 @@
 """Which communities each hyperedge made: by the detector's rule, or else by lying inside."""
 
+from itertools import pairwise
+
 import numpy as np
 
+from .._runtime.memory import require_memory
 from .._sparse.rows import Ints, Rows, from_sizes
-from ._containing import containing_whole
+from ._containing import FEWER, containing_whole
 from ._detectors import detector_of
+from ._labels import LabelArray, label_array
 from ._steps import is_detectors_own, setting_of, weight_of
 from ._system import SetSystem
 from ._weights import edge_weights, has_weight
@@ -27,6 +31,13 @@ def edge_communities(
     sizes = np.zeros(len(weights), np.int64)
     sizes[counted] = made.sizes
     return from_sizes(sizes, made.indices)
+
+
+def as_tuples(memberships: Rows, keys: LabelArray, what: str) -> LabelArray:
+    """For each row, the ``keys`` of its communities. ``what`` names the result in a refusal."""
+    require_memory(16 * len(memberships.indices), what, FEWER)
+    values = keys[memberships.indices].tolist()
+    return label_array([tuple(values[a:b]) for a, b in pairwise(memberships.indptr.tolist())])
 
 
 def _by_rule(system: SetSystem, cover: SetSystem, communities: Rows, wanted: Ints | None) -> Rows:

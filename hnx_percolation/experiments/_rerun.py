@@ -10,16 +10,16 @@ from .._runtime.errors import ChanceWarning, collected_warnings, warn
 from .._runtime.parallel import run_all
 from .._sparse.rows import Floats, Ints, Rows
 from ..community._growing import grown
-from ..community._own_detector import require_callable, run_own_detector
+from ..community._own_detector import require_callable, run_own_detector, weight_for_rerun
 from ..community._splitting import split_again
 from ..community._stored_weights import with_only_weights, with_stored_weight
 from ..core._cover import Cover, CoverLike, as_cover, ids_of, rows_within
 from ..core._detectors import DETECTORS, call_and_setting
 from ..core._edgelist import HypergraphLike, as_edge_list, as_system
 from ..core._ids import CommunityIds
-from ..core._steps import GROW, SELECT, SMOOTH, SPLIT, Step, setting_of, weight_of
+from ..core._steps import GROW, SELECT, SMOOTH, SPLIT, Step, setting_of
 from ..core._system import SetSystem
-from ..core._weights import has_weight, less_weightless
+from ..core._weights import less_weightless
 
 Result = TypeVar("Result")
 
@@ -83,9 +83,7 @@ def experiment_on(
     require_callable(detector)
     system = as_system(H)
     given = as_cover(cover, system)
-    weight = weight_of(as_system(given))
-    if detector is not None and not has_weight(system, weight):
-        weight = None  # the user's function has made it
+    weight = weight_for_rerun(system, as_system(given), detector)
     system, weights = less_weightless(system, weight)
 
     rerun: Rerun

@@ -20,7 +20,7 @@ from .._system import SetSystem, from_sets, with_labels
 from .doubts import doubt_of_cells, doubt_of_nesting, sample
 from .graphs import LINK_VIEWS, from_graph, from_links
 from .signs import warn_of_printed_nan
-from .tables import as_pandas, as_python, is_one_hot, is_table, one_hot_advice
+from .tables import as_pandas, as_python, holds_numbers, is_one_hot, is_table, one_hot_advice
 
 _PLAIN_COLLECTIONS = {list, tuple, set, frozenset}
 _FIRST_ROWS = 1000  # of a table, which show whether it is a matrix
@@ -95,7 +95,7 @@ def node_collection(members: Any, name: str) -> Collection[Label]:
 def from_incidence_matrix(M: Any) -> SetSystem:
     M = as_pandas(M) if is_table(M) else M
     values = M if sp.issparse(M) else np.asarray(M)
-    if isinstance(M, pd.DataFrame) and values.dtype == object and _holds_numbers(M):
+    if isinstance(M, pd.DataFrame) and values.dtype == object and holds_numbers(M):
         values = M.to_numpy(float, na_value=np.nan)  # nullable or mixed columns
     if values.ndim != 2 or values.dtype.kind not in "biuf":
         raise TypeError(
@@ -118,11 +118,6 @@ def from_incidence_matrix(M: Any) -> SetSystem:
     if isinstance(M, pd.DataFrame):
         return _with_frame_labels(system, M)
     return system
-
-
-def _holds_numbers(frame: pd.DataFrame) -> bool:
-    kinds = {pd.api.types.infer_dtype(cells) for _, cells in frame.items()}
-    return kinds <= {"boolean", "integer", "floating"}
 
 
 def _checked_copy(M: Any) -> Any:

@@ -46,11 +46,18 @@ def is_one_hot(frame: pd.DataFrame) -> bool:
     """Whether it holds only truth values. Two columns of 0 and 1 may be pairs of those nodes."""
     if frame.empty:
         return False
-    kinds = {pd.api.types.infer_dtype(cells) for _, cells in frame.items()}
-    if kinds == {"boolean"}:
+    if _kinds_of_columns(frame) == {"boolean"}:
         return True
-    are_numbers = kinds <= {"boolean", "integer", "floating"} and frame.shape[1] > 2
+    are_numbers = frame.shape[1] > 2 and holds_numbers(frame)
     return are_numbers and bool(np.isin(frame.to_numpy(float, na_value=0), (0, 1)).all())
+
+
+def holds_numbers(frame: pd.DataFrame) -> bool:
+    return _kinds_of_columns(frame) <= {"boolean", "integer", "floating"}
+
+
+def _kinds_of_columns(frame: pd.DataFrame) -> set[str]:
+    return {pd.api.types.infer_dtype(cells) for _, cells in frame.items()}
 
 
 def one_hot_advice(name: str) -> str:
