@@ -4,6 +4,8 @@ import pickle
 from itertools import combinations
 from pathlib import Path
 
+import networkx as nx
+import pandas as pd
 import pytest
 
 import hnx_percolation as hp
@@ -51,6 +53,7 @@ def test_a_csv_opens():
         ("0.4.0", {"resolution": 1.0, "weight": "count"}),
         ("0.5.0", {"resolution": 1.0, "weight": "count"}),
         ("0.6.0", {"resolution": 1.0, "weight": "count"}),
+        ("0.7.0", {"resolution": 1.0, "weight": "count"}),
     ],
 )
 def test_a_mixture_opens_whole(kind, release, own):
@@ -78,6 +81,7 @@ def test_a_tree_opens_whole():
         ("0.4.0", [5 / 3, 55 / 18, 55 / 9], [{1, 2, 3, 4}, {5, 6}, {7, 8}]),
         ("0.5.0", [2 / 3, 5 / 6, 77 / 18], [{5, 6, 7, 8}, {1, 2}, {3, 4}]),
         ("0.6.0", [5 / 8, 3 / 4, 63 / 16], [{1, 2, 3, 4}, {5, 6}, {7, 8}]),
+        ("0.7.0", [8 / 15, 16 / 15, 56 / 15], [{1, 2, 3, 4}, {5, 6}, {7, 8}]),
     ],
 )
 def test_a_tree_of_format_2_opens_whole(release, heights, groups):
@@ -86,8 +90,9 @@ def test_a_tree_of_format_2_opens_whole(release, heights, groups):
     assert list(tree.cut(3)) == groups
 
 
-def test_a_comparison_opens_whole():
-    comparison = unpickled("comparison-0.5.0.pickle")
+@pytest.mark.parametrize("release", ["0.5.0", "0.7.0"])
+def test_a_comparison_opens_whole(release):
+    comparison = unpickled(f"comparison-{release}.pickle")
     again = hp.compare_with_projection([[1, 2, 3], [3, 4, 5], [2, 4]], 3)
     assert (repr(comparison), comparison.similarity) == (repr(again), again.similarity)
     assert comparison.bridge(0, 1).equals(again.bridge(0, 1))
@@ -105,7 +110,7 @@ def test_a_cover_of_cliques_is_found_again_from_its_parameters():
     assert hp.clique_communities([[1, 2, 3], [3, 4, 5], [2, 4]], **cover.parameters) == cover
 
 
-@pytest.mark.parametrize("release", ["0.3.0", "0.4.0", "0.5.0", "0.6.0"])
+@pytest.mark.parametrize("release", ["0.3.0", "0.4.0", "0.5.0", "0.6.0", "0.7.0"])
 def test_a_timeline_opens_whole_and_draws(release):
     timeline = unpickled(f"timeline-{release}.pickle")
     assert timeline.events[["period", "event", "track"]].to_numpy().tolist() == [
@@ -136,3 +141,16 @@ def test_a_choice_that_was_recorded_becomes_a_step(kind, name, arguments, method
     tables = [hp.community_table(H, one, weight=arguments["weight"]) for one in (cover, again)]
     assert tables[0].equals(tables[1])
     assert hp.community_significance(H, cover).tolist() == pytest.approx([1 / 60] * 3)
+
+
+@pytest.mark.parametrize("kind", ["json", "pickle", "csv"])
+def test_a_grown_and_split_cover_opens_whole(kind):
+    name = f"split-0.7.0.{kind}"
+    cover = unpickled(name) if kind == "pickle" else hp.read_cover(STORED / name)
+    ring = [(a + 100, b + 100) for a, b in nx.ring_of_cliques(20, 8).edges]
+    H = [*nx.karate_club_graph().edges, *ring, (101, 900), (900, 901)]
+    again = hp.split_communities(H, hp.grow_communities(H, hp.adaptive_communities(H)))
+    pd.testing.assert_frame_equal(cover.to_frame(), again.to_frame())
+    if kind != "csv":
+        assert cover.steps == again.steps
+        pd.testing.assert_frame_equal(hp.community_table(H, cover), hp.community_table(H, again))
