@@ -12,7 +12,7 @@ from unittest.mock import patch
 import numpy as np
 
 import hnx_percolation as hp
-from hnx_percolation._mixture import constants, louvain, overlap, partition, search
+from hnx_percolation._algorithms.mixture import constants, louvain, overlap, partition, search
 from tests.labelled import BROAD, GENERATED, expected, labelled, unlabelled
 
 from .harness import DATA, Table

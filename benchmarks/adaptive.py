@@ -7,7 +7,7 @@ from statistics import geometric_mean
 import numpy as np
 
 import hnx_percolation as hp
-from hnx_percolation.community._adaptive import find_unchecked
+from hnx_percolation.community._detectors.adaptive import find_unchecked
 
 from .harness import (
     HEADER,

@@ -14,7 +14,9 @@ __version__ = "0.7.0"
 
 from . import _plugin, community, datasets
 from ._runtime.errors import ChanceWarning, FormatError, InputWarning, LimitError
-from ._time.timeline import Timeline
+from ._trust.significance import community_significance
+from ._trust.stability import community_stability
+from ._trust.table import trust_table
 from .analysis._edges import edge_memberships
 from .analysis._export import write_graph
 from .analysis._graph import community_graph
@@ -40,6 +42,7 @@ from .community import (
     sweep,
     track_communities,
 )
+from .community._time.timeline import Timeline
 from .community._tree import CommunityTree
 from .core._cover import Cover
 from .core._edgelist import EdgeList
@@ -55,15 +58,12 @@ from .drawing._timeline import draw_timeline
 from .drawing._tree import draw_community_tree
 from .experiments._comparison import ProjectionComparison, compare_with_projection
 from .experiments._ensemble import sweep_ensemble
-from .experiments._significance import community_significance
-from .experiments._stability import community_stability
-from .experiments._trust import trust_table
 from .generators._hyperbolic import hyperbolic_edges, hyperbolic_hypergraph
 from .generators._modular import modular_edges, modular_hypergraph
 from .generators._shuffle import shuffle_edges
 from .generators._sizes import binomial_sizes, power_law_sizes, uniform_sizes
-from .io._cover_csv import write_csv
-from .io._hif_writer import write_hif
+from .io._formats.cover_csv import write_csv
+from .io._formats.hif_writer import write_hif
 from .io._read import read_cover, read_edges, read_hypergraph
 from .metrics._gain import description_gain
 from .metrics._matching import match_communities, matching_scores

@@ -11,10 +11,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ._cliques.adjacency import ordered_graph
-from ._cliques.percolation import MAX_STEPS, percolate_cliques
-from ._cliques.projection import Projection
-from ._percolation.large_edge import overlap_groups
+from ._algorithms.cliques.adjacency import ordered_graph
+from ._algorithms.cliques.percolation import MAX_STEPS, percolate_cliques
+from ._algorithms.cliques.projection import Projection
+from ._algorithms.percolation.large_edge import overlap_groups
 from ._runtime.progress import progress_bar
 from ._sparse.rows import Rows, from_pairs, from_sizes, largest_first, take
 from .core._labels import codes_of, label_array

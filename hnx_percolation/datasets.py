@@ -19,7 +19,7 @@ from .core._edgelist import EdgeList, as_edge_list, as_system
 from .core._input.hypernetx import les_miserables_tables
 from .core._system import SetSystem, with_node_table
 from .io._files import MAX_BYTES
-from .io._folder import read_parts
+from .io._formats.folder import read_parts
 from .io._read import read_edges
 
 __all__ = ["load", "load_edges"]

@@ -37,8 +37,12 @@ def little_memory(monkeypatch):
     """Call with the number of bytes that are to seem free."""
 
     def limit(n_bytes):
-        monkeypatch.setattr("hnx_percolation._runtime.memory._NOT_WORTH_ASKING", 0)
-        for module in ("_runtime.memory", "_percolation.detection", "community._sweep.percolation"):
+        monkeypatch.setattr("hnx_percolation._runtime.limits._NOT_WORTH_ASKING", 0)
+        for module in (
+            "_runtime.limits",
+            "_algorithms.percolation.detection",
+            "community._sweep.percolation",
+        ):
             monkeypatch.setattr(f"hnx_percolation.{module}.available_bytes", lambda: n_bytes)
 
     return limit

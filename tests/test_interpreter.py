@@ -255,7 +255,7 @@ def test_long_work_on_a_small_input_is_given_up(monkeypatch):
 
     G = nx.gnp_random_graph(70, 0.75, seed=1)
     right = hp.clique_communities(G, 12)
-    search = hp._cliques.percolation.search
-    monkeypatch.setattr(hp._cliques.percolation, "search", first_as_python)
+    search = hp._algorithms.cliques.percolation.search
+    monkeypatch.setattr(hp._algorithms.cliques.percolation, "search", first_as_python)
     assert hp.clique_communities(G, 12) == right
     assert outcomes[0] is interpreter.NOT_RUN

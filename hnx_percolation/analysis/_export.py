@@ -7,7 +7,7 @@ from typing import Any
 
 import networkx as nx
 
-from .._runtime.memory import require_memory
+from .._runtime.limits import require_memory
 from .._sparse.rows import Floats, transpose
 from ..core._cover import Cover, CoverLike, as_cover, ids_of, rows_within
 from ..core._edgelist import HypergraphLike, as_system

@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 import scipy.sparse as sp
 
-from .._kernels.participation import Sources, participation
 from .._runtime.errors import require_steps
-from .._runtime.memory import require_memory
+from .._runtime.limits import require_memory
 from .._sparse.incidences import link_weight
 from .._sparse.rows import (
     Floats,
@@ -28,6 +27,7 @@ from ..core._edgelist import HypergraphLike, as_system
 from ..core._labels import label_array
 from ..core._properties import label_index
 from ..core._weights import relative, warn_if_weight_is_left_out, weighted
+from ._participation import Sources, participation
 
 MAX_STEPS = 20_000_000_000
 _FEW_MEMBERS = 32

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from .._algorithms.scores.conductance import conductances
 from .._runtime.checks import integer
-from .._scores.conductance import conductances
 from .._sparse.rows import column_counts, row_sums
 from ..core._cover import CoverLike, as_cover, ids_of, rows_within
 from ..core._edge_communities import edge_communities

@@ -12,6 +12,7 @@ from typing import Any
 from .. import community, datasets
 from .._runtime.advice import spelling_with
 from .._runtime.progress import is_watched, on_compiling, say_compiling
+from .._trust.significance import community_significance
 from ..analysis._export import GRAPH_SUFFIXES, write_graph
 from ..analysis._nodes import node_table
 from ..analysis._properties import named_properties
@@ -23,12 +24,11 @@ from ..core._display import cover_text, setting_text
 from ..core._edgelist import EdgeList, as_system, reading_text
 from ..core._weights import COUNTS, edge_property, property_names
 from ..drawing._page.document import PAGE_SUFFIXES, write_html
-from ..experiments._significance import community_significance
-from ..io._cover_csv import write_csv
 from ..io._files import kind_of
-from ..io._hif_writer import write_hif
+from ..io._formats.cover_csv import write_csv
+from ..io._formats.hif_writer import write_hif
 from ..io._read import read_edges
-from ..io._values import typed_values
+from ..io._text.values import typed_values
 from ..preprocess import filter_edges, filter_nodes, merge_nodes, neighborhood, truncate_edges
 from ._methods import TRACKED, detector_options, first_arguments, flag
 from ._options import (

@@ -17,7 +17,7 @@ from ..analysis._export import GRAPH_SUFFIXES
 from ..drawing._page.document import PAGE_SUFFIXES
 from ..io._files import STDIN, kind_to_write
 from ..io._reading import Format
-from ..io._values import NUMBER
+from ..io._text.values import NUMBER
 from ._methods import TRACKED, add_method_flags, flag, settle_method
 
 PROGRAM = "hnx-percolation"

@@ -11,15 +11,15 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from .._runtime.errors import LimitError
-from .._time.timeline import Timeline
+from ..community._time.timeline import Timeline
 from ..core._cover import Cover
 from ..core._edgelist import EdgeList, as_system
 from ..core._labels import label_array
 from ..drawing._communities import draw_communities
 from ..drawing._community_graph import draw_community_graph
 from ..drawing._timeline import draw_timeline
-from ..io._cover_csv import as_cell
 from ..io._files import write_atomically
+from ..io._formats.cover_csv import as_cell
 from ._options import PROGRAM
 
 _FORMATS = {"conductance": ".3f", "share": ".3f", "bridging": ".3f", "q_value": ".3g"}

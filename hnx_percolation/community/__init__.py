@@ -1,16 +1,16 @@
 """Community detection. Once ``hnx_percolation`` is imported, this is ``hypernetx.community``."""
 
-from . import _records
-from ._adaptive import adaptive_communities, adaptive_percolation
-from ._auto import auto_communities, auto_percolation
-from ._clique import clique_communities, clique_percolation, clique_projection
-from ._growing import grow_communities
-from ._large_edge import large_edge_communities, large_edge_percolation
-from ._mixture import mixture_clustering, mixture_communities
-from ._small_edge import small_edge_communities, small_edge_percolation
-from ._splitting import split_communities
+from ._detectors.adaptive import adaptive_communities, adaptive_percolation
+from ._detectors.auto import auto_communities, auto_percolation
+from ._detectors.clique import clique_communities, clique_percolation, clique_projection
+from ._detectors.large_edge import large_edge_communities, large_edge_percolation
+from ._detectors.mixture import mixture_clustering, mixture_communities
+from ._detectors.register import register_all as _register_all
+from ._detectors.small_edge import small_edge_communities, small_edge_percolation
+from ._steps.growing import grow_communities
+from ._steps.splitting import split_communities
 from ._sweep.table import sweep
-from ._tracking import track_communities
+from ._time.tracking import track_communities
 from ._tree import community_tree
 
 __all__ = [
@@ -34,4 +34,4 @@ __all__ = [
     "track_communities",
 ]
 
-_records.register_all()
+_register_all()

@@ -4,8 +4,8 @@ from typing import Any
 
 import scipy.sparse as sp
 
-from .._hierarchy.cuts import Cutter, warn_of_small_components
-from .._hierarchy.dendrogram import Hierarchy, hierarchy
+from .._algorithms.hierarchy.cuts import Cutter, warn_of_small_components
+from .._algorithms.hierarchy.dendrogram import Hierarchy, hierarchy
 from .._runtime.checks import integer
 from .._sparse.rows import Floats, from_pairs, keep_entries, transpose
 from ..core._cover import Cover, CoverLike, as_cover, cover_beside, rows_within

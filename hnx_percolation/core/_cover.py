@@ -12,7 +12,7 @@ import pandas as pd
 
 from .._runtime.checks import flag, integer
 from .._runtime.errors import LimitError, brief, warn
-from .._runtime.memory import require_memory
+from .._runtime.limits import require_memory
 from .._sparse.rows import Ints, Rows, column_counts, entries_of, largest_first, take, transpose
 from ._detectors import detector_of
 from ._display import cover_html, cover_text

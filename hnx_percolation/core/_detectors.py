@@ -1,6 +1,6 @@
 """One record for each detector, with all that the rest of the package needs to know of it.
 
-``community/_records.py`` registers them. The register lies this low so that every layer can ask it.
+``community/_detectors/register.py`` fills the register, which lies here so that all layers can ask.
 """
 
 import inspect

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._runtime.memory import require_memory
+from .._runtime.limits import require_memory
 from .._sparse.rows import Ints, Rows, from_sizes
 from ._containing import FEWER, containing_whole
 from ._detectors import detector_of

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._sparse.rows import Floats, Ints, Rows, column_counts, from_pairs
-from .._time.timeline import Timeline
+from ..community._time.timeline import Timeline
 
 N_BARS = 12  # in colour for each period; bar number N_BARS is the grey one, of all the others
 _SHORTEST = 0.85  # of the tallest column; a shorter one is enlarged to this

@@ -14,7 +14,7 @@ from matplotlib.patches import Patch, Rectangle
 
 from .._runtime.checks import describe, integer
 from .._sparse.rows import Floats, Ints
-from .._time.timeline import Timeline
+from ..community._time.timeline import Timeline
 from ..core._display import short_label
 from ._alluvial import N_BARS, Alluvial, alluvial
 from ._labels import write_where_free

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.ticker import LogLocator
 
-from .._hierarchy.cuts import Cutter
+from .._algorithms.hierarchy.cuts import Cutter
 from .._runtime.checks import describe
 from .._sparse.rows import Floats, Ints, Rows, from_pairs, keep_entries
 from ..analysis._ranking import cores_of, member_activity, member_labels, ranked_members

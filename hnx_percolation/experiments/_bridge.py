@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._cliques.chains import clique_chain
+from .._algorithms.cliques.chains import clique_chain
 from .._sparse.rows import Ints, Rows, take, transpose
 from ..core._cover import Cover
 from ..core._edge_communities import edge_communities

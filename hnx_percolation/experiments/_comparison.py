@@ -7,16 +7,16 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from .._cliques.listing import MAX_COMPARISONS
-from .._cliques.percolation import CliquePercolation
-from .._percolation.detection import LargeEdge, percolate_large
-from .._percolation.tidying import tidied
+from .._algorithms.cliques.listing import MAX_COMPARISONS
+from .._algorithms.cliques.percolation import CliquePercolation
+from .._algorithms.percolation.detection import LargeEdge, percolate_large
+from .._algorithms.percolation.tidying import tidied
 from .._runtime.checks import flag
 from .._runtime.errors import LimitError, warn
 from .._sparse.rows import Ints, Rows, from_labels, from_pairs, take, transpose
-from ..community import _clique, _large_edge
-from ..community._clique import Engine
-from ..community._taking_part import warn_if_none_takes_part
+from ..community._detectors import clique, large_edge
+from ..community._detectors.clique import Engine
+from ..community._detectors.edge_sizes import warn_if_none_takes_part
 from ..core._cover import Cover, found_cover, ids_of
 from ..core._display import MAX_ROWS, short_list, table_html
 from ..core._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system
@@ -247,19 +247,19 @@ def compare_with_projection(
      clique_community  size  merges  extra_nodes hyperedge_communities
                     0     5       2            0                  0, 1
     """
-    parameters = _clique.checked_parameters(k, engine=engine)
-    limits = _clique.checked_limits(max_cliques, max_pairs, max_comparisons)
+    parameters = clique.checked_parameters(k, engine=engine)
+    limits = clique.checked_limits(max_cliques, max_pairs, max_comparisons)
     progress = None if progress is None else flag("progress", progress)
-    setting = _large_edge.checked_parameters(k, min_edges=min_edges)
+    setting = large_edge.checked_parameters(k, min_edges=min_edges)
     system = as_system(H)
 
     # Only the pivot tree can say which community has a given clique, so it runs for either engine.
     if engine == "fast":
-        cliques = _clique.by_pivot_tree(system, None, parameters, limits, progress)
+        cliques = clique.by_pivot_tree(system, None, parameters, limits, progress)
         communities = cliques.communities
     else:
-        communities = _clique.by_networkx(system, None, parameters, limits)
-        cliques = _clique.by_pivot_tree(system, None, parameters, _clique.Limits(), progress)
+        communities = clique.by_networkx(system, None, parameters, limits)
+        cliques = clique.by_pivot_tree(system, None, parameters, clique.Limits(), progress)
     if communities.n_rows:  # or there is nothing to compare on either side
         warn_if_none_takes_part(system, setting)
     large = percolate_large(system, setting)
@@ -268,7 +268,7 @@ def compare_with_projection(
     row_of_community = _clique_communities_of(large, cliques)[destination >= 0]
     comparison = ProjectionComparison(
         found_cover(system, parts, "large", setting),
-        found_cover(system, communities, "clique", parameters | _clique.raised_limits(limits)),
+        found_cover(system, communities, "clique", parameters | clique.raised_limits(limits)),
         None,
         _merge_table(parts, communities, row_of_community),
     )

@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._kernels.disk import Disk, hyperedges_around, index_disk
 from .._runtime.checks import Seed, integer, number, random_generator
 from .._runtime.errors import LimitError, brief, warn
 from .._sparse.rows import Ints, distinct, from_matrix, stack, take
 from ..core._edgelist import EdgeList, as_edge_list
 from ..core._system import SetSystem
 from ._coordinates import disk_radius, given_coordinates, random_coordinates
+from ._disk import Disk, hyperedges_around, index_disk
 from ._limits import require_feasible
 from ._sizes import checked_sizes
 

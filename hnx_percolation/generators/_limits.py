@@ -1,7 +1,7 @@
 """The largest request that a generator takes."""
 
 from .._runtime.errors import LimitError
-from .._runtime.memory import require_memory
+from .._runtime.limits import require_memory
 
 MAX_SIZE = 200_000_000
 _BYTES_PER_NODE = 120

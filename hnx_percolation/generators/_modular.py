@@ -6,7 +6,6 @@ import hypernetx as hnx
 import numpy as np
 import pandas as pd
 
-from .._kernels.subsets import random_subsets
 from .._runtime.checks import Seed, integer, number, random_generator
 from .._sparse.rows import from_matrix, from_pairs, stack
 from ..core._edgelist import EdgeList, as_edge_list
@@ -14,6 +13,7 @@ from ..core._labels import label_array
 from ..core._system import SetSystem
 from ._limits import require_feasible
 from ._sizes import checked_sizes
+from ._subsets import random_subsets
 
 _ADVICE = "Lower n, noise or edges_per_size."
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.swaps import shuffled_rows
 from .._runtime.checks import Seed, random_generator
 from ..core._edgelist import HypergraphLike, as_system, same_kind_as
 from ..core._system import SetSystem
+from ._swaps import shuffled_rows
 
 
 def shuffle_edges(H: HypergraphLike, *, seed: Seed = 0) -> Any:

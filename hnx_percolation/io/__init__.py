@@ -1,1 +1,1 @@
-"""Files in and out, one file for each format. ``_layout`` decides what rows of text mean."""
+"""Files in and out. ``_reading.py`` finds the format of a file, and calls its reader."""

@@ -18,8 +18,8 @@ from typing import Any, TypeAlias, cast
 
 from .._runtime.checks import describe
 from .._runtime.errors import FormatError, LimitError
-from .._runtime.memory import require_memory
-from ._packing import is_packed, unpacked_chunks
+from .._runtime.limits import require_memory
+from ._compression import is_packed, unpacked_chunks
 
 PathLike: TypeAlias = str | os.PathLike[str]
 

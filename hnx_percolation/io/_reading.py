@@ -18,27 +18,27 @@ from ..core._input.frames import checked_split
 from ..core._input.signs import warn_about_case, warn_of_odd_labels
 from ..core._reading import Reading
 from ..core._system import SetSystem, from_sets
-from ._cover_csv import as_written, read_cover_rows
-from ._delimited import read_delimited
 from ._files import MAX_BYTES, STDIN, PathLike, as_path, format_error, kind_of, read_bytes
-from ._folder import PART_NAME, read_folder
-from ._gmt import read_gmt
-from ._hmetis import read_hmetis
+from ._formats.cover_csv import as_written, read_cover_rows
+from ._formats.delimited import read_delimited
+from ._formats.folder import PART_NAME, read_folder
+from ._formats.gmt import read_gmt
+from ._formats.hmetis import read_hmetis
+from ._formats.json import JSON_START, Records, has_json_lines, read_json, read_json_lines
+from ._formats.matrix import MATRIX_MARKET, read_matrix_market
+from ._formats.other_tools import refuse_other_tools_file
+from ._formats.pajek import TWO_MODES, read_pajek
+from ._formats.parquet import is_parquet, parquet_frame
+from ._formats.table import read_records, records_frame
+from ._formats.workbook import WORKBOOK_STARTS, sheet_as_text
 from ._joining import joined
-from ._json import JSON_START, Records, has_json_lines, read_json, read_json_lines
-from ._matrix import MATRIX_MARKET, read_matrix_market
-from ._other_tools import refuse_other_tools_file
-from ._pajek import TWO_MODES, read_pajek
-from ._parquet import is_parquet, parquet_frame
 from ._references import as_one_library, format_of
 from ._references.bibtex import BibtexFile
 from ._references.people import warn_of_shared_short_names, with_one_spelling
 from ._references.record import References
 from ._references.tagged import TAGGED, read_tagged
-from ._rows import Column, TextFile
-from ._table import read_records, records_frame
-from ._text import checked_encoding, decode
-from ._workbook import WORKBOOK_STARTS, sheet_as_text
+from ._text.decoding import checked_encoding, decode
+from ._text.rows import Column, TextFile
 
 Format = Literal[
     "lines", "named", "memberships", "blocks", "incidence", "matrix", "one-hot", "hif", "json",

@@ -16,9 +16,8 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from .._kernels.scores import Affinities
 from .._runtime.errors import LimitError, require_steps
-from .._runtime.memory import require_memory
+from .._runtime.limits import require_memory
 from .._sparse.rows import (
     Floats,
     Ints,
@@ -31,6 +30,7 @@ from .._sparse.rows import (
     take,
     transpose,
 )
+from ._sums import Affinities
 
 MAX_BLOCK = 8_000  # the side of the largest matrix to solve
 MAX_STEPS = 50_000_000_000

@@ -1,6 +1,6 @@
 """Description gain: the bits that a cover saves under the mixture model."""
 
-from .._mixture.model import fitted_to_core
+from .._algorithms.mixture.model import fitted_to_core
 from .._runtime.errors import require_steps
 from .._sparse.incidences import distinct_incidences
 from .._sparse.rows import Ints, column_counts

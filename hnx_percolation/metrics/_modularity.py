@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._kernels.scores import weight_between, weight_inside
-from .._percolation.small_edge import Grown
+from .._algorithms.percolation.small_edge import Grown
 from .._sparse.incidences import link_weight
 from .._sparse.rows import Floats, Ints, Rows, column_counts, row_sums, take, transpose
 from ..core._cover import CoverLike, as_cover
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._system import SetSystem
 from ..core._weights import warn_if_weight_is_left_out, weighted
+from ._sums import weight_between, weight_inside
 
 _CLEARLY = 1e-9  # far more than rounding, so that a bound never passes for a tie
 

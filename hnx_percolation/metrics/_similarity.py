@@ -5,13 +5,13 @@ from collections.abc import Hashable, Iterable
 import numpy as np
 import pandas as pd
 
-from .._kernels.scores import Affinities, Cells, shared_affinity
 from .._runtime.checks import number
 from .._sparse.rows import Floats, Ints, Rows, column_counts, from_pairs
 from ..core._cover import CoverLike
 from ..core._properties import label_index
 from ._affinities import affinities, find_blocks, require_similarity_in_limit
 from ._common_nodes import over_common_nodes
+from ._sums import Affinities, Cells, shared_affinity
 
 
 def element_centric_similarity(

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._adaptive.cohesion import cohesion_of
+from .._algorithms.adaptive.cohesion import cohesion_of
 from .._runtime.checks import number
 from ..core._edgelist import HypergraphLike, as_system, same_kind_as
 from ..core._weights import less_weightless

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 
 import hnx_percolation as hp
-from hnx_percolation._kernels.containing import count_containing
+from hnx_percolation._sparse.containing import count_containing
 
 from .. import oracles, strategies
 

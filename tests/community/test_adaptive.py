@@ -13,14 +13,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hnx_percolation as hp
-from hnx_percolation._adaptive import joining
-from hnx_percolation._adaptive.cohesion import cohesion_of
-from hnx_percolation._adaptive.levels import levels, thresholds_of
-from hnx_percolation._adaptive.profiles import neighbours_by_chance
-from hnx_percolation._scores.likelihood_ratio import LikelihoodRatio
+from hnx_percolation._algorithms.adaptive import joining
+from hnx_percolation._algorithms.adaptive.cohesion import cohesion_of
+from hnx_percolation._algorithms.adaptive.levels import levels, thresholds_of
+from hnx_percolation._algorithms.adaptive.profiles import neighbours_by_chance
+from hnx_percolation._algorithms.scores.likelihood_ratio import LikelihoodRatio
 from hnx_percolation._sparse.incidences import summed_incidences
-from hnx_percolation.community import _adaptive
-from hnx_percolation.community._adaptive import find_unchecked
+from hnx_percolation.community._detectors import adaptive
+from hnx_percolation.community._detectors.adaptive import find_unchecked
 from hnx_percolation.core._cover import rows_within
 from hnx_percolation.core._edgelist import as_system
 
@@ -190,7 +190,7 @@ def test_groups_of_one_hyperedge_get_advice_that_works():
 
 
 def test_two_nodes_in_every_hyperedge_are_not_refused(monkeypatch):
-    monkeypatch.setattr("hnx_percolation._scores.inside.MAX_STEPS", 100_000)
+    monkeypatch.setattr("hnx_percolation._algorithms.scores.inside.MAX_STEPS", 100_000)
     H = [[0, 1, x // 2 * 4 + 2, x // 2 * 4 + 3, x // 2 * 4 + 4 + x % 2] for x in range(2000)]
     assert find_unchecked(H).parameters["min_overlap"] == 1
     twins = [{*a, *b} for a, b in zip(H[::2], H[1::2], strict=True)]
@@ -201,13 +201,13 @@ def test_the_check_goes_without_a_shuffle_of_a_far_larger_projection(monkeypatch
     rng = np.random.default_rng(0)
     H = hp.EdgeList([20 * (x // 30) + rng.permutation(20)[:10] for x in range(900)])
     n_links = hp.clique_projection(hp.shuffle_edges(H)).number_of_edges()
-    expected = neighbours_by_chance(_adaptive._Search(H).cohesion.data)
+    expected = neighbours_by_chance(adaptive._Search(H).cohesion.data)
     assert expected == pytest.approx(2 * n_links, rel=0.1)
 
     shuffles = []
-    monkeypatch.setattr(_adaptive, "_modularity_on", lambda *given: shuffles.append(given) or 0.0)
+    monkeypatch.setattr(adaptive, "_modularity_on", lambda *given: shuffles.append(given) or 0.0)
     assert (len(hp.adaptive_communities(H)), len(shuffles)) == (30, 2)
-    monkeypatch.setattr(_adaptive, "_FEW_NEIGHBOURS", 0)
+    monkeypatch.setattr(adaptive, "_FEW_NEIGHBOURS", 0)
     assert (len(hp.adaptive_communities(H)), len(shuffles)) == (30, 2)
 
 

@@ -12,8 +12,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hnx_percolation as hp
-from hnx_percolation._cliques.adjacency import ordered_graph
-from hnx_percolation._cliques.pivot_tree import _make_row
+from hnx_percolation._algorithms.cliques.adjacency import ordered_graph
+from hnx_percolation._algorithms.cliques.pivot_tree import _make_row
 from hnx_percolation._sparse.rows import from_sizes
 
 from .. import oracles, strategies
@@ -208,7 +208,7 @@ def test_max_cliques_speaks_of_maximal_cliques_though_the_tree_has_more_leaves()
 
 
 def test_hopeless_work_is_refused_with_advice_that_fits(monkeypatch):
-    monkeypatch.setattr("hnx_percolation.community._clique.MAX_STEPS", 10)
+    monkeypatch.setattr("hnx_percolation.community._detectors.clique.MAX_STEPS", 10)
     with pytest.raises(hp.LimitError, match="8-clique.*10 steps.*a lower one.*min_weight"):
         hp.clique_communities(MANY_CLIQUES, 8)
     with pytest.raises(hp.LimitError, match=r"the limit\. Dropping"):

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import hnx_percolation as hp
-from hnx_percolation._mixture import scale
+from hnx_percolation._algorithms.mixture import scale
 
 from ..labelled import pairs_to_fuse
 from .test_mixture import toy

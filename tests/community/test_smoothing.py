@@ -110,7 +110,7 @@ def test_a_hyperedge_weighs_the_smoothing_to_the_power_of_its_distance(
             seen.append(dict(zip(map(min, H), H.edge_properties["w"], strict=True)))
         return hp.Cover(H)
 
-    monkeypatch.setattr("hnx_percolation.community._tracking.mixture_communities", noting)
+    monkeypatch.setattr("hnx_percolation.community._time.tracking.mixture_communities", noting)
     hp.track_communities(by_year([(t, [t, 200 + t]) for t in (0, 1, 2, 4, 120)]), "t", **options)
     assert seen[0] == pytest.approx(expected)
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from scipy.cluster import hierarchy
 
 import hnx_percolation as hp
-from hnx_percolation._hierarchy.linkage import mergers
+from hnx_percolation._algorithms.hierarchy.linkage import mergers
 from hnx_percolation._sparse.rows import from_sizes
 
 from .. import oracles, strategies

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from hnx_percolation._runtime import memory as _memory
+from hnx_percolation._runtime import limits as _memory
 
 
 @pytest.mark.parametrize(

@@ -14,8 +14,8 @@ import pytest
 from scipy.stats import binom
 
 import hnx_percolation as hp
+from hnx_percolation._trust import significance
 from hnx_percolation.core._detectors import DETECTORS as RECORDS
-from hnx_percolation.experiments import _significance
 
 from .. import noise
 from ..labelled import unlabelled
@@ -116,7 +116,7 @@ def test_a_limit_on_a_shuffle_is_an_error_and_no_score_of_zero():
 
 def test_our_own_detector_can_hit_a_limit_on_a_shuffle(monkeypatch):
     cover = hp.clique_communities(PLANTED, 5)
-    monkeypatch.setattr("hnx_percolation.community._clique.MAX_STEPS", 10)
+    monkeypatch.setattr("hnx_percolation.community._detectors.clique.MAX_STEPS", 10)
     with pytest.raises(hp.LimitError, match="because of a shuffle"):
         hp.community_significance(PLANTED, cover)
 
@@ -135,7 +135,7 @@ def test_a_choice_is_remembered_and_made_anew_on_each_shuffle(choose, monkeypatc
     cover = choose(H)
     seen = []
     monkeypatch.setattr(
-        _significance, "_least_q_value", lambda _, runs: seen.append(list(map(list, runs))) or 0
+        significance, "_least_q_value", lambda _, runs: seen.append(list(map(list, runs))) or 0
     )
     test = partial(hp.community_significance, H, repeats=2)
     test(list(cover), detector=choose)
@@ -153,9 +153,9 @@ def test_a_choice_is_remembered_and_made_anew_on_each_shuffle(choose, monkeypatc
 
 def test_a_setting_that_is_favoured_by_the_choice_does_not_pass():
     scores, as_set = np.array([9.0, 1.0]), [np.array([2.0])] * 20
-    assert _significance._q_values(scores, as_set, as_set)[0] == 0.05
+    assert significance._q_values(scores, as_set, as_set)[0] == 0.05
     chosen_anew = [np.array([9.5])] * 3 + as_set[3:]
-    assert _significance._q_values(scores, as_set, chosen_anew)[0] == pytest.approx(4 / 21)
+    assert significance._q_values(scores, as_set, chosen_anew)[0] == pytest.approx(4 / 21)
 
 
 @pytest.mark.parametrize("measure", [hp.community_significance, hp.community_stability])
@@ -261,7 +261,7 @@ def test_of_runs_that_are_all_alike_only_the_strongest_can_pass():
     for _ in range(40):
         runs = [rng.exponential(rng.uniform(1, 3), int(rng.lognormal(2, 1.5))) for _ in range(21)]
         n_passing = sum(
-            (_significance._q_values(run, *[runs[:at] + runs[at + 1 :]] * 2) <= 0.05).any()
+            (significance._q_values(run, *[runs[:at] + runs[at + 1 :]] * 2) <= 0.05).any()
             for at, run in enumerate(runs)
         )
         assert n_passing == 1

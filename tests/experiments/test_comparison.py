@@ -101,7 +101,7 @@ def test_each_community_is_in_the_one_row_that_has_its_cliques(engine):
 @pytest.mark.parametrize("is_small", [True, False])
 def test_a_bridge_is_a_chain_of_cliques_with_their_sources(monkeypatch, is_small):
     if not is_small:
-        monkeypatch.setattr("hnx_percolation._cliques.chains.MAX_K_CLIQUES", 0)
+        monkeypatch.setattr("hnx_percolation._algorithms.cliques.chains.MAX_K_CLIQUES", 0)
     n_bridges = 0
     for seed in range(40):
         H, k = random_case(seed)

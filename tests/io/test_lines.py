@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hnx_percolation as hp
-from hnx_percolation.io._integers import integer_lines
+from hnx_percolation.io._text.integers import integer_lines
 
 NUMBERS = [[1, 2, 3], [2, 3, 40, 5], [5, 0]]
 NAMES = [["Zoé", "Jean Valjean", "c#"], ["NA", "null", "#python", "Zoé"], ["#python", "Müller"]]

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import hnx_percolation as hp
-from hnx_percolation._mixture.memberships import Nodes, chosen_memberships
-from hnx_percolation._mixture.model import e_step, make_model
-from hnx_percolation._mixture.overlap import _costs
+from hnx_percolation._algorithms.mixture.memberships import Nodes, chosen_memberships
+from hnx_percolation._algorithms.mixture.model import e_step, make_model
+from hnx_percolation._algorithms.mixture.overlap import _costs
 from hnx_percolation._sparse.incidences import distinct_incidences
 from hnx_percolation._sparse.rows import from_labels, transpose
 from hnx_percolation.core._edgelist import as_system

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import chisquare
 
-from hnx_percolation._kernels.disk import hyperedges_around, index_disk
-from hnx_percolation._kernels.subsets import random_subsets
+from hnx_percolation.generators._disk import hyperedges_around, index_disk
+from hnx_percolation.generators._subsets import random_subsets
 
 from .. import oracles, strategies
 

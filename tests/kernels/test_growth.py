@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hnx_percolation._percolation.detection import thresholds
-from hnx_percolation._percolation.small_edge import expand, grow_communities, prepare
+from hnx_percolation._algorithms.percolation.detection import thresholds
+from hnx_percolation._algorithms.percolation.small_edge import expand, grow_communities, prepare
 from hnx_percolation.core._system import SetSystem
 from hnx_percolation.metrics._modularity import Modularity
 
@@ -53,7 +53,8 @@ def test_finding_inert_seeds_changes_nothing(
     monkeypatch, edges, fraction, search_after, may_give_up
 ):
     monkeypatch.setattr(
-        "hnx_percolation._percolation.closed_seeds._SETTING_UP", 0 if may_give_up else -(10**4)
+        "hnx_percolation._algorithms.percolation.closed_seeds._SETTING_UP",
+        0 if may_give_up else -(10**4),
     )
     rows, grown = grow(edges + edges[::3], fraction, search_after=search_after, costly_steps=20)
     expected = oracles.small_edge(lists(rows), 100, fraction)

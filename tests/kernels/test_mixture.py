@@ -9,13 +9,13 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import hnx_percolation as hp
-from hnx_percolation._mixture import constants
-from hnx_percolation._mixture.cross_validation import CrossValidation, held_out_score
-from hnx_percolation._mixture.louvain import louvain, move_locally
-from hnx_percolation._mixture.memberships import Costs, Nodes, chosen_memberships
-from hnx_percolation._mixture.model import e_step, make_model
-from hnx_percolation._mixture.partition import consensus, modularity, projection
-from hnx_percolation._mixture.projection import aggregated
+from hnx_percolation._algorithms.mixture import constants
+from hnx_percolation._algorithms.mixture.cross_validation import CrossValidation, held_out_score
+from hnx_percolation._algorithms.mixture.louvain import louvain, move_locally
+from hnx_percolation._algorithms.mixture.memberships import Costs, Nodes, chosen_memberships
+from hnx_percolation._algorithms.mixture.model import e_step, make_model
+from hnx_percolation._algorithms.mixture.partition import consensus, modularity, projection
+from hnx_percolation._algorithms.mixture.projection import aggregated
 from hnx_percolation._sparse.incidences import distinct_incidences
 from hnx_percolation._sparse.rows import from_labels, from_pairs, transpose
 from hnx_percolation._sparse.traversal import community_components

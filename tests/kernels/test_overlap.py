@@ -6,8 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hnx_percolation._percolation import overlaps as kernels
-from hnx_percolation._percolation.overlaps import join_by_counting, join_by_search, mark_by_search
+from hnx_percolation._algorithms.percolation import overlaps as kernels
+from hnx_percolation._algorithms.percolation.overlaps import (
+    join_by_counting,
+    join_by_search,
+    mark_by_search,
+)
 from hnx_percolation._sparse.rows import rarest_first, transpose
 
 from .. import oracles, strategies

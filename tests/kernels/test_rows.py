@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 
 import hnx_percolation as hp
-from hnx_percolation._percolation.containment import maximal_rows
+from hnx_percolation._algorithms.percolation.containment import maximal_rows
 from hnx_percolation._sparse import rows as kernels
 from hnx_percolation.core._edgelist import as_system
 

@@ -8,16 +8,16 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..._cliques.adjacency import ordered_graph
-from ..._cliques.percolation import percolate_cliques
-from ..._cliques.projection import Projection
+from ..._algorithms.cliques.adjacency import ordered_graph
+from ..._algorithms.cliques.percolation import percolate_cliques
+from ..._algorithms.cliques.projection import Projection
 from ..._runtime.errors import LimitError
 from ..._runtime.parallel import run_all
 from ...core._cover import found_cover
 from ...core._detectors import Setting
 from ...core._system import SetSystem
 from ...core._weights import edge_weights
-from .._clique import checked_parameters, projection_of, warn_of_unused_weights
+from .._detectors.clique import checked_parameters, projection_of, warn_of_unused_weights
 from .base import Axes, Sweep
 from .scoring import Scorer
 

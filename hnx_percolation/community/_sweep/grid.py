@@ -14,7 +14,7 @@ from ...core._detectors import DETECTORS, Setting, checked_method
 from ...core._system import SetSystem
 from ...core._weights import less_weightless
 from ...generators._shuffle import mean_on_shuffles
-from .._taking_part import distinct_sizes
+from .._detectors.edge_sizes import distinct_sizes
 from .base import Axes, Sweep
 from .scoring import Scorer
 

@@ -5,14 +5,14 @@ from functools import cache
 from itertools import product
 from typing import Any, ClassVar
 
-from ..._mixture.constants import NEAR_BEST
-from ..._mixture.scale import Curve, chosen_resolution, rounded
+from ..._algorithms.mixture.constants import NEAR_BEST
+from ..._algorithms.mixture.scale import Curve, chosen_resolution, rounded
 from ..._runtime.progress import progress_bar
 from ...core._detectors import Setting
 from ...core._system import SetSystem
 from ...core._weights import edge_weights
-from .._mixture import checked_parameters
-from .._mixture_problem import Problem
+from .._detectors.mixture import checked_parameters
+from .._detectors.mixture_problem import Problem
 from .base import Axes, Sweep
 from .scoring import Scorer
 

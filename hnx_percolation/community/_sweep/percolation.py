@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..._percolation.detection import (
+from ..._algorithms.percolation.detection import (
     Percolation,
     expanded,
     grow,
@@ -16,18 +16,18 @@ from ..._percolation.detection import (
     seeds_for,
     thresholds,
 )
-from ..._percolation.small_edge import Seeds
-from ..._percolation.tidying import DEFAULTS, tidied, tidying_in
+from ..._algorithms.percolation.small_edge import Seeds
+from ..._algorithms.percolation.tidying import DEFAULTS, tidied, tidying_in
 from ..._runtime.checks import integer
 from ..._runtime.errors import LimitError
-from ..._runtime.memory import available_bytes
+from ..._runtime.limits import available_bytes
 from ..._runtime.parallel import run_all
 from ..._sparse.rows import Ints
 from ...core._cover import found_cover
 from ...core._detectors import Setting
 from ...core._system import SetSystem
-from .. import _large_edge, _small_edge
-from .._taking_part import distinct_sizes
+from .._detectors import large_edge, small_edge
+from .._detectors.edge_sizes import distinct_sizes
 from .base import Axes, Sweep
 from .scoring import Scorer
 
@@ -150,7 +150,7 @@ class LargeEdgeSweep(_PercolationSweep):
     def _setting(self, given: dict[str, Any]) -> Setting | None:
         if (given.get("min_overlap") or 1) >= given["min_edge_size"]:
             return None
-        return Setting("large", _large_edge.checked_parameters(**given))
+        return Setting("large", large_edge.checked_parameters(**given))
 
     def _untidied_effect(self, sizes: Ints, parameters: dict[str, Any]) -> Hashable:
         return sizes[0], parameters["min_overlap"]
@@ -170,7 +170,7 @@ class SmallEdgeSweep(_PercolationSweep):
 
     def settings(self, axes: Axes | None) -> list[Setting]:
         if None in self._completed(axes).get("min_edge_size", [None]):
-            _small_edge.warn_about_pairs(self._system)
+            small_edge.warn_about_pairs(self._system)
         return super().settings(axes)
 
     def _default_axes(self, sizes: list[int]) -> Axes:
@@ -183,7 +183,7 @@ class SmallEdgeSweep(_PercolationSweep):
     def _setting(self, given: dict[str, Any]) -> Setting | None:
         if (given.get("min_edge_size") or 2) > given["max_edge_size"]:
             return None
-        return Setting("small", _small_edge.checked_parameters(**given))
+        return Setting("small", small_edge.checked_parameters(**given))
 
     def _untidied_effect(self, sizes: Ints, parameters: dict[str, Any]) -> Hashable:
         return sizes.tobytes(), thresholds(sizes, parameters).tobytes()

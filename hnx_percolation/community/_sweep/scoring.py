@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable
 from typing import Any
 
-from ..._percolation.small_edge import Grown
+from ..._algorithms.percolation.small_edge import Grown
 from ..._runtime.errors import LimitError
 from ..._sparse.rows import Ints, column_counts
 from ...core._cover import Cover, require_shared_nodes

@@ -17,7 +17,7 @@ from hypernetx.classes.property_store import flatten
 
 from ..._runtime.checks import integer
 from ..._runtime.errors import LimitError, brief
-from ..._runtime.memory import require_memory
+from ..._runtime.limits import require_memory
 from ..._sparse.rows import Ints
 from .._labels import Label, LabelArray, distinct_labels, find, label_array
 from .._properties import Table, column, detached, from_records, take_rows, to_records

@@ -11,8 +11,8 @@ from ..._runtime.errors import FormatError
 from ...core._input.cells import split_at, splitter
 from ...core._properties import column
 from .._files import format_error
-from .._rows import Columns
-from .._table import common_keys
+from .._formats.table import common_keys
+from .._text.rows import Columns
 
 Record: TypeAlias = dict[str, list[Any]]  # the values under each of the format's own tags
 

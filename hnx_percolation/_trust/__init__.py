@@ -1,0 +1,1 @@
+"""Significance, stability, and the table that gives both."""

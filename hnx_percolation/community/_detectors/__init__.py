@@ -1,0 +1,1 @@
+"""The public functions of each detector. ``register.py`` lists them."""

@@ -1,0 +1,1 @@
+"""The steps that follow a detector, and running all steps of a cover again."""
