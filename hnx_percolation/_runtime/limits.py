@@ -1,4 +1,4 @@
-"""How much memory is left, so that a huge result is refused before the system kills us."""
+"""Refusing work that would take too long or too much memory, before it starts."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -49,4 +49,12 @@ def require_memory(n_bytes: float, what: str, advice: str) -> None:
         raise LimitError(
             f"{what} needs about {n_bytes / 1e9:.2f} GB of memory, and "
             f"{available / 1e9:.2f} GB is free. {advice}"
+        )
+
+
+def require_steps(n_steps: float, limit: int, what: str, advice: str) -> None:
+    """Refuse work that would take too long, before it starts."""
+    if n_steps > limit:
+        raise LimitError(
+            f"{what} would take {n_steps:.2g} steps, and the limit is {limit:.0g}. {advice}"
         )

@@ -6,14 +6,17 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 import hypernetx as hnx
 
 from .._runtime.checks import Seed, integer, random_generator
-from .._runtime.errors import ChanceWarning, collected_warnings, warn
+from .._runtime.errors import ChanceWarning
 from .._runtime.parallel import run_all
+from .._runtime.warning import collected_warnings, warn
 from .._sparse.rows import Floats, Ints, Rows
 from ..community._steps.growing import grown
 from ..community._steps.own_detector import require_callable, run_own_detector, weight_for_rerun
 from ..community._steps.splitting import split_again
 from ..community._steps.stored_weights import with_only_weights, with_stored_weight
-from ..core._cover import Cover, CoverLike, as_cover, ids_of, rows_within
+from ..core._cover import Cover, CoverLike
+from ..core._cover_system import rows_within
+from ..core._covers import as_cover, ids_of
 from ..core._detectors import DETECTORS, call_and_setting
 from ..core._edgelist import HypergraphLike, as_edge_list, as_system
 from ..core._ids import CommunityIds

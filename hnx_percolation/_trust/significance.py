@@ -10,7 +10,8 @@ import pandas as pd
 from .._algorithms.scores.likelihood_ratio import ROUNDING, LikelihoodRatio
 from .._runtime.advice import Quoted, spelled, spelled_call
 from .._runtime.checks import Seed
-from .._runtime.errors import ChanceWarning, LimitError, warn
+from .._runtime.errors import ChanceWarning, LimitError
+from .._runtime.warning import warn
 from .._sparse.incidences import Incidences, distinct_incidences
 from .._sparse.rows import Floats, Mask
 from ..core._cover import CoverLike

@@ -2,7 +2,9 @@
 
 from collections.abc import Hashable, Mapping
 
-from ..core._cover import CoverLike, as_cover, rows_within
+from ..core._cover import CoverLike
+from ..core._cover_system import rows_within
+from ..core._covers import as_cover
 from ..core._edge_communities import as_tuples, edge_communities
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._labels import label_array

@@ -9,7 +9,9 @@ import networkx as nx
 
 from .._runtime.limits import require_memory
 from .._sparse.rows import Floats, transpose
-from ..core._cover import Cover, CoverLike, as_cover, ids_of, rows_within
+from ..core._cover import Cover, CoverLike
+from ..core._cover_system import rows_within
+from ..core._covers import as_cover, ids_of
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._labels import plain
 from ..core._projection import projected_pairs

@@ -5,10 +5,12 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._runtime.errors import LimitError, require_steps
+from .._runtime.errors import LimitError
+from .._runtime.limits import require_steps
 from .._sparse.rows import chunks, distinct, take, transpose
 from ..core._containing import FEWER
-from ..core._cover import Cover, CoverLike, ids_of
+from ..core._cover import Cover, CoverLike
+from ..core._covers import ids_of
 from ..core._edgelist import as_system
 
 MAX_LINKS = 1_000_000

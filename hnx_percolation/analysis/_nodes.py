@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 import scipy.sparse as sp
 
-from .._runtime.errors import require_steps
-from .._runtime.limits import require_memory
+from .._runtime.limits import require_memory, require_steps
 from .._sparse.incidences import link_weight
 from .._sparse.rows import (
     Floats,
@@ -22,7 +21,9 @@ from .._sparse.rows import (
     transpose,
 )
 from ..core._containing import FEWER
-from ..core._cover import CoverLike, as_cover, ids_of, rows_within
+from ..core._cover import CoverLike
+from ..core._cover_system import rows_within
+from ..core._covers import as_cover, ids_of
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._labels import label_array
 from ..core._properties import label_index

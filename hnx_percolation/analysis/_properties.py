@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from .._runtime.checks import describe
-from .._runtime.errors import brief, warn
+from .._runtime.errors import brief
+from .._runtime.warning import warn
 from .._sparse.rows import (
     Floats,
     Ints,
@@ -21,10 +22,10 @@ from .._sparse.rows import (
     transpose,
 )
 from ..core._columns import typed_column
+from ..core._edge_properties import edge_property, property_names, stored_property_names
 from ..core._input.cells import printed_members, split_at
 from ..core._labels import label_array, plain, stable_key
 from ..core._system import SetSystem
-from ..core._weights import edge_property, property_names, stored_property_names
 
 SEVERAL = (list, tuple, set, frozenset, np.ndarray)
 _LEAST_SHARE_OF_FIRST = 0.1  # a value with a lower share of the first one's score is not listed

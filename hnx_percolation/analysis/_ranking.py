@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from .._sparse.rows import Floats, Ints, Rows, column_counts, from_sizes, take, transpose
-from ..core._cover import Cover, rows_within
+from ..core._cover import Cover
+from ..core._cover_system import rows_within
 from ..core._edge_communities import edge_communities
 from ..core._edgelist import as_system
 from ..core._labels import Label

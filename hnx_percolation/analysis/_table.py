@@ -8,7 +8,9 @@ import pandas as pd
 from .._algorithms.scores.conductance import conductances
 from .._runtime.checks import integer
 from .._sparse.rows import column_counts, row_sums
-from ..core._cover import CoverLike, as_cover, ids_of, rows_within
+from ..core._cover import CoverLike
+from ..core._cover_system import rows_within
+from ..core._covers import as_cover, ids_of
 from ..core._edge_communities import edge_communities
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._labels import label_array

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from .._sparse.rows import Floats, Ints, Rows, chunks, places_in, row_sums, take, transpose
+from ..core._edge_properties import edge_property
 from ..core._labels import plain
 from ..core._system import SetSystem
-from ..core._weights import edge_property
 
 _AT_ONCE = 4_000_000  # members of hyperedges
 

@@ -21,8 +21,9 @@ from ..core._columns import typed_column
 from ..core._cover import Cover
 from ..core._detectors import DETECTORS
 from ..core._display import cover_text, setting_text
+from ..core._edge_properties import edge_property, property_names
 from ..core._edgelist import EdgeList, as_system, reading_text
-from ..core._weights import COUNTS, edge_property, property_names
+from ..core._weights import COUNTS
 from ..drawing._page.document import PAGE_SUFFIXES, write_html
 from ..io._files import kind_of
 from ..io._formats.cover_csv import write_csv

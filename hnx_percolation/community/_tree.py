@@ -8,7 +8,9 @@ from .._algorithms.hierarchy.cuts import Cutter, warn_of_small_components
 from .._algorithms.hierarchy.dendrogram import Hierarchy, hierarchy
 from .._runtime.checks import integer
 from .._sparse.rows import Floats, from_pairs, keep_entries, transpose
-from ..core._cover import Cover, CoverLike, as_cover, cover_beside, rows_within
+from ..core._cover import Cover, CoverLike
+from ..core._cover_system import rows_within
+from ..core._covers import as_cover, cover_beside
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._system import require_format
 from ..core._weights import relative, weighted

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from .._runtime.errors import require_steps
-from .._runtime.limits import require_memory
+from .._runtime.limits import require_memory, require_steps
 from .._sparse.containing import MAX_STEPS, count_containing, intersection_steps, list_containing
 from .._sparse.rows import Ints, Mask, Rows, from_sizes, only_rows, take, transpose
 from ._system import SetSystem

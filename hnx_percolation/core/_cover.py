@@ -11,28 +11,34 @@ import numpy as np
 import pandas as pd
 
 from .._runtime.checks import flag, integer
-from .._runtime.errors import LimitError, brief, warn
+from .._runtime.errors import LimitError, brief
 from .._runtime.limits import require_memory
-from .._sparse.rows import Ints, Rows, column_counts, entries_of, largest_first, take, transpose
-from ._detectors import detector_of
+from .._runtime.warning import warn
+from .._sparse.rows import Ints, Rows, column_counts, transpose
+from ._cover_system import (
+    community_properties,
+    from_classes,
+    in_cover_order,
+    over_nodes,
+    require_shared_nodes,
+    rows_within,
+    with_community_ids,
+)
 from ._display import cover_html, cover_text
 from ._edge_communities import as_tuples, edge_communities
 from ._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system, same_kind_as, structure_of
-from ._ids import CommunityIds, own_ids, table_by_community
+from ._ids import CommunityIds, table_by_community
 from ._input import hypernetx
 from ._input.classes import class_rows, nodes_and_classes, refuse_classes
 from ._input.collections import node_collection
-from ._labels import Label, codes_of, find, invent_ids, label_array
-from ._properties import Table, column, take_rows, with_column
+from ._labels import Label, codes_of, label_array
+from ._properties import column, with_column
 from ._selection import Selection, is_selection, selected_indices
 from ._shares import membership_table, only_shares
 from ._steps import (
-    PARENT,
     PROVENANCE,
     SELECT,
-    SPLIT,
     Step,
-    cover_metadata,
     parameters_of,
     steps_of,
     with_steps,
@@ -92,16 +98,16 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         refuse_classes(cover, None)
         system = as_system(cover, "cover", "community")
         if nodes is not None:
-            system = _over_nodes(system, nodes)
+            system = over_nodes(system, nodes)
         if isinstance(cover, Cover) and nodes is None:
             self._system = system
         else:
             ours = replace(
                 system,
-                edge_table=_community_properties(system),
+                edge_table=community_properties(system),
                 incidence_table=only_shares(system.incidence_table),
             )
-            self._system = as_system(cover_in_order(ours))
+            self._system = in_cover_order(ours)
 
     @classmethod
     def from_node_property(cls, H: HypergraphLike, name: str = "community") -> "Cover":
@@ -143,7 +149,9 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
                 f"name must be a node property of H, got {brief(name)}. "
                 f"H has {[] if table is None else table.columns.tolist()}."
             )
-        return _from_classes(cls, system, class_rows(np.arange(len(table)), table[name]))
+        return container_of(
+            cls, from_classes(system, class_rows(np.arange(len(table)), table[name]))
+        )
 
     @classmethod
     def from_labels(cls, labels: Any, nodes: Iterable[Hashable] | None = None) -> "Cover":
@@ -181,8 +189,8 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         """
         keys, values = nodes_and_classes(labels, nodes)
         system = from_sets([], more_nodes=keys)
-        cover = _from_classes(
-            cls, system, class_rows(codes_of(keys, system.nodes.tolist()), values)
+        cover = container_of(
+            cls, from_classes(system, class_rows(codes_of(keys, system.nodes.tolist()), values))
         )
         is_keyed = isinstance(labels, Mapping | pd.Series)
         return cls(cover, nodes) if is_keyed and nodes is not None else cover
@@ -578,7 +586,7 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
     def _selected(self, which: Ints) -> "Cover":
         system = with_community_ids(self).select_edges(which)
         step = Step(SELECT, {"ids": system.ids.tolist()})
-        return cover_in_order(with_steps(system, [*self.steps, step]))
+        return container_of(Cover, in_cover_order(with_steps(system, [*self.steps, step])))
 
     def _require_memory(self, bytes_each: int, what: str) -> None:
         count = len(self._system.rows.indices)
@@ -621,131 +629,6 @@ class Memberships(Mapping[Label, tuple[int, ...]]):
 
     def copy(self) -> dict[Label, tuple[int, ...]]:
         return self._dict.copy()
-
-
-def as_cover(cover: CoverLike, beside: SetSystem) -> Cover:
-    """``Cover(cover)``, for a caller that knows which nodes it should be of."""
-    if not isinstance(cover, Memberships):
-        refuse_classes(cover, beside.nodes)
-    return Cover(cover)
-
-
-def ids_of(cover: Cover) -> CommunityIds:
-    return cover._ids
-
-
-def found_cover(
-    edges: SetSystem,
-    rows: Rows,
-    method: str | None,
-    parameters: dict[str, Any],
-    properties: Table = None,
-) -> Cover:
-    """A detector's result, from rows in the codes of ``edges`` that are in order already."""
-    system = _cover_system(edges, rows, {PROVENANCE: {"method": method, "parameters": parameters}})
-    return container_of(Cover, replace(system, edge_table=properties))
-
-
-def cover_in_order(system: SetSystem) -> Cover:
-    """The rows that are not empty as a cover, with their ids and all their properties."""
-    order = _order(system)
-    table = system.incidence_table
-    ordered = replace(
-        _cover_system(system, take(system.rows, order), system.metadata),
-        given_ids=None if system.given_ids is None else own_ids(system.given_ids[order]),
-        edge_table=take_rows(system.edge_table, order),
-        incidence_table=None if table is None else take_rows(table, entries_of(system.rows, order)),
-    )
-    return container_of(Cover, ordered)
-
-
-def made_by(cover: Cover, *steps: Step) -> Cover:
-    """The same cover, with these as all its steps."""
-    return container_of(Cover, with_steps(as_system(cover), steps))
-
-
-def cover_beside(source: SetSystem, rows: Rows) -> Cover:
-    """These rows, in any order, over the nodes of ``source``."""
-    return _from_classes(Cover, source, rows)
-
-
-def with_community_ids(cover: Cover) -> SetSystem:
-    system = as_system(cover)
-    if system.given_ids is not None:
-        return system
-    return replace(system, given_ids=invent_ids("c", range(len(cover)), system.nodes))
-
-
-def require_shared_nodes(system: SetSystem, cover: Cover, name: str) -> None:
-    labels = system.nodes.tolist()
-    if labels and cover.nodes and cover.nodes.isdisjoint(labels):
-        raise ValueError(
-            f"H and {name} must share nodes, but one has {brief(labels)} and the other "
-            f"{brief(as_system(cover).nodes.tolist())}. Some node of it must be in H, so check "
-            "that the labels are of the same type."
-        )
-
-
-def rows_within(cover: Cover, system: SetSystem) -> Rows:
-    """Each community in the codes of ``system``, less the nodes that it lacks."""
-    own = as_system(cover)
-    if own.nodes is not system.nodes:
-        require_shared_nodes(system, cover, "the cover")
-        own = own.select_nodes(find(own.nodes, system.nodes) >= 0)
-    return own.rows_over(system.nodes, "H")
-
-
-def _cover_system(source: SetSystem, rows: Rows, metadata: Mapping[str, Any]) -> SetSystem:
-    return SetSystem(
-        rows,
-        source.nodes,
-        source.is_sorted,
-        node_table=source.node_table,
-        metadata=cover_metadata(metadata),
-    )
-
-
-def _community_properties(system: SetSystem) -> Table:
-    """Of the hyperedges' properties, those that the cover's steps gave to its communities."""
-    table = system.edge_table
-    if table is None:
-        return None
-    detector = detector_of(system.metadata.get(PROVENANCE, {}).get("method"))
-    names = [name for name in (detector.community_properties if detector else ()) if name in table]
-    ours = table[names].infer_objects() if names else None
-    if PARENT in table and any(step.name == SPLIT for step in steps_of(system)):
-        parents = [each if isinstance(each, str) else None for each in table[PARENT]]
-        return with_column(ours, PARENT, column(parents))
-    return ours
-
-
-def _from_classes(kind: type[Cover], source: SetSystem, rows: Rows) -> Cover:
-    return container_of(kind, _cover_system(source, take(rows, largest_first(rows)), {}))
-
-
-def _order(system: SetSystem) -> Ints:
-    """The rows that are not empty, in the order of a cover."""
-    rows = system.rows
-    order = largest_first(rows) if system.is_sorted else np.argsort(-rows.sizes, kind="stable")
-    return order[: np.count_nonzero(rows.sizes)]
-
-
-def _over_nodes(system: SetSystem, nodes: Iterable[Hashable]) -> SetSystem:
-    bare = from_sets([], more_nodes=list(node_collection(nodes, "nodes")))
-    rows = system.rows_over(bare.nodes, "nodes")
-    table = only_shares(system.incidence_table)
-    if table is not None:
-        codes = find(system.nodes, bare.nodes)
-        table = replace(system, incidence_table=table).with_codes(codes).incidence_table
-    return replace(
-        bare,
-        rows=rows,
-        incidence_table=table,
-        node_table=take_rows(system.node_table, find(bare.nodes, system.nodes)),
-        edge_table=system.edge_table,
-        metadata=system.metadata,
-        given_ids=system.given_ids,
-    )
 
 
 def _row_counts(rows: Rows) -> Counter[bytes]:

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from .._runtime.checks import describe
-from .._runtime.errors import brief, warn_of_input
+from .._runtime.errors import brief
+from .._runtime.warning import warn_of_input
 from .._sparse.rows import Mask
+from ._edge_properties import all_edge_properties, edge_property, property_names
 from ._labels import find, label_array
 from ._system import SetSystem
-from ._weights import all_edge_properties, edge_property, property_names
 
 
 def edge_mask(where: Any, system: SetSystem) -> Mask:

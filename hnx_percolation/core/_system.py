@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from .._runtime.errors import FormatError, LimitError, brief, warn_of_input
+from .._runtime.errors import FormatError, LimitError, brief
+from .._runtime.warning import warn_of_input
 from .._sparse.rows import (
     Ints,
     Mask,

@@ -12,7 +12,9 @@ from matplotlib.patches import Circle
 
 from .._sparse.incidences import link_weight
 from .._sparse.rows import Floats, Ints, take, transpose
-from ..core._cover import CoverLike, as_cover, rows_within
+from ..core._cover import CoverLike
+from ..core._cover_system import rows_within
+from ..core._covers import as_cover
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._weights import weighted_as
 from ._discs import community_ties

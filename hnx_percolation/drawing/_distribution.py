@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._runtime.checks import choice
-from .._runtime.errors import require_steps
+from .._runtime.limits import require_steps
 from .._sparse.rows import Ints, column_counts
 from ..core._edgelist import HypergraphLike, structure_of
 from ..core._projection import adjacency_slices

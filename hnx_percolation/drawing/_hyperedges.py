@@ -17,7 +17,8 @@ from .._sparse.rows import (
     positions_among,
     take,
 )
-from ..core._cover import CoverLike, rows_within
+from ..core._cover import CoverLike
+from ..core._cover_system import rows_within
 from ..core._edge_communities import edge_communities
 from ..core._edgelist import HypergraphLike, as_system
 from ._annotation import Labels, annotation

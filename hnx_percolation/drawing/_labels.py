@@ -15,7 +15,8 @@ from matplotlib.transforms import Affine2D
 from .._runtime.checks import describe
 from .._sparse.rows import Floats, Ints
 from ..analysis._ranking import top_members
-from ..core._cover import Cover, ids_of
+from ..core._cover import Cover
+from ..core._covers import ids_of
 from ..core._ids import CommunityIds
 from ..core._labels import Label
 from ..core._system import SetSystem

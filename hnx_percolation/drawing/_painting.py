@@ -12,7 +12,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import IdentityTransform
 
 from .._runtime.checks import number
-from .._runtime.errors import warn
+from .._runtime.warning import warn
 from .._sparse.rows import Floats, Ints, Mask, Rows
 from ._labels import Naming
 from ._scene import Scene, link_sample, shared_communities

@@ -20,7 +20,9 @@ from .._sparse.rows import (
     transpose,
 )
 from ..analysis._ranking import cores_of
-from ..core._cover import Cover, CoverLike, as_cover, ids_of, rows_within
+from ..core._cover import Cover, CoverLike
+from ..core._cover_system import rows_within
+from ..core._covers import as_cover, ids_of
 from ..core._edgelist import as_system
 from ..core._ids import CommunityIds
 from ..core._projection import Pairs, projected_pairs

@@ -12,7 +12,9 @@ from .._runtime.checks import describe
 from .._sparse.rows import Floats, Ints, Rows, from_pairs, keep_entries
 from ..analysis._ranking import cores_of, member_activity, member_labels, ranked_members
 from ..community._tree import CommunityTree
-from ..core._cover import Cover, ids_of, rows_within
+from ..core._cover import Cover
+from ..core._cover_system import rows_within
+from ..core._covers import ids_of
 from ..core._edge_communities import edge_communities
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._system import SetSystem

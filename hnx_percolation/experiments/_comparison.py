@@ -12,12 +12,15 @@ from .._algorithms.cliques.percolation import CliquePercolation
 from .._algorithms.percolation.detection import LargeEdge, percolate_large
 from .._algorithms.percolation.tidying import tidied
 from .._runtime.checks import flag
-from .._runtime.errors import LimitError, warn
+from .._runtime.errors import LimitError
+from .._runtime.warning import warn
 from .._sparse.rows import Ints, Rows, from_labels, from_pairs, take, transpose
-from ..community._detectors import clique, large_edge
+from ..community._detectors import clique as clique_detector
+from ..community._detectors import large_edge
 from ..community._detectors.clique import Engine
 from ..community._detectors.edge_sizes import warn_if_none_takes_part
-from ..core._cover import Cover, found_cover, ids_of
+from ..core._cover import Cover
+from ..core._covers import found_cover, ids_of
 from ..core._display import MAX_ROWS, short_list, table_html
 from ..core._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system
 from ..core._labels import label_array
@@ -247,19 +250,21 @@ def compare_with_projection(
      clique_community  size  merges  extra_nodes hyperedge_communities
                     0     5       2            0                  0, 1
     """
-    parameters = clique.checked_parameters(k, engine=engine)
-    limits = clique.checked_limits(max_cliques, max_pairs, max_comparisons)
+    parameters = clique_detector.checked_parameters(k, engine=engine)
+    limits = clique_detector.checked_limits(max_cliques, max_pairs, max_comparisons)
     progress = None if progress is None else flag("progress", progress)
     setting = large_edge.checked_parameters(k, min_edges=min_edges)
     system = as_system(H)
 
     # Only the pivot tree can say which community has a given clique, so it runs for either engine.
     if engine == "fast":
-        cliques = clique.by_pivot_tree(system, None, parameters, limits, progress)
+        cliques = clique_detector.by_pivot_tree(system, None, parameters, limits, progress)
         communities = cliques.communities
     else:
-        communities = clique.by_networkx(system, None, parameters, limits)
-        cliques = clique.by_pivot_tree(system, None, parameters, clique.Limits(), progress)
+        communities = clique_detector.by_networkx(system, None, parameters, limits)
+        cliques = clique_detector.by_pivot_tree(
+            system, None, parameters, clique_detector.Limits(), progress
+        )
     if communities.n_rows:  # or there is nothing to compare on either side
         warn_if_none_takes_part(system, setting)
     large = percolate_large(system, setting)
@@ -268,7 +273,9 @@ def compare_with_projection(
     row_of_community = _clique_communities_of(large, cliques)[destination >= 0]
     comparison = ProjectionComparison(
         found_cover(system, parts, "large", setting),
-        found_cover(system, communities, "clique", parameters | clique.raised_limits(limits)),
+        found_cover(
+            system, communities, "clique", parameters | clique_detector.raised_limits(limits)
+        ),
         None,
         _merge_table(parts, communities, row_of_community),
     )

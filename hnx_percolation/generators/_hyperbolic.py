@@ -10,7 +10,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._runtime.checks import Seed, integer, number, random_generator
-from .._runtime.errors import LimitError, brief, warn
+from .._runtime.errors import LimitError, brief
+from .._runtime.warning import warn
 from .._sparse.rows import Ints, distinct, from_matrix, stack, take
 from ..core._edgelist import EdgeList, as_edge_list
 from ..core._system import SetSystem

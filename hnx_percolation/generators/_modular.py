@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from .._runtime.checks import Seed, integer, number, random_generator
-from .._sparse.rows import from_matrix, from_pairs, stack
+from .._runtime.jit import kernel
+from .._sparse.rows import Ints, from_matrix, from_pairs, stack
 from ..core._edgelist import EdgeList, as_edge_list
 from ..core._labels import label_array
 from ..core._system import SetSystem
 from ._limits import require_feasible
 from ._sizes import checked_sizes
-from ._subsets import random_subsets
 
 _ADVICE = "Lower n, noise or edges_per_size."
 
@@ -191,3 +191,22 @@ def _n_shared(overlap: object, n: int, n_blocks: int) -> int:
     if share and n_blocks == 1:
         raise ValueError(f"overlap = {overlap} needs a second block. Raise n_communities above 1.")
     return round(n * share)
+
+
+def random_subsets(populations: Ints, size: int, rng: np.random.Generator) -> Ints:
+    """Row ``i`` holds ``size`` distinct numbers below ``populations[i]``, ascending."""
+    tops = populations[:, None] - size + np.arange(size)
+    draws = rng.integers(0, tops + 1, dtype=np.int32)
+    _replace_repeats(draws, tops, np.full(populations.max(initial=0), -1, np.int32))
+    draws.sort(axis=1)
+    return draws
+
+
+@kernel
+def _replace_repeats(draws: Ints, tops: Ints, last_row: Ints) -> None:
+    """Floyd's algorithm: a repeated draw becomes the top of its range, which is still free."""
+    for row in range(draws.shape[0]):
+        for column in range(draws.shape[1]):
+            if last_row[draws[row, column]] == row:
+                draws[row, column] = tops[row, column]
+            last_row[draws[row, column]] = row

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from .._runtime.advice import spelled
-from .._runtime.errors import brief, warn_of_input
+from .._runtime.errors import brief
+from .._runtime.warning import warn_of_input
 from ..core._input.edge_ids import with_one_spelling_of_dois
 from ..core._labels import Label, codes_of, label_array
 from ..core._properties import Table, first_values, from_records, to_records

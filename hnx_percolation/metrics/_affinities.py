@@ -16,8 +16,8 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from .._runtime.errors import LimitError, require_steps
-from .._runtime.limits import require_memory
+from .._runtime.errors import LimitError
+from .._runtime.limits import require_memory, require_steps
 from .._sparse.rows import (
     Floats,
     Ints,

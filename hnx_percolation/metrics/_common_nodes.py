@@ -5,9 +5,11 @@ from collections.abc import Hashable, Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from .._runtime.errors import brief, warn_of_input
+from .._runtime.errors import brief
+from .._runtime.warning import warn_of_input
 from .._sparse.rows import Rows
-from ..core._cover import Cover, CoverLike, as_cover
+from ..core._cover import Cover, CoverLike
+from ..core._covers import as_cover
 from ..core._edgelist import as_system
 from ..core._labels import LabelArray, find
 

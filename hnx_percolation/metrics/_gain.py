@@ -1,10 +1,12 @@
 """Description gain: the bits that a cover saves under the mixture model."""
 
 from .._algorithms.mixture.model import fitted_to_core
-from .._runtime.errors import require_steps
+from .._runtime.limits import require_steps
 from .._sparse.incidences import distinct_incidences
 from .._sparse.rows import Ints, column_counts
-from ..core._cover import CoverLike, as_cover, rows_within
+from ..core._cover import CoverLike
+from ..core._cover_system import rows_within
+from ..core._covers import as_cover
 from ..core._edgelist import HypergraphLike, structure_of
 
 MAX_STEPS = 100_000_000

@@ -10,7 +10,8 @@ from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from .._runtime.checks import fraction
 from .._sparse.rows import Floats, Ints, Rows
-from ..core._cover import Cover, CoverLike, Memberships, as_cover, cover_in_order, ids_of
+from ..core._cover import Cover, CoverLike, Memberships
+from ..core._covers import as_cover, cover_in_order, ids_of
 from ..core._edgelist import as_system
 from ..core._input.classes import refuse_classes
 from ..core._labels import LabelArray, label_array

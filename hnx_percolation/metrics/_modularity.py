@@ -7,7 +7,8 @@ import numpy as np
 from .._algorithms.percolation.small_edge import Grown
 from .._sparse.incidences import link_weight
 from .._sparse.rows import Floats, Ints, Rows, column_counts, row_sums, take, transpose
-from ..core._cover import CoverLike, as_cover
+from ..core._cover import CoverLike
+from ..core._covers import as_cover
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._system import SetSystem
 from ..core._weights import warn_if_weight_is_left_out, weighted

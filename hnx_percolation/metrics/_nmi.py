@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.special import entr
 
-from .._runtime.errors import require_steps
+from .._runtime.limits import require_steps
 from .._sparse.rows import Floats, Rows, chunks, column_counts, row_sums, transpose
 from ..core._cover import CoverLike
 from ._common_nodes import over_common_nodes

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime.errors import require_steps
-from .._runtime.limits import require_memory
+from .._runtime.limits import require_memory, require_steps
 from .._sparse.rows import Floats, Ints, Mask, Rows, column_counts, transpose
 
 MAX_STEPS = 5_000_000_000

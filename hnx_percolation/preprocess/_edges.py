@@ -10,12 +10,12 @@ import pandas as pd
 from .._runtime.checks import integer, number
 from .._runtime.errors import brief
 from .._sparse.rows import Floats, distinct
+from ..core._edge_properties import as_floats
 from ..core._edgelist import HypergraphLike, as_system, same_kind_as
 from ..core._input.collections import node_collection
 from ..core._masks import edge_mask
 from ..core._properties import with_column
 from ..core._system import SetSystem
-from ..core._weights import as_floats
 from ._nodes import node_codes, without_newly_isolated
 
 

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from .._runtime.checks import describe, flag, integer
-from .._runtime.errors import brief, warn
+from .._runtime.errors import brief
+from .._runtime.warning import warn
 from .._sparse.rows import Ints, column_counts, take
 from .._sparse.traversal import components
 from ..core._edgelist import HypergraphLike, as_system, same_kind_as, structure_of

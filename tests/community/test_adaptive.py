@@ -21,7 +21,7 @@ from hnx_percolation._algorithms.scores.likelihood_ratio import LikelihoodRatio
 from hnx_percolation._sparse.incidences import summed_incidences
 from hnx_percolation.community._detectors import adaptive
 from hnx_percolation.community._detectors.adaptive import find_unchecked
-from hnx_percolation.core._cover import rows_within
+from hnx_percolation.core._cover_system import rows_within
 from hnx_percolation.core._edgelist import as_system
 
 from .. import oracles, strategies

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.stats import chisquare
 
 from hnx_percolation.generators._disk import hyperedges_around, index_disk
-from hnx_percolation.generators._subsets import random_subsets
+from hnx_percolation.generators._modular import random_subsets
 
 from .. import oracles, strategies
 

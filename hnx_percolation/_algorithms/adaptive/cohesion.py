@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime.errors import require_steps
 from ..._runtime.intrinsics import checkpoint
 from ..._runtime.jit import kernel, step
+from ..._runtime.limits import require_steps
 from ..._runtime.parallel import run_all
 from ..._sparse.incidences import Incidences, summed_incidences
 from ..._sparse.rows import Floats, Ints, Mask, Rows, chunks, entries_of, row_sums, take, transpose

@@ -9,10 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime.advice import spelled_call
-from ..._runtime.errors import require_steps
 from ..._runtime.intrinsics import checkpoint
 from ..._runtime.jit import kernel
-from ..._runtime.limits import require_memory
+from ..._runtime.limits import require_memory, require_steps
 from ..._sparse.incidences import Incidences, link_weight
 from ..._sparse.rows import Floats, Ints, Rows, chunks, from_sizes, row_sums
 

@@ -5,7 +5,7 @@ import heapq
 import numpy as np
 
 from ..._runtime.advice import spelled_call
-from ..._runtime.errors import warn
+from ..._runtime.warning import warn
 from ..._sparse.rows import Ints, Mask, from_labels, without_gaps
 from .dendrogram import Hierarchy
 

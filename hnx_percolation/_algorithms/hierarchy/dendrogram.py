@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from ..._runtime.errors import require_steps
-from ..._runtime.limits import require_memory
+from ..._runtime.limits import require_memory, require_steps
 from ..._sparse.incidences import link_weight
 from ..._sparse.rows import Floats, Ints, Rows, row_sums
 from ..._sparse.traversal import forest_roots

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._runtime.errors import warn
+from ..._runtime.warning import warn
 from ..._sparse.incidences import Incidences
 from ..._sparse.rows import (
     Ints,

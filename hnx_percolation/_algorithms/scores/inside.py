@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime.errors import require_steps
 from ..._runtime.intrinsics import checkpoint
 from ..._runtime.jit import kernel
+from ..._runtime.limits import require_steps
 from ..._sparse.incidences import Incidences, link_weight
 from ..._sparse.rows import Floats, Ints, Rows, row_sums, take, transpose
 

@@ -13,10 +13,12 @@ from ..._algorithms.adaptive.levels import MIN_EDGES
 from ..._algorithms.adaptive.profiles import neighbours_by_chance
 from ..._runtime.advice import spelled, spelled_call
 from ..._runtime.checks import flag, integer
-from ..._runtime.errors import LimitError, warn_of_whole
+from ..._runtime.errors import LimitError
 from ..._runtime.parallel import checked_jobs
+from ..._runtime.warning import warn_of_whole
 from ..._sparse.rows import largest_first, recoded, row_sums, take
-from ...core._cover import Cover, found_cover, made_by
+from ...core._cover import Cover
+from ...core._covers import found_cover, made_by
 from ...core._display import setting_text
 from ...core._edgelist import HypergraphLike, as_edge_list, as_system
 from ...core._steps import Step

@@ -10,9 +10,11 @@ import numpy as np
 from ..._algorithms.percolation.detection import Percolation
 from ..._algorithms.percolation.tidying import Tidied, checked_tidying, merged, tidied
 from ..._runtime.advice import spelled, spelled_call
-from ..._runtime.errors import LimitError, warn
+from ..._runtime.errors import LimitError
+from ..._runtime.warning import warn
 from ..._sparse.rows import Rows, distinct, take
-from ...core._cover import Cover, found_cover, made_by
+from ...core._cover import Cover
+from ...core._covers import found_cover, made_by
 from ...core._detectors import DETECTORS, Setting, checked_method
 from ...core._display import setting_text
 from ...core._edgelist import HypergraphLike, as_edge_list, as_system

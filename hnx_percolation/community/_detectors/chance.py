@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ..._runtime.advice import spelled_call
-from ..._runtime.errors import ChanceWarning, warn
+from ..._runtime.errors import ChanceWarning
+from ..._runtime.warning import warn
 from ...core._system import SetSystem
 from ...generators._shuffle import mean_on_shuffles
 

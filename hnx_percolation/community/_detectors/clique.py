@@ -13,11 +13,12 @@ from ..._algorithms.cliques.percolation import MAX_STEPS, CliquePercolation, per
 from ..._algorithms.cliques.projection import Projection, project
 from ..._runtime.advice import Quoted, spelled
 from ..._runtime.checks import choice, flag, integer, number
-from ..._runtime.errors import warn
 from ..._runtime.progress import progress_bar
+from ..._runtime.warning import warn
 from ..._sparse.rows import Floats, Rows, take
 from ...core import _weights
-from ...core._cover import Cover, found_cover
+from ...core._cover import Cover
+from ...core._covers import found_cover
 from ...core._edgelist import EdgeList, HypergraphLike, as_system
 from ...core._projection import projected_pairs, require_few_pairs
 from ...core._properties import detached, to_records

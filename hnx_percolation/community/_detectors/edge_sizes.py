@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..._runtime.advice import spelled_call
-from ..._runtime.errors import warn_of_whole
+from ..._runtime.warning import warn_of_whole
 from ..._sparse.rows import Ints
 from ...core._display import short_list
 from ...core._system import SetSystem

@@ -7,7 +7,8 @@ import hypernetx as hnx
 from ..._algorithms.percolation.detection import percolate_large
 from ..._algorithms.percolation.tidying import checked_tidying, tidied
 from ..._runtime.checks import integer
-from ...core._cover import Cover, found_cover
+from ...core._cover import Cover
+from ...core._covers import found_cover
 from ...core._edgelist import HypergraphLike, structure_of
 from .edge_sizes import warn_if_none_takes_part
 

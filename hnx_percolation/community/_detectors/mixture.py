@@ -7,9 +7,11 @@ import numpy as np
 
 from ..._runtime.advice import Quoted, spelled, spelled_call
 from ..._runtime.checks import Seed, flag, fraction, integer, number, random_generator
-from ..._runtime.errors import ChanceWarning, warn
+from ..._runtime.errors import ChanceWarning
+from ..._runtime.warning import warn
 from ..._sparse.incidences import distinct_incidences
-from ...core._cover import Cover, CoverLike, made_by
+from ...core._cover import Cover, CoverLike
+from ...core._covers import made_by
 from ...core._edgelist import HypergraphLike
 from ...core._steps import START, Step
 from ...core._system import SetSystem

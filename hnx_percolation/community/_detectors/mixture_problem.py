@@ -23,7 +23,9 @@ from ..._sparse.rows import (
     take,
     transpose,
 )
-from ...core._cover import Cover, CoverLike, as_cover, found_cover, rows_within
+from ...core._cover import Cover, CoverLike
+from ...core._cover_system import rows_within
+from ...core._covers import as_cover, found_cover
 from ...core._system import SetSystem
 from ...metrics._gain import require_fit_in_limit
 

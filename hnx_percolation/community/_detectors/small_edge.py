@@ -9,8 +9,9 @@ from ..._algorithms.percolation.detection import ROUNDINGS, as_meant, percolate_
 from ..._algorithms.percolation.tidying import checked_tidying, tidied
 from ..._runtime.advice import spelled
 from ..._runtime.checks import choice, integer, number
-from ..._runtime.errors import warn
-from ...core._cover import Cover, found_cover
+from ..._runtime.warning import warn
+from ...core._cover import Cover
+from ...core._covers import found_cover
 from ...core._edgelist import HypergraphLike, structure_of
 from ...core._system import SetSystem
 from .edge_sizes import warn_if_none_takes_part

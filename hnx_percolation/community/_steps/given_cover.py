@@ -5,7 +5,8 @@ from typing import Any
 
 import hypernetx as hnx
 
-from ...core._cover import Cover, CoverLike, cover_in_order
+from ...core._cover import Cover, CoverLike
+from ...core._covers import cover_in_order
 from ...core._edgelist import as_system
 
 

@@ -11,14 +11,9 @@ from ..._runtime.checks import flag, fraction
 from ..._runtime.progress import progress_bar
 from ..._sparse.incidences import summed_incidences
 from ..._sparse.rows import Floats, Ints, Rows, from_pairs, places_in, recoded, transpose
-from ...core._cover import (
-    Cover,
-    CoverLike,
-    as_cover,
-    cover_in_order,
-    rows_within,
-    with_community_ids,
-)
+from ...core._cover import Cover, CoverLike
+from ...core._cover_system import rows_within, with_community_ids
+from ...core._covers import as_cover, cover_in_order
 from ...core._edgelist import HypergraphLike, as_system
 from ...core._labels import find
 from ...core._properties import Table, from_records, take_rows, to_records

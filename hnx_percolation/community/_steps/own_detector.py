@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from ..._runtime.checks import describe
-from ...core._cover import Cover, CoverLike, as_cover
+from ...core._cover import Cover, CoverLike
+from ...core._covers import as_cover
 from ...core._edgelist import as_edge_list, as_system
 from ...core._steps import weight_of
 from ...core._system import SetSystem

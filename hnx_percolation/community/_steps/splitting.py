@@ -10,18 +10,13 @@ import hypernetx as hnx
 import numpy as np
 import pandas as pd
 
-from ..._runtime.errors import ChanceWarning, brief, collected_warnings, warn
+from ..._runtime.errors import ChanceWarning, brief
 from ..._runtime.parallel import run_all
+from ..._runtime.warning import collected_warnings, warn
 from ..._sparse.rows import Ints, Rows, column_counts, stack, take, transpose
-from ...core._cover import (
-    Cover,
-    CoverLike,
-    as_cover,
-    cover_in_order,
-    ids_of,
-    rows_within,
-    with_community_ids,
-)
+from ...core._cover import Cover, CoverLike
+from ...core._cover_system import rows_within, with_community_ids
+from ...core._covers import as_cover, cover_in_order, ids_of
 from ...core._detectors import DETECTORS, call_and_setting
 from ...core._edgelist import HypergraphLike, as_edge_list, as_system
 from ...core._labels import find, label_array

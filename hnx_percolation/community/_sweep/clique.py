@@ -13,7 +13,7 @@ from ..._algorithms.cliques.percolation import percolate_cliques
 from ..._algorithms.cliques.projection import Projection
 from ..._runtime.errors import LimitError
 from ..._runtime.parallel import run_all
-from ...core._cover import found_cover
+from ...core._covers import found_cover
 from ...core._detectors import Setting
 from ...core._system import SetSystem
 from ...core._weights import edge_weights

@@ -23,7 +23,7 @@ from ..._runtime.errors import LimitError
 from ..._runtime.limits import available_bytes
 from ..._runtime.parallel import run_all
 from ..._sparse.rows import Ints
-from ...core._cover import found_cover
+from ...core._covers import found_cover
 from ...core._detectors import Setting
 from ...core._system import SetSystem
 from .._detectors import large_edge, small_edge

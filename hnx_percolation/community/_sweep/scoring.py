@@ -7,7 +7,8 @@ from typing import Any
 from ..._algorithms.percolation.small_edge import Grown
 from ..._runtime.errors import LimitError
 from ..._sparse.rows import Ints, column_counts
-from ...core._cover import Cover, require_shared_nodes
+from ...core._cover import Cover
+from ...core._cover_system import require_shared_nodes
 from ...core._edgelist import as_edge_list, as_system
 from ...core._system import SetSystem
 from ...core._weights import edge_weights

@@ -3,7 +3,8 @@
 import pandas as pd
 
 from ..._runtime.checks import integer
-from ...core._cover import CoverLike, as_cover
+from ...core._cover import CoverLike
+from ...core._covers import as_cover
 from ...core._detectors import DETECTORS
 from ...core._edgelist import HypergraphLike, as_system, structure_of
 from .grid import Grid, Sweeps, SweptMethod, chance_modularities, swept_methods

@@ -13,7 +13,8 @@ import pandas as pd
 
 from ..._runtime.advice import spelled
 from ..._runtime.checks import describe, number
-from ..._runtime.errors import LimitError, brief, warn
+from ..._runtime.errors import LimitError, brief
+from ..._runtime.warning import warn
 from ..._sparse.rows import Floats, Ints
 from ...core._columns import parsed_dates, typed_column
 from .spans import date_span, in_zone

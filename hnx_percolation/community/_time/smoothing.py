@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._runtime.errors import collected_warnings
+from ..._runtime.warning import collected_warnings
 from ..._sparse.rows import Floats, distinct, distinct_in_order, take
-from ...core._cover import Cover, found_cover, made_by, rows_within
+from ...core._cover import Cover
+from ...core._cover_system import rows_within
+from ...core._covers import found_cover, made_by
 from ...core._edgelist import EdgeList, as_system
 from ...core._steps import SMOOTH, START, Step
 from ...core._system import SetSystem

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..._runtime.checks import describe
-from ..._runtime.errors import brief, warn
+from ..._runtime.errors import brief
+from ..._runtime.warning import warn
 
 _CALENDAR = re.compile(
     r"(\d*) *(?:(M[ES]?|months?)|(Q[ES]?|quarters?)|([YAy][ES]?|years?)|([Ww]|weeks?))"

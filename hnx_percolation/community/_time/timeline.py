@@ -10,16 +10,18 @@ import numpy as np
 import pandas as pd
 
 from ..._runtime.checks import integer
-from ..._runtime.errors import collected_warnings
+from ..._runtime.warning import collected_warnings
 from ..._sparse.rows import Ints, Rows, keep_members, recoded
 from ...analysis._ranking import top_members
-from ...core._cover import Cover, ids_of
+from ...core._cover import Cover
+from ...core._covers import ids_of
+from ...core._edge_properties import edge_property, property_names
 from ...core._edgelist import EdgeList, as_edge_list, as_system
 from ...core._labels import Label, find, label_array
 from ...core._properties import detached
 from ...core._steps import weight_of
 from ...core._system import SetSystem, require_format
-from ...core._weights import COUNTS, edge_property, property_names, weighted_as
+from ...core._weights import COUNTS, weighted_as
 from ...metrics._overlaps import best_of, overlaps
 
 _PICKLE_FORMAT = 2

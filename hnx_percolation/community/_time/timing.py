@@ -34,7 +34,8 @@ from ..._sparse.rows import (
     transpose,
 )
 from ..._sparse.traversal import propagated
-from ...core._cover import Cover, found_cover
+from ...core._cover import Cover
+from ...core._covers import found_cover
 from ...core._edgelist import EdgeList, as_system
 from ...core._labels import find
 from ...metrics._overlaps import best_of, overlaps

@@ -9,12 +9,14 @@ import hypernetx as hnx
 
 from ..._runtime.advice import spelled
 from ..._runtime.checks import fraction, number
-from ..._runtime.errors import collected_warnings, warn_once
 from ..._runtime.parallel import run_all
-from ...core._cover import Cover, CoverLike, require_shared_nodes
+from ..._runtime.warning import collected_warnings, warn_once
+from ...core._cover import Cover, CoverLike
+from ...core._cover_system import require_shared_nodes
+from ...core._edge_properties import edge_property
 from ...core._edgelist import HypergraphLike, as_edge_list, as_system
 from ...core._system import SetSystem
-from ...core._weights import edge_property, less_weightless
+from ...core._weights import less_weightless
 from .._detectors.mixture import checked_parameters, mixture_communities
 from .._steps.own_detector import require_callable, run_own_detector
 from .periods import periods

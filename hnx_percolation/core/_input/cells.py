@@ -10,7 +10,8 @@ from itertools import islice
 import numpy as np
 
 from ..._runtime.advice import spelled
-from ..._runtime.errors import brief, warn_of_input
+from ..._runtime.errors import brief
+from ..._runtime.warning import warn_of_input
 
 LISTS = (list, set, np.ndarray)  # tuples and frozensets can be labels too
 

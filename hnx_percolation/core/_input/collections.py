@@ -12,7 +12,8 @@ import pandas as pd
 import scipy.sparse as sp
 
 from ..._runtime.checks import describe
-from ..._runtime.errors import brief, warn_of_input
+from ..._runtime.errors import brief
+from ..._runtime.warning import warn_of_input
 from ..._sparse.rows import from_pairs
 from .._labels import Label, LabelArray, distinct_labels, label_array, stable_key
 from .._properties import detached, from_records

@@ -7,7 +7,7 @@ from urllib.parse import unquote
 
 import pandas as pd
 
-from ..._runtime.errors import warn_of_input
+from ..._runtime.warning import warn_of_input
 from .._labels import Label
 
 _DOI = re.compile(

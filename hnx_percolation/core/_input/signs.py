@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..._runtime.advice import spelled_call
-from ..._runtime.errors import brief, warn_of_input
+from ..._runtime.errors import brief
+from ..._runtime.warning import warn_of_input
 from ..._sparse.rows import Ints
 from .._system import SetSystem
 from .cells import without_point

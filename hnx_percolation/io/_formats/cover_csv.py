@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..._runtime.limits import require_memory
-from ...core._cover import Cover, CoverLike, ids_of
+from ...core._cover import Cover, CoverLike
+from ...core._covers import ids_of
 from ...core._edgelist import as_system
 from ...core._input.cells import typed_labels
 from ...core._input.classes import NOISE

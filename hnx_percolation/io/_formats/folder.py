@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._runtime.errors import brief, warn_of_input
+from ..._runtime.errors import brief
+from ..._runtime.warning import warn_of_input
 from ..._sparse.rows import Ints
 from ...core._input.cells import typed_labels
 from ...core._properties import column

@@ -4,7 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..._runtime.errors import brief, warn_of_input
+from ..._runtime.errors import brief
+from ..._runtime.warning import warn_of_input
 from ...core._labels import codes_of, label_array
 from ...core._properties import from_records
 from ...core._steps import CALL_IN_0_6, FORMAT_VERSION, PROVENANCE, STEPS

@@ -13,7 +13,8 @@ import pandas as pd
 from ..._runtime.checks import describe
 from ..._runtime.errors import brief
 from ..._runtime.limits import require_memory
-from ...core._cover import Cover, Memberships, with_community_ids
+from ...core._cover import Cover, Memberships
+from ...core._cover_system import with_community_ids
 from ...core._edgelist import HypergraphLike, as_system
 from ...core._labels import LabelArray, plain, stable_key
 from ...core._properties import to_records

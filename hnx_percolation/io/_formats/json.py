@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from ..._runtime.advice import spelled
-from ..._runtime.errors import brief, warn_of_input
+from ..._runtime.errors import brief
+from ..._runtime.warning import warn_of_input
 from ...core._labels import label_array
 from ...core._properties import from_records
 from ...core._system import SetSystem, from_sets, with_node_table

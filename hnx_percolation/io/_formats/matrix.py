@@ -14,8 +14,9 @@ import scipy.io
 import scipy.sparse
 
 from ..._runtime.advice import spelled
-from ..._runtime.errors import brief, warn_of_input
+from ..._runtime.errors import brief
 from ..._runtime.limits import require_memory
+from ..._runtime.warning import warn_of_input
 from ...core._input.cells import typed_labels
 from ...core._input.collections import from_incidence_matrix
 from ...core._labels import invent_ids, label_array

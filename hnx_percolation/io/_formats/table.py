@@ -9,7 +9,8 @@ from typing import Any
 import pandas as pd
 
 from ..._runtime.advice import spelled
-from ..._runtime.errors import LimitError, brief, warn_of_input
+from ..._runtime.errors import LimitError, brief
+from ..._runtime.warning import warn_of_input
 from ...core._input.cells import typed_labels
 from ...core._input.frames import from_columns, from_frame, is_named_as_weight
 from ...core._input.signs import warn_of_spellings

@@ -14,7 +14,8 @@ from datetime import date
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from ..._runtime.errors import LimitError, warn_of_input
+from ..._runtime.errors import LimitError
+from ..._runtime.warning import warn_of_input
 from .._files import format_error, optional, require_size
 
 WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

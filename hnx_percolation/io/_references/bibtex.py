@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ..._runtime.errors import warn_of_input
+from ..._runtime.warning import warn_of_input
 from ...core._input.cells import split_at
 from .._files import optional
 from .bibtex_syntax import Entry, Scanner, closing_braces

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ..._runtime.advice import Quoted, spelled
-from ..._runtime.errors import warn_of_input
+from ..._runtime.warning import warn_of_input
 from ...core._system import SetSystem, with_labels
 from .record import References
 

@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..._runtime.errors import brief, warn_of_input
+from ..._runtime.errors import brief
+from ..._runtime.warning import warn_of_input
 from .._files import format_error
 from .record import Fields, Record, References, no_records, semicolons_or_commas
 

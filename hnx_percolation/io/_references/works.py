@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from ..._runtime.errors import warn_of_input
+from ..._runtime.warning import warn_of_input
 from ...core._input.cells import unescaped
 from .people import Author, name_from_parts
 from .record import Fields, Record, References, semicolons_or_commas

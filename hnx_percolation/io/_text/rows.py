@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from ..._runtime.advice import spelled
-from ..._runtime.errors import FormatError, brief, warn_of_input
+from ..._runtime.errors import FormatError, brief
+from ..._runtime.warning import warn_of_input
 from ...core._input.cells import printed_members
 from ...core._reading import Reading
 from .._files import format_error, require_room
