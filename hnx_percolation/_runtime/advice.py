@@ -1,6 +1,6 @@
 """The options that a message advises. The library and the command each spell them in their way.
 
-A message passes the options as data, as in ``f"Pass {spelled(format='lines')}."``. The value
+A message passes the options as data, as in ``f"Pass {option_text(format='lines')}."``. The value
 ``...`` names an option without giving it a value.
 """
 
@@ -19,22 +19,22 @@ class Quoted(str):
         return f'"{self}"'
 
 
-def spelled(**options: Any) -> str:
-    """Keyword arguments, or the flags with the same names."""
+def option_text(**options: Any) -> str:
+    """Write options as keyword arguments, or as the command's flags with the same names."""
     for name in options.keys() & {"format", "engine"}:
         if options[name] is not ...:
             options[name] = Quoted(options[name])
     return _spellings[-1](options, None)
 
 
-def spelled_call(call: str, **flags: Any) -> str:
-    """A call of the library, or the flags that do the same."""
+def call_text(call: str, **flags: Any) -> str:
+    """Write a call of the library, or the command's flags that do the same."""
     return _spellings[-1](flags, call)
 
 
 @contextmanager
 def spelling_with(spelling: Spelling) -> Iterator[None]:
-    """For all threads, since a command's workers write messages too."""
+    """Use this spelling in all threads, since a command's workers write messages too."""
     _spellings.append(spelling)
     try:
         yield

@@ -88,7 +88,7 @@ def check_time(_: int) -> None:
 
 @cache
 def _plain_globals(module: str) -> dict[str, Any]:
-    """The module's names, with each kernel and step as a function that calls only plain ones."""
+    """Copy a module's names, with plain Python in place of all compiled functions."""
     names = dict(vars(sys.modules[module]))
     for name, value in names.items():
         if id(value) in _plain_versions:

@@ -90,7 +90,7 @@ def is_always_compiled() -> bool:
     return os.environ.get("HNX_PERCOLATION_COMPILE", "0") != "0" or bool(numba.config.BOUNDSCHECK)
 
 
-def step(function: Function) -> Function:
+def inlined(function: Function) -> Function:
     """Compile a part of a kernel, which Python never calls and so needs no wrapper.
 
     It is inlined, because a call would copy every array's descriptor in a named tuple.
@@ -102,7 +102,7 @@ def step(function: Function) -> Function:
 
 
 def _widened(types: tuple[Any, ...]) -> tuple[Any, ...]:
-    """Numba would compile a step anew for each constant argument and each width of integer."""
+    """Numba would compile such a part anew for each constant argument and each width of integer."""
     return tuple(
         numba.int64 if isinstance(each, numba.types.Integer) and each.signed else each
         for each in types

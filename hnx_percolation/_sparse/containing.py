@@ -7,7 +7,7 @@ out. They are looked up among those of the other members.
 import numpy as np
 
 from .._runtime.intrinsics import checkpoint
-from .._runtime.jit import kernel, step
+from .._runtime.jit import inlined, kernel
 from .rows import Ints, Rows, from_sizes
 
 MAX_STEPS = 3_000_000_000
@@ -66,7 +66,7 @@ def _find_containing(
                 n_found += 1
 
 
-@step
+@inlined
 def _rarest(members: Ints, indptr: Ints) -> int:
     best: int = members[0]
     for node in members:
@@ -75,7 +75,7 @@ def _rarest(members: Ints, indptr: Ints) -> int:
     return best
 
 
-@step
+@inlined
 def _keep_those_of(memberships: Rows, node: int, candidates: Ints, count: int) -> int:
     """Keep the ascending candidates that hold the node, and return their number."""
     indptr, communities = memberships

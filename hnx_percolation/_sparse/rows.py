@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from .._runtime.intrinsics import AHEAD, checkpoint, prefetch
-from .._runtime.jit import kernel, step
+from .._runtime.jit import inlined, kernel
 
 Ints = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.floating[Any]]
@@ -298,7 +298,7 @@ def _scatter(rows: Rows, cursors: Ints, transposed: Ints) -> None:
             cursors[member] += 1
 
 
-@step
+@inlined
 def _compare(rows: Rows, a: int, b: int) -> int:
     """Negative if row ``a`` comes first, and zero if the two are equal."""
     indptr, indices = rows

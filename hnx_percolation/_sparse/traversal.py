@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._runtime.intrinsics import checkpoint
-from .._runtime.jit import kernel, step
+from .._runtime.jit import inlined, kernel
 from .rows import Ints, Mask, Rows, from_labels, without_gaps
 
 
@@ -77,7 +77,7 @@ def _join_components(edges: Rows, memberships: Rows, last_seen: Ints, parents: I
         parents[slot] = parents[parents[slot]]  # a parent comes before its child
 
 
-@step
+@inlined
 def _root(parents: Ints, slot: int) -> int:
     while parents[slot] != slot:
         parents[slot] = parents[parents[slot]]
@@ -137,7 +137,7 @@ def _propagate(
                     n_queued += 1
 
 
-@step
+@inlined
 def _most_common(members: Ints, memberships: Rows, joined: Ints, counts_by_community: Ints) -> int:
     indptr, indices = memberships
     best = most = 0

@@ -22,7 +22,7 @@ from ..core._edgelist import HypergraphLike, as_edge_list, as_system
 from ..core._ids import CommunityIds
 from ..core._steps import GROW, SELECT, SMOOTH, SPLIT, Step, setting_of
 from ..core._system import SetSystem
-from ..core._weights import less_weightless
+from ..core._weights import drop_zero_weights
 
 Result = TypeVar("Result")
 
@@ -87,7 +87,7 @@ def experiment_on(
     system = as_system(H)
     given = as_cover(cover, system)
     weight = weight_for_rerun(system, as_system(given), detector)
-    system, weights = less_weightless(system, weight)
+    system, weights = drop_zero_weights(system, weight)
 
     rerun: Rerun
     if detector is None:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._algorithms.scores.likelihood_ratio import ROUNDING, LikelihoodRatio
-from .._runtime.advice import Quoted, spelled, spelled_call
+from .._runtime.advice import Quoted, call_text, option_text
 from .._runtime.checks import Seed
 from .._runtime.errors import ChanceWarning, LimitError
 from .._runtime.warning import warn
@@ -203,7 +203,7 @@ def _warn_of_giants(q_values: Floats, shares: Floats, index: "pd.Index[Any]") ->
             f"Community {index[first]} has a q-value of {q_values[first]:.2g}, but it is a giant: "
             f"its nodes have {shares[first]:.1%} of the links' weight. That says only that the "
             "other nodes are peripheral, so do not report it as a community. To split it, try "
-            f"{spelled_call('adaptive_communities', adaptive=True)}.",
+            f"{call_text('adaptive_communities', adaptive=True)}.",
             ChanceWarning,
         )
 
@@ -216,7 +216,7 @@ def _warn_of_uneven_weights(data: Incidences) -> None:
             f"The weights are very uneven: {n_few:,} of the {len(heaviest_first):,} distinct "
             f"hyperedges carry {share:.0%} of them. Those make communities in the shuffles too, so "
             "real ones may fail the test. If the weights are counts, find and test the cover with "
-            f"{spelled(weight=Quoted('log-count'))}. Otherwise use their logarithms, as "
+            f"{option_text(weight=Quoted('log-count'))}. Otherwise use their logarithms, as "
             "numpy.log1p gives them.",
             ChanceWarning,
         )
@@ -244,4 +244,4 @@ def _distinct(system: SetSystem, weights: Floats | None) -> Incidences:
 
 
 def _score_on(data: Incidences) -> LikelihoodRatio:
-    return LikelihoodRatio(data, f"Tidy the cover, as with {spelled(merge=0.5)}.")
+    return LikelihoodRatio(data, f"Tidy the cover, as with {option_text(merge=0.5)}.")

@@ -14,7 +14,7 @@ from ..core._covers import as_cover, ids_of
 from ..core._edge_communities import edge_communities
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._labels import label_array
-from ..core._weights import less_weightless, relative, warn_if_weight_is_left_out
+from ..core._weights import drop_zero_weights, relative, warn_if_weight_is_left_out
 from ._properties import named_properties, summaries
 from ._ranking import member_activity, top_members
 from ._typical import edge_labels, typical_edges
@@ -105,7 +105,7 @@ def community_table(
     """
     top = integer("top", top, 0)
     has_labels = edge_label is not None and edge_label is not False
-    system, given_weights = less_weightless(as_system(H), weight)
+    system, given_weights = drop_zero_weights(as_system(H), weight)
     weights = relative(given_weights, system)
     labels = edge_labels(system, edge_label) if has_labels else []
     described = named_properties(system, properties)

@@ -1,7 +1,7 @@
 """``Cover``: communities that may overlap, over nodes that may be unassigned."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeAlias, Union, overload
@@ -46,6 +46,15 @@ from ._steps import (
 from ._system import HoldsSystem, SetSystem, container_of, from_sets
 
 CoverLike: TypeAlias = Union["Cover", hnx.Hypergraph, EdgeList, Iterable[Iterable[Hashable]]]
+
+# The kinds of cover for which a step returns a Cover. A Hypergraph is iterable, but none of these.
+CoverInSets: TypeAlias = (
+    EdgeList
+    | Sequence[Iterable[Hashable]]
+    | Set[Iterable[Hashable]]
+    | Mapping[Any, Any]
+    | Iterator[Iterable[Hashable]]
+)
 
 
 class Cover(HoldsSystem, Sequence[frozenset[Label]]):

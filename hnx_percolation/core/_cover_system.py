@@ -19,7 +19,7 @@ from ._system import HoldsSystem, SetSystem, from_sets
 
 
 def in_cover_order(system: SetSystem) -> SetSystem:
-    """Put the rows that are not empty in a cover's order, with their ids and all their properties."""
+    """Put the rows that are not empty in a cover's order, with their ids and properties."""
     order = _order(system)
     table = system.incidence_table
     return replace(

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._runtime.advice import Quoted, spelled
+from .._runtime.advice import Quoted, option_text
 from .._runtime.checks import describe
 from .._runtime.errors import brief
 from .._runtime.warning import warn
@@ -35,15 +35,15 @@ def checked_weight(weight: object) -> str:
 
 
 def weighted(H: HypergraphLike, weight: str | None) -> tuple[SetSystem, Floats | None]:
-    """H less its hyperedges of weight 0, and the weights of the rest. Equal ones add theirs up."""
+    """Convert H without its hyperedges of weight 0, and give the weights of the rest."""
     if weight is None:
         return structure_of(H), None
     checked_weight(weight)  # before the conversion, which can take long
-    return less_weightless(as_system(H), weight)
+    return drop_zero_weights(as_system(H), weight)
 
 
-def less_weightless(system: SetSystem, weight: str | None) -> tuple[SetSystem, Floats | None]:
-    """The same for a hypergraph that is already converted."""
+def drop_zero_weights(system: SetSystem, weight: str | None) -> tuple[SetSystem, Floats | None]:
+    """Drop the hyperedges of weight 0, and give the weights of the rest."""
     weights = edge_weights(system, weight)
     if weights is None or weights.all():
         return system, weights
@@ -82,23 +82,24 @@ def weight_of_cover(system: SetSystem, cover: SetSystem) -> str | None:
     if has_weight(system, weight):
         return weight
     warn(
-        f"This cover was found with {spelled(weight=weight)}, which H lacks, so all hyperedges "
+        f"This cover was found with {option_text(weight=weight)}, which H lacks, so all hyperedges "
         "count equally. Pass the hypergraph that has it."
     )
     return None
 
 
-def weighted_as(cover: SetSystem, system: SetSystem) -> tuple[SetSystem, Floats | None]:
-    """``less_weightless``, with the weight with which the cover was found."""
-    return less_weightless(system, weight_of_cover(system, cover))
+def with_weights_of_cover(cover: SetSystem, system: SetSystem) -> tuple[SetSystem, Floats | None]:
+    """Drop the hyperedges that the cover's own ``weight`` makes 0, and give the other weights."""
+    return drop_zero_weights(system, weight_of_cover(system, cover))
 
 
 def warn_if_weight_is_left_out(cover: SetSystem, weight: str | None, verb: str) -> None:
     if weight is None and (used := weight_of(cover)) is not None:
-        otherwise = f", or {spelled(weight=Quoted('count'))} to count the hyperedges"
+        otherwise = f", or {option_text(weight=Quoted('count'))} to count the hyperedges"
         warn(
-            f"This cover was found with {spelled(weight=used)}, and is {verb} without. Pass "
-            f"{spelled(weight=used)} to use those weights{'' if used == 'count' else otherwise}."
+            f"This cover was found with {option_text(weight=used)}, and is {verb} without. Pass "
+            f"{option_text(weight=used)} to use those "
+            f"weights{'' if used == 'count' else otherwise}."
         )
 
 
@@ -117,8 +118,8 @@ def warn_of_unused_weights(system: SetSystem, consequence: str) -> None:
     if has_own_weights(system):
         warn(
             f"H has weights of its own, but {consequence}. Pass "
-            f"{spelled(weight=Quoted('weight'))} to use them, or "
-            f"{spelled(weight=Quoted('count'))} to count the hyperedges."
+            f"{option_text(weight=Quoted('weight'))} to use them, or "
+            f"{option_text(weight=Quoted('count'))} to count the hyperedges."
         )
 
 

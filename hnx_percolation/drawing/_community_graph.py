@@ -16,7 +16,7 @@ from ..core._cover import CoverLike
 from ..core._cover_system import rows_within
 from ..core._covers import as_cover
 from ..core._edgelist import HypergraphLike, as_system
-from ..core._weights import weighted_as
+from ..core._weights import with_weights_of_cover
 from ._discs import community_ties
 from ._labels import naming, write_name
 from ._packing import pack
@@ -79,7 +79,7 @@ def draw_community_graph(
     """
     system = as_system(H)
     cover = as_cover(cover, system)
-    system, given_weights = weighted_as(as_system(cover), system)
+    system, given_weights = with_weights_of_cover(as_system(cover), system)
     shown = np.arange(min(len(cover), MAX_DISCS))
     called = naming(system, given_weights, cover, shown, names)
     ax = axes(ax, (12, 10))

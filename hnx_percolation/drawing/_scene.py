@@ -28,7 +28,7 @@ from ..core._ids import CommunityIds
 from ..core._projection import Pairs, projected_pairs
 from ..core._selection import checked_only
 from ..core._system import SetSystem
-from ..core._weights import weighted_as
+from ..core._weights import with_weights_of_cover
 
 MAX_NODES = 50_000
 MAX_LINKS = 100_000  # past this, a sample is drawn
@@ -61,7 +61,7 @@ def make_scene(
     has_links: bool = True,
 ) -> Scene:
     cover = as_cover(cover, whole)
-    whole, weights = weighted_as(as_system(cover), whole)
+    whole, weights = with_weights_of_cover(as_system(cover), whole)
     communities = rows_within(cover, whole)
     if only is not None:
         communities = only_rows(communities, checked_only(only, ids_of(cover)))

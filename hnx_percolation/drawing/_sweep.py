@@ -143,8 +143,9 @@ def _curves(
     ax.margins(y=0.12)
     ax.set_xlabel(scale)
     ax.set_ylabel(value, **LITERAL)
-    for text in ax.legend().get_texts() if varying or has_chance else ():
-        text.update(LITERAL)
+    if varying or has_chance:
+        for text in ax.legend().get_texts():
+            text.update(LITERAL)
     if not varying and value != "communities":
         ax.set_title("The numbers count the communities", fontsize=9, loc="right")
     return ax

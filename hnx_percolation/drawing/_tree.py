@@ -18,7 +18,7 @@ from ..core._covers import ids_of
 from ..core._edge_communities import edge_communities
 from ..core._edgelist import HypergraphLike, as_system
 from ..core._system import SetSystem
-from ..core._weights import relative, weighted_as
+from ..core._weights import relative, with_weights_of_cover
 from ._labels import on_top
 from ._names import N_CANDIDATES, distinct_names
 from ._style import LITERAL, axes, palette
@@ -67,7 +67,7 @@ def draw_community_tree(H: HypergraphLike, tree: CommunityTree, *, ax: Axes | No
     """
     if not isinstance(tree, CommunityTree):
         raise TypeError(f"tree must be what community_tree(H, cover) gives, got {describe(tree)}.")
-    system, weights = weighted_as(as_system(tree.cover), as_system(H))
+    system, weights = with_weights_of_cover(as_system(tree.cover), as_system(H))
     count = min(len(tree.cover), MAX_LEAVES)
     ax = axes(ax, (11, 1.5 + 0.22 * max(count, 8)))
     if not count:
@@ -108,12 +108,13 @@ def draw_community_tree(H: HypergraphLike, tree: CommunityTree, *, ax: Axes | No
     names = names_of(group, 4)
     ax.set_yticks(range(count), [names[leaf] for leaf in order], fontsize=8, **LITERAL)
     branch_names = names_of(branch, 2) if branch.max() > 0 else []
-    for at, tip in tips.items() if branch_names else ():
-        style = {"ha": "right", "va": "bottom", "color": 0.7 * colours[at][:3], **on_top()}
-        text = branch_names[at].partition(": ")[2]
-        ax.annotate(
-            text, tip, (-3, 2), textcoords="offset points", fontsize=8, weight="bold", **style
-        )
+    if branch_names:
+        for at, tip in tips.items():
+            style = {"ha": "right", "va": "bottom", "color": 0.7 * colours[at][:3], **on_top()}
+            text = branch_names[at].partition(": ")[2]
+            ax.annotate(
+                text, tip, (-3, 2), textcoords="offset points", fontsize=8, weight="bold", **style
+            )
     highest = max((height for *_, height in joins), default=2.0)
     ax.set(
         xscale="log", xlim=(highest * (highest / lowest) ** 0.25, lowest), ylim=(count - 0.4, -0.9)

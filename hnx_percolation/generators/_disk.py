@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._runtime.intrinsics import checkpoint
-from .._runtime.jit import compiled_kernel, kernel, step
+from .._runtime.jit import compiled_kernel, inlined, kernel
 from .._sparse.rows import Floats, Ints
 
 _BAND_WIDTH = 1.0  # in log sinh r
@@ -160,30 +160,30 @@ def _sample(
         _write_row(chosen, row, disk.node[center], nodes)
 
 
-@step
+@inlined
 def _gap(r: float, sinh_r: float, other_r: float, other_sinh: float, angular: float) -> float:
     return math.sinh((r - other_r) / 2) ** 2 + sinh_r * other_sinh * angular
 
 
-@step
+@inlined
 def _distance(gap: float) -> float:
     return 2 * math.asinh(math.sqrt(gap))
 
 
-@step
+@inlined
 def _log_weight(gap: float, cutoff: float, temperature: float) -> float:
     excess = (_distance(gap) - cutoff) / (2 * temperature)
     return -max(excess, 0.0) - math.log1p(math.exp(-abs(excess)))
 
 
-@step
+@inlined
 def _band_bound(bands: Floats, band: int, r: float, sinh_r: float) -> tuple[float, float]:
     """``(a, b)`` such that no node of the band has a gap below ``a + b sin²(Δθ / 2)``."""
     apart = max(bands[band, 0] - r, r - bands[band, 2], 0.0)
     return math.sinh(apart / 2) ** 2 * _ROUNDING_ROOM, sinh_r * bands[band, 1] * _ROUNDING_ROOM
 
 
-@step
+@inlined
 def _first_at_or_after(angles: Floats, low: int, high: int, theta: float) -> int:
     while low < high:
         middle = (low + high) // 2
@@ -194,7 +194,7 @@ def _first_at_or_after(angles: Floats, low: int, high: int, theta: float) -> int
     return low
 
 
-@step
+@inlined
 def _walk(
     angles: Floats, start: int, stop: int, first: int, direction: int, steps: int, theta: float
 ) -> int:
@@ -213,7 +213,7 @@ def _walk(
     return slot if on_its_side else -1
 
 
-@step
+@inlined
 def _offer(keys: Floats, nodes: Ints, key: float, node: int) -> None:
     """Keep the smallest keys in a max-heap. Of equal keys, the lower node wins."""
     if (key, node) >= (keys[0], nodes[0]):
@@ -234,7 +234,7 @@ def _offer(keys: Floats, nodes: Ints, key: float, node: int) -> None:
     nodes[parent] = node
 
 
-@step
+@inlined
 def _write_row(chosen: Ints, row: int, center: int, nodes: Ints) -> None:
     for column in range(len(nodes)):
         chosen[row, column] = nodes[column]

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._runtime.intrinsics import AHEAD, checkpoint, prefetch
-from .._runtime.jit import kernel, step
+from .._runtime.jit import inlined, kernel
 from .._sparse.rows import Ints, Rows, ranked_distinct, take, transpose
 
 _MIN_ROUNDS = 5
@@ -125,7 +125,7 @@ def _swap(rows: Rows, edge_of: Ints, tables: _Tables, prints: _Fingerprints, par
     return n_accepted
 
 
-@step
+@inlined
 def _look_ahead(
     rows: Rows, edge_of: Ints, prints: _Fingerprints, partners: Ints, first: int, foreseen: int
 ) -> int:
@@ -156,7 +156,7 @@ def _look_ahead(
     return int(foreseen)
 
 
-@step
+@inlined
 def _print_slot(slots: Ints, fingerprint: int) -> int:
     """The slot that holds a fingerprint, or the empty one where it would go."""
     mask = len(slots) - 1
@@ -166,13 +166,13 @@ def _print_slot(slots: Ints, fingerprint: int) -> int:
     return at
 
 
-@step
+@inlined
 def _is_taken(prints: _Fingerprints, edge: int, change: int) -> bool:
     """Whether some hyperedge already has the members that this one would get."""
     return bool(prints.slots[_print_slot(prints.slots, prints.of_edge[edge] ^ change)] != _EMPTY)
 
 
-@step
+@inlined
 def _change_print(prints: _Fingerprints, edge: int, change: int) -> None:
     slots = prints.slots
     mask = len(slots) - 1
@@ -189,12 +189,12 @@ def _change_print(prints: _Fingerprints, edge: int, change: int) -> None:
     slots[_print_slot(slots, prints.of_edge[edge])] = prints.of_edge[edge]
 
 
-@step
+@inlined
 def _is_small(rows: Rows, edge: int) -> bool:
     return bool(rows.indptr[edge + 1] - rows.indptr[edge] <= _LARGEST_SEARCHED)
 
 
-@step
+@inlined
 def _holds(rows: Rows, tables: _Tables, edge: int, node: int) -> bool:
     if not _is_small(rows, edge):
         return bool(tables.slots[_slot(tables, edge, node)] == node)
@@ -204,7 +204,7 @@ def _holds(rows: Rows, tables: _Tables, edge: int, node: int) -> bool:
     return is_found
 
 
-@step
+@inlined
 def _slot(tables: _Tables, edge: int, node: int) -> int:
     """The slot that holds a node, or the empty one where it would go."""
     start: int = tables.indptr[edge]
@@ -216,7 +216,7 @@ def _slot(tables: _Tables, edge: int, node: int) -> int:
     return start + at
 
 
-@step
+@inlined
 def _exchange(tables: _Tables, edge: int, leaving: int, entering: int) -> None:
     start = tables.indptr[edge]
     mask = tables.indptr[edge + 1] - start - 1

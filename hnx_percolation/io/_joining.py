@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from .._runtime.advice import spelled
+from .._runtime.advice import option_text
 from .._runtime.errors import brief
 from .._runtime.warning import warn_of_input
 from ..core._input.edge_ids import with_one_spelling_of_dois
@@ -29,7 +29,7 @@ def joined(paths: list[Path], parts: list[SetSystem], share_ids: bool) -> SetSys
             warn_of_input(
                 "Some hyperedge ids occur in several files. They are kept apart, as in "
                 f"{brief(ids[0])}. If they are rows of one table, name its "
-                f"{spelled(edge_col=...)} to join them."
+                f"{option_text(edge_col=...)} to join them."
             )
     n_edges = [x.rows.n_rows for x in parts]
     n_nodes = [x.n_nodes for x in parts]

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Literal, get_args
 
-from .._runtime.advice import spelled
+from .._runtime.advice import option_text
 from .._runtime.checks import choice, flag, integer
 from .._runtime.errors import brief
 from ..core._edgelist import EdgeList, as_edge_list
@@ -85,7 +85,9 @@ def read_files(
             f"Each edge_col and node_col must differ, got {edge_cols} and {node_cols}."
         )
     if checked_split(split) and not node_cols:
-        raise ValueError(f"{spelled(split=split)} needs node_col, the column whose cells to split.")
+        raise ValueError(
+            f"{option_text(split=split)} needs node_col, the column whose cells to split."
+        )
     if delimiter is not None and not (
         isinstance(delimiter, str) and re.fullmatch(r'[^"\r\n\0]', delimiter)
     ):
@@ -123,9 +125,7 @@ def _content(
         file.reading.format = "scholp"
         return read_folder(path if path.is_dir() else path.parent, encoding, max_bytes)
     if format is None and PART_NAME.fullmatch(path.name) and any(path.parent.glob("*nverts.txt*")):
-        message = (
-            f"this is one part of a data set. Name its folder, or pass {spelled(format='lines')}."
-        )
+        message = f"this is one part of a data set. Name its folder, or pass {option_text(format='lines')}."
         raise format_error(path, None, message)
 
     data = read_bytes(path, max_bytes)
@@ -228,7 +228,7 @@ def _checked_columns(name: str, value: Any) -> tuple[Column, ...]:
 
 def _require_unset(path: Path, format: str, given: Mapping[str, object]) -> None:
     if given:
-        option = spelled(**{next(iter(given)): ...})
+        option = option_text(**{next(iter(given)): ...})
         raise format_error(
             path, None, f"the {format} format has no use for {option}. Leave it out."
         )

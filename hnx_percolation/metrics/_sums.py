@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._runtime.intrinsics import checkpoint
-from .._runtime.jit import kernel, step
+from .._runtime.jit import inlined, kernel
 from .._sparse.rows import Floats, Ints, Rows
 
 
@@ -65,7 +65,7 @@ def _sum_minima(
             shared[group] = total
 
 
-@step
+@inlined
 def _affinity_row(
     cover: Affinities, classes: Rows, cell: int, slot: int, summed: Floats, row: Floats
 ) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 from .._algorithms.adaptive.cohesion import cohesion_of
 from .._runtime.checks import number
 from ..core._edgelist import HypergraphLike, as_system, same_kind_as
-from ..core._weights import less_weightless
+from ..core._weights import drop_zero_weights
 from ._nodes import without_newly_isolated
 
 
@@ -67,7 +67,7 @@ def filter_members(H: HypergraphLike, *, min_cohesion: float, weight: str | None
             "adaptive_communities choose."
         )
     whole = as_system(H)
-    system, weights = less_weightless(whole, weight)
+    system, weights = drop_zero_weights(whole, weight)
     cohesion = cohesion_of(system.rows, system.n_nodes, weights, progress=None)
     taking_part = np.flatnonzero(cohesion.number >= 0)
     cut = system.select_edges(taking_part).select_incidences(

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hnx_percolation._algorithms.percolation.detection import thresholds
-from hnx_percolation._algorithms.percolation.small_edge import expand, grow_communities, prepare
+from hnx_percolation._algorithms.percolation.small_edge import expand, grow_seeds, prepare
 from hnx_percolation.core._system import SetSystem
 from hnx_percolation.metrics._modularity import Modularity
 
@@ -19,7 +19,7 @@ pytestmark = pytest.mark.kernels
 def grow(edges, fraction, rounding="floor", max_stored=10**9, **tuning):
     rows, n = coded([edge for edge in edges if len(set(edge)) > 1])
     needs = thresholds(rows.sizes, {"min_fraction": fraction, "rounding": rounding})
-    return rows, grow_communities(prepare(rows, n), needs, max_stored, **tuning)
+    return rows, grow_seeds(prepare(rows, n), needs, max_stored, **tuning)
 
 
 @given(

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime.advice import spelled
+from ..._runtime.advice import option_text
 from ..._runtime.parallel import run_all
 from ..._runtime.progress import progress_bar
 from ..._sparse.containing import containing_communities
@@ -52,8 +52,8 @@ class Scored(NamedTuple):
 def best_communities(
     cohesion: Cohesion, overlaps: Sequence[int], min_edges: int, n_jobs: int, progress: bool | None
 ) -> dict[int, Scored]:
-    """Those of each overlap, largest first."""
-    advice = f"Pass {spelled(min_overlap=1)}, at which no node is in several."
+    """Find the best communities for each overlap, largest first."""
+    advice = f"Pass {option_text(min_overlap=1)}, at which no node is in several."
     score = LikelihoodRatio(cohesion.data, advice)
     series = [(overlap, thresholds_of(cohesion, overlap)) for overlap in overlaps]
     n_levels = sum(len(thresholds) for _, thresholds in series)

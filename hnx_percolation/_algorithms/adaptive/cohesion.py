@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime.intrinsics import checkpoint
-from ..._runtime.jit import kernel, step
+from ..._runtime.jit import inlined, kernel
 from ..._runtime.limits import require_steps
 from ..._runtime.parallel import run_all
 from ..._sparse.incidences import Incidences, summed_incidences
@@ -78,7 +78,7 @@ def cohesion_of(
 
 
 def _pair_steps(data: Incidences, rank: Ints, costs: Floats) -> Floats:
-    """Each pair costs what its member of lower rank does."""
+    """Count the steps for all pairs. A pair costs what its member of lower rank does."""
     by_rank = np.argsort(rank)
     edges = transpose(take(data.edges_of_node, by_rank), data.edges.n_rows)
     n_higher = np.repeat(edges.indptr[1:], edges.sizes) - np.arange(len(edges.indices)) - 1
@@ -162,13 +162,13 @@ def _add_sums(edges: Rows, profiles: Profiles, together: Floats, sums: Floats) -
                 _clear_profile(profiles, node, together)
 
 
-@step
+@inlined
 def _length(profiles: Profiles, node: int) -> int:
     return int(profiles.neighbours.indptr[node + 1] - profiles.neighbours.indptr[node])
 
 
 # In these three loops, unsigned indices spare Numba's check for negative ones.
-@step
+@inlined
 def _add_profile(profiles: Profiles, node: int, vector: Floats) -> int:
     indptr, neighbours = profiles.neighbours
     for position in range(np.uint64(indptr[node]), np.uint64(indptr[node + 1])):
@@ -176,14 +176,14 @@ def _add_profile(profiles: Profiles, node: int, vector: Floats) -> int:
     return _length(profiles, node)
 
 
-@step
+@inlined
 def _clear_profile(profiles: Profiles, node: int, vector: Floats) -> None:
     indptr, neighbours = profiles.neighbours
     for position in range(np.uint64(indptr[node]), np.uint64(indptr[node + 1])):
         vector[np.uint32(neighbours[position])] = 0.0
 
 
-@step
+@inlined
 def _product(profiles: Profiles, node: int, vector: Floats) -> float:
     """Four sums run side by side, since each addition would have to wait for the last."""
     indptr, neighbours = profiles.neighbours

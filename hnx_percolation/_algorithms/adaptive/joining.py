@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import comb
 
 from ..._runtime.intrinsics import checkpoint
-from ..._runtime.jit import kernel, step
+from ..._runtime.jit import inlined, kernel
 from ..._sparse.rows import Ints, Rows, copied_rows, rarest_first, transpose
 from ..percolation.large_edge import join_overlapping
 
@@ -118,7 +118,7 @@ def _enter_subsets(
         subsets.n_entered[edge] = len(members)
 
 
-@step
+@inlined
 def _enter(subsets: _Subsets, key: int, slot: int, edge: int, parent: Ints) -> None:
     while subsets.keys[slot] != key and subsets.keys[slot] != _EMPTY:
         slot = (slot + 1) & (len(subsets.keys) - 1)
@@ -130,7 +130,7 @@ def _enter(subsets: _Subsets, key: int, slot: int, edge: int, parent: Ints) -> N
         parent[max(own, other)] = min(own, other)
 
 
-@step
+@inlined
 def _root(parent: Ints, edge: int) -> int:
     while parent[edge] != edge:
         parent[edge] = parent[parent[edge]]

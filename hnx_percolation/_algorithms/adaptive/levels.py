@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime.intrinsics import checkpoint
-from ..._runtime.jit import kernel, step
+from ..._runtime.jit import inlined, kernel
 from ..._sparse.rows import (
     Floats,
     Ints,
@@ -198,7 +198,7 @@ def _update_groups(
     return n_left
 
 
-@step
+@inlined
 def _list_members(kept: Kept, groups: _Groups, edge: int, root: int) -> None:
     """Count the hyperedge's new members for its group, and put that on their lists."""
     groups.n_edges[root] += groups.n_listed[edge] == 0
@@ -210,7 +210,7 @@ def _list_members(kept: Kept, groups: _Groups, edge: int, root: int) -> None:
     groups.n_listed[edge] = kept.counts[edge]
 
 
-@step
+@inlined
 def _root(parent: Ints, edge: int) -> int:
     while parent[edge] != edge:
         parent[edge] = parent[parent[edge]]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime.advice import spelled_call
+from ..._runtime.advice import call_text
 from ..._runtime.intrinsics import checkpoint
 from ..._runtime.jit import kernel
 from ..._runtime.limits import require_memory, require_steps
@@ -63,7 +63,7 @@ def neighbours_by_chance(data: Incidences) -> float:
 def too_large_advice() -> str:
     return (
         "Drop the largest hyperedges with filter_edges(H, max_size=1000), or try "
-        f"{spelled_call('mixture_communities', mixture=True)}, which needs no projection."
+        f"{call_text('mixture_communities', mixture=True)}, which needs no projection."
     )
 
 

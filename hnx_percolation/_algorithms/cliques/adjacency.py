@@ -105,7 +105,7 @@ def _count_words(neighbours: Rows, originals: Ints, last_block: Ints, counts: In
 def _write_words(
     neighbours: Rows, originals: Ints, last_block: Ints, cursors: Ints, adjacency: Adjacency
 ) -> None:
-    """The same walk as in counting. ``cursors`` has the place of each node's latest word."""
+    """Write the words that were counted. ``cursors`` has the place of each node's latest word."""
     indptr, indices = neighbours
     for node in range(len(originals)):
         original = originals[node]

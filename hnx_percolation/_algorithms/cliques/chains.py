@@ -118,7 +118,7 @@ def _shortest_chain(graph: _Graph, k: int, first: Rows, last: Rows) -> list[Cliq
 
 
 def _traced(clique: Clique | None, reached_from: dict[Clique, Clique | None]) -> list[Clique]:
-    """From a clique back to the start of its search."""
+    """Follow the chain from a clique back to the start of its search."""
     cliques = []
     while clique is not None:
         cliques.append(clique)

@@ -7,7 +7,7 @@ from itertools import chain
 import networkx as nx
 import numpy as np
 
-from ..._runtime.advice import spelled
+from ..._runtime.advice import option_text
 from ..._runtime.errors import LimitError
 from ..._sparse.rows import Rows, from_labels, from_pairs, largest_first, take, transpose
 from .projection import Projection
@@ -59,7 +59,7 @@ def _few_comparisons(cliques: Iterable[list[int]], max_comparisons: int) -> Iter
         if n_meetings > max_comparisons:
             raise LimitError(
                 f"NetworkX would compare over {max_comparisons:,} pairs of cliques. "
-                f"Use {spelled(engine='fast')}, or raise max_comparisons."
+                f"Use {option_text(engine='fast')}, or raise max_comparisons."
             )
         yield clique
 

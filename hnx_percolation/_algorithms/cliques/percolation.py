@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._runtime.advice import spelled
+from ..._runtime.advice import option_text
 from ..._runtime.errors import LimitError
 from ..._runtime.limits import require_memory
 from ..._sparse.rows import Ints, Rows, from_pairs, largest_first, take, without_gaps
@@ -89,7 +89,7 @@ def percolate_cliques(
 
 def _advice(k: int) -> str:
     advice = (
-        f"Dropping the light links with {spelled(min_weight=...)} leaves fewer cliques, and so "
+        f"Dropping the light links with {option_text(min_weight=...)} leaves fewer cliques, and so "
         "does dropping the largest hyperedges with filter_edges(H, max_size=...)."
     )
     if k > 4:

@@ -22,7 +22,7 @@ a number is called a ``candidate`` here, and a number in the whole graph a ``nod
 from typing import NamedTuple
 
 from ..._runtime.intrinsics import checkpoint, count_bits, lowest_bit, shift_left
-from ..._runtime.jit import kernel, step
+from ..._runtime.jit import inlined, kernel
 from ..._sparse.rows import Ints
 from .adjacency import Adjacency
 
@@ -99,7 +99,7 @@ def find_groups(graph: Adjacency, tree: Tree, cliques: Ints, groups: Ints) -> No
         groups[row] = _group_of_clique(graph, tree, cliques[row], cliques.shape[1])
 
 
-@step
+@inlined
 def _search_below(
     graph: Adjacency, k: int, root: int, max_steps: int, tree: Tree, below: Search
 ) -> bool:
@@ -130,7 +130,7 @@ def _search_below(
     return True
 
 
-@step
+@inlined
 def _start_at(graph: Adjacency, root: int, tree: Tree, below: Search) -> int:
     """Number the root's earlier neighbours, make them the candidates, and return their count."""
     n_candidates = 0
@@ -154,7 +154,7 @@ def _start_at(graph: Adjacency, root: int, tree: Tree, below: Search) -> int:
     return n_candidates
 
 
-@step
+@inlined
 def _has_room(tree: Tree, k: int, n_candidates: int) -> bool:
     """Whether one more leaf fits, and the children of all open vertices."""
     counts = tree.counts
@@ -168,7 +168,7 @@ def _has_room(tree: Tree, k: int, n_candidates: int) -> bool:
 # Vertices
 
 
-@step
+@inlined
 def _open(graph: Adjacency, k: int, depth: int, tree: Tree, below: Search) -> bool:
     """Choose the pivot of the vertex at this depth. False if no k-clique lies below it."""
     n_words = below.state[_N_WORDS]
@@ -206,7 +206,7 @@ def _open(graph: Adjacency, k: int, depth: int, tree: Tree, below: Search) -> bo
     return True
 
 
-@step
+@inlined
 def _choose_next_child(graph: Adjacency, depth: int, tree: Tree, below: Search) -> bool:
     """Extend the path of the open vertex at this depth. False if it has had all its children."""
     n_words = below.state[_N_WORDS]
@@ -231,7 +231,7 @@ def _choose_next_child(graph: Adjacency, depth: int, tree: Tree, below: Search) 
     return True
 
 
-@step
+@inlined
 def _close(depth: int, tree: Tree, below: Search) -> None:
     """Move the children of the open vertex to their lasting place. Without any, it is dropped."""
     vertices = tree.vertices
@@ -250,7 +250,7 @@ def _close(depth: int, tree: Tree, below: Search) -> None:
     vertices[vertex, N_CHILDREN] = n_children
 
 
-@step
+@inlined
 def _add_vertex(depth: int, tree: Tree, below: Search) -> int:
     """Make the finished vertex at this depth a child of the open one above, and give its place."""
     if depth == 1:
@@ -265,7 +265,7 @@ def _add_vertex(depth: int, tree: Tree, below: Search) -> int:
 # Leaves and their unions
 
 
-@step
+@inlined
 def _add_leaf(graph: Adjacency, k: int, tree: Tree, below: Search) -> int:
     """Unite the leaf with the earlier ones that it meets, record its nodes, and give its group."""
     for at in range(below.state[_N_WORDS]):
@@ -288,7 +288,7 @@ def _add_leaf(graph: Adjacency, k: int, tree: Tree, below: Search) -> int:
     return group
 
 
-@step
+@inlined
 def _remove_component(graph: Adjacency, start: int, tree: Tree, below: Search) -> None:
     """Take a candidate's connected component out of the unreached ones."""
     sets = below.sets
@@ -309,7 +309,7 @@ def _remove_component(graph: Adjacency, start: int, tree: Tree, below: Search) -
         tree.counts[N_STEPS] += _LOOK_UP + 2 * n_words
 
 
-@step
+@inlined
 def _unite_with_earlier(
     graph: Adjacency, k: int, last: int, group: int, tree: Tree, below: Search
 ) -> int:
@@ -349,7 +349,7 @@ def _unite_with_earlier(
     return group
 
 
-@step
+@inlined
 def _write_face(k: int, depth: int, last: int, below: Search) -> int:
     """Put ``last`` and the nodes that were chosen below this depth in ``clique``. Count them."""
     below.clique[0] = below.nodes[last]
@@ -358,7 +358,7 @@ def _write_face(k: int, depth: int, last: int, below: Search) -> int:
     return k - 1 - depth
 
 
-@step
+@inlined
 def _common_neighbour(graph: Adjacency, tree: Tree, nodes: Ints, n_nodes: int, root: int) -> int:
     """A node before the root that is linked to each of the first ``n_nodes``, or -1."""
     # The latest node is the farthest from the core, so it tends to have the fewest words.
@@ -379,7 +379,7 @@ def _common_neighbour(graph: Adjacency, tree: Tree, nodes: Ints, n_nodes: int, r
     return -1
 
 
-@step
+@inlined
 def _unite(parents: Ints, group: int, other: int) -> int:
     """Unite a root of the forest, or -1, with any group. The older root stays, and is returned."""
     other = _find(parents, other)
@@ -389,7 +389,7 @@ def _unite(parents: Ints, group: int, other: int) -> int:
     return min(group, other)
 
 
-@step
+@inlined
 def _find(parents: Ints, group: int) -> int:
     while parents[group] != group:
         parents[group] = parents[parents[group]]
@@ -397,7 +397,7 @@ def _find(parents: Ints, group: int) -> int:
     return group
 
 
-@step
+@inlined
 def _record_nodes(k: int, group: int, tree: Tree, below: Search) -> None:
     """Note that the leaf's path and candidates are in its group."""
     sets = below.sets
@@ -419,7 +419,7 @@ def _record_nodes(k: int, group: int, tree: Tree, below: Search) -> None:
             _record(below.nodes[64 * at + bit], group, tree)
 
 
-@step
+@inlined
 def _record(node: int, group: int, tree: Tree) -> None:
     """Note a node's group, unless that was the last to be noted for it."""
     tree.counts[N_STEPS] += 1
@@ -435,7 +435,7 @@ def _record(node: int, group: int, tree: Tree) -> None:
 
 @kernel
 def _group_of_clique(graph: Adjacency, tree: Tree, clique: Ints, k: int) -> int:
-    """A k-clique lies in the tree of its latest node. This overwrites ``clique``."""
+    """Find the group of a k-clique in the tree of its latest node. This overwrites ``clique``."""
     place = _place_of_latest(clique, k)
     root = clique[place]
     clique[place] = clique[k - 1]
@@ -466,7 +466,7 @@ def _descend(graph: Adjacency, tree: Tree, vertex: int, unused: Ints, n_unused: 
     return int(vertices[vertex, GROUP])
 
 
-@step
+@inlined
 def _child(vertices: Ints, vertex: int, node: int) -> int:
     """The child that chose this node, by bisection. Only a pivot's child is out of order."""
     low: int = vertices[vertex, FIRST_CHILD]
@@ -482,7 +482,7 @@ def _child(vertices: Ints, vertex: int, node: int) -> int:
     return low
 
 
-@step
+@inlined
 def _place_of_latest(nodes: Ints, n_nodes: int) -> int:
     place = 0
     for at in range(1, n_nodes):
@@ -494,7 +494,7 @@ def _place_of_latest(nodes: Ints, n_nodes: int) -> int:
 # Bit sets
 
 
-@step
+@inlined
 def _row(graph: Adjacency, candidate: int, tree: Tree, below: Search) -> int:
     """Where a candidate's row of the matrix starts."""
     start: int = candidate * below.state[_N_WORDS]
@@ -540,7 +540,7 @@ def _make_row(graph: Adjacency, node: int, root: int, n_blocks: int, row: Ints) 
     return n_steps
 
 
-@step
+@inlined
 def _word(graph: Adjacency, node: int, block: int) -> int:
     """A node's neighbours in one block."""
     low, stop = graph.indptr[node], graph.indptr[node + 1]
@@ -555,20 +555,20 @@ def _word(graph: Adjacency, node: int, block: int) -> int:
     return int(graph.words[low]) if graph.blocks[low] == block else 0
 
 
-@step
+@inlined
 def _earlier_word(graph: Adjacency, position: int, root: int) -> int:
     """A word of a block up to the root's, less the root and the nodes after it."""
     word: int = graph.words[position]
     return word & ~(-1 << (root & 63)) if graph.blocks[position] == root >> 6 else word
 
 
-@step
+@inlined
 def _ones(count: int) -> int:
     """A word whose lowest bits are set, from 1 to 64 of them."""
     return ~shift_left(-2, count - 1)
 
 
-@step
+@inlined
 def _size(sets: Ints, which: int, below: Search) -> int:
     size = 0
     for at in range(below.state[_N_WORDS]):
@@ -576,7 +576,7 @@ def _size(sets: Ints, which: int, below: Search) -> int:
     return size
 
 
-@step
+@inlined
 def _next_member(sets: Ints, which: int, start: int, below: Search) -> int:
     """The least member of a set from ``start`` up, or -1."""
     for at in range(start >> 6, below.state[_N_WORDS]):

@@ -62,7 +62,7 @@ class Projection(NamedTuple):
         return Projection(heavy, self.stand_in)
 
     def with_followers(self, groups: Rows) -> Rows:
-        """Each set of the graph's nodes as all those that it stands for, ascending."""
+        """Replace each of the graph's nodes in these sets by all nodes that it stands for."""
         groups_of_node = transpose(groups, self.neighbours.n_rows)
         return transpose(take(groups_of_node, self.stand_in), groups.n_rows)
 
@@ -106,7 +106,7 @@ def project(edges: Rows, n_nodes: int, k: int, weights: Floats | None = None) ->
 
 
 def _rounding(link_weights: Floats, edges_of_node: Rows) -> float:
-    """A link's weight is a sum, and each of its terms can cost one rounding."""
+    """Bound the rounding error of a link's weight, which is one rounding for each term."""
     if (link_weights == np.floor(link_weights)).all() and link_weights.sum() < 2**53:
         return 0.0  # whole numbers add up exactly
     most_terms = np.sort(edges_of_node.sizes)[-2:].min()  # a link has two ends

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime.intrinsics import AHEAD, checkpoint, prefetch
-from ..._runtime.jit import kernel, step
+from ..._runtime.jit import inlined, kernel
 from ..._sparse.incidences import Incidences, link_weight
 from ..._sparse.rows import Floats, Ints, Rows
 
@@ -203,7 +203,7 @@ def _list_memberships(
     return len(nodes), count
 
 
-@step
+@inlined
 def _add_up(
     links: _Links,
     homes: _Homes,
@@ -261,7 +261,7 @@ def _add_up(
     return n_met, n_steps
 
 
-@step
+@inlined
 def _read(
     links: _Links, tallies: _Tallies, sums: _Sums, n_met: int, n_done: int, edge: int, home: int
 ) -> int:
@@ -275,7 +275,7 @@ def _read(
     return n_met
 
 
-@step
+@inlined
 def _look_up(
     links: _Links, homes: _Homes, tallies: _Tallies, sums: _Sums, n_met: int, node: int
 ) -> tuple[int, float]:
@@ -301,7 +301,7 @@ def _look_up(
     return n_met, bound
 
 
-@step
+@inlined
 def _renew_bound(links: _Links, homes: _Homes, tallies: _Tallies, edge: int) -> None:
     greatest = -np.inf
     second = 0.0  # a community that the tally lacks has no excess above this
@@ -314,7 +314,7 @@ def _renew_bound(links: _Links, homes: _Homes, tallies: _Tallies, edge: int) -> 
     tallies.bounds[edge] = second - homes.departed[0]
 
 
-@step
+@inlined
 def _move(links: _Links, homes: _Homes, tallies: _Tallies, node: int, target: int) -> None:
     home = homes.of_node[node]
     homes.of_node[node] = target
@@ -339,7 +339,7 @@ def _move(links: _Links, homes: _Homes, tallies: _Tallies, node: int, target: in
             tallies.bounds[edge] = max(tallies.bounds[edge], excess - homes.departed[0])
 
 
-@step
+@inlined
 def _insert(tallies: _Tallies, edge: int, entry: int, community: int) -> int:
     """Make room at ``entry`` by shifting up to an unused place. It returns the new entry."""
     start = tallies.starts[edge]
@@ -364,7 +364,7 @@ def _insert(tallies: _Tallies, edge: int, entry: int, community: int) -> int:
     return entry
 
 
-@step
+@inlined
 def _entry(tallies: _Tallies, edge: int, community: int) -> int:
     """Where the community is in the tally, or belongs."""
     low: int = tallies.starts[edge]
@@ -378,19 +378,19 @@ def _entry(tallies: _Tallies, edge: int, community: int) -> int:
     return low
 
 
-@step
+@inlined
 def _has(tallies: _Tallies, edge: int, entry: int, community: int) -> bool:
     is_inside = entry < tallies.starts[edge] + tallies.lengths[edge]
     return bool(is_inside and tallies.communities[entry] == community)
 
 
-@step
+@inlined
 def _excess(links: _Links, homes: _Homes, tallies: _Tallies, edge: int, entry: int) -> float:
     by_chance = homes.volumes[tallies.communities[entry]] / links.total
     return float(tallies.counts[entry] / (_size(tallies, edge) - 1) - by_chance)
 
 
-@step
+@inlined
 def _lead(links: _Links, homes: _Homes, sums: _Sums, node: int, at: int) -> float:
     community = sums.met[at]
     strength = links.strengths[node]
@@ -398,7 +398,7 @@ def _lead(links: _Links, homes: _Homes, sums: _Sums, node: int, at: int) -> floa
     return float(sums.weights[at] / strength - of_others / links.total)
 
 
-@step
+@inlined
 def _greatest_lead(links: _Links, homes: _Homes, sums: _Sums, node: int, count: int) -> float:
     greatest = -np.inf
     for at in range(count):
@@ -406,7 +406,7 @@ def _greatest_lead(links: _Links, homes: _Homes, sums: _Sums, node: int, count: 
     return greatest
 
 
-@step
+@inlined
 def _add(sums: _Sums, n_met: int, community: int, weight: float) -> int:
     if sums.place[community] == NONE:
         sums.place[community] = n_met
@@ -417,17 +417,17 @@ def _add(sums: _Sums, n_met: int, community: int, weight: float) -> int:
     return n_met
 
 
-@step
+@inlined
 def _forget(sums: _Sums, n_met: int) -> None:
     for at in range(n_met):
         sums.place[sums.met[at]] = NONE
 
 
-@step
+@inlined
 def _degree(links: _Links, node: int) -> int:
     return int(links.edges_of_node.indptr[node + 1] - links.edges_of_node.indptr[node])
 
 
-@step
+@inlined
 def _size(tallies: _Tallies, edge: int) -> int:
     return int(tallies.starts[edge + 1] - tallies.starts[edge])

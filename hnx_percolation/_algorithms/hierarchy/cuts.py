@@ -4,7 +4,7 @@ import heapq
 
 import numpy as np
 
-from ..._runtime.advice import spelled_call
+from ..._runtime.advice import call_text
 from ..._runtime.warning import warn
 from ..._sparse.rows import Ints, Mask, from_labels, without_gaps
 from .dendrogram import Hierarchy
@@ -42,7 +42,7 @@ class Cutter:
         self._is_large_enough = np.array(sizes) >= min_size
 
     def most_groups(self, for_n: int | None = None) -> int:
-        """With ``for_n``, only from the components that are worth a group in a cut into so many."""
+        """Count the possible groups. With ``for_n``, leave out what is small in such a cut."""
         n_components = self._n_components
         if for_n is not None:
             n_worth = sum(self._is_worth_a_group(each, for_n) for each in range(n_components))
@@ -140,5 +140,5 @@ def warn_of_small_components(n_nodes: int, n: int) -> None:
         warn(
             f"{n_nodes:,} nodes stay unassigned. They are in connected components that are too "
             f"small to be one of {n:,} communities. To drop them first, use "
-            f"{spelled_call('filter_nodes(H, largest_component=True)', largest_component=True)}."
+            f"{call_text('filter_nodes(H, largest_component=True)', largest_component=True)}."
         )

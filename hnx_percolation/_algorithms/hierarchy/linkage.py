@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime.intrinsics import checkpoint
-from ..._runtime.jit import kernel, step
+from ..._runtime.jit import inlined, kernel
 from ..._sparse.rows import Floats, Ints, Rows
 from .heaps import CLEARLY, mergers_by_heaps
 
@@ -110,7 +110,7 @@ def _merge_all(
     return n_mergers
 
 
-@step
+@inlined
 def _add_up(clusters: _Clusters, own: int) -> int:
     """Fill ``totals`` and ``seen``, and keep them in place of the links. Returns how many."""
     (indptr, others), weights, used, following, last, parents, _, totals, seen = clusters

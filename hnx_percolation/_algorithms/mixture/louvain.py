@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime.intrinsics import checkpoint, prefetch
-from ..._runtime.jit import compiled_kernel, step
+from ..._runtime.jit import compiled_kernel, inlined
 from ..._sparse.rows import Floats, Ints, Mask, shuffled, without_gaps
 from . import constants
 from .projection import LargeEdges, Projection, aggregated
@@ -171,7 +171,7 @@ def _pass(
     return gained
 
 
-@step
+@inlined
 def _look_ahead(graph: Projection, partition: _Partition, order: Ints, turn: int) -> None:
     """Prefetch the links of the next few vertices, since memory is slower than a visit."""
     (indptr, neighbours), weights = graph.pairs
@@ -188,7 +188,7 @@ def _look_ahead(graph: Projection, partition: _Partition, order: Ints, turn: int
             prefetch(partition.labels, other)
 
 
-@step
+@inlined
 def _has_changed_edge(large: LargeEdges, counts: _Counts, vertex: int, number: int) -> bool:
     """Whether a member of one of its large hyperedges has moved in this pass or the last."""
     is_changed = False
@@ -197,7 +197,7 @@ def _has_changed_edge(large: LargeEdges, counts: _Counts, vertex: int, number: i
     return is_changed
 
 
-@step
+@inlined
 def _sum_links(
     graph: Projection, partition: _Partition, counts: _Counts, vertex: int
 ) -> tuple[int, int]:
@@ -236,7 +236,7 @@ def _sum_links(
     return n_linked, 1 + indptr[vertex + 1] - indptr[vertex] + 8 * (stop - start)
 
 
-@step
+@inlined
 def _move(
     graph: Projection, partition: _Partition, counts: _Counts, vertex: int, target: int, number: int
 ) -> None:
@@ -283,7 +283,7 @@ def _recount(large: LargeEdges, partition: _Partition, counts: _Counts, stale: I
             totals[community] = 0
 
 
-@step
+@inlined
 def _move_count(counts: _Counts, edge: int, source: int, target: int, count: int) -> None:
     """Move ``count`` members of a large hyperedge from one community to another."""
     edges, slots = counts
@@ -303,7 +303,7 @@ def _move_count(counts: _Counts, edge: int, source: int, target: int, count: int
         _insert_count(counts, edge, target, count)
 
 
-@step
+@inlined
 def _insert_count(counts: _Counts, edge: int, community: int, count: int) -> int:
     """Add a community, if need be in place of a smaller one. Returns a count too low to enter."""
     edges, slots = counts

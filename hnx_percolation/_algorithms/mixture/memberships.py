@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime.intrinsics import checkpoint, prefetch
-from ..._runtime.jit import compiled_kernel, step
+from ..._runtime.jit import compiled_kernel, inlined
 from ..._sparse.rows import Floats, Ints, Rows, from_sizes
 from . import constants
 from .model import Model, Responsibilities
@@ -153,7 +153,7 @@ def _choose_all(
             scratch.usual[community] = 0
 
 
-@step
+@inlined
 def _look_ahead(nodes: Nodes, posterior: Responsibilities, near: int, far: int) -> None:
     """Prefetch the hyperedges of two nodes that come soon."""
     indptr, edges = nodes.edges_of_node
@@ -162,7 +162,7 @@ def _look_ahead(nodes: Nodes, posterior: Responsibilities, near: int, far: int) 
         _prefetch_edge(nodes.weights, posterior, edge)
 
 
-@step
+@inlined
 def _prefetch_edge(weights: Floats, posterior: Responsibilities, edge: int) -> None:
     """Prefetch all that is kept about one hyperedge."""
     prefetch(posterior.communities, edge * posterior.excess.shape[1])
@@ -172,13 +172,13 @@ def _prefetch_edge(weights: Floats, posterior: Responsibilities, edge: int) -> N
     prefetch(weights, edge)
 
 
-@step
+@inlined
 def _odds(model: Model) -> float:
     """The odds that a member did not stray in."""
     return (1 - model.stray) / model.stray
 
 
-@step
+@inlined
 def _note_usual(voted: Ints, group_strength: float, scratch: _Scratch, n_usual: int) -> int:
     """Add a node's votes to the means of its group. Give how many communities have a mean."""
     for community in voted:
@@ -189,14 +189,14 @@ def _note_usual(voted: Ints, group_strength: float, scratch: _Scratch, n_usual: 
     return n_usual
 
 
-@step
+@inlined
 def _without_lift(excess: float, baseline: float, lift: float) -> float:
     """A community's excess once a member's lift is taken out. Rounding must not leave a vote."""
     rest = (excess - baseline * lift) / (1 + lift)
     return rest if rest > 1e-4 * baseline else 0.0
 
 
-@step
+@inlined
 def _collect_votes(
     edges: Ints, weights: Floats, model: Model, posterior: Responsibilities, scratch: _Scratch
 ) -> int:
@@ -236,7 +236,7 @@ def _collect_votes(
     return n_voted
 
 
-@step
+@inlined
 def _shortlist(first: int, voted: Ints, strength: float, scratch: _Scratch, costs: Costs) -> int:
     """Fill ``candidates`` with the first community and then by votes. Returns how many."""
     votes = scratch.votes
@@ -260,7 +260,7 @@ def _shortlist(first: int, voted: Ints, strength: float, scratch: _Scratch, cost
     return count
 
 
-@step
+@inlined
 def _votes_by_candidate(
     edges: Ints, posterior: Responsibilities, scratch: _Scratch, count: int
 ) -> None:
@@ -279,7 +279,7 @@ def _votes_by_candidate(
         scratch.place[scratch.candidates[slot]] = 0
 
 
-@step
+@inlined
 def _take_greedily(
     degree: int, share: float, n_old: int, model: Model, costs: Costs, scratch: _Scratch, count: int
 ) -> int:
@@ -330,7 +330,7 @@ def _take_greedily(
     return best_count
 
 
-@step
+@inlined
 def _log_product(taken: Floats, votes: Floats, weights: Floats, lift: float, part: float) -> float:
     """Σ weight × ln(1 + part × (taken + lift × vote)), with few logarithms."""
     total, product = 0.0, 1.0
@@ -344,7 +344,7 @@ def _log_product(taken: Floats, votes: Floats, weights: Floats, lift: float, par
     return total + math.log(product)
 
 
-@step
+@inlined
 def _update_posterior(
     edges: Ints, new: Ints, model: Model, posterior: Responsibilities, old_lifts: Floats
 ) -> None:
@@ -383,7 +383,7 @@ def _update_posterior(
         posterior.noise[edge] /= total
 
 
-@step
+@inlined
 def _slot_for(communities: Ints, excess: Floats, community: int) -> int:
     """The community's slot, or else the first free one, or else the weakest."""
     weakest = 0

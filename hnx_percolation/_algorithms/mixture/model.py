@@ -19,7 +19,7 @@ from scipy.optimize import brentq, minimize_scalar
 from scipy.special import gammaln, xlogy
 
 from ..._runtime.intrinsics import checkpoint, prefetch
-from ..._runtime.jit import compiled_kernel, step
+from ..._runtime.jit import compiled_kernel, inlined
 from ..._sparse.incidences import Incidences
 from ..._sparse.rows import Floats, Ints, Mask, Rows, keep_members, take, transpose
 from . import constants
@@ -243,7 +243,7 @@ def _e_step(
             _rank(posterior, edge, touched.communities[slot], excess)
 
 
-@step
+@inlined
 def _excesses(
     edges: Rows, edge: int, model: Model, lifts: Floats, touched: _Touched
 ) -> tuple[int, float, float, float]:
@@ -282,7 +282,7 @@ def _excesses(
     return n_touched, top, baseline, total
 
 
-@step
+@inlined
 def _rank(posterior: Responsibilities, edge: int, community: int, excess: float) -> None:
     """Insert a community among a hyperedge's likeliest, if it is likely enough."""
     rank = posterior.excess.shape[1] - 1

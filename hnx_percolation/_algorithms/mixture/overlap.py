@@ -17,7 +17,7 @@ from .model import Expectations, Model, e_step, gain, log_ratio, m_step, make_mo
 def with_overlap(
     data: Incidences, memberships: Rows, min_share: float, tick: Callable[[], object]
 ) -> Rows:
-    """Each node keeps its first community. With free moves, weak ones would drain into a giant."""
+    """Add further memberships. Each node keeps its first, or weak communities would empty."""
     firsts = memberships.indices[memberships.indptr[:-1]]
     count = memberships.indices.max() + 1
     nodes = Nodes(
@@ -71,7 +71,7 @@ def _cost_of_counts(memberships: Rows) -> Floats:
 
 
 def _connected_and_distinct(data: Incidences, memberships: Rows) -> Rows:
-    """Less the further memberships that are cut off, or that make two communities equal."""
+    """Drop the further memberships that are cut off, or that make two communities equal."""
     if len(memberships.indices) == memberships.n_rows:
         return memberships
     component = community_components(data.edges, memberships)

@@ -35,11 +35,11 @@ class Partitioner:
 
     def __init__(self, data: Incidences) -> None:
         self._data = data
-        self._takes_part = _taking_part(data)
+        self._takes_part = _nodes_in_search(data)
         self._graph = projection(data, self._takes_part)
 
     def run(self, resolution: float, rng: np.random.Generator, start: Ints | None = None) -> Ints:
-        """Each node's community."""
+        """Find each node's community in one run of Louvain's method."""
         data, takes_part = self._data, self._takes_part
         found = louvain(
             self._graph, resolution, rng, None if start is None else without_gaps(start[takes_part])
@@ -55,7 +55,7 @@ class Partitioner:
     def connected_run(
         self, resolution: float, rng: np.random.Generator, start: Ints | None = None
     ) -> Ints:
-        """The same, with each community connected and no node alone."""
+        """Do one run, and then make each community connected and leave no node alone."""
         labels = community_components(
             self._data.edges, from_labels(self.run(resolution, rng, start))
         )
@@ -91,8 +91,8 @@ def projection(data: Incidences, takes_part: Mask | None = None) -> Projection:
     return project(edges, edges_of_node, link_weight(sizes, shares * scale**2), strengths)
 
 
-def _taking_part(data: Incidences) -> Mask:
-    """All nodes but those of degree one whose hyperedge has few such."""
+def _nodes_in_search(data: Incidences) -> Mask:
+    """Leave out the nodes of degree one, unless their hyperedge has many of them."""
     takes_part = data.degrees > 1
     if not takes_part.all():
         only_edge = data.edges_of_node.indices[data.edges_of_node.indptr[:-1]]
@@ -142,7 +142,7 @@ def by_largest_edge(data: Incidences) -> Ints:
 
 
 def modularity(data: Incidences, resolution: float, labels: Ints) -> float:
-    """That of a partition on the projection, computed from the hyperedges."""
+    """Compute the modularity of a partition on the projection, from the hyperedges."""
     sizes = data.edges.sizes
     total = data.strengths.sum()
     counts = data.edges.matrix(data.n_nodes) @ from_labels(labels).matrix(labels.max() + 1)

@@ -94,7 +94,7 @@ def _room_for_pairs(n_vertices: int, n_entries: int) -> Pairs:
 
 
 def _trimmed(pairs: Pairs) -> Pairs:
-    """Less the room that was not used."""
+    """Drop the room in the arrays that was not used."""
     (indptr, indices), weights = pairs
     return Pairs(Rows(indptr, indices[: indptr[-1]]), weights[: indptr[-1]])
 

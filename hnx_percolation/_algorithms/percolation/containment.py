@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._runtime.intrinsics import checkpoint
-from ..._runtime.jit import kernel, step
+from ..._runtime.jit import inlined, kernel
 from ..._sparse.rows import Ints, Mask, Rows, take, transpose
 
 
@@ -50,7 +50,7 @@ def _drop_contained(rows: Rows, communities_of_node: Rows, signatures: Ints, kee
                 break
 
 
-@step
+@inlined
 def _inside(rows: Rows, row: int, other: int) -> bool:
     """Whether all members of ``row`` are in ``other``, by bisection."""
     indptr, indices = rows

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..._runtime.advice import spelled
+from ..._runtime.advice import option_text
 from ..._runtime.errors import LimitError
 from ..._runtime.limits import available_bytes, require_memory
 from ..._sparse.containing import containing_communities
@@ -27,7 +27,7 @@ from ..._sparse.rows import (
 from ...core._system import SetSystem
 from .containment import maximal_rows
 from .large_edge import overlap_groups
-from .small_edge import Grown, Seeds, expand, grow_communities, prepare
+from .small_edge import Grown, Seeds, expand, grow_seeds, prepare
 
 ROUNDINGS: dict[str, Callable[[Fraction], int]] = {
     "floor": math.floor,
@@ -130,7 +130,7 @@ def seeds_for(system: SetSystem, parameters: dict[str, Any]) -> Seeds:
 def grow(seeds: Seeds, parameters: dict[str, Any], free_bytes: int) -> Grown:
     """Raises ``LimitError`` unless the communities would fit in memory as a Cover."""
     max_stored = free_bytes // _BYTES_PER_STORED_NODE
-    grown = grow_communities(seeds, thresholds(seeds.members.sizes, parameters), max_stored)
+    grown = grow_seeds(seeds, thresholds(seeds.members.sizes, parameters), max_stored)
     if grown is None:
         raise LimitError(
             f"The communities have over {max_stored:,} memberships, more than the free memory "
@@ -146,7 +146,7 @@ def grow(seeds: Seeds, parameters: dict[str, Any], free_bytes: int) -> Grown:
 def _for_a_smaller_result() -> str:
     return (
         "Such results are mostly near-copies of one giant community. Try another min_fraction, "
-        f"a lower max_edge_size or {spelled(min_edge_size=3)}."
+        f"a lower max_edge_size or {option_text(min_edge_size=3)}."
     )
 
 

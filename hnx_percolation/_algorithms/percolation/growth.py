@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._runtime.intrinsics import AHEAD, checkpoint, prefetch
-from ..._runtime.jit import kernel, step
+from ..._runtime.jit import inlined, kernel
 from ..._sparse.rows import Ints, Mask, Rows
 
 # The status of a node in a growth. A queued node is in the community, and once it is counted its
@@ -178,7 +178,7 @@ def grow_all(
     return len(seeds)
 
 
-@step
+@inlined
 def _take_in(rules: Rules, state: State, seed: int) -> None:
     """Put the seed's nodes in the community, and in the queue."""
     indptr, indices = rules.members
@@ -190,7 +190,7 @@ def _take_in(rules: Rules, state: State, seed: int) -> None:
             state.lengths[_NODES] += 1
 
 
-@step
+@inlined
 def _grow(rules: Rules, state: State, seed: int, yields: Ints, base_record: int) -> bool:
     """Add the seed and all that follows. Stops, returning False, on meeting the base."""
     (indptr, indices), watchers, first_hub = rules
@@ -274,7 +274,7 @@ def _grow(rules: Rules, state: State, seed: int, yields: Ints, base_record: int)
     return not met_base
 
 
-@step
+@inlined
 def _undo(state: State, before: Ints) -> None:
     """Take a state back to the time when its lists had these lengths."""
     missing, status, nodes, _, undo_log, last_waiting, waiting, lengths = state
@@ -287,13 +287,13 @@ def _undo(state: State, before: Ints) -> None:
     _copy(before, lengths)
 
 
-@step
+@inlined
 def _copy(source: Ints, target: Ints) -> None:
     for slot in range(len(source)):
         target[slot] = source[slot]
 
 
-@step
+@inlined
 def _record(state: State, before: Ints, store: Ints, ends: Ints, counters: Ints) -> int:
     """Append the nodes added since ``before`` to the store, and return the record's number."""
     record: int = counters[LAST_RECORD] + 1
@@ -304,7 +304,7 @@ def _record(state: State, before: Ints, store: Ints, ends: Ints, counters: Ints)
     return record
 
 
-@step
+@inlined
 def _likely_core(rules: Rules, state: State, before: Ints, history: History) -> int:
     """Of the hyperedges that an earlier growth took in too, the one with the commonest nodes."""
     best = best_rank = _NONE

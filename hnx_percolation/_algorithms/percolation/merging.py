@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime.intrinsics import checkpoint
-from ..._runtime.jit import kernel, step
+from ..._runtime.jit import inlined, kernel
 from ..._sparse.rows import Ints, Mask, Rows, from_sizes, row_sums, transpose
 
 _N_BITS = 33  # a count of leaders has 0 to 32 binary digits
@@ -88,7 +88,7 @@ def _assign_leaders(
                 index.digits[node] += index.lengths[node] >> index.digits[node]
 
 
-@step
+@inlined
 def _best_leader(
     communities: Rows, own: int, min_jaccard: float, index: _Index, scratch: _Scratch
 ) -> int:
@@ -179,7 +179,7 @@ def _find_parts(
                 break
 
 
-@step
+@inlined
 def _holds(parts_of_nodes: Rows, part: int, members: Ints) -> bool:
     """Whether a part has all these members."""
     indptr, parts = parts_of_nodes

@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._runtime.intrinsics import AHEAD, checkpoint, prefetch
-from ..._runtime.jit import kernel, step
+from ..._runtime.jit import inlined, kernel
 from ..._sparse.rows import Ints, Mask, Rows
 
 # Comparing pairs in a bucket may take this many times the steps of splitting it once.
@@ -90,7 +90,7 @@ def _room(members: Rows, edges_of_node: Rows, min_overlap: int) -> int:
     return min(min(min_overlap, _NESTED_SPLITS) * per_split + 1, 2**31 - 1)
 
 
-@step
+@inlined
 def _root(parent: Ints, edge: int) -> int:
     """The root of a hyperedge's tree. The path to it is shortened on the way."""
     root: int = parent[edge]
@@ -102,7 +102,7 @@ def _root(parent: Ints, edge: int) -> int:
     return root
 
 
-@step
+@inlined
 def _join(parent: Ints, a: int, b: int) -> int:
     """Unite two roots and return the new one. It is the lower, so parents precede children."""
     root = min(a, b)
@@ -196,7 +196,7 @@ def _mark_all(
     return True
 
 
-@step
+@inlined
 def _first_bucket(
     members: Rows,
     edges_of_node: Rows,
@@ -223,7 +223,7 @@ def _first_bucket(
     return 1 if size > 1 else 0
 
 
-@step
+@inlined
 def _finish_by_pairs(
     members: Rows, buckets: _Buckets, depth: int, parent: Ints, owners: Ints
 ) -> tuple[bool, int]:
@@ -279,7 +279,7 @@ def _finish_by_pairs(
     return True, steps
 
 
-@step
+@inlined
 def _mark(
     members: Rows,
     buckets: _Buckets,
@@ -316,7 +316,7 @@ def _mark(
     return True, steps
 
 
-@step
+@inlined
 def _lay_out(members: Rows, edge: int, n_unread: int, owners: Ints) -> int:
     """Mark the hyperedge's unread nodes as its own, and return how many those are."""
     for position in range(members.indptr[edge + 1] - n_unread, members.indptr[edge + 1]):
@@ -324,7 +324,7 @@ def _lay_out(members: Rows, edge: int, n_unread: int, owners: Ints) -> int:
     return n_unread
 
 
-@step
+@inlined
 def _shared(members: Rows, edge: int, n_unread: int, owners: Ints, laid_out: int) -> int:
     """How many of a hyperedge's unread nodes belong to the one that is laid out."""
     shared = 0
@@ -333,7 +333,7 @@ def _shared(members: Rows, edge: int, n_unread: int, owners: Ints, laid_out: int
     return shared
 
 
-@step
+@inlined
 def _split(members: Rows, buckets: _Buckets, depth: int, slots: Ints, picks: Ints) -> int:
     """Replace the bucket at ``depth`` by one for each next pick. Returns the new depth.
 

@@ -20,7 +20,7 @@ of the seeds that joined no other. Three things keep the work close to linear:
 The parts are these:
 
 1. ``prepare`` numbers the nodes from rare to common, and puts the seeds in order.
-2. ``grow_communities`` sets up the arrays, and calls the kernels of ``growth.py``. Those write the
+2. ``grow_seeds`` sets up the arrays, and calls the kernels of ``growth.py``. Those write the
    nodes that each growth adds to one long *store*, as a *record*. They stop when the store is full,
    or when it is time for ``closed_seeds.py``, and then go on.
 3. The result is a ``Grown``, in which a community is its own record plus that of its base.
@@ -83,7 +83,7 @@ def prepare(edges: Rows, n_nodes: int) -> Seeds:
     return Seeds(*renumbered, n_nodes, _coarse_to_fine(edges.n_rows))
 
 
-def grow_communities(
+def grow_seeds(
     seeds: Seeds,
     thresholds: Ints,
     max_stored: int,
@@ -141,7 +141,7 @@ def grow_communities(
 
 
 def _maximal_communities(seeds: Seeds, history: History, records: Rows) -> Grown:
-    """Those of the seeds that joined no other, in the nodes' own numbers."""
+    """List the communities of the seeds that joined no other, in the nodes' own numbers."""
     kept = np.flatnonzero(history.times_joined == 0)
     own_and_base = np.append(history.record_of[kept], history.yields[kept])
     parts = take(records, np.flatnonzero(np.bincount(own_and_base)))

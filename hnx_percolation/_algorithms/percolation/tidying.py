@@ -31,7 +31,7 @@ class Tidied(NamedTuple):
 def checked_tidying(
     min_edges: object = 1, merge: object = None, min_nodes: object = 1
 ) -> dict[str, Any]:
-    """Those that differ from their defaults, as a cover's ``parameters`` have them."""
+    """Check the arguments of tidying, and keep those that differ from their defaults."""
     checked = {
         "min_edges": integer("min_edges", min_edges, 1),
         "merge": None if merge is None else number("merge", merge),
@@ -64,7 +64,7 @@ def tidied(found: Percolation, parameters: Mapping[str, Any]) -> Tidied:
 
 
 def merged(communities: Rows, n_nodes: int, min_jaccard: float) -> Tidied:
-    """Each leader united with those that join it, less the unions that lie inside another."""
+    """Unite each leader with those that join it, and drop the unions that lie inside another."""
     group = without_gaps(leaders(communities, n_nodes, min_jaccard))
     n_groups = group.max(initial=-1) + 1
     if n_groups == communities.n_rows:

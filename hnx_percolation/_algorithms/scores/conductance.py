@@ -9,7 +9,7 @@ from .inside import LinksInside
 
 
 def conductances(rows: Rows, weights: Floats, communities: Rows, n_nodes: int) -> Floats:
-    """NaN where one side has no links. The heaviest of the ``weights`` is 1."""
+    """Give each conductance, or NaN where a side has no links. The heaviest weight must be 1."""
     linking = np.flatnonzero(rows.sizes > 1)
     edges = take(rows, linking)
     data = Incidences(edges, transpose(edges, n_nodes), weights[linking])

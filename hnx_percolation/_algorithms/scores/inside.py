@@ -35,7 +35,7 @@ class _Scratch(NamedTuple):
 
 
 class LinksInside:
-    """For any number of covers of one hypergraph. ``advice`` is for one that is past the limit."""
+    """Adds up the links inside for any covers. ``advice`` is for a cover that is past the limit."""
 
     def __init__(self, data: Incidences, advice: str) -> None:
         self._data = data

@@ -28,17 +28,17 @@ class LikelihoodRatio:
         self._whole_shares = np.ones(self.n_nodes)
 
     def volume_shares(self, communities: Rows) -> Floats:
-        """The share q of each."""
+        """Give the share q of each community."""
         return row_sums(communities, self._strengths / self._total)
 
     def upper_bounds(self, communities: Rows) -> Floats:
-        """At least what each would score if no link left it."""
+        """Bound each score by what the community would score if no link left it."""
         volumes = row_sums(communities, self._strengths)
         expected = (volumes / self._total).clip(1e-300, 1 - _NEARLY_NOTHING)
         return np.asarray(-volumes * np.log(expected) * (1 + ROUNDING))
 
     def of(self, communities: Rows, shares: Floats | None = None) -> Floats:
-        """With ``shares``, a node counts only so much for each of its communities."""
+        """Score each community. With ``shares``, a node counts only so much for each of its own."""
         if not communities.n_rows:
             return np.empty(0)
         volumes = row_sums(communities, self._strengths * (1.0 if shares is None else shares))
@@ -53,7 +53,7 @@ class LikelihoodRatio:
         return scores
 
     def _of_nearly_all(self, members: Ints, shares: Floats, volume: float) -> float:
-        """The same from 1 - p and 1 - q, each added up from what lies outside."""
+        """Score a community of nearly all nodes from 1 - p and 1 - q, which keep their digits."""
         inside = np.zeros(self.n_nodes)
         inside[members] = shares[members]
         rest = float(self._strengths @ (1 - inside)) / self._total

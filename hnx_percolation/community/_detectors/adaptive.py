@@ -11,7 +11,7 @@ from ..._algorithms.adaptive.choice import OVERLAPS, Scored, best_communities, b
 from ..._algorithms.adaptive.cohesion import Cohesion, cohesion_of
 from ..._algorithms.adaptive.levels import MIN_EDGES
 from ..._algorithms.adaptive.profiles import neighbours_by_chance
-from ..._runtime.advice import spelled, spelled_call
+from ..._runtime.advice import call_text, option_text
 from ..._runtime.checks import flag, integer
 from ..._runtime.errors import LimitError
 from ..._runtime.parallel import checked_jobs
@@ -138,7 +138,7 @@ def adaptive_communities(
         MAX_SHUFFLES if _is_shuffle_affordable(search.cohesion) else 0,
         about_isolated
         or "H may have no communities. If it has, "
-        f"{spelled_call('mixture_communities', mixture=True)} can find weaker ones.",
+        f"{call_text('mixture_communities', mixture=True)} can find weaker ones.",
     )
     return cover
 
@@ -296,5 +296,5 @@ def _about_isolated_hyperedges(search: _Search) -> str | None:
     return (
         f"{n_left_out:,} of the {n_linked:,} linked nodes are left out because they are in "
         f"{is_isolated.sum():,} groups that are each one distinct hyperedge. Pass "
-        f"{spelled(min_edges=1)} to make those communities too."
+        f"{option_text(min_edges=1)} to make those communities too."
     )

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._algorithms.percolation.detection import Percolation
 from ..._algorithms.percolation.tidying import Tidied, checked_tidying, merged, tidied
-from ..._runtime.advice import spelled, spelled_call
+from ..._runtime.advice import call_text, option_text
 from ..._runtime.errors import LimitError
 from ..._runtime.warning import warn
 from ..._sparse.rows import Rows, distinct, take
@@ -128,8 +128,8 @@ def auto_communities(
         modularity,
         lambda random_data: modularities([best], weight, 1, False, random_data)[0],
         _MAX_SHUFFLES,
-        f"For dense or noisy data, use {spelled_call('adaptive_communities', adaptive=True)}, or "
-        f"else {spelled_call('mixture_communities', mixture=True)}.",
+        f"For dense or noisy data, use {call_text('adaptive_communities', adaptive=True)}, or "
+        f"else {call_text('mixture_communities', mixture=True)}.",
     )
 
     detector = DETECTORS[best.method]
@@ -304,7 +304,7 @@ def _warn_of_repeats(system: SetSystem, communities: Rows, modularity: float) ->
             f"A few much-repeated hyperedges carry most of the score: the repeats of {len(few):,} "
             f"of the {len(first):,} distinct ones give {share:.0%} of the weight inside the "
             "communities. To choose by distinct hyperedges, pass "
-            f"{spelled_call('filter_edges(H)', min_count=1)}."
+            f"{call_text('filter_edges(H)', min_count=1)}."
         )
 
 
@@ -317,8 +317,8 @@ def _warn_of_near_copies(result: Tidied, n_nodes: int, tidying: dict[str, Any]) 
         warn(
             "Many of these communities are near-copies of each other. Merging would turn "
             f"{before.n_rows:,} communities with {len(before.indices):,} memberships into "
-            f"{after.n_rows:,} with {len(after.indices):,}. Pass {spelled(merge=_NEAR_COPY)} to "
-            "choose among merged results."
+            f"{after.n_rows:,} with {len(after.indices):,}. Pass {option_text(merge=_NEAR_COPY)} "
+            "to choose among merged results."
         )
 
 
@@ -332,5 +332,5 @@ def _warn_of_single_hyperedges(found: Percolation, result: Tidied, tidying: dict
     if 2 * n_single > count:
         warn(
             f"{n_single:,} of these {count:,} communities are each a single hyperedge. Pass "
-            f"{spelled(min_edges=2)} to choose among results without those."
+            f"{option_text(min_edges=2)} to choose among results without those."
         )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._runtime.advice import spelled_call
+from ..._runtime.advice import call_text
 from ..._runtime.errors import ChanceWarning
 from ..._runtime.warning import warn
 from ...core._system import SetSystem
@@ -37,7 +37,7 @@ def warn_of_chance(
     if by_chance > modularity / 2:
         warn(
             f"Much of this result could be chance: {score}, and gets {by_chance:.3f} on shuffled "
-            f"data. {spelled_call('community_significance', significance=True)} says which of its "
+            f"data. {call_text('community_significance', significance=True)} says which of its "
             "communities are more than that.",
             ChanceWarning,
         )

@@ -11,7 +11,7 @@ from ..._algorithms.cliques.adjacency import ordered_graph
 from ..._algorithms.cliques.listing import MAX_COMPARISONS, MAX_PAIRS
 from ..._algorithms.cliques.percolation import MAX_STEPS, CliquePercolation, percolate_cliques
 from ..._algorithms.cliques.projection import Projection, project
-from ..._runtime.advice import Quoted, spelled
+from ..._runtime.advice import Quoted, option_text
 from ..._runtime.checks import choice, flag, integer, number
 from ..._runtime.progress import progress_bar
 from ..._runtime.warning import warn
@@ -335,10 +335,10 @@ def by_networkx(
     pairs = zip(limits, _NETWORKX_LIMITS, strict=True)
     bounds: Any = (usual if limit is None else limit for limit, usual in pairs)
     max_cliques, max_pairs, max_comparisons = bounds
-    require_few_pairs(system, max_pairs, f"{_FEWER_PAIRS} {spelled(engine='fast')} takes more.")
+    require_few_pairs(system, max_pairs, f"{_FEWER_PAIRS} {option_text(engine='fast')} takes more.")
     # A maximal clique has all equivalent nodes or none, so two of them stand for the rest.
     projection = _heavy_links(system, weights, 2, parameters.get("min_weight"))
-    advice = f"Use {spelled(engine='fast')}, which lists no cliques, or raise max_cliques."
+    advice = f"Use {option_text(engine='fast')}, which lists no cliques, or raise max_cliques."
     cliques = listing.maximal_cliques(projection, max_cliques, advice)
     return listing.listed_communities(cliques, parameters["k"], max_comparisons)
 
@@ -363,14 +363,14 @@ def _heavy_links(
     heavy = projection.without_lighter(min_weight)
     if not heavy.is_link().any() and (link_weights := projection.link_weights()).size:
         message = (
-            f"{spelled(min_weight=min_weight)} drops every link, so there are no communities. The "
-            f"links weigh from {link_weights.min():.14g} to {link_weights.max():.14g}. A hyperedge "
-            "of size S adds its weight over S - 1 to each of its links."
+            f"{option_text(min_weight=min_weight)} drops every link, so there are no communities. "
+            f"The links weigh from {link_weights.min():.14g} to {link_weights.max():.14g}. A "
+            "hyperedge of size S adds its weight over S - 1 to each of its links."
         )
         if weights is None:
             message += (
-                f" It weighs 1 unless you pass {spelled(weight=...)}, as in "
-                f"{spelled(weight=Quoted('weight'))}."
+                f" It weighs 1 unless you pass {option_text(weight=...)}, as in "
+                f"{option_text(weight=Quoted('weight'))}."
             )
         warn(message)
     return heavy

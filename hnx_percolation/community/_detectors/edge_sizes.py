@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._runtime.advice import spelled_call
+from ..._runtime.advice import call_text
 from ..._runtime.warning import warn_of_whole
 from ..._sparse.rows import Ints
 from ...core._display import short_list
@@ -33,7 +33,7 @@ def warn_if_none_takes_part(system: SetSystem, parameters: dict[str, Any]) -> No
     if sizes.tolist() == [2]:
         way = (
             "They are all pairs, as in a graph. For its k-cliques, use "
-            f"{spelled_call('clique_communities', cliques=...)}."
+            f"{call_text('clique_communities', cliques=...)}."
         )
     elif len(sizes) > 8:
         way = f"Their sizes run from {sizes[0]} to {sizes[-1]}, so choose a size that occurs."

@@ -5,7 +5,7 @@ from typing import Any
 import hypernetx as hnx
 import numpy as np
 
-from ..._runtime.advice import Quoted, spelled, spelled_call
+from ..._runtime.advice import Quoted, call_text, option_text
 from ..._runtime.checks import Seed, flag, fraction, integer, number, random_generator
 from ..._runtime.errors import ChanceWarning
 from ..._runtime.warning import warn
@@ -119,8 +119,8 @@ def mixture_communities(
         weighing = "" if weight is None else " and a weight above 0"
         warn(
             f"No hyperedge of H has two nodes{weighing}, so nothing ties nodes together. If a "
-            f"cell of your table holds several names, read it with {spelled(split=...)}, as in "
-            f"{spelled(split=Quoted(';'))}."
+            f"cell of your table holds several names, read it with {option_text(split=...)}, as in "
+            f"{option_text(split=Quoted(';'))}."
         )
     elif not score.beats_chance and resolution is None:
         warn(
@@ -130,7 +130,7 @@ def mixture_communities(
         )
     elif not score.beats_chance:
         warn(
-            f"{_CHANCE} at {spelled(resolution=parameters['resolution'])}: they do not predict "
+            f"{_CHANCE} at {option_text(resolution=parameters['resolution'])}: they do not predict "
             "hyperedges that were held out. Another resolution may, so leave it out to have one "
             "chosen.",
             ChanceWarning,
@@ -244,12 +244,12 @@ def _checked_number(n: object, problem: Problem, resolution: object, start: obje
     if resolution is not None or start is not None:
         other = "start" if resolution is None else "resolution"
         raise ValueError(
-            f"{spelled(n_communities=n)} cannot stand beside {other}, since each sets the scale. "
-            "Leave one out, or use community_tree(H, cover).cut(n)."
+            f"{option_text(n_communities=n)} cannot stand beside {other}, since each sets the "
+            "scale. Leave one out, or use community_tree(H, cover).cut(n)."
         )
     if not 1 <= (count := integer("n_communities", n)) <= problem.data.n_nodes:
         raise ValueError(
-            f"{spelled_call('n_communities', n_communities=...)} must be from 1 to "
+            f"{call_text('n_communities', n_communities=...)} must be from 1 to "
             f"{problem.data.n_nodes}, which is the number of nodes that share a hyperedge, got "
             f"{n}."
         )

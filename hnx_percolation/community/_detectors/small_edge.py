@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._algorithms.percolation.detection import ROUNDINGS, as_meant, percolate_small
 from ..._algorithms.percolation.tidying import checked_tidying, tidied
-from ..._runtime.advice import spelled
+from ..._runtime.advice import option_text
 from ..._runtime.checks import choice, integer, number
 from ..._runtime.warning import warn
 from ...core._cover import Cover
@@ -193,7 +193,7 @@ def warn_about_pairs(system: SetSystem) -> None:
     if n_pairs := np.count_nonzero(system.rows.sizes == 2):
         warn(
             f"H has two-node hyperedges ({n_pairs:,}). Rounded down, a pair joins whatever it "
-            f"touches, which tends to merge communities. Pass {spelled(min_edge_size=3)} to leave "
-            f"pairs out, as the paper does for real data, or {spelled(min_edge_size=2)} to keep "
-            "them."
+            f"touches, which tends to merge communities. Pass {option_text(min_edge_size=3)} to "
+            f"leave pairs out, as the paper does for real data, or {option_text(min_edge_size=2)} "
+            "to keep them."
         )

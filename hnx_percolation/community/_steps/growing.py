@@ -1,8 +1,9 @@
 """Growing any cover: the public function, and the way from a cover to arrays and back."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, overload
 
+import hypernetx as hnx
 import numpy as np
 import pandas as pd
 
@@ -11,7 +12,7 @@ from ..._runtime.checks import flag, fraction
 from ..._runtime.progress import progress_bar
 from ..._sparse.incidences import summed_incidences
 from ..._sparse.rows import Floats, Ints, Rows, from_pairs, places_in, recoded, transpose
-from ...core._cover import Cover, CoverLike
+from ...core._cover import Cover, CoverInSets, CoverLike
 from ...core._cover_system import rows_within, with_community_ids
 from ...core._covers import as_cover, cover_in_order
 from ...core._edgelist import HypergraphLike, as_system
@@ -20,13 +21,35 @@ from ...core._properties import Table, from_records, take_rows, to_records
 from ...core._shares import ADDED, SHARE, membership_table
 from ...core._steps import GROW, Step, weight_of, with_steps
 from ...core._system import SetSystem, from_sets
-from ...core._weights import checked_weight, less_weightless, weight_of_cover
+from ...core._weights import checked_weight, drop_zero_weights, weight_of_cover
 from .given_cover import as_given, with_all_properties
 
 DEFAULTS: dict[str, Any] = {"move": False, "overlap": True, "min_share": 0.4}
 _LEAST_SIZE = 2  # of a community whose nodes were free to leave
 
 
+@overload
+def grow_communities(
+    H: HypergraphLike,
+    cover: CoverInSets,
+    *,
+    move: bool = ...,
+    overlap: bool = ...,
+    min_share: float = ...,
+    weight: str | None = ...,
+    progress: bool | None = ...,
+) -> Cover: ...
+@overload
+def grow_communities(
+    H: HypergraphLike,
+    cover: hnx.Hypergraph,
+    *,
+    move: bool = ...,
+    overlap: bool = ...,
+    min_share: float = ...,
+    weight: str | None = ...,
+    progress: bool | None = ...,
+) -> hnx.Hypergraph: ...
 def grow_communities(
     H: HypergraphLike,
     cover: CoverLike,
@@ -36,7 +59,7 @@ def grow_communities(
     min_share: float = 0.4,
     weight: str | None = None,
     progress: bool | None = None,
-) -> Any:
+) -> Cover | hnx.Hypergraph:
     """Add the nodes that a cover leaves out to the communities that they are most linked to.
 
     A node's *share* in a community is the part of its links that go there. Its *lead* is that share
@@ -127,8 +150,8 @@ def grow_communities(
 def grown(
     system: SetSystem, cover: Cover, arguments: dict[str, Any], progress: bool | None = False
 ) -> Cover:
-    """``arguments`` are those of the step."""
-    system, weights = less_weightless(system, arguments.get("weight"))
+    """Grow a cover, with the ``arguments`` of the step."""
+    system, weights = drop_zero_weights(system, arguments.get("weight"))
     found = _memberships(system, weights, rows_within(cover, system), arguments, progress)
 
     # Without ``move``, a member stays even if H lacks it, or gives it no link.
@@ -162,7 +185,7 @@ def _memberships(
     arguments: dict[str, Any],
     progress: bool | None,
 ) -> Memberships:
-    """The nodes are numbered by label meanwhile, since that breaks the ties between them."""
+    """Find the memberships, with the nodes numbered by label, since that breaks their ties."""
     order = system.order_of_labels()
     rank = np.argsort(order)
     data, _ = summed_incidences(recoded(system.rows, rank), system.n_nodes, weights)
@@ -186,7 +209,7 @@ def _rows(communities: Ints, nodes: Ints, given: Rows, move: bool) -> Rows:
 
 
 def _recoded(cover: SetSystem, codes: Ints) -> SetSystem:
-    """Less the members whose code is -1. Only its rows and their tables are of use."""
+    """Recode the members, and drop those whose code is -1. The caller gives the nodes."""
     return cover.select_incidences(codes[cover.rows.indices] >= 0).with_codes(codes)
 
 

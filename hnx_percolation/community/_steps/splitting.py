@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, overload
 
 import hypernetx as hnx
 import numpy as np
@@ -14,7 +14,7 @@ from ..._runtime.errors import ChanceWarning, brief
 from ..._runtime.parallel import run_all
 from ..._runtime.warning import collected_warnings, warn
 from ..._sparse.rows import Ints, Rows, column_counts, stack, take, transpose
-from ...core._cover import Cover, CoverLike
+from ...core._cover import Cover, CoverInSets, CoverLike
 from ...core._cover_system import rows_within, with_community_ids
 from ...core._covers import as_cover, cover_in_order, ids_of
 from ...core._detectors import DETECTORS, call_and_setting
@@ -25,7 +25,7 @@ from ...core._selection import checked_only
 from ...core._shares import membership_table
 from ...core._steps import PARENT, SPLIT, Step, with_steps
 from ...core._system import SetSystem
-from ...core._weights import edge_weights, less_weightless
+from ...core._weights import drop_zero_weights, edge_weights
 from ...metrics._modularity import Modularity
 from .._detectors.chance import MAX_SHUFFLES, warn_of_chance
 from .given_cover import as_given, with_all_properties
@@ -34,6 +34,26 @@ from .own_detector import require_callable, run_own_detector, weight_for_rerun
 from .stored_weights import with_only_weights, with_stored_weight
 
 
+@overload
+def split_communities(
+    H: HypergraphLike,
+    cover: CoverInSets,
+    *,
+    only: Iterable[int | str] | None = ...,
+    detector: Callable[[Any], CoverLike] | None = ...,
+    n_jobs: int = ...,
+    progress: bool | None = ...,
+) -> Cover: ...
+@overload
+def split_communities(
+    H: HypergraphLike,
+    cover: hnx.Hypergraph,
+    *,
+    only: Iterable[int | str] | None = ...,
+    detector: Callable[[Any], CoverLike] | None = ...,
+    n_jobs: int = ...,
+    progress: bool | None = ...,
+) -> hnx.Hypergraph: ...
 def split_communities(
     H: HypergraphLike,
     cover: CoverLike,
@@ -42,7 +62,7 @@ def split_communities(
     detector: Callable[[Any], CoverLike] | None = None,
     n_jobs: int = 1,
     progress: bool | None = None,
-) -> Any:
+) -> Cover | hnx.Hypergraph:
     """Look inside each community, and replace it by its parts where it has some.
 
     A group that is small beside the whole hypergraph stays in one piece, whatever it holds. So this
@@ -112,7 +132,7 @@ def split_communities(
     ids = with_community_ids(given).ids
     which = np.arange(len(given)) if only is None else np.unique(checked_only(only, ids_of(given)))
     weight = weight_for_rerun(system, as_system(given), detector)
-    system, _ = less_weightless(system, weight)
+    system, _ = drop_zero_weights(system, weight)
     arguments = {
         "only": None if only is None else ids[which].tolist(),
         "detector": None if detector is None else getattr(detector, "__name__", "a function"),

@@ -12,7 +12,7 @@ from ..._runtime.errors import brief
 from ..._sparse.rows import Floats
 from ...core._detectors import DETECTORS, Setting, checked_method
 from ...core._system import SetSystem
-from ...core._weights import less_weightless
+from ...core._weights import drop_zero_weights
 from ...generators._shuffle import mean_on_shuffles
 from .._detectors.edge_sizes import distinct_sizes
 from .base import Axes, Sweep
@@ -98,7 +98,7 @@ def chance_modularities(
     for weight in dict.fromkeys(weights):
         which = [at for at, own in enumerate(weights) if own == weight]
         measure = partial(modularities, [settings[at] for at in which], weight, n_jobs, progress)
-        means[which] = mean_on_shuffles(less_weightless(system, weight)[0], shuffles, measure)
+        means[which] = mean_on_shuffles(drop_zero_weights(system, weight)[0], shuffles, measure)
     return means
 
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..._runtime.advice import spelled
+from ..._runtime.advice import option_text
 from ..._runtime.checks import describe, number
 from ..._runtime.errors import LimitError, brief
 from ..._runtime.warning import warn
@@ -41,13 +41,15 @@ class _Window(NamedTuple):
 def periods(
     values: "pd.Series[Any]", name: str, width: Any, step: Any, breaks: Any
 ) -> list[Period]:
-    """Those without any hyperedge are left out."""
+    """Cut the times into periods, and leave out those without any hyperedge."""
     if breaks is not None and (width is not None or step is not None):
         raise ValueError(
             "breaks cannot stand beside width or step, since each sets the periods. Leave one out."
         )
     if width is None and step is not None:
-        raise ValueError(f"{spelled(step=step)} needs a width, which is the length of each period.")
+        raise ValueError(
+            f"{option_text(step=step)} needs a width, which is the length of each period."
+        )
     times, has_mixed_offsets = _as_times(values, name)
     times = times.sort_values(kind="stable")
     if times.empty and len(values):
@@ -155,7 +157,7 @@ def _date_windows(times: "pd.Series[Any]", width: Any, step: Any) -> Iterator[_W
 
 
 def _counts_near(positions: Floats, steps_per_width: float, width: Any) -> list[int]:
-    """A few stray times may span very many empty periods, so look only near the data."""
+    """Count only near the data, since a few stray times may span very many empty periods."""
     near = np.unique(np.floor(positions))
     n_back = int(min(math.ceil(steps_per_width), near[-1])) + 1
     _require_few(max(len(near) // 3, n_back - 2), width)

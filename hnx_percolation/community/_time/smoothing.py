@@ -47,7 +47,7 @@ class Smoother:
         self._weights = [_own_weights(part, options.get("weight")) for part in parts]
 
     def cover(self, period: int) -> Cover:
-        """It holds only the nodes that are active in the period."""
+        """Find the cover of a period, over the nodes that are active in it."""
         found = self._detect(self._options | {"weight": "w"}, self._around(period))
         own = as_system(self._parts[period])
         rows = rows_within(found, own)
@@ -72,11 +72,11 @@ class Smoother:
         corrected = []
         for start, stop in pairwise([0, *(gaps + 1).tolist(), len(covers)]):
             parts = self._parts[start:stop]
-            with collected_warnings():  # these covers only propose splits
-                ends = {
-                    at: self._detect(self._options, as_system(parts[at]))
-                    for at in ({0, len(parts) - 1} if len(parts) > 1 else ())
-                }
+            ends = {}
+            if len(parts) > 1:
+                with collected_warnings():  # these covers only propose splits
+                    for at in (0, len(parts) - 1):
+                        ends[at] = self._detect(self._options, as_system(parts[at]))
             corrected += with_own_splits(covers[start:stop], parts, self._weights[start:stop], ends)
         return corrected
 
@@ -101,7 +101,7 @@ class Smoother:
 
 
 def _own_weights(part: EdgeList, weight: str | None) -> Floats:
-    """Without ``weight``, the repeats of a hyperedge within one period count once together."""
+    """Weigh a period's hyperedges. Without ``weight``, the repeats of one weigh 1 together."""
     system, weights = weighted(part, weight)
     if weights is not None:
         return weights

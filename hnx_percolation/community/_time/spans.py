@@ -32,7 +32,7 @@ class Span(NamedTuple):
 
     @property
     def seconds(self) -> float:
-        """With months of the mean length."""
+        """Give the length in seconds, with months of the mean length."""
         days = self.months * 365.2425 / 12 + self.days
         return days * _DAY + self.duration / pd.Timedelta(1, "s")
 

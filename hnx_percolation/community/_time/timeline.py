@@ -21,7 +21,7 @@ from ...core._labels import Label, find, label_array
 from ...core._properties import detached
 from ...core._steps import weight_of
 from ...core._system import SetSystem, require_format
-from ...core._weights import COUNTS, weighted_as
+from ...core._weights import COUNTS, with_weights_of_cover
 from ...metrics._overlaps import best_of, overlaps
 
 _PICKLE_FORMAT = 2
@@ -206,11 +206,11 @@ class Timeline:
 
     @cached_property
     def _top_members(self) -> list[list[list[Label]]]:
-        """For each period and community."""
+        """The top members of each community in each period."""
         found = []
         for cover, edges in zip(self._covers.values(), self._edges, strict=True):
             with collected_warnings():  # pickles of format 1 lack the weights
-                system, weights = weighted_as(as_system(cover), as_system(edges))
+                system, weights = with_weights_of_cover(as_system(cover), as_system(edges))
                 everything = np.arange(len(cover))
                 found.append(top_members(system, weights, cover, everything, _TOP_AT_HAND))
         return found
@@ -255,7 +255,7 @@ class Timeline:
 
 
 def _with_only_weights(part: EdgeList, cover: Cover) -> EdgeList:
-    """Less all properties but the one that the cover was weighted by."""
+    """Drop all properties but the one by which the cover was weighted."""
     system = as_system(part)
     weight = weight_of(as_system(cover))
     name = "count" if weight in COUNTS else weight

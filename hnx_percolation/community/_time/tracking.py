@@ -7,7 +7,7 @@ from typing import Any
 
 import hypernetx as hnx
 
-from ..._runtime.advice import spelled
+from ..._runtime.advice import option_text
 from ..._runtime.checks import fraction, number
 from ..._runtime.parallel import run_all
 from ..._runtime.warning import collected_warnings, warn_once
@@ -16,7 +16,7 @@ from ...core._cover_system import require_shared_nodes
 from ...core._edge_properties import edge_property
 from ...core._edgelist import HypergraphLike, as_edge_list, as_system
 from ...core._system import SetSystem
-from ...core._weights import less_weightless
+from ...core._weights import drop_zero_weights
 from .._detectors.mixture import checked_parameters, mixture_communities
 from .._steps.own_detector import require_callable, run_own_detector
 from .periods import periods
@@ -131,7 +131,7 @@ def track_communities(
     min_jaccard = fraction("min_jaccard", min_jaccard)
     smoothing = _checked_smoothing(smoothing, detector)
     options = _checked_options(options, detector)
-    system, _ = less_weightless(as_system(H), options.get("weight"))
+    system, _ = drop_zero_weights(as_system(H), options.get("weight"))
     is_hypergraph = isinstance(H, hnx.Hypergraph)
     if options.get("start") is not None:
         require_shared_nodes(system, options["start"], "start")
@@ -175,8 +175,8 @@ def _checked_smoothing(smoothing: float | None, detector: object) -> float:
         )
     if value and detector is not None:
         raise ValueError(
-            f"{spelled(smoothing=smoothing)} needs the mixture, since a detector sees one period "
-            "at a time. Leave one of them out. The mixture's options go straight to "
+            f"{option_text(smoothing=smoothing)} needs the mixture, since a detector sees one "
+            "period at a time. Leave one of them out. The mixture's options go straight to "
             "track_communities."
         )
     return value
@@ -200,7 +200,7 @@ def _checked_options(options: dict[str, Any], detector: object) -> dict[str, Any
 
 
 def _by_mixture(options: dict[str, Any], system: SetSystem) -> Cover:
-    """A period can lack all nodes of the ``start``, and then has none."""
+    """Run the mixture on one period, without the ``start`` if the period has none of its nodes."""
     start = options.get("start")
     if start is not None and start.nodes.isdisjoint(system.nodes.tolist()):
         options = options | {"start": None}

@@ -9,7 +9,7 @@ from itertools import islice
 
 import numpy as np
 
-from ..._runtime.advice import spelled
+from ..._runtime.advice import option_text
 from ..._runtime.errors import brief
 from ..._runtime.warning import warn_of_input
 
@@ -136,7 +136,7 @@ def warn_if_unsplit(cells: Sequence[str], separator: str, where: str = "") -> No
         return
     other = separator_in(list(cells[:_SAMPLE]), is_sure=True)
     way = (
-        f"The names seem to be joined by {other!r}, so pass {spelled(split=other)}"
+        f"The names seem to be joined by {other!r}, so pass {option_text(split=other)}"
         if other
         else _CHECK
     )

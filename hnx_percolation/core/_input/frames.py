@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ..._runtime.advice import Quoted, spelled
+from ..._runtime.advice import Quoted, option_text
 from ..._runtime.checks import describe
 from ..._runtime.errors import brief
 from ..._sparse.rows import Ints
@@ -82,7 +82,7 @@ def from_columns(
         raise ValueError(
             f"With no edge_col each row is a hyperedge, but the column {first_name!r} has one "
             "node a row. Name edge_col, several columns as node_col, or a separator, as in "
-            f"{spelled(split=Quoted(';'))}."
+            f"{option_text(split=Quoted(';'))}."
         )
     ids = _joint_ids([cells for _, cells in id_columns])
     if sizes is not None and len(id_columns) == 1:

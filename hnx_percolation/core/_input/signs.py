@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._runtime.advice import spelled_call
+from ..._runtime.advice import call_text
 from ..._runtime.errors import brief
 from ..._runtime.warning import warn_of_input
 from ..._sparse.rows import Ints
@@ -92,15 +92,17 @@ def _warn_of_counts_in_labels(system: SetSystem) -> None:
 
 
 def warn_about_case(system: SetSystem) -> None:
+    if system.nodes.dtype != object:
+        return
     spellings: dict[str, list[str]] = {}
-    for label in system.nodes.tolist() if system.nodes.dtype == object else ():
+    for label in system.nodes.tolist():
         if isinstance(label, str):
             spellings.setdefault(label.casefold(), []).append(label)
     if len(clashes := [each for each in spellings.values() if len(each) > 1]) >= _MANY_CLASHES:
         warn_of_input(
             f"{len(clashes):,} labels also occur in another case, such as {brief(clashes[0])}, "
             "and are read as different nodes. If they are the same, use "
-            f"{spelled_call('merge_nodes(H, str.casefold)', fold_case=True)}."
+            f"{call_text('merge_nodes(H, str.casefold)', fold_case=True)}."
         )
 
 

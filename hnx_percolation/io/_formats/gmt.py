@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..._runtime.advice import spelled
+from ..._runtime.advice import option_text
 from ..._runtime.errors import brief
 from ...core._system import SetSystem
 from .._files import format_error
@@ -24,7 +24,7 @@ def read_gmt(path: Path, text: str) -> SetSystem:
             rule = "a gene set is a name, a description and the genes, with tabs between"
             message = (
                 f"{rule}; got {brief(line)}. If each line is just a hyperedge, pass "
-                f"{spelled(format='lines')}."
+                f"{option_text(format='lines')}."
             )
             raise format_error(path, number, message)
         if name in descriptions:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..._runtime.advice import spelled
+from ..._runtime.advice import option_text
 from ..._runtime.errors import brief
 from ..._runtime.limits import require_memory
 from ..._sparse.rows import from_pairs
@@ -63,4 +63,4 @@ def _weights(path: Path, cells: list[tuple[int, str]]) -> pd.DataFrame:
 
 
 def _otherwise() -> str:
-    return f"If each line is just a hyperedge, pass {spelled(format='lines')}."
+    return f"If each line is just a hyperedge, pass {option_text(format='lines')}."

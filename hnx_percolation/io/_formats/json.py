@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from ..._runtime.advice import spelled
+from ..._runtime.advice import option_text
 from ..._runtime.errors import brief
 from ..._runtime.warning import warn_of_input
 from ...core._labels import label_array
@@ -72,7 +72,7 @@ def read_json(path: Path, text: str, must_be_hif: bool) -> SetSystem | Records |
 
 
 def _of_hyperedges(path: Path, records: Records) -> Records:
-    """Where a ``type`` tells the records of hyperedges from those of nodes, only the former."""
+    """Keep the records of hyperedges, where a ``type`` tells them from those of nodes."""
     edges = [record for record in records if record.get("type") in ("edge", "hyperedge")]
     nodes = [record for record in records if record.get("type") == "node"]
     if not edges or sum("type" in record for record in records) > len(edges) + len(nodes):
@@ -107,7 +107,7 @@ def _parsed(path: Path, text: str, first_line: int = 1) -> Any:
             return printed
         message = (
             f"this is not valid JSON ({error.msg}). If it is not meant to be, pass "
-            f"{spelled(format='lines')}."
+            f"{option_text(format='lines')}."
         )
         raise format_error(path, first_line - 1 + error.lineno, message) from None
     except ValueError as error:  # also an integer with too many digits for Python

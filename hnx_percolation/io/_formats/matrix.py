@@ -13,7 +13,7 @@ import numpy as np
 import scipy.io
 import scipy.sparse
 
-from ..._runtime.advice import spelled
+from ..._runtime.advice import option_text
 from ..._runtime.errors import brief
 from ..._runtime.limits import require_memory
 from ..._runtime.warning import warn_of_input
@@ -38,14 +38,15 @@ def read_matrix(file: TextFile, matrix: Matrix, is_one_hot: bool) -> SetSystem:
         if len(row.cells) > matrix.width or (row.width < matrix.width and "0" in known):
             message = f"this row has {row.width} values, and the matrix {matrix.width} columns."
             raise file.error(
-                row.line, f"{message} Correct it, or pass {spelled(skip_lines=...)} for a title."
+                row.line,
+                f"{message} Correct it, or pass {option_text(skip_lines=...)} for a title.",
             )
         for cell in row.cells:
             if (value := known[cell]) is None or not math.isfinite(value):
                 rule = "a matrix holds numbers, true and false, or x and blanks"
                 is_words = all(known[x] is None for x in row.filled) and row.line > 1
                 title = (
-                    f", or pass {spelled(skip_lines=row.line - 1)} if this is the header"
+                    f", or pass {option_text(skip_lines=row.line - 1)} if this is the header"
                     if is_words
                     else ""
                 )

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
-from ..._runtime.advice import spelled
+from ..._runtime.advice import option_text
 from .._files import kind_of
 from .._text.rows import TextFile
 
@@ -22,7 +22,7 @@ _ROWS = 'rows = [line.split() for line in open(path) if line[0] != "%"]'
 
 
 class _Tool(NamedTuple):
-    """A file is taken for it by its suffix or by its start, unless the advice is then None."""
+    """A format, known by its suffix or its start. Advice of None says that the file is not one."""
 
     what: str
     advice: str | Callable[[TextFile, Any], str | None]  # from the file and the match of its start
@@ -93,7 +93,7 @@ def _metis(file: TextFile, match: Any) -> str | None:
 
 
 def _patoh(file: TextFile, match: Any) -> str | None:
-    """Each hyperedge may begin with its weight, and the nodes' weights may follow the last."""
+    """Recognise PaToH's format, in which hyperedges and nodes may have weights."""
     if not (found := _counted_rows(file, match, 2)):
         return None
     counts, rows = found
@@ -127,23 +127,25 @@ def _gene_sets(file: TextFile, _: Any) -> str | None:
     are_words = all(" " in row[1] for row in rows) and not any(" " in gene for gene in genes)
     are_words &= " " not in rows[0][0]  # or that row may be a header
     are_described = are_words or all(re.fullmatch(_NO_DESCRIPTION, row[1]) for row in rows)
-    return f"Pass {spelled(format='gmt')}." if are_named and is_ragged and are_described else None
+    return (
+        f"Pass {option_text(format='gmt')}." if are_named and is_ragged and are_described else None
+    )
 
 
 def _infomap(_: TextFile, match: Any) -> str:
     names = match["names"].split()
     node = names.index("node_id") if "node_id" in names else 0
-    return f"Pass {spelled(edge_col=1, node_col=node)}, which leaves the flows out."
+    return f"Pass {option_text(edge_col=1, node_col=node)}, which leaves the flows out."
 
 
 def _edge_list(_: TextFile, match: Any) -> str:
-    links = spelled(node_col=[0, 1], delimiter=match["delimiter"])
+    links = option_text(node_col=[0, 1], delimiter=match["delimiter"])
     return f"{_by_networkx('read_edgelist')} For the links alone, pass {links}."
 
 
 def _dimacs(_: TextFile, match: Any) -> str:
     n_above = match[0].count("\n")
-    return f"For its links, pass {spelled(node_col=[1, 2], skip_lines=n_above)}."
+    return f"For its links, pass {option_text(node_col=[1, 2], skip_lines=n_above)}."
 
 
 def _graph_in_json(file: TextFile, _: Any) -> str:
@@ -170,7 +172,7 @@ def _ucinet(file: TextFile, _: Any) -> str:
     else:
         return "Load it with igraph.Graph.Read_DL(path).to_networkx(), and pass the graph."
     options["skip_lines"] = header.count("\n") + 1
-    advice = f"Pass {spelled(**options)} to read its data."
+    advice = f"Pass {option_text(**options)} to read its data."
     if "embedded" in header:
         return advice
     first = 0 if options.get("format") == "matrix" else 1

@@ -71,11 +71,12 @@ def _require_small(path: Path, parquet: Any, data: bytes, max_bytes: int) -> Non
     file = parquet.ParquetFile(io.BytesIO(data), read_dictionary=by_dictionary)
     size = 0
     compute = optional("pyarrow.compute", path, "pyarrow")
-    for batch in file.iter_batches(64 if by_delta else 65_536) if texts else ():
-        size += sum(
-            _text_bytes(compute, leaf) for cells in batch.columns for leaf in _leaves(cells)
-        )
-        require_size(path, size, max_bytes)
+    if texts:
+        for batch in file.iter_batches(64 if by_delta else 65_536):
+            size += sum(
+                _text_bytes(compute, leaf) for cells in batch.columns for leaf in _leaves(cells)
+            )
+            require_size(path, size, max_bytes)
 
 
 def _leaves(cells: Any) -> list[Any]:

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..._runtime.advice import spelled
+from ..._runtime.advice import option_text
 from ..._runtime.errors import LimitError, brief
 from ..._runtime.warning import warn_of_input
 from ...core._input.cells import typed_labels
@@ -51,7 +51,7 @@ def read_table(file: TextFile, table: Table, delimiter: str) -> SetSystem:
 
 
 def read_records(path: Path, frame: pd.DataFrame, given: Columns) -> SetSystem:
-    """With the options of a table of text, and so by position or in any case."""
+    """Read records as a table of text is read, with columns by position or in any letter case."""
     names = list(map(str, frame.columns))
 
     def found(wanted: Column | None, usual: Any) -> Any:
@@ -109,7 +109,7 @@ def _require_whole(file: TextFile, table: Table, delimiter: str) -> None:
             raise file.error(
                 row.line,
                 f"this row has {len(row.cells)} fields and the header {width}. Quote labels that "
-                f"hold {delimiter!r}, or pass {spelled(format='lines')} if each line is a "
+                f"hold {delimiter!r}, or pass {option_text(format='lines')} if each line is a "
                 "hyperedge.",
             )
         lacks_id = not (may_lack_ids or all(map(row.cell, table.edges)))

@@ -59,11 +59,12 @@ def read_bibtex(files: list[BibtexFile]) -> list[References]:
     macros: dict[str, str] = {}
     scanners = [Scanner(*file, macros) for file in files]
     # A macro may be defined in a later file. Then all are scanned again, until the macros settle.
-    for _ in files[1:] if any(each.undefined & macros.keys() for each in scanners) else ():
-        before = dict(macros)
-        scanners = [Scanner(*file, macros) for file in files]
-        if macros == before:
-            break
+    if any(each.undefined & macros.keys() for each in scanners):
+        for _ in files[1:]:
+            before = dict(macros)
+            scanners = [Scanner(*file, macros) for file in files]
+            if macros == before:
+                break
     found = []
     for (path, text), scanner in zip(files, scanners, strict=True):
         _warn_of_faults(path, scanner)

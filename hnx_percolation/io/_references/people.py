@@ -7,7 +7,7 @@ from functools import cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from ..._runtime.advice import Quoted, spelled
+from ..._runtime.advice import Quoted, option_text
 from ..._runtime.warning import warn_of_input
 from ...core._system import SetSystem, with_labels
 from .record import References
@@ -99,8 +99,9 @@ def warn_of_shared_short_names(references: References) -> None:
     people = defaultdict[str, dict[str, str]](dict)
     for record in references.records:
         short, full = record.get(fields.authors[0], []), record.get(fields.full_names, [])
-        for label, name in zip(short, full, strict=True) if len(short) == len(full) else ():
-            people[label].setdefault(_first_name(name), name)
+        if len(short) == len(full):
+            for label, name in zip(short, full, strict=True):
+                people[label].setdefault(_first_name(name), name)
     clashes = {}
     for label, names in people.items():
         # In sorted order, a name that begins another comes right before it, as Chris does.
@@ -112,7 +113,7 @@ def warn_of_shared_short_names(references: References) -> None:
         warn_of_input(
             f"{references.path}: {len(clashes):,} short names each stand for several people, such "
             f"as {label!r} for {first!r} and {second!r}. For the full names, pass "
-            f"{spelled(node_col=Quoted(fields.full_names))}."
+            f"{option_text(node_col=Quoted(fields.full_names))}."
         )
 
 

@@ -85,9 +85,10 @@ def works_in(path: Path, document: Any) -> References | None:
 def _works_of(page: dict[str, Any]) -> list[Any]:
     if isinstance(page.get("message"), dict) and "status" in page:
         page = page["message"]
-    for key in ("results", "items", "data") if "title" not in page else ():
-        if isinstance(page.get(key), list):
-            return list(page[key])
+    if "title" not in page:
+        for key in ("results", "items", "data"):
+            if isinstance(page.get(key), list):
+                return list(page[key])
     return [] if page.keys() == {"total", "offset"} else [page]
 
 

@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from ..._runtime.advice import spelled
+from ..._runtime.advice import option_text
 from ..._runtime.checks import describe
 from ..._runtime.errors import brief
 from .._files import format_error
@@ -55,7 +55,7 @@ def decode(data: bytes, path: Path, encoding: str | None) -> str:
         utf8 = text.encode()
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        message = f"this is not {encoding} text. Pass the right {spelled(encoding=...)}."
+        message = f"this is not {encoding} text. Pass the right {option_text(encoding=...)}."
         raise format_error(path, line, message) from error
     if "\r" in text:
         # Windows can double the carriage return.
@@ -69,7 +69,7 @@ def decode(data: bytes, path: Path, encoding: str | None) -> str:
             path,
             text.count("\n", 0, found.start()) + 1,
             f"the control character {found.group()!r} has no place in text. If this is a text "
-            f"file, pass its {spelled(encoding=...)}.",
+            f"file, pass its {option_text(encoding=...)}.",
         )
     return text
 
@@ -136,6 +136,6 @@ def _advice(data: bytes, sample: bytes, eastern: list[str]) -> str:
     usable = [name for name in dict.fromkeys(names) if _decodes(data, name)] or ["latin-1"]
     line = sample.partition(b"\n")[0]
     shown = (
-        f"{spelled(encoding=name)} for {brief(line.decode(name, 'replace'))}" for name in usable
+        f"{option_text(encoding=name)} for {brief(line.decode(name, 'replace'))}" for name in usable
     )
     return f"Pass the one that reads well: perhaps {', or '.join(shown)}."

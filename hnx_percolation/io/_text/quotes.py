@@ -68,7 +68,7 @@ def quoted_records(
 
 
 def _then_end(lines: Iterator[str]) -> Iterator[str]:
-    """A record that reads this line too has met the end of the file inside quotes."""
+    """Add a last line. A record that reads it has met the end of the file inside quotes."""
     yield from lines
     yield "\n"
 

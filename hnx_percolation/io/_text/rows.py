@@ -12,7 +12,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
-from ..._runtime.advice import spelled
+from ..._runtime.advice import option_text
 from ..._runtime.errors import FormatError, brief
 from ..._runtime.warning import warn_of_input
 from ...core._input.cells import printed_members
@@ -106,7 +106,7 @@ class Grid(NamedTuple):
 
 
 def split_rows(file: TextFile, is_literal: bool = False, is_table: bool = False) -> Grid:
-    """The rows that hold a field, if only a blank one. Literally, a colon ends no name."""
+    """Split the text into rows. With ``is_literal``, ``e1: a b`` is not read as a named row."""
     start = file.text[:50_000]
     is_spaced = file.delimiter == " " or not any(mark in start for mark in _DELIMITERS)
     marks = (*_DELIMITERS, file.delimiter or ",", file.split or ",", " " if is_spaced else ",")
@@ -147,7 +147,7 @@ def split_rows(file: TextFile, is_literal: bool = False, is_table: bool = False)
 
 
 def _names_before_marks(lines: list[str], is_cover: bool) -> dict[int, tuple[str, str]] | None:
-    """Each line's name and its rest, if all are like ``e1: a, b`` or ``0> a b``, and differ."""
+    """Split lines such as ``e1: a, b`` into name and rest, if all have a name of their own."""
     names = {}
     for number, line in enumerate(lines, 1):
         if match := _NUMBER_AND_ARROW.fullmatch(line) or _NAME_AND_COLON.fullmatch(line):
@@ -196,7 +196,9 @@ def _uncomment_header(file: TextFile, lines: list[str]) -> None:
     wanted = {x.casefold() for x in (*file.edge_cols, *file.node_cols) if isinstance(x, str)}
     first = next((at for at, line in enumerate(lines) if line.strip()[:1] not in "#%"), 0)
     below = lines[first].casefold()
-    for at in range(first) if wanted and not all(name in below for name in wanted) else ():
+    if all(name in below for name in wanted):
+        return
+    for at in range(first):
         separator = r"\s*[,;\t]\s*" if re.search("[,;\t]", lines[at]) else " +"
         names = re.split(separator, lines[at].strip("#% "))
         if wanted <= {name.casefold() for name in names}:
@@ -209,17 +211,18 @@ def _header(file: TextFile, lines: list[str], delimiter: str | None) -> tuple[in
     top = islice(((at, line) for at, line in enumerate(lines) if line.strip()), MAX_TITLE_ROWS)
     marks = [delimiter] if delimiter else [*_DELIMITERS, WHOLE_LINE][: 3 + bool(file.split)]
     candidates = [(at, line, mark) for at, line in top for mark in marks if mark != " "]
-    for at, line, mark in candidates if wanted else ():
-        cells = [cell.strip(' "').casefold() for cell in line.split(mark)]
-        if wanted <= set(cells) and (len(cells) > 1 or mark == marks[-1]):
-            return at, mark
+    if wanted:
+        for at, line, mark in candidates:
+            cells = [cell.strip(' "').casefold() for cell in line.split(mark)]
+            if wanted <= set(cells) and (len(cells) > 1 or mark == marks[-1]):
+                return at, mark
     plain = [x for x in candidates if not _COMMENT.match(x[1]) and x[2] != file.split]
     first = next(((at, mark) for at, line, mark in plain if mark in _unquoted(line)), None)
     return None if wanted or not first or first[0] > plain[0][0] + (not file.node_cols) else first
 
 
 def _table_rows(file: TextFile, lines: list[str], header: int, delimiter: str) -> Grid:
-    """In a table, ``#`` is text. Only prose, or a line too short for a row, is a comment."""
+    """Split the rows of a table. There ``#`` starts a comment only before prose or a short line."""
     n_marks = max(_unquoted(lines[header]).rstrip(f" {delimiter}").count(delimiter), 1)
 
     def is_comment(at: int) -> bool:
@@ -233,7 +236,7 @@ def _table_rows(file: TextFile, lines: list[str], header: int, delimiter: str) -
 
 
 def _table_delimiter(file: TextFile, lines: list[str]) -> str | None:
-    """Where cells hold joined names, only the first line shows what parts the cells."""
+    """Find the delimiter of a table in its first line, since its cells may hold joined names."""
     if file.split is None:
         return None
     first = next((line for line in lines if line.strip()), "")
@@ -279,8 +282,8 @@ def _is_numeric(lines: list[str]) -> bool:
 
 def _comment_or_label(file: TextFile, line: int, text: str) -> FormatError:
     message = (
-        f"{brief(text)} may be a comment or a label. Pass {spelled(comments=True)} or "
-        f"{spelled(comments=False)}."
+        f"{brief(text)} may be a comment or a label. Pass {option_text(comments=True)} or "
+        f"{option_text(comments=False)}."
     )
     return file.error(line, message)
 
@@ -314,7 +317,7 @@ def _detect_delimiter(file: TextFile, lines: list[str]) -> str:
             raise file.error(
                 min(its_users - users[best] or its_users),
                 f"fields may be separated by {best!r} or by {rival!r}. "
-                f"Pass {spelled(delimiter=best)} or {spelled(delimiter=rival)}.",
+                f"Pass {option_text(delimiter=best)} or {option_text(delimiter=rival)}.",
             )
     return best
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...._runtime.advice import Quoted, spelled
+from ...._runtime.advice import Quoted, option_text
 from ....core._display import short_label
 from ....core._input.cells import LISTS, separator_in
 from ..rows import Row
@@ -39,7 +39,7 @@ def as_table(header: Row | None, rows: list[Row], own: list[int]) -> str:
             said["split"] = split
         if not header and (rows[0].line > 1 or not rows[0].cells[0].isdecimal()):
             said["skip_lines"] = rows[0].line - 1  # which also says that it is no header
-        return spelled(**said)
+        return option_text(**said)
 
     def ids_before(at: int) -> int | None:
         """The first column, if it comes before this one and can be the hyperedges' ids."""
@@ -69,29 +69,29 @@ def as_table(header: Row | None, rows: list[Row], own: list[int]) -> str:
 
 
 def as_lines(**more: int) -> str:
-    return f"{spelled(**more, format='lines')} if every field is a node"
+    return f"{option_text(**more, format='lines')} if every field is a node"
 
 
 def as_numbered(more: dict[str, int]) -> str:
     return (
-        f"{spelled(format='named', **more)} if a row is a hyperedge or community and then its "
-        f"nodes; or {spelled(format='memberships', **more)} if it is a node and then its "
+        f"{option_text(format='named', **more)} if a row is a hyperedge or community and then its "
+        f"nodes; or {option_text(format='memberships', **more)} if it is a node and then its "
         "hyperedges or communities"
     )
 
 
 def as_matrix(more: dict[str, int]) -> str:
     return (
-        f"{spelled(**more, format='matrix')} if a row is a node; "
-        f"{spelled(**more, format='one-hot')} if a row is a hyperedge"
+        f"{option_text(**more, format='matrix')} if a row is a node; "
+        f"{option_text(**more, format='one-hot')} if a row is a hyperedge"
     )
 
 
 def for_frame(frame: pd.DataFrame) -> str:
-    """The same for a table whose cells may be real lists."""
+    """Advise how to read a table whose cells may be real lists."""
     lists = [x for x, cells in frame.items() if any(isinstance(cell, LISTS) for cell in cells)]
     if best := [x for x in lists if signs.is_made_of(str(x), _OF_NODES)][:2] or lists[:3]:
-        ways = (spelled(node_col=Quoted(name)) for name in best)
+        ways = (option_text(node_col=Quoted(name)) for name in best)
         return f"{' or '.join(ways)}, for a hyperedge in each row"
     if frame.empty:
         return _listed({})
@@ -110,14 +110,15 @@ def _listed(examples: dict[str | int, str]) -> str:
     if len(shown) > _MAX_COLUMNS:
         shown[_MAX_COLUMNS:] = ["…"]
     return (
-        f"{spelled(node_col=...)} for the nodes, with {spelled(split=...)} if a cell joins "
-        f"several, or with {spelled(edge_col=...)} for the hyperedges if a row has one node. The "
+        f"{option_text(node_col=...)} for the nodes, with {option_text(split=...)} if a cell joins "
+        f"several, or with {option_text(edge_col=...)} for the hyperedges if a row has one node. "
+        "The "
         "columns, each with a sample, are " + ", ".join(shown)
     )
 
 
 def _joins_recurring(cells: list[str]) -> str | None:
-    """Without a telling name, a separator counts if what it joins comes back in other company."""
+    """Say whether the parts that a mark joins also occur beside other parts."""
     if (mark := separator_in(cells)) is None:
         return None
     parts = Counter(x.strip(" [](){}'\"") for cell in set(cells) for x in set(cell.split(mark)))
@@ -127,7 +128,7 @@ def _joins_recurring(cells: list[str]) -> str | None:
 def _member_columns(
     names: list[str], columns: list[list[str]], others: list[int], own: list[int]
 ) -> list[int]:
-    """Those of the ``others`` that are named alike, or as two ends, or that share their labels."""
+    """Find the ``others`` that are named alike, or as two ends, or that share their labels."""
     stems = [re.sub(r"\d+|[ _-][A-Za-z]$", "", name) for name in names]
     counts = Counter(stem for stem in stems if not _MADE_UP.fullmatch(stem))
     alike = [at for at, stem in enumerate(stems) if counts[stem] > 1]

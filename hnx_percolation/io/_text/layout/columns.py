@@ -2,7 +2,7 @@
 
 import re
 
-from ...._runtime.advice import spelled
+from ...._runtime.advice import option_text
 from ...._runtime.errors import brief
 from ....core._display import short_label
 from ..rows import MAX_TITLE_ROWS, Column, Row, TextFile
@@ -50,9 +50,9 @@ def as_given(file: TextFile, rows: list[Row]) -> Table:
     raise file.error(
         top.line,
         f"no header names the columns {' and '.join(map(repr, wanted))}; the row here is "
-        f"{[short_label(cell) for cell in top.cells[:80]]}. Pass {spelled(edge_col=...)} and "
-        f"{spelled(node_col=...)}, by name or by position. If a row is a whole hyperedge, pass "
-        f"several node_col, or {spelled(split=...)}.",
+        f"{[short_label(cell) for cell in top.cells[:80]]}. Pass {option_text(edge_col=...)} and "
+        f"{option_text(node_col=...)}, by name or by position. If a row is a whole hyperedge, pass "
+        f"several node_col, or {option_text(split=...)}.",
     )
 
 
@@ -85,7 +85,7 @@ def _roles(file: TextFile, row: Row, names: list[str]) -> tuple[list[int], list[
         raise file.error(
             row.line,
             f"several columns of {brief(row.cells)} may hold the hyperedges or the nodes. Pass "
-            f"{spelled(edge_col=...)} and {spelled(node_col=...)}, by name or by position.",
+            f"{option_text(edge_col=...)} and {option_text(node_col=...)}, by name or by position.",
         )
     positions = [at for (at,) in found]
     return positions[: len(edges)], positions[len(edges) :]
@@ -108,12 +108,13 @@ def _require_plain_title(file: TextFile, rows: list[Row], index: int) -> None:
         raise file.error(
             rows[index].line,
             "this may be the header of an incidence table, or a hyperedge like those above it. "
-            f"Pass {spelled(skip_lines=rows[index].line - 1)} or {spelled(format='lines')}.",
+            f"Pass {option_text(skip_lines=rows[index].line - 1)} or "
+            f"{option_text(format='lines')}.",
         )
 
 
 def _by_position(file: TextFile, rows: list[Row], edges: list[int], nodes: list[int]) -> Table:
-    """A table whose header is unknown or absent."""
+    """Choose the columns of a table whose header is unknown or absent."""
     wanted = edges + nodes
     width = max((row.width for row in rows), default=max(wanted) + 1)
     if max(wanted) >= width:
@@ -142,7 +143,7 @@ def _begins_with_header(file: TextFile, rows: list[Row], wanted: list[int]) -> b
     file.warn(
         rows[0].line,
         f"{brief(rows[0].cells)} was taken as the header. Name "
-        f"{spelled(edge_col=...)} and {spelled(node_col=...)} to confirm, or pass "
-        f"{spelled(skip_lines=0)} to read it as data.",
+        f"{option_text(edge_col=...)} and {option_text(node_col=...)} to confirm, or pass "
+        f"{option_text(skip_lines=0)} to read it as data.",
     )
     return True

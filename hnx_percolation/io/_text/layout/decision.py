@@ -7,7 +7,7 @@ that may well be meant.
 import re
 from itertools import groupby
 
-from ...._runtime.advice import spelled
+from ...._runtime.advice import option_text
 from ...._runtime.errors import FormatError, brief
 from ....core._input.cells import separator_in, without_point
 from ..rows import Grid, Row, TextFile
@@ -68,9 +68,9 @@ def _refuse_odd_header(file: TextFile, rows: list[Row]) -> None:
     skip = {"skip_lines": header.line}
     if len(header.cells) == 1 < max(row.width for row in body) == len(header.cells[0].split()):
         if _is_made_up(header.cells[0].split()):
-            raise file.error(header.line, f"this seems to be a header. Pass {spelled(**skip)}.")
+            raise file.error(header.line, f"this seems to be a header. Pass {option_text(**skip)}.")
     elif not header.cells[0] and not signs.fits_above(header, body) and are_numbered(file, body):
-        way = spelled(format="named", **skip)
+        way = option_text(format="named", **skip)
         raise file.error(header.line, f"this seems to be a header over numbered rows. Pass {way}.")
 
 
@@ -87,7 +87,11 @@ def _as_named_communities(file: TextFile, rows: list[Row]) -> Lines | None:
 def _as_keyed(file: TextFile, rows: list[Row], format: str | None) -> Lines:
     """The first field names a hyperedge, or for ``"memberships"`` a node."""
     if row := next((row for row in rows if not row.cells[0]), None):
-        way = f"If it is a header, pass {spelled(skip_lines=row.line)}. " if row is rows[0] else ""
+        way = (
+            f"If it is a header, pass {option_text(skip_lines=row.line)}. "
+            if row is rows[0]
+            else ""
+        )
         raise file.error(row.line, f"this row has no first field. {way}Fill it in, or remove it.")
     if file.delimiter is None:
         rows = with_numbers_apart(rows)
@@ -150,18 +154,21 @@ def _refuse_blocks(file: TextFile, rows: list[Row]) -> None:
     if is_single and sum(len(block) > 1 for block in _blocks(rows)) > 1:
         raise file.error(
             rows[0].line,
-            f"blank lines seem to part the hyperedges. Pass {spelled(format='blocks')} if each "
+            f"blank lines seem to part the hyperedges. Pass {option_text(format='blocks')} if each "
             f"line is a node, or {as_lines()}.",
         )
 
 
 def _from_a_data_frame(file: TextFile, rows: list[Row]) -> Lines | None:
-    """What pandas and R write for columns without names: made-up names, and mostly an index."""
-    for row in rows[1:_MAX_TITLE_ROWS] if file.skip_lines is None else ():
-        is_titled = all(len(above.filled) == 1 for above in rows[: rows.index(row)])
-        if is_titled and not row.cells[0] and _is_made_up(row.filled):
-            message = "this seems to be a data frame's header, below a title."
-            raise file.error(row.line, f"{message} Pass {spelled(skip_lines=row.line - 1)}.")
+    """Recognise the made-up header and the index that pandas and R write for unnamed columns."""
+    if file.skip_lines is None:
+        for row in rows[1:_MAX_TITLE_ROWS]:
+            is_titled = all(len(above.filled) == 1 for above in rows[: rows.index(row)])
+            if is_titled and not row.cells[0] and _is_made_up(row.filled):
+                message = "this seems to be a data frame's header, below a title."
+                raise file.error(
+                    row.line, f"{message} Pass {option_text(skip_lines=row.line - 1)}."
+                )
     if len(rows) < 2 or not _is_made_up(header := rows[0].filled):
         return None
     body = rows[1:]
@@ -188,7 +195,7 @@ def _is_made_up(names: list[str]) -> bool:
 
 
 def _as_lines(file: TextFile, rows: list[Row], is_declared: bool) -> Lines:
-    """Each row as a hyperedge, less any title.
+    """Take each row below any title as a hyperedge.
 
     Unless that was declared, doubts are raised first.
     """
@@ -206,8 +213,8 @@ def _as_lines(file: TextFile, rows: list[Row], is_declared: bool) -> Lines:
         file.warn(
             heading[0].line,
             f"{brief(titles)} was passed over as a title or "
-            f"header. Pass {spelled(skip_lines=heading[-1].line)} to confirm, or "
-            f"{spelled(skip_lines=0)} to read it.",
+            f"header. Pass {option_text(skip_lines=heading[-1].line)} to confirm, or "
+            f"{option_text(skip_lines=0)} to read it.",
         )
     return Lines([row.cells for row in body])
 
@@ -228,7 +235,7 @@ def _require_one_delimiter(file: TextFile, rows: list[Row]) -> None:
         raise file.error(
             row.line,
             f"{min(odd.intersection(row.cells))!r} may be one label or several, since the file "
-            f"mixes separators. Use only one, or pass {spelled(delimiter=...)} to keep such "
+            f"mixes separators. Use only one, or pass {option_text(delimiter=...)} to keep such "
             "labels whole.",
         )
 
@@ -270,8 +277,9 @@ def _pairs_error(file: TextFile, rows: list[Row], skip: dict[str, int]) -> Forma
     ways = [as_lines()]
     if all(len(row.cells) == 2 for row in rows):
         ways += [
-            f"{spelled(format='incidence', **skip)} if a row is a hyperedge and then a node in it",
-            f"{spelled(edge_col=1, node_col=0, **skip)} if the node comes first",
+            f"{option_text(format='incidence', **skip)} if a row is a hyperedge and then a node "
+            "in it",
+            f"{option_text(edge_col=1, node_col=0, **skip)} if the node comes first",
         ]
     what = "two columns throughout may be pairs or an incidence table"
     if file.is_cover:
@@ -289,7 +297,7 @@ def _warn_of_table(file: TextFile, header: Row | None, rows: list[Row], own: lis
     file.warn(
         line,
         f"{what}. Each row was read as a hyperedge of all its fields. "
-        f"Pass {spelled(format='lines')} to confirm, or {way}.",
+        f"Pass {option_text(format='lines')} to confirm, or {way}.",
     )
 
 
@@ -312,12 +320,14 @@ def _heads_a_table(row: Row, body: list[Row]) -> bool:
 def _doubt_splitting(file: TextFile, rows: list[Row]) -> None:
     """Hyperedges of one node, and labels that hold separators or stray brackets."""
     is_single = len(rows) > 1 and all(len(row.cells) == 1 for row in rows)
-    confirm = f"Pass {spelled(format='lines')} to keep the labels as they are"
+    confirm = f"Pass {option_text(format='lines')} to keep the labels as they are"
     if mark := signs.mark_inside(rows, "|;,/&:\t" if is_single else "|"):
         is_quoted = is_single and '"' in file.text
-        way = spelled(node_col=0, split=mark) if is_quoted else spelled(delimiter=mark)
+        way = option_text(node_col=0, split=mark) if is_quoted else option_text(delimiter=mark)
         if not is_quoted and all("".join(row.cells).count(mark) == 1 for row in rows):
-            way = spelled(delimiter=mark, format="lines")  # or pairs would raise the next question
+            way = option_text(
+                delimiter=mark, format="lines"
+            )  # or pairs would raise the next question
         message = f"the nodes seem to be separated by {mark!r}. {confirm}, or {way} to split them."
         if is_single:
             raise file.error(rows[0].line, message)
@@ -333,5 +343,5 @@ def _doubt_splitting(file: TextFile, rows: list[Row]) -> None:
         file.warn(
             rows[0].line,
             f"every hyperedge has one node. {confirm}, or name "
-            f"what separates them with {spelled(delimiter=...)}.",
+            f"what separates them with {option_text(delimiter=...)}.",
         )

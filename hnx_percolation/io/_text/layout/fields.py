@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...._runtime.advice import spelled
+from ...._runtime.advice import option_text
 from ...._runtime.errors import brief
 from ....core._input.signs import mostly_have_fractions, repeat_their_members
 from ..rows import Row, TextFile
@@ -24,7 +24,7 @@ _MARKED = re.compile(rf"(?:{NUMBER.pattern})?(?P<mark>[:=>])\S*")
 
 
 def with_numbers_apart(rows: list[Row]) -> list[Row]:
-    """A tab may follow the first field, where only spaces part the numbers after it."""
+    """Split the numbers that only spaces separate, where a tab follows the first field."""
     if not all(_NUMBERS.fullmatch(cell) for row in rows for cell in row.filled[1:]):
         return rows
     return [row._replace(cells=[row.cells[0], *" ".join(row.cells[1:]).split()]) for row in rows]
@@ -68,7 +68,7 @@ def warn_of_named_rows(file: TextFile, rows: list[Row]) -> None:
         _warn(file, rows[0], doubt[0], "take them out of the file", as_read)
     elif may_begin_with_nodes(file, rows):
         what = "each row was read as a hyperedge or community and then its nodes"
-        way = f"{spelled(format='memberships')} if it is a node and then its groups"
+        way = f"{option_text(format='memberships')} if it is a node and then its groups"
         _warn(file, rows[0], what, way, as_read)
 
 
@@ -88,7 +88,9 @@ def refuse_ragged_table(file: TextFile, rows: list[Row]) -> None:
     has_numbers = any(all(map(NUMBER.fullmatch, cells)) for cells in columns)
     if not (has_numbers or (len(body) >= _ENOUGH_ROWS and all(map(_is_a_role, header.cells)))):
         return
-    way = spelled(node_col=range(n_named - 1, max(longest, n_named + 1)), skip_lines=header.line)
+    way = option_text(
+        node_col=range(n_named - 1, max(longest, n_named + 1)), skip_lines=header.line
+    )
     raise file.error(
         header.line,
         f"{brief(header.cells)} seems to be a header over rows of different lengths. Pass {way} if "
@@ -118,15 +120,15 @@ def warn_of_marks(file: TextFile, rows: list[Row], as_read: dict[str, Any]) -> b
 
     if all(len(cells) == 1 and cells[0].count(mark) == label.count(mark) for cells in marked):
         options = {"skip_lines": rows[0].line - 1, "delimiter": mark, "node_col": 0, "split": " "}
-        way = f"pass {spelled(**options)} if the nodes end at the first {mark!r} of a line"
+        way = f"pass {option_text(**options)} if the nodes end at the first {mark!r} of a line"
     else:
         # A first row without marks, where all others have only those, is a header of counts.
         options = dict(as_read)
         if first == 1 and sum(map(len, marked)) == len(labels) - len(some[0].filled):
             options["skip_lines"] = rows[0].line
         way = (
-            f"if each node ends at its {mark!r}, read the file with {spelled(**options)}, and then "
-            f"call merge_nodes(H, lambda label: int(str(label).split({mark!r})[0]))"
+            f"if each node ends at its {mark!r}, read the file with {option_text(**options)}, and "
+            f"then call merge_nodes(H, lambda label: int(str(label).split({mark!r})[0]))"
         )
     what = f"labels such as {brief(label)} have a mark among numbers, and were read as nodes"
     _warn(file, some[first], what, way, as_read)
@@ -149,7 +151,7 @@ def warn_of_other_fields(
 
 
 def _warn(file: TextFile, row: Row, what: str, way: str, as_read: dict[str, Any]) -> None:
-    file.warn(row.line, f"{what}. Pass {spelled(**as_read)} to confirm, or {way}.")
+    file.warn(row.line, f"{what}. Pass {option_text(**as_read)} to confirm, or {way}.")
 
 
 def _repeated_values(rows: list[Row], skip: dict[str, int]) -> tuple[str, str] | None:
@@ -180,7 +182,7 @@ def _first_column(
     if has_own_values or (len(rows) > 2 and begin_with_names(rows)):
         what = "column 0 has values of its own, as in a table, and they were read as nodes"
         if len({row.cells[0] for row in rows}) == len(rows):
-            return what, f"{spelled(format='named', **skip)} if it names the hyperedges"
+            return what, f"{option_text(format='named', **skip)} if it names the hyperedges"
     return None
 
 
@@ -199,7 +201,7 @@ def are_numbered(file: TextFile, rows: list[Row]) -> bool:
 
 
 def _constant_column(rows: list[Row], skip: dict[str, int]) -> tuple[str, str] | None:
-    """A node that is in every hyperedge can keep its place in sorted rows, or by coming first."""
+    """Find a column with one value, unless that may be a node that is in every hyperedge."""
     cells = list({tuple(row.filled) for row in signs.sample(rows)})
     if len(cells) < _ENOUGH_ROWS:
         return None
@@ -216,7 +218,7 @@ def _constant_column(rows: list[Row], skip: dict[str, int]) -> tuple[str, str] |
     others = [at for at in range(width) if at not in constant]
     if not is_even or len(others) < 2:
         return what, "take it out of the file"
-    return what, f"{spelled(node_col=others, **skip)} if those columns hold the nodes"
+    return what, f"{option_text(node_col=others, **skip)} if those columns hold the nodes"
 
 
 def _is_ascending(cells: tuple[str, ...]) -> bool:
@@ -244,7 +246,7 @@ def _fractions(rows: list[Row], skip: dict[str, int]) -> tuple[str, str] | None:
         return what, as_matrix(skip)
     if start + 1 >= width:
         return what, "take them out of the file"
-    way = spelled(
+    way = option_text(
         node_col=range(start, max(len(row.cells) for row in rows)), skip_lines=rows[0].line - 1
     )
     return what, f"{way} if the nodes come after them"

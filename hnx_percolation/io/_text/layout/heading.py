@@ -2,7 +2,7 @@
 
 import re
 
-from ...._runtime.advice import spelled
+from ...._runtime.advice import option_text
 from ...._runtime.errors import FormatError, brief
 from ..rows import Row, TextFile
 from ..values import NUMBER
@@ -68,7 +68,7 @@ def _down_to_a_header(top: list[Row], last_use: dict[str, int]) -> int:
 def _title_above_words(
     file: TextFile, rows: list[Row], top: list[Row], last_use: dict[str, int]
 ) -> int:
-    """A phrase that does not come back, and that its shape or a blank line sets off."""
+    """Recognise a title: a phrase that does not recur, set off by its shape or a blank line."""
     lines = file.text.split("\n")
     if not top or " " not in lines[top[0].line - 1].strip():
         return 0
@@ -104,5 +104,6 @@ def _title_or_hyperedge(file: TextFile, row: Row) -> FormatError:
     return file.error(
         row.line,
         f"{brief(row.cells)} may be a title, a header or a hyperedge. Pass "
-        f"{spelled(skip_lines=row.line)} to pass it over, or {spelled(skip_lines=0)} to read it.",
+        f"{option_text(skip_lines=row.line)} to pass it over, or {option_text(skip_lines=0)} to "
+        "read it.",
     )

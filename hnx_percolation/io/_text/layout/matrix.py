@@ -16,7 +16,7 @@ _DECIMALS = 9  # computed correlations differ from their mirror images in the la
 
 
 def is_matrix(rows: list[Row]) -> bool:
-    """A body of 0 and 1, true and false, or marks and blanks; or of counts, under labels."""
+    """Say whether the cells are 0 and 1, truth values, marks and blanks, or labelled counts."""
     if len(rows) < 2 or len({row.width for row in rows[1:]}) > 1:
         return False
     if _is_symmetric(rows):
@@ -49,7 +49,7 @@ def is_matrix(rows: list[Row]) -> bool:
 
 
 def _is_symmetric(rows: list[Row]) -> bool:
-    """As an adjacency matrix is, or one of correlations. Labels may stand in row and column 0."""
+    """Say whether the matrix is symmetric, apart from any labels in row and column 0."""
     lacks_corner = rows[0].width + 1 == rows[1].width  # as R writes it
     places = range(1, min(len(rows), _SYMMETRY_CHECKED))
     if len(rows) != rows[1].width or len(rows) < 3:
@@ -117,7 +117,7 @@ def _may_be_ids(cells: list[str]) -> bool:
 
 
 def without_totals(matrix: Matrix) -> tuple[Matrix, list[str]]:
-    """Less a last row or column that sums the others, as in a pivot table; and their labels."""
+    """Drop a last row or column that sums the others, and give the labels of those too."""
     rows, width, row_labels, column_labels = matrix
     totals = []
     if row_labels and _are_summed(row_labels[-1], _columns(rows, width)):
