@@ -9,9 +9,6 @@ assume ``import hnx_percolation as hp``, ``import hypernetx as hnx``, ``import p
 and ``from pathlib import Path``.
 """
 
-# It comes first, since the kernels stamp their cache with it.
-__version__ = "0.7.0"
-
 from . import _plugin, community, datasets
 from ._runtime.errors import ChanceWarning, FormatError, InputWarning, LimitError
 from ._trust.significance import community_significance
@@ -79,6 +76,8 @@ from .preprocess import (
     select_edges,
     truncate_edges,
 )
+
+__version__ = "0.7.0"
 
 __all__ = [
     "ChanceWarning",

@@ -2,6 +2,7 @@
 
 import doctest
 import os
+import pickle
 import shutil
 import subprocess
 import sys
@@ -209,24 +210,46 @@ def test_a_loop_of_small_calls_goes_to_compiled_code_and_says_so_once():
     assert said.count("compiling for the first time") == 1
 
 
-def test_code_on_disk_is_used_until_the_version_changes():
+def test_code_on_disk_is_used_until_a_callee_in_another_file_changes():
     package = Path(shutil.copytree(Path(hp.__file__).parent, "hnx_percolation", ignore=NO_CACHES))
     script = """
 import numpy as np
-from hnx_percolation._sparse.rows import _count
-_count(np.zeros(1, np.int32), np.zeros(1, np.int32))
-print(len(_count.stats.cache_misses), len(_count.stats.cache_hits))
+from hnx_percolation._sparse import rows, traversal
+count = traversal.components(rows.from_matrix(np.array([[0, 1]])), 2).max() + 1
+stats = traversal._join_components.stats
+print(count, len(stats.cache_misses), len(stats.cache_hits))
 """
 
-    def compiled_and_loaded(always):
+    def components_compiled_and_loaded(always):
         environment = os.environ | {"NUMBA_CACHE_DIR": "cache", "HNX_PERCOLATION_COMPILE": always}
-        return subprocess.check_output([sys.executable, "-c", script], env=environment).split()
+        printed = subprocess.check_output([sys.executable, "-c", script], env=environment)
+        return list(map(int, printed.split()))
 
-    assert compiled_and_loaded("1") == [b"1", b"0"]
-    assert compiled_and_loaded("0") == [b"0", b"1"]
-    source = (package / "__init__.py").read_text("utf-8")
-    (package / "__init__.py").write_text(source.replace(hp.__version__, "99.0"), "utf-8")
-    assert compiled_and_loaded("0") == [b"0", b"0"]
+    def edit(name, old, new):
+        (package / name).write_text((package / name).read_text("utf-8").replace(old, new), "utf-8")
+
+    assert components_compiled_and_loaded("1") == [1, 1, 0]
+    edit("datasets.py", "import", "import ")
+    assert components_compiled_and_loaded("0") == [1, 0, 1]
+    edit("_sparse/union_find.py", "parents[max(a, b)] = root", "pass")
+    assert components_compiled_and_loaded("1") == [2, 1, 0]
+
+
+def test_all_work_runs_with_numba_switched_off():
+    script = """
+import pickle, sys, warnings
+from tests.test_interpreter import WORK, exactly, hypergraph
+warnings.simplefilter("ignore")
+found = {name: exactly(work(hypergraph(0), 0)) for name, work in WORK.items()}
+sys.stdout.buffer.write(pickle.dumps(found))
+"""
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    printed = subprocess.check_output([sys.executable, "-c", script], env=environment, cwd=ROOT)
+    found = pickle.loads(printed)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        for name in ("large-edge", "small-edge", "k-clique", "dense cliques", "shuffle"):
+            assert found[name] == exactly(WORK[name](hypergraph(0), 0)), name
 
 
 def test_the_allowance_is_renewed_after_a_pause():

@@ -203,7 +203,7 @@ def test_imports_go_one_way():
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.level == len(parts):
                 names = [node.module] if node.module else [alias.name for alias in node.names]
-                for target in {name.partition(".")[0] for name in names} - {"__version__"}:
+                for target in {name.partition(".")[0] for name in names}:
                     assert level[target] < level[parts[0]], f"{path} imports {target}"
 
 

@@ -1,20 +1,50 @@
 """Numba's cache of compiled code, made to survive damage and upgrades."""
 
+import hashlib
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
-from importlib import import_module
+from pathlib import Path
 from typing import Any
+
+# A relative import: its dots, its module, and its names, which may be modules too.
+_IMPORT = re.compile(rb"^from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 def cache_on_disk(function: Callable[..., Any]) -> Any:
-    """It raises if Numba finds no folder for it, or keeps its cache in another way."""
+    """Make a kernel's cache. This raises if Numba has no folder for it, or keeps it another way."""
     kept = _forgiving_cache()(function)
-    # Numba stamps the code with the content of its own file alone. After an upgrade, a kernel whose
-    # file is the same would load code that was made for the old options and named tuples.
-    index = kept._cache_file
-    index._source_stamp = index._source_stamp, import_module("hnx_percolation").__version__
+    # Numba's own stamp has only the kernel's file, and so misses a changed callee or constant.
+    kept._cache_file._source_stamp = _stamp(Path(function.__code__.co_filename))
     return kept
+
+
+@cache
+def _stamp(source: Path) -> bytes:
+    """Digest a file with all files of the package that it imports, directly or not."""
+    sources = [source]
+    for each in sources:  # the list grows on the way
+        sources += [imported for imported in _imported_by(each) if imported not in sources]
+    return hashlib.sha256(b"".join(map(_content, sources))).digest()
+
+
+@cache
+def _imported_by(source: Path) -> list[Path]:
+    candidates = []
+    for dots, module, names in _IMPORT.findall(_content(source)):
+        target = source.parents[len(dots) - 1].joinpath(*module.decode().split("."))
+        if target.is_dir():
+            candidates += [target / f"{name}.py" for name in re.findall(r"\w+", names.decode())]
+            candidates.append(target / "__init__.py")
+        else:
+            candidates.append(target.with_suffix(".py"))
+    return [each for each in dict.fromkeys(candidates) if each.is_file()]
+
+
+@cache
+def _content(source: Path) -> bytes:
+    return source.read_bytes()
 
 
 def is_on_disk(dispatcher: Any) -> bool:

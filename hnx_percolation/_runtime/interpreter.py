@@ -94,7 +94,9 @@ def _plain_globals(module: str) -> dict[str, Any]:
         if id(value) in _plain_versions:
             names[name] = _plain_versions[id(value)]
         elif isinstance(getattr(value, "py_func", None), FunctionType):
-            names[name] = FunctionType(value.py_func.__code__, names)
+            home = value.py_func.__module__
+            scope = names if home == module else _plain_globals(home)
+            names[name] = FunctionType(value.py_func.__code__, scope)
         elif value is np:
             names[name] = _NUMPY
     return names

@@ -64,13 +64,14 @@ _SIGN_BIT = 2**63
 # is the place of the lowest one. ``shift_left`` drops the bits that leave the word, as ``<<`` does
 # only in compiled code.
 count_bits: Callable[[int], int] = _intrinsic(
-    _count_bits, lambda word: (word & _ALL_BITS).bit_count()
+    _count_bits, lambda word: (int(word) & _ALL_BITS).bit_count()
 )
 lowest_bit: Callable[[int], int] = _intrinsic(
-    _lowest_bit, lambda word: (word & -word).bit_length() - 1
+    _lowest_bit, lambda word: (int(word) & -int(word)).bit_length() - 1
 )
 shift_left: Callable[[int, int], int] = _intrinsic(
-    _shift_left, lambda word, places: ((word << places) + _SIGN_BIT & _ALL_BITS) - _SIGN_BIT
+    _shift_left,
+    lambda word, places: ((int(word) << int(places)) + _SIGN_BIT & _ALL_BITS) - _SIGN_BIT,
 )
 
 # ``prefetch(array, index)`` hints that a cell is needed soon. It reads nothing and cannot fail.

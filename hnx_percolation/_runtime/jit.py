@@ -1,8 +1,7 @@
 """How kernels, the compiled loops, are made.
 
-A kernel calls only kernels of its own file, and reads only constants of its own file, because
-Numba's cache does not notice a change in another one. Plain Python functions join kernels across
-files, and allocate for them.
+A kernel may call the kernels and the ``inlined`` functions of any file that its own imports. Plain
+Python functions allocate for it.
 
 Until a kernel has been compiled, ``interpreter.py`` runs its Python on small work.
 ``disk_cache.py`` keeps the compiled code, and ``intrinsics.py`` has what kernels may call.

@@ -5,6 +5,7 @@ import numpy as np
 from .._runtime.intrinsics import checkpoint
 from .._runtime.jit import inlined, kernel
 from .rows import Ints, Mask, Rows, from_labels, without_gaps
+from .union_find import find_root, join_roots
 
 
 def two_core(edges: Rows, edges_of_node: Rows) -> tuple[Mask, Mask]:
@@ -54,13 +55,6 @@ def components(edges: Rows, n_nodes: int) -> Ints:
     return community_components(edges, from_labels(np.zeros(n_nodes, int)))
 
 
-def forest_roots(parents: Ints) -> Ints:
-    """The root of each element of a union-find forest."""
-    while (parents != parents[parents]).any():
-        parents = parents[parents]
-    return parents
-
-
 @kernel
 def _join_components(edges: Rows, memberships: Rows, last_seen: Ints, parents: Ints) -> None:
     """Union-find over memberships. ``last_seen`` has each community's latest hyperedge and slot."""
@@ -70,19 +64,11 @@ def _join_components(edges: Rows, memberships: Rows, last_seen: Ints, parents: I
             for slot in range(memberships.indptr[node], memberships.indptr[node + 1]):
                 community = memberships.indices[slot]
                 if last_seen[community, 0] == edge:
-                    a, b = _root(parents, slot), _root(parents, last_seen[community, 1])
-                    parents[max(a, b)] = min(a, b)
+                    a, b = find_root(parents, slot), find_root(parents, last_seen[community, 1])
+                    join_roots(parents, a, b)
                 last_seen[community, 0], last_seen[community, 1] = edge, slot
     for slot in range(len(parents)):
         parents[slot] = parents[parents[slot]]  # a parent comes before its child
-
-
-@inlined
-def _root(parents: Ints, slot: int) -> int:
-    while parents[slot] != slot:
-        parents[slot] = parents[parents[slot]]
-        slot = parents[slot]
-    return slot
 
 
 @kernel

@@ -15,6 +15,7 @@ from scipy.special import comb
 from ..._runtime.intrinsics import checkpoint
 from ..._runtime.jit import inlined, kernel
 from ..._sparse.rows import Ints, Rows, copied_rows, rarest_first, transpose
+from ..._sparse.union_find import find_root, join_roots
 from ..percolation.large_edge import join_overlapping
 
 _LARGEST_SUBSET = 3
@@ -126,13 +127,5 @@ def _enter(subsets: _Subsets, key: int, slot: int, edge: int, parent: Ints) -> N
         subsets.keys[slot] = key
         subsets.edges[slot] = edge
     else:
-        own, other = _root(parent, edge), _root(parent, subsets.edges[slot])
-        parent[max(own, other)] = min(own, other)
-
-
-@inlined
-def _root(parent: Ints, edge: int) -> int:
-    while parent[edge] != edge:
-        parent[edge] = parent[parent[edge]]
-        edge = parent[edge]
-    return edge
+        own, other = find_root(parent, edge), find_root(parent, subsets.edges[slot])
+        join_roots(parent, own, other)

@@ -23,7 +23,7 @@ from ..._sparse.rows import (
     take,
     transpose,
 )
-from ..._sparse.traversal import forest_roots
+from ..._sparse.union_find import find_root, forest_roots
 from ..percolation.containment import maximal_rows
 from .cohesion import ROUNDING, Cohesion
 from .joining import Kept, joiner_for, taking_part
@@ -174,7 +174,7 @@ def _update_groups(
     n_left = 0
     for old in roots[:n_roots]:
         checkpoint(4)
-        root = _root(groups.parent, old)
+        root = find_root(groups.parent, old)
         if root == old or groups.n_edges[root] == 0:
             roots[n_left] = root
             n_left += 1
@@ -185,7 +185,7 @@ def _update_groups(
 
     for edge in touched:
         checkpoint(kept.counts[edge])
-        root = _root(groups.parent, edge)
+        root = find_root(groups.parent, edge)
         if groups.n_edges[root] == 0:
             if root == edge and kept.counts[edge] < least_alone:
                 continue
@@ -210,14 +210,6 @@ def _list_members(kept: Kept, groups: _Groups, edge: int, root: int) -> None:
     groups.n_listed[edge] = kept.counts[edge]
 
 
-@inlined
-def _root(parent: Ints, edge: int) -> int:
-    while parent[edge] != edge:
-        parent[edge] = parent[parent[edge]]
-        edge = parent[edge]
-    return edge
-
-
 @kernel
 def _merge_lists(groups: _Groups, last_node: Ints, of_nodes: Rows) -> None:
     """Leave each group once in each node's list, and copy the lists out as numbers."""
@@ -227,7 +219,7 @@ def _merge_lists(groups: _Groups, last_node: Ints, of_nodes: Rows) -> None:
         start = groups.starts[node]
         length = 0
         for slot in range(start, start + groups.lengths[node]):
-            root = _root(groups.parent, groups.listed[slot])
+            root = find_root(groups.parent, groups.listed[slot])
             group = groups.number[np.uint32(root)]
             if last_node[group] != node:
                 last_node[group] = node

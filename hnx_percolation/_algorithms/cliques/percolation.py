@@ -9,7 +9,7 @@ from ..._runtime.advice import option_text
 from ..._runtime.errors import LimitError
 from ..._runtime.limits import require_memory
 from ..._sparse.rows import Ints, Rows, from_pairs, largest_first, take, without_gaps
-from ..._sparse.traversal import forest_roots
+from ..._sparse.union_find import forest_roots
 from .adjacency import OrderedGraph
 from .pivot_tree import (
     N_GROUPS,

@@ -24,6 +24,7 @@ from typing import NamedTuple
 from ..._runtime.intrinsics import checkpoint, count_bits, lowest_bit, shift_left
 from ..._runtime.jit import inlined, kernel
 from ..._sparse.rows import Ints
+from ..._sparse.union_find import find_root, join_roots
 from .adjacency import Adjacency
 
 # The columns of ``Tree.vertices``. A leaf has its group in place of a first child.
@@ -382,19 +383,10 @@ def _common_neighbour(graph: Adjacency, tree: Tree, nodes: Ints, n_nodes: int, r
 @inlined
 def _unite(parents: Ints, group: int, other: int) -> int:
     """Unite a root of the forest, or -1, with any group. The older root stays, and is returned."""
-    other = _find(parents, other)
+    other = find_root(parents, other)
     if group < 0:
         return other
-    parents[max(group, other)] = min(group, other)
-    return min(group, other)
-
-
-@inlined
-def _find(parents: Ints, group: int) -> int:
-    while parents[group] != group:
-        parents[group] = parents[parents[group]]
-        group = parents[group]
-    return group
+    return join_roots(parents, group, other)
 
 
 @inlined

@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from ..._runtime.limits import require_memory, require_steps
 from ..._sparse.incidences import link_weight
 from ..._sparse.rows import Floats, Ints, Rows, row_sums
-from ..._sparse.traversal import forest_roots
+from ..._sparse.union_find import forest_roots
 from .linkage import mergers
 
 MAX_STEPS = 2_000_000_000

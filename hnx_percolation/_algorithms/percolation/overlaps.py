@@ -21,6 +21,7 @@ import numpy as np
 from ..._runtime.intrinsics import AHEAD, checkpoint, prefetch
 from ..._runtime.jit import inlined, kernel
 from ..._sparse.rows import Ints, Mask, Rows
+from ..._sparse.union_find import find_root, join_roots
 
 # Comparing pairs in a bucket may take this many times the steps of splitting it once.
 _PAIRWISE_ALLOWANCE = 8
@@ -90,26 +91,6 @@ def _room(members: Rows, edges_of_node: Rows, min_overlap: int) -> int:
     return min(min(min_overlap, _NESTED_SPLITS) * per_split + 1, 2**31 - 1)
 
 
-@inlined
-def _root(parent: Ints, edge: int) -> int:
-    """The root of a hyperedge's tree. The path to it is shortened on the way."""
-    root: int = parent[edge]
-    if parent[root] != root:
-        while parent[root] != root:
-            parent[root] = parent[parent[root]]
-            root = parent[root]
-        parent[edge] = root
-    return root
-
-
-@inlined
-def _join(parent: Ints, a: int, b: int) -> int:
-    """Unite two roots and return the new one. It is the lower, so parents precede children."""
-    root = min(a, b)
-    parent[max(a, b)] = root
-    return root
-
-
 @kernel
 def counting_steps(members: Rows, degrees: Ints, min_overlap: int) -> int:
     """The steps that ``join_by_counting`` would take."""
@@ -142,7 +123,7 @@ def _count_overlaps(
                 count = max(overlaps[np.uint32(other)], zero) + 1
                 overlaps[np.uint32(other)] = count
                 if count == zero + min_overlap:
-                    _join(parent, _root(parent, edge), _root(parent, other))
+                    join_roots(parent, find_root(parent, edge), find_root(parent, other))
 
 
 @kernel
@@ -239,7 +220,7 @@ def _finish_by_pairs(
     # Find the group that most of the bucket is in, by Boyer and Moore's vote.
     majority = lead = 0
     for entry in range(start, stop):
-        root = _root(parent, edges[entry])
+        root = find_root(parent, edges[entry])
         if lead == 0:
             majority = root
         lead += 1 if root == majority else -1
@@ -256,21 +237,21 @@ def _finish_by_pairs(
     # Compare each hyperedge outside the majority with those that it has not met yet.
     for entry in range(start, stop):
         edge = edges[entry]
-        root = _root(parent, edge)
+        root = find_root(parent, edge)
         if root == majority:
             continue
         if needed == 0:
-            majority = _join(parent, root, majority)
+            majority = join_roots(parent, root, majority)
             continue
         steps += _lay_out(members, edge, unread[entry], owners)
         for other in range(start, stop):
-            other_root = _root(parent, edges[other])
+            other_root = find_root(parent, edges[other])
             steps += 1
             if other_root == root or (other < entry and other_root != majority):
                 continue
             steps += unread[other]
             if _shared(members, edges[other], unread[other], owners, edge) >= needed:
-                root = _join(parent, root, other_root)
+                root = join_roots(parent, root, other_root)
                 if other_root == majority:
                     majority = root
                     break
