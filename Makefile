@@ -7,13 +7,19 @@ PYTEST := $(BIN)/python -m pytest -n 2 --dist worksteal
 # Many tests start a new Python, which would otherwise compile each module again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-calibration coverage test-bounds test-lowest lint docs notebooks bench check-wheel check-git pictures
+.PHONY: demo test test-slow test-all test-calibration coverage test-bounds test-lowest lint docs notebooks bench check-wheel check-git pictures
 
 demo: $(VENV)/.has-package
 	@$(BIN)/hnx-percolation
 
 test: $(VENV)/.has-test
-	$(PYTEST) -m "not calibration" --durations 10
+	$(PYTEST) -m "not slow and not calibration" --durations 10
+
+test-slow: $(VENV)/.has-test
+	$(PYTEST) -m "slow or calibration" --durations 10
+
+test-all: $(VENV)/.has-test
+	$(PYTEST)
 
 test-calibration: $(VENV)/.has-test
 	$(PYTEST) -m calibration
@@ -28,7 +34,7 @@ test-bounds: $(VENV)/.has-test
 test-lowest:
 	mkdir -p build
 	sed -n '/^dependencies/,/^]/s/ *"\(.*\)>=\(.*\)",/\1==\2/p' pyproject.toml > build/lowest.txt
-	$(MAKE) test test-calibration VENV=.venv-lowest PIP_OPTIONS="--constraint build/lowest.txt"
+	$(MAKE) test-all VENV=.venv-lowest PIP_OPTIONS="--constraint build/lowest.txt"
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

@@ -80,6 +80,7 @@ def test_by_priority_only_large_graphs_come_to_us(calls, monkeypatch):
     assert nx.number_connected_components(nx.ring_of_cliques(200, 5)) == 1
 
 
+@pytest.mark.slow
 def test_a_user_who_does_not_ask_loads_nothing_of_ours():
     script = (
         "import sys, networkx as nx\n"
@@ -109,6 +110,7 @@ def views(G, rng):
         yield G.to_undirected(as_view=True)
 
 
+@pytest.mark.slow
 @pytest.mark.kernels
 @pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph, nx.DiGraph, nx.MultiDiGraph])
 def test_every_class_and_view_gives_the_communities_of_its_links(kind):

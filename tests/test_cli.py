@@ -27,6 +27,7 @@ def run(capsys):
     return status_and_streams
 
 
+@pytest.mark.slow
 def test_the_table_shows_q_values_and_cliques_choose_their_arguments(run):
     status, out, err = run("--cliques auto --significance")
     H = hp.datasets.load_edges("lesmis")
@@ -116,6 +117,7 @@ def test_a_mistake_gives_one_line(run, line, message):
     assert message in err
 
 
+@pytest.mark.slow
 def test_the_module_runs_and_plots_with_no_display():
     Path("in.txt").write_text('"a\tb",é,$x^$\n', "utf-8")
     environment = {k: v for k, v in os.environ.items() if k != "DISPLAY"}
@@ -186,6 +188,7 @@ def test_a_picture_format_is_tried_before_the_run(run, monkeypatch):
     assert "cannot write .pgf" in err
 
 
+@pytest.mark.slow
 def test_it_says_when_it_compiles_and_survives_a_damaged_cache(run):
     def stderr():
         command = [sys.executable, "-m", "hnx_percolation", "in.txt", "--large", "3"]

@@ -101,6 +101,7 @@ def test_other_failures_are_not_taken_for_a_changed_file_or_the_network(publishe
         hp.datasets.load("toy")
 
 
+@pytest.mark.slow
 def test_times_come_only_when_asked_for(data, monkeypatch):
     monkeypatch.setenv("HNX_PERCOLATION_DATA", str(data))
     assert "time" not in hp.datasets.load_edges("NDC-classes").edge_properties

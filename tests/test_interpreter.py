@@ -192,6 +192,7 @@ print(*{{each.data["dispatcher"].__name__ for _, each in recorder.buffer}})
     return set(done.stdout.split()), done.stderr
 
 
+@pytest.mark.slow
 def test_a_first_tour_compiles_nothing():
     tour = (
         "C = hp.adaptive_communities(H); hp.community_table(H, C); hp.auto_communities(H); "
@@ -202,6 +203,7 @@ def test_a_first_tour_compiles_nothing():
     assert compiled_by(tour, "interpreter.SECONDS = 1000") == (set(), "")
 
 
+@pytest.mark.slow
 def test_a_loop_of_small_calls_goes_to_compiled_code_and_says_so_once():
     loop = "while not hp._sparse.rows._count.signatures: hp.Cover([[1, 2], [2, 3]]).overlapping"
     watched = "sys.stderr.isatty = lambda: True; interpreter.SECONDS = 0.05"
@@ -210,6 +212,7 @@ def test_a_loop_of_small_calls_goes_to_compiled_code_and_says_so_once():
     assert said.count("compiling for the first time") == 1
 
 
+@pytest.mark.slow
 def test_code_on_disk_is_used_until_a_callee_in_another_file_changes():
     package = Path(shutil.copytree(Path(hp.__file__).parent, "hnx_percolation", ignore=NO_CACHES))
     script = """
@@ -235,6 +238,7 @@ print(count, len(stats.cache_misses), len(stats.cache_hits))
     assert components_compiled_and_loaded("1") == [2, 1, 0]
 
 
+@pytest.mark.slow
 def test_all_work_runs_with_numba_switched_off():
     script = """
 import pickle, sys, warnings
@@ -260,6 +264,7 @@ def test_the_allowance_is_renewed_after_a_pause():
     assert allowance.left() == interpreter.SECONDS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_manuals_examples_run_uncompiled(page, uncompiled):
     n_runs = uncompiled(falls_back=True)

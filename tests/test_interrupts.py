@@ -91,6 +91,7 @@ def notebook():
         child.kill()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("make", "call"), CALLS.values(), ids=CALLS)
 def test_a_long_call_stops(notebook, make, call):
     print(f"{make};{call}", file=notebook.stdin, flush=True)
@@ -103,6 +104,7 @@ def test_a_long_call_stops(notebook, make, call):
     assert [notebook.stdout.readline() for _ in range(2)] == ["stopped\n", "0 threads left\n"]
 
 
+@pytest.mark.slow
 def test_the_caller_does_not_wait_for_a_worker_that_compiles():
     """The worker's compilation ends only after the caller has printed."""
     script = """
@@ -125,6 +127,7 @@ except KeyboardInterrupt:
     assert interrupted(["-c", script], "started\n".__eq__) == ("stopped\n", 0)
 
 
+@pytest.mark.slow
 def test_the_command_stops_while_it_compiles():
     Path("in.txt").write_text("1 2 3\n2 3 4\n1 3 4\n")
     assert interrupted(

@@ -50,6 +50,7 @@ def test_a_community_module_that_hypernetx_has_not_imported_yet_wins(monkeypatch
     assert hnx.community.louvain == "theirs"
 
 
+@pytest.mark.slow
 def test_the_order_is_the_same_under_any_hash_seed():
     script = """
 import hypernetx as hnx, hnx_percolation as hp
@@ -68,6 +69,7 @@ for name in (str, lambda node: node if node % 2 else str(node)):
     assert len({output(script, PYTHONHASHSEED=seed) for seed in "123"}) == 1
 
 
+@pytest.mark.slow
 def test_it_runs_where_no_cache_folder_is_writable():
     # Permissions would not stop root, so fail the very probe by which Numba tries a folder.
     script = """
@@ -82,6 +84,7 @@ print(hp.large_edge_communities([[1, 2, 3], [2, 3, 4]], 3).sizes, _join_all.stat
     assert output(script) == "[4] None\n"
 
 
+@pytest.mark.slow
 def test_it_runs_on_a_full_disk():
     script = """
 import errno, numba.core.caching as caching
@@ -94,6 +97,7 @@ print(hp.Cover([[1, 2]]).overlapping)
     assert output(script, NUMBA_CACHE_DIR="cache") == "frozenset()\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "removal",
     [
@@ -112,5 +116,6 @@ print(hp.large_edge_communities([[1, 2, 3], [2, 3, 4]], 3).sizes)
     assert output(script, NUMBA_CACHE_DIR="cache") == "[4]\n"
 
 
+@pytest.mark.slow
 def test_importing_does_not_load_igraph():
     assert output("import sys, hnx_percolation; print('igraph' in sys.modules)") == "False\n"

@@ -54,6 +54,7 @@ def test_isolated_nodes_stay():
     assert hp.neighborhood(edges, 2) == {2}
 
 
+@pytest.mark.slow
 def test_the_papers_recipe_gives_its_tag_hypergraph(data):
     frequent = hp.filter_edges(hp.read_edges(data / "scholp/tags-math-sx"), min_size=3, min_count=3)
     near = hp.neighborhood(frequent, "normal-distribution")

@@ -207,6 +207,7 @@ def test_imports_go_one_way():
                     assert level[target] < level[parts[0]], f"{path} imports {target}"
 
 
+@pytest.mark.slow
 def test_the_script_draws_every_picture_of_the_manual(tmp_path):
     runpy.run_path(str(ROOT / "docs" / "pictures.py"))["main"](tmp_path)
     pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]

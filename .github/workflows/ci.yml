@@ -17,14 +17,14 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { python: "3.10", targets: test test-lowest }
-          - { python: "3.11", targets: lint test test-calibration test-bounds notebooks docs check-wheel check-git }
+          - { python: "3.10", targets: test-all test-lowest }
+          - { python: "3.11", targets: lint test-all test-bounds notebooks docs check-wheel check-git }
           - { python: "3.14", targets: demo coverage }
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with:
           fetch-depth: 0
-      - uses: actions/setup-python@v6
+      - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
           cache: pip
@@ -41,8 +41,8 @@ jobs:
     env:
       PYTHONUTF8: "1" # the tests write their files in the default encoding
     steps:
-      - uses: actions/checkout@v5
-      - uses: actions/setup-python@v6
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
           cache: pip

@@ -50,6 +50,7 @@ def test_a_small_edge_community_is_the_union_of_what_joined(edges, fraction):
     ]
 
 
+@pytest.mark.slow
 def test_the_mixture_gives_homes_and_leaves_noise_out():
     planted = [set(edge) for edge in hp.modular_edges(noise=0.2, noise_sizes=(5,), seed=1)]
     edges = [*planted, {0, 1, 2, 3, 4, 499}, {0, "leaf"}, {7}]

@@ -75,6 +75,7 @@ def test_tables_of_next_to_nothing(H):
     assert hp.community_table(H, [], edge_label=True, weight="count").empty
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "detect",
     [

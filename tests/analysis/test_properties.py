@@ -97,6 +97,7 @@ def test_the_command_describes(capsys):
     assert main([*command, "colour"]) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.* labels also occur in another case")
 def test_cowboys_made_westerns_and_kane_hodder_horror(data):
     films = hp.read_edges(data / "sparse" / "films.csv.gz", node_col="cast", split=";")

@@ -160,6 +160,7 @@ def reference_edges(name):
     return hp.read_edges(DATA / name, format="lines")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", reference_rows(), ids=lambda x: x and f"{x['file']}{x['digest']}")
 def test_real_data(data, row):
     cover = hp.clique_communities(reference_edges(row["file"]), **row["parameters"])

@@ -65,6 +65,7 @@ def test_bad_arguments(lesmis):
         hp.sweep(lesmis, "clique", {"k": []})
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:Percolation finds next to no structure")
 def test_it_finds_known_communities_of_real_data(data):
     sets = [labelled(data, name) for name in REAL.split()]

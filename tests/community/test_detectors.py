@@ -65,6 +65,7 @@ def test_labels_order_and_repeats_do_not_matter(edges, arguments, fraction, seed
         assert detect(other) == hp.Cover(renamed, nodes=name.values())
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:No hyperedge (takes part|of H has two)")
 @pytest.mark.kernels
 @pytest.mark.parametrize("folder", ["real", "paper"])

@@ -214,6 +214,7 @@ def test_bad_input(options, message):
         hp.grow_communities(SMALL, **{"cover": CORES} | options)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::hnx_percolation.ChanceWarning")
 def test_real_communities_are_found_better(data):
     scores = []

@@ -29,6 +29,7 @@ def overlapping():
     return edges, hp.Cover.from_node_property(edges)
 
 
+@pytest.mark.slow
 @toy
 @pytest.mark.kernels
 @given(strategies.hypergraphs, st.booleans(), st.sampled_from([None, None, 0.2, 50]))
@@ -41,6 +42,7 @@ def test_every_linked_node_is_assigned_to_a_connected_community(edges, overlap, 
     assert list(cover) == oracles.in_order(set(cover))
 
 
+@pytest.mark.slow
 @toy
 @settings(max_examples=settings().max_examples // 3)
 @given(strategies.with_covers, strategies.seeds, st.booleans())
@@ -50,6 +52,7 @@ def test_order_and_repeats_make_no_difference(case, seed, is_mixed):
     assert hp.mixture_communities(again, seed=seed) == hp.mixture_communities(edges, seed=seed)
 
 
+@pytest.mark.slow
 @pytest.mark.kernels
 @given(strategies.with_covers)
 def test_a_start_never_loses_gain_and_is_completed_or_says_why(case):
@@ -172,6 +175,7 @@ def test_too_little_memory(little_memory):
         hp.mixture_communities([[1, 2]])
 
 
+@pytest.mark.slow
 def test_the_papers_modular_hypergraphs_are_recovered_exactly(data):
     paths = sorted((data / "paper" / "randomModular").glob("*/graph*.txt"))
     assert len(paths) == 18
@@ -183,6 +187,7 @@ def test_the_papers_modular_hypergraphs_are_recovered_exactly(data):
         assert cover == disjoint == hp.Cover(np.arange(500).reshape(10, 50)), path
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings(
     "ignore:Percolation finds next to no structure|.* each a single hyperedge"
 )

@@ -59,6 +59,7 @@ def test_a_ring_of_cliques(n, size):
     assert cover == hp.Cover(np.arange(n * size).reshape(n, size))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SPARSE)
 def test_sparse_data_has_no_giant_and_gets_no_warning(data, name):
     edges, limit = unlabelled(data, f"sparse/{name}"), expected(data, "stability")["leiden_largest"]
@@ -79,6 +80,7 @@ def test_a_high_resolution_gives_small_communities(data, overlap):
         assert 1 < cover.sizes[-1] <= cover.sizes[0] < 40
 
 
+@pytest.mark.slow
 def test_seeds_agree_on_the_tags(data):
     edges = unlabelled(data, "real/tags-math-sx")
     covers = [hp.mixture_communities(edges, seed=seed) for seed in range(3)]
@@ -108,6 +110,7 @@ def test_hyperedges_of_one_node_get_a_warning():
         assert len(hp.mixture_communities([["a; b"], ["b; c"]])) == 0
 
 
+@pytest.mark.slow
 def test_the_chosen_resolution_and_any_threads_find_the_same_cover(data):
     edges, _ = labelled(data, "yeast")
     cover = hp.mixture_communities(edges, seed=5)
@@ -136,6 +139,7 @@ def test_real_sets_with_known_communities(data):
     assert (np.mean(list(scores.values()), axis=0) >= [0.465, 0.435]).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "least"), BROAD.items())
 def test_real_sets_with_a_few_broad_groups(data, name, least):
     edges, truth = labelled(data, name)

@@ -181,6 +181,7 @@ def test_skipping_scores_never_changes_the_choice(edges):
     )
 
 
+@pytest.mark.slow
 def test_auto_recovers_every_modular_hypergraph_of_the_paper(data):
     paths = sorted((data / "paper" / "randomModular").glob("*/graph*.txt"))
     assert len(paths) == 18
@@ -208,6 +209,7 @@ def test_near_copies_are_scored_as_if_listed_out():
     assert row.modularity == pytest.approx(hp.overlapping_modularity(edges, cover), abs=1e-14)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*use of fork:DeprecationWarning")
 def test_joblibs_multiprocessing_backend(lesmis):
     with joblib.parallel_config(backend="multiprocessing"):

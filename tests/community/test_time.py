@@ -32,6 +32,7 @@ def counts(times, **options):
     return {str(start).removesuffix(" 00:00:00"): len(x) for start, x in timeline.covers.items()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("detector", [None, LARGE], ids=["mixture", "large"])
 def test_exactly_the_planted_events_are_reported(detector, seed):
@@ -216,6 +217,7 @@ def test_periods_keep_properties_and_repeats_and_the_kind_of_input():
     assert isinstance(seen[2], hnx.Hypergraph)
 
 
+@pytest.mark.slow
 def test_workers_dask_and_pickles_give_the_same():
     edges, _ = history(4, 3)
     run = partial(hp.track_communities, edges, "year", detector=LARGE)
@@ -228,6 +230,7 @@ def test_workers_dask_and_pickles_give_the_same():
         assert other.events.equals(alone.events)
 
 
+@pytest.mark.slow
 @given(
     st.integers(-50, 50),
     st.sampled_from([3, 7, 10, 12, 52, 1000]),

@@ -123,6 +123,7 @@ def test_the_dendrogram_shows_the_top_of_the_tree(count):
     assert ax.get_title() == ("150 communities in 40 groups" if count == 150 else "")
 
 
+@pytest.mark.slow
 @toy
 @quiet
 @pytest.mark.kernels
@@ -147,6 +148,7 @@ def test_every_number_in_the_range_can_be_had(edges, overlap, data):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [1, 4, 25, 70])
 def test_the_parameters_find_a_given_number_again(lesmis, n):
     with warnings.catch_warnings():
@@ -193,6 +195,7 @@ def test_heaps_give_the_mergers_of_the_kernel_also_among_ties(seed, has_ties):
     assert by_heaps[1] == pytest.approx(by_kernel[1])
 
 
+@pytest.mark.slow
 @quiet
 @given(strategies.seeds, st.integers(1, 9))
 def test_a_cut_with_a_least_size_has_n_such_unions_or_says_how_many_there_are(seed, min_size):

@@ -161,6 +161,7 @@ def test_views_too_big_for_memory_are_refused(cover, little_memory):
             view()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="ulimit -v holds only on Linux")
 def test_a_huge_cover_is_refused_under_a_real_cap():
     script = """

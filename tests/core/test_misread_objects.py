@@ -124,6 +124,7 @@ def test_unusual_hyperedges_get_no_warning(H):
     assert list(hp.EdgeList(H)) == list(map(set, H))
 
 
+@pytest.mark.slow
 def test_no_real_hypergraph_gets_a_warning(data):
     for path in data.glob("[lrs]*/**/*.txt.gz"):
         is_hypergraph = path.parent.name in ("real", "sparse") or path.name == "edges.txt.gz"

@@ -258,6 +258,7 @@ def test_a_few_communities_get_clearly_different_colours(only):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "count", "labels"), [(400, 4, True), (3000, 60, None)])
 def test_no_name_is_printed_on_another(n, count, labels):
     blocks = hp.modular_edges(n, count, sizes=(3,), noise=0.1, seed=1)
@@ -275,6 +276,7 @@ def test_no_name_is_printed_on_another(n, count, labels):
         assert len(boxes) == count
 
 
+@pytest.mark.slow
 def test_thousands_of_communities_with_one_hub_take_little_memory():
     sets = [[-1, 2 * i, 2 * i + 1] for i in range(3000)]
     tracemalloc.start()

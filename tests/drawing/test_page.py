@@ -95,6 +95,7 @@ def text_of_the_saved_picture(page):
     return page.evaluate("window.written")
 
 
+@pytest.mark.slow
 def test_search_flies_to_a_node_which_hover_and_click_then_find(page, lesmis):
     page.fill("#search", "THENARDIER")
     nodes = page.locator("#results > div").first
@@ -118,6 +119,7 @@ def test_search_flies_to_a_node_which_hover_and_click_then_find(page, lesmis):
         expect(page.locator("#details")).to_contain_text(text)
 
 
+@pytest.mark.slow
 def test_zoom_and_pan(page):
     page.mouse.move(*middle(page))
     page.mouse.wheel(0, -400)
@@ -131,6 +133,7 @@ def test_zoom_and_pan(page):
     assert view(page) == {"x": 0, "y": 0, "zoom": 1}
 
 
+@pytest.mark.slow
 def test_the_list_works_from_the_keyboard_in_a_narrow_window(page, lesmis):
     page.set_viewport_size({"width": 360, "height": 640})
     view(page)
@@ -147,6 +150,7 @@ def test_the_list_works_from_the_keyboard_in_a_narrow_window(page, lesmis):
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
+@pytest.mark.slow
 def test_labels_stay_text_and_two_pages_in_a_notebook_do_not_clash(visit):
     H = hp.EdgeList.from_frame(pd.DataFrame({"who": [ODD], "title": ODD[:1]}), node_col="who")
     odd = hp.explore(H, [ODD], names={0: ODD[1]}, edge_label="title")
@@ -162,6 +166,7 @@ def test_labels_stay_text_and_two_pages_in_a_notebook_do_not_clash(visit):
     assert [frame.locator("img, b").count() for frame in page.frames] == [0, 0, 0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("H", [[], [[1]], [["\ud800", (1, 2)], []]])
 def test_next_to_nothing_opens(visit, H):
     hp.write_html(H, [], "a.html")
@@ -201,6 +206,7 @@ def films(visit):
     return visit("a.html")
 
 
+@pytest.mark.slow
 def test_the_page_has_a_title_the_datas_nouns_and_its_properties_as_text(films):
     assert films.title() == films.text_content("h1") == ODD[0]
     films.locator("#communities button").first.click()
@@ -217,6 +223,7 @@ def test_the_page_has_a_title_the_datas_nouns_and_its_properties_as_text(films):
     )
 
 
+@pytest.mark.slow
 def test_the_search_finds_hyperedges_and_a_node_lights_up_its_neighbours(films):
     films.fill("#search", "dust")
     expect(films.locator("#results .name")).to_have_text(["Dust", "More Dust"])
@@ -228,6 +235,7 @@ def test_the_search_finds_hyperedges_and_a_node_lights_up_its_neighbours(films):
     expect(films.locator("#map")).to_have_attribute("data-lit", "2")
 
 
+@pytest.mark.slow
 def test_a_number_colours_the_nodes_and_the_saved_picture_has_its_key(films):
     def saved():
         with films.expect_download() as download:
@@ -251,6 +259,7 @@ def test_a_number_colours_the_nodes_and_the_saved_picture_has_its_key(films):
         assert (by_year[:, part] != by_community[:, part]).any()
 
 
+@pytest.mark.slow
 def test_the_saved_key_has_room_for_long_names(visit):
     name = "The long name of a community, with " + "more and " * 8 + "no end"
     hp.write_html([[1, 2, 3]], [{1, 2, 3}], "a.html", names={0: name})
@@ -264,6 +273,7 @@ def test_bad_words(options):
         hp.explore([[1]], [], **options)
 
 
+@pytest.mark.slow
 def test_the_page_shows_dates_and_numbers_of_nodes(visit):
     nodes = {x: {"born": f"199{x}-05-01", "age": 10 * x} for x in (1, 2, 3)}
     H = hnx.Hypergraph({"e": [1, 2, 3]}, node_properties=nodes)
@@ -291,6 +301,7 @@ def cinema(visit):
     return visit("a.html")
 
 
+@pytest.mark.slow
 def test_search_ignores_punctuation_and_opens_the_best_match(cinema):
     for typed, right in {
         "roland moller": "Roland Møller",
@@ -314,6 +325,7 @@ def test_search_ignores_punctuation_and_opens_the_best_match(cinema):
     expect(found).to_have_text(["Annie Cole", "Ann Bell", "Joann Lee"])
 
 
+@pytest.mark.slow
 def test_hyperedges_with_one_label_show_their_properties(cinema):
     cinema.fill("#search", "three musk")
     expect(cinema.locator("#results .about")).to_have_text(["1948", "1993"])
@@ -321,6 +333,7 @@ def test_hyperedges_with_one_label_show_their_properties(cinema):
     expect(cinema.locator("#details dl > *")).to_have_text(["year", "1993"])
 
 
+@pytest.mark.slow
 def test_after_back_the_menu_and_the_map_agree(cinema):
     cinema.select_option("#colouring", label="Colour by year")
     Path("other.html").write_text("<p>Elsewhere</p>")
@@ -332,6 +345,7 @@ def test_after_back_the_menu_and_the_map_agree(cinema):
     assert ("year, mean of its hyperedges" in text_of_the_saved_picture(cinema)) == is_by_year
 
 
+@pytest.mark.slow
 def test_the_view_holds_all_that_is_lit(page, lesmis):
     for node in ("Jean Valjean", "Favourite"):
         page.fill("#search", node)
@@ -360,6 +374,7 @@ def written_on_the_map(page):
     return page.evaluate("window.places")
 
 
+@pytest.mark.slow
 def test_a_click_opens_the_name_that_was_clicked(visit):
     H = hp.modular_edges(1500, 6, seed=1)
     hp.write_html(H, hp.Cover.from_node_property(H), "a.html", names={5: "Last"})
@@ -376,6 +391,7 @@ def test_a_click_opens_the_name_that_was_clicked(visit):
         view(page)
 
 
+@pytest.mark.slow
 def test_every_name_has_room_and_a_double_or_right_click_keeps_the_choice(visit, lesmis):
     names = {at: f"The group number {at}" for at in range(7)}
     hp.write_html(lesmis, hp.large_edge_communities(lesmis, 4), "a.html", names=names)
@@ -391,6 +407,7 @@ def test_every_name_has_room_and_a_double_or_right_click_keeps_the_choice(visit,
     expect(page.locator("#details h2")).to_have_text(f"c3: {names[3]}")
 
 
+@pytest.mark.slow
 def test_a_lit_node_is_picked_before_a_nearer_faded_one(page):
     document = Path("a.html").read_text("utf-8")
     given = page.text_content("#data")
@@ -405,6 +422,7 @@ def test_a_lit_node_is_picked_before_a_nearer_faded_one(page):
     expect(page.locator("#details h2")).to_have_text("Enjolras")
 
 
+@pytest.mark.slow
 def test_a_share_counts_the_links_to_unassigned_nodes(visit):
     hp.write_html([["Ed", "Al"], ["Ed", "x", "y", "z"], ["Ed", "w"]], [{"Ed", "Al"}], "a.html")
     page = visit("a.html")
@@ -413,6 +431,7 @@ def test_a_share_counts_the_links_to_unassigned_nodes(visit):
     expect(page.locator("#details .note").first).to_have_text("33%")
 
 
+@pytest.mark.slow
 def test_the_other_hits_come_back(films):
     films.fill("#search", "dust")
     for go_back in (lambda: films.click("#search"), lambda: films.keyboard.press("Escape")):
@@ -424,6 +443,7 @@ def test_the_other_hits_come_back(films):
     expect(films.locator("#search")).to_have_value("")
 
 
+@pytest.mark.slow
 def test_escape_keeps_the_place_in_the_list_and_the_browser_keeps_its_keys(visit):
     H = [range(start, start + 30) for start in range(0, 2400, 30)]
     hp.write_html(H, H, "a.html")
@@ -446,6 +466,7 @@ def colour_at(page, label):
     )
 
 
+@pytest.mark.slow
 def test_added_nodes_are_paler_and_lit_grey_ones_stand_out(visit):
     H = [["a", "b"], ["b", "c"], ["d", "e"], ["x", "y"], ["v", "w"]]
     hp.write_html(H, hp.grow_communities(H, [{"a", "b"}, {"d", "e"}]), "a.html")
@@ -461,6 +482,7 @@ def test_added_nodes_are_paler_and_lit_grey_ones_stand_out(visit):
     assert colour_at(page, "y")[0] + 100 < colour_at(page, "v")[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("width", "height"), [(390, 720), (600, 360)])
 def test_a_small_window_has_room_for_all_parts(films, width, height):
     films.set_viewport_size({"width": width, "height": height})
@@ -473,6 +495,7 @@ def test_a_small_window_has_room_for_all_parts(films, width, height):
     assert films.evaluate("document.documentElement.scrollWidth") == width
 
 
+@pytest.mark.slow
 def test_the_ends_of_the_key_say_what_lies_past_them(visit):
     frame = pd.DataFrame(
         {"who": [[x] for x in range(101)], "year": range(1900, 2001), "cost": range(101)}
@@ -487,6 +510,7 @@ def test_the_ends_of_the_key_say_what_lies_past_them(visit):
     expect(page.locator("#ticks span")).to_have_text(["2 or less", "50", "98 or more"])
 
 
+@pytest.mark.slow
 def test_joined_values_are_listed(visit):
     frame = pd.DataFrame(
         {"who": [[1, 2], [2, 3]], "title": ["A", "B"], "genres": ["Farce;War", "War"]}
@@ -498,6 +522,7 @@ def test_joined_values_are_listed(visit):
     expect(page.locator("#results .about")).to_have_text("Farce, War")
 
 
+@pytest.mark.slow
 def test_a_double_click_opens_that_same_row(page):
     row = page.locator("#communities button").nth(3)
     name = row.locator(".name").text_content()
@@ -505,6 +530,7 @@ def test_a_double_click_opens_that_same_row(page):
     expect(page.locator("#details h2")).to_have_text(name)
 
 
+@pytest.mark.slow
 def test_the_focus_stays_in_sight(visit):
     H = [range(start, start + 30) for start in range(0, 2400, 30)]
     hp.write_html(H, H, "a.html")
@@ -517,6 +543,7 @@ def test_the_focus_stays_in_sight(visit):
     expect(row).to_be_focused()
 
 
+@pytest.mark.slow
 def test_the_key_explains_grey(page):
     expect(page.locator("#unassigned")).to_contain_text("in no community")
     assert "in no community" in text_of_the_saved_picture(page)

@@ -190,6 +190,7 @@ def test_a_giant_that_passes_gets_a_warning(data):
         hp.community_significance(H, cover)
 
 
+@pytest.mark.slow
 def test_most_groups_of_vis_authors_pass_and_shuffled_authors_get_a_warning(data):
     H = unlabelled(data, "sparse/vis-authors")
     q_values = hp.community_significance(H, hp.large_edge_communities(H, 3, 2, **TIDY))
@@ -200,6 +201,7 @@ def test_most_groups_of_vis_authors_pass_and_shuffled_authors_get_a_warning(data
         hp.auto_communities(hp.shuffle_edges(H), **TIDY)
 
 
+@pytest.mark.slow
 def test_the_result_is_the_same_in_other_processes(lesmis):
     cover = hp.large_edge_communities(lesmis, 4).to_hypergraph()
     with joblib.parallel_config(backend="multiprocessing"), warnings.catch_warnings():
@@ -247,6 +249,7 @@ def test_the_automatic_choice_warns_of_chance_and_of_repeats(lesmis):
         assert len(hp.auto_communities(H, **TIDY)) > 1
 
 
+@pytest.mark.slow
 def test_only_the_repeated_drugs_get_a_warning(data, monkeypatch):
     monkeypatch.setenv("HNX_PERCOLATION_DATA", str(data))
     products = hp.datasets.load_edges("NDC-classes")

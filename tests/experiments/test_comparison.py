@@ -124,6 +124,7 @@ def test_a_bridge_is_a_chain_of_cliques_with_their_sources(monkeypatch, is_small
     assert n_bridges > 30
 
 
+@pytest.mark.slow
 def test_a_bridge_inside_the_giant_of_the_films(data):
     with pytest.warns(UserWarning, match="another case"):
         films = hp.read_edges(data / "sparse" / "films.csv.gz", node_col="cast", split=";")

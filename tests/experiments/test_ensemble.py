@@ -27,10 +27,12 @@ def test_each_realisation_can_be_made_again_from_its_seed():
     assert last["similarity"] == pytest.approx(hp.element_centric_similarity(found, planted))
 
 
+@pytest.mark.slow
 def test_processes_give_the_same_table():
     pd.testing.assert_frame_equal(run(n_jobs=2), run(), check_exact=True)
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_table():
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
     with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:

@@ -72,6 +72,7 @@ def test_an_empty_cover_gives_an_empty_table():
     assert (table.shape, len(cover[table["report"]])) == ((0, 6), 0)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*Pass min_edges=1")
 def test_uneven_weights_get_advice_that_works(data, monkeypatch):
     monkeypatch.setenv("HNX_PERCOLATION_DATA", str(data))

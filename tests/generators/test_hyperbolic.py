@@ -87,6 +87,7 @@ def test_hopeless_requests_end(monkeypatch):
         hp.hyperbolic_edges(2000, [1999] * 3, coordinates=([1] * 2000, [0] * 2000), seed=1)
 
 
+@pytest.mark.slow
 def test_a_higher_temperature_gives_longer_hyperedges():
     def length(temperature):
         edges = hp.hyperbolic_edges(1000, SIZES, temperature=temperature, seed=1)

@@ -74,6 +74,7 @@ def test_it_keeps_sizes_ids_properties_degrees_and_repeats(lesmis):
     assert list(hp.EdgeList(H)) == list(shuffled)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "edges", [[[0, 1, 2], [0, 3], [1, 4]], [[0, 1], [0, 2], [1, 2], [3, 4]], [[0, 1], [0, 2], [3]]]
 )

@@ -210,6 +210,7 @@ def test_the_shared_files_are_read_rightly_or_get_their_message(data):
             assert as_sets(read(path, **case["options"])) == as_sets(case["edges"])
 
 
+@pytest.mark.slow
 def test_real_hypergraphs_get_no_warning(data):
     paths = [*data.glob("real/*"), *data.glob("sparse/*.txt.gz"), *data.glob("labelled/*/*.txt.gz")]
     for path in (each for each in paths if each.name != "counts.txt.gz"):

@@ -364,6 +364,7 @@ def test_wide_and_ragged_matrices(read):
     assert read(ragged, format="matrix").sizes[:2].tolist() == [30_000, 0]
 
 
+@pytest.mark.slow
 def test_matrix_market_sizes_that_would_end_python():
     script = """
 import pathlib, hnx_percolation as hp

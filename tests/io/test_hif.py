@@ -27,6 +27,7 @@ def contents(edges):
     return list(edges), [table.to_dict("index") for table in tables]
 
 
+@pytest.mark.slow
 def test_every_compliant_file_is_read_whole_and_written_validly(data):
     schema = json.loads((data / "hif" / "hif_schema.json").read_text())
     paths = [*data.glob("hif/HIF-compliant/*.json"), *data.glob("hif/examples/*.json")]

@@ -105,6 +105,7 @@ def test_a_table_without_a_header_is_read_as_before_with_a_warning(read, n_rows)
             assert list(read(content)) == list(read(content, format="lines"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["{}", "n{}", "w{}x"])
 @pytest.mark.parametrize("is_sorted", [True, False])
 @pytest.mark.parametrize("is_padded", [True, False])

@@ -221,6 +221,7 @@ options = st.sampled_from(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=settings().max_examples * 15)
 @given(contents, options)
 def test_any_bytes_give_an_edge_list_or_a_format_error(read, content, options):
