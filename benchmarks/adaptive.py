@@ -7,7 +7,7 @@ from statistics import geometric_mean
 import numpy as np
 
 import hnx_percolation as hp
-from hnx_percolation.community._detectors.adaptive import find_unchecked
+from hnx_percolation.community._detectors.adaptive import silent_core
 
 from .harness import (
     HEADER,
@@ -86,7 +86,7 @@ def scaling() -> Table:
     large, small = map(_blocks_of_large_hyperedges, (1_000_000, 100_000))
     times, _ = race(*(partial(adaptive, edges) for edges in (large, small)), rounds=2)
     yield growth("1,000,000 / 100,000 incidences in hyperedges of 100", times, 15)
-    times, _ = race(partial(adaptive, large), partial(find_unchecked, large), rounds=2)
+    times, _ = race(partial(adaptive, large), lambda: silent_core(large)(), rounds=2)
     yield ("the former with its check / without", seconds(*times), *at_most(times[0] / times[1], 2))
     tags = real("tags-math-sx")
     times, covers = race(partial(adaptive, tags, 2), partial(adaptive, tags), rounds=2)

@@ -85,3 +85,7 @@ class InputWarning(UserWarning):
     ...     warnings.simplefilter("error", hp.InputWarning)  # stop at any doubtful reading
     ...     edges = hp.EdgeList([[1, 2, 3]])
     """
+
+
+class LeftOutWarning(UserWarning):
+    """The arguments leave much of H out. That is odd for a whole, but usual for a period."""

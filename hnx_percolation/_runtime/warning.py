@@ -32,12 +32,6 @@ def warn_of_input(message: str) -> None:
     warn(message, InputWarning)
 
 
-def warn_of_whole(message: str) -> None:
-    """Warn of what is odd in a whole hypergraph, and usual in a sample or a period of it."""
-    if getattr(_here, "collected", None) is None:
-        warn(message)
-
-
 @contextmanager
 def collected_warnings() -> Iterator[list[Warning]]:
     """This thread's warnings as a list. Python's way to catch them suits one thread only."""

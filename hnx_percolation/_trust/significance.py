@@ -15,6 +15,7 @@ from .._runtime.warning import warn
 from .._sparse.incidences import Incidences, distinct_incidences
 from .._sparse.rows import Floats, Mask
 from ..core._cover import CoverLike
+from ..core._cover_system import rows_within
 from ..core._edgelist import HypergraphLike
 from ..core._system import SetSystem
 from ..generators._shuffle import shuffled
@@ -226,9 +227,10 @@ def _by_chance(experiment: Experiment, needs_modularity: bool, seed: int) -> _By
     random_data = shuffled(experiment.system, np.random.default_rng(seed))
     score = _score_on(_distinct(random_data, experiment.weights))
     try:
-        at_setting, anew = experiment.rerun.at_setting_and_anew(random_data, seed)
+        cover, anew = experiment.rerun.at_setting_and_anew(random_data, seed)
+        at_setting = rows_within(cover, random_data)
         scores = score.of(at_setting)
-        scores_anew = scores if anew is at_setting else score.of(anew)
+        scores_anew = scores if anew is cover else score.of(rows_within(anew, random_data))
     except LimitError as error:
         raise LimitError(
             f"This cover cannot be tested, because of a shuffle of H. {error}"

@@ -10,6 +10,7 @@ import pandas as pd
 from .._runtime.checks import Seed
 from .._sparse.rows import Floats, Ints, keep_entries, ranked_distinct
 from ..core._cover import CoverLike
+from ..core._cover_system import rows_within
 from ..core._edgelist import HypergraphLike
 from ..metrics._overlaps import overlaps
 from .experiment import Experiment, experiment_on
@@ -100,7 +101,7 @@ def _best_matches(experiment: Experiment, rank: Ints, seed: int) -> Floats:
     sample = experiment.system.select_edges(np.flatnonzero(is_in[rank]))
     communities = experiment.communities
     seen = keep_entries(communities, sample.used_nodes()[communities.indices])
-    shared = overlaps(seen, experiment.rerun.at_setting(sample, seed))
+    shared = overlaps(seen, rows_within(experiment.rerun.at_setting(sample, seed), sample))
     best = np.zeros(communities.n_rows)
     np.maximum.at(best, shared.first, shared.jaccard)
     return np.where(seen.sizes > 0, best, np.nan)

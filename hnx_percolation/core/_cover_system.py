@@ -26,6 +26,7 @@ def in_cover_order(system: SetSystem) -> SetSystem:
         cover_system(system, take(system.rows, order), system.metadata),
         given_ids=None if system.given_ids is None else own_ids(system.given_ids[order]),
         edge_table=take_rows(system.edge_table, order),
+        chance=system.chance,
         incidence_table=None if table is None else take_rows(table, entries_of(system.rows, order)),
     )
 
@@ -106,5 +107,6 @@ def over_nodes(system: SetSystem, nodes: Iterable[Hashable]) -> SetSystem:
         node_table=take_rows(system.node_table, find(bare.nodes, system.nodes)),
         edge_table=system.edge_table,
         metadata=system.metadata,
+        chance=system.chance,
         given_ids=system.given_ids,
     )

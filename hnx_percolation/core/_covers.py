@@ -11,7 +11,7 @@ from ._ids import CommunityIds
 from ._input.classes import refuse_classes
 from ._properties import Table
 from ._steps import PROVENANCE, Step, with_steps
-from ._system import SetSystem, container_of
+from ._system import Chance, SetSystem, container_of
 
 
 def as_cover(cover: CoverLike, beside: SetSystem) -> Cover:
@@ -49,3 +49,7 @@ def cover_beside(source: SetSystem, rows: Rows) -> Cover:
 
 def cover_in_order(system: SetSystem) -> Cover:
     return container_of(Cover, in_cover_order(system))
+
+
+def with_chance(cover: Cover, chance: Chance) -> Cover:
+    return container_of(Cover, replace(as_system(cover), chance=chance))

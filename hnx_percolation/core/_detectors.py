@@ -6,10 +6,12 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 from .._runtime.checks import choice
 from .._sparse.rows import Ints, Rows
+from ._edgelist import as_edge_list
 from ._steps import Step, setting_of, steps_of
 from ._system import SetSystem
 
@@ -47,17 +49,9 @@ class Detector:
     edge_communities: Callable[[SetSystem, SetSystem, Rows, Ints | None], Rows | None] | None = None
     # What it says of each community. A cover keeps these as properties of its hyperedges.
     community_properties: tuple[str, ...] = ()
-    # As ``find``, but without the checks against chance that only lead to warnings.
-    find_unchecked: Callable[..., Any] | None = None
-    # For a call that chooses: from H, its arguments and a setting, to the covers at that setting
-    # and at the chosen one. It is for a detector that finds both in one run.
-    find_both: Callable[[Any, dict[str, Any], dict[str, Any]], tuple[Any, Any]] | None = None
-    # Whether ``find`` gives a ``ChanceWarning`` if its result may be chance.
-    warns_of_chance: bool = False
-    # The arguments that set the scale for one hypergraph, and so are chosen anew for a part of it.
-    scale_arguments: tuple[str, ...] = ()
-    # From a cover's parameters and a sample or shuffle of its data, to parameters that fit that.
-    parameters_for: Callable[[dict[str, Any], SetSystem], dict[str, Any]] | None = None
+    # From H to a function that takes the arguments of a step and finds the cover, with no warning
+    # and no work that only leads to one. Calls of that function may share their work.
+    silent_core: Callable[[Any], Callable[..., Any]] | None = None
 
     @property
     def arguments(self) -> list[str]:
@@ -74,12 +68,16 @@ class Detector:
     def can_be_tidied(self) -> bool:
         return self.untidied is not None
 
-    def find_quietly(self, H: Any, parameters: dict[str, Any]) -> Any:
-        """The cover, with no progress bar and no work that only leads to warnings."""
-        return (self.find_unchecked or self.find)(H, **self.without_progress(parameters))
+    def on(self, system: SetSystem) -> Callable[..., Any]:
+        """Make a function from the arguments of a step to the cover of this hypergraph."""
+        if self.silent_core is not None:
+            return self.silent_core(as_edge_list(system))
+        return partial(self.without_progress, as_edge_list(system))
 
-    def without_progress(self, parameters: dict[str, Any]) -> dict[str, Any]:
-        return parameters | {"progress": False} if "progress" in self.arguments else parameters
+    @property
+    def without_progress(self) -> Callable[..., Any]:
+        """The public function, with no progress bar."""
+        return partial(self.find, progress=False) if "progress" in self.arguments else self.find
 
 
 DETECTORS: dict[str, Detector] = {}

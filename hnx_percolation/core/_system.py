@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -39,6 +39,9 @@ from ._properties import Table, take_rows, to_records
 MAX_INCIDENCES = 2**31 - 1  # kernels keep positions in 32 bits
 _PICKLE_FORMAT = 1
 
+# What a detector's own check says of its result. If that failed, the result may be chance.
+Chance: TypeAlias = Literal["passed", "failed", "unchecked"]
+
 
 @dataclass(frozen=True, eq=False)
 class SetSystem:
@@ -54,6 +57,7 @@ class SetSystem:
     metadata: Mapping[str, Any] = field(default_factory=dict)
     # In HyperNetX and NetworkX, a "weight" that is not stored is 1. ``edge_property`` supplies it.
     has_implied_weight: bool = False
+    chance: Chance = "unchecked"  # of a cover; it is not stored
 
     @property
     def n_nodes(self) -> int:
@@ -107,6 +111,23 @@ class SetSystem:
             incidence_table=take_rows(self.incidence_table, keep[self.rows.indices]),
         )
 
+    def cut_to(self, members: Ints, edges: Ints) -> "SetSystem":
+        """Cut these hyperedges down to these ascending nodes, without looking at any others."""
+        rows = take(self.rows, edges)
+        codes = np.searchsorted(members, rows.indices).astype(np.int32)
+        is_inside = np.append(members, -1)[codes] == rows.indices
+        shifts = np.repeat(self.rows.indptr[edges] - rows.indptr[:-1], rows.sizes)
+        entries = np.flatnonzero(is_inside) + shifts[is_inside]
+        return replace(
+            self,
+            rows=keep_entries(Rows(rows.indptr, codes), is_inside),
+            nodes=self.nodes[members],
+            given_ids=None if self.given_ids is None else self.given_ids[edges],
+            node_table=take_rows(self.node_table, members),
+            edge_table=take_rows(self.edge_table, edges),
+            incidence_table=take_rows(self.incidence_table, entries),
+        )
+
     def used_nodes(self) -> Mask:
         used = np.zeros(self.n_nodes, bool)
         used[self.rows.indices] = True
@@ -155,7 +176,7 @@ class HoldsSystem:
 
     def __getstate__(self) -> dict[str, Any]:
         state = {**vars(self._system), "rows": tuple(self._system.rows), "format": _PICKLE_FORMAT}
-        del state["has_implied_weight"]  # the format has only the stored properties
+        del state["has_implied_weight"], state["chance"]  # the format has neither
         return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:

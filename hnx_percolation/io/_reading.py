@@ -125,7 +125,8 @@ def _content(
         file.reading.format = "scholp"
         return read_folder(path if path.is_dir() else path.parent, encoding, max_bytes)
     if format is None and PART_NAME.fullmatch(path.name) and any(path.parent.glob("*nverts.txt*")):
-        message = f"this is one part of a data set. Name its folder, or pass {option_text(format='lines')}."
+        lines = option_text(format="lines")
+        message = f"this is one part of a data set. Name its folder, or pass {lines}."
         raise format_error(path, None, message)
 
     data = read_bytes(path, max_bytes)

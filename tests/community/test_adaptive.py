@@ -20,7 +20,7 @@ from hnx_percolation._algorithms.adaptive.profiles import neighbours_by_chance
 from hnx_percolation._algorithms.scores.likelihood_ratio import LikelihoodRatio
 from hnx_percolation._sparse.incidences import summed_incidences
 from hnx_percolation.community._detectors import adaptive
-from hnx_percolation.community._detectors.adaptive import find_unchecked
+from hnx_percolation.community._detectors.adaptive import silent_core
 from hnx_percolation.core._cover_system import rows_within
 from hnx_percolation.core._edgelist import as_system
 
@@ -93,9 +93,9 @@ def test_the_choice_follows_the_definition(edges, seed, min_edges):
     for overlap in (1, 2, 3):
         right, total = oracles.adaptive(edges, weights, overlap, min_edges)
         totals.append(total)
-        cover = find_unchecked(H, overlap, weight="w", min_edges=min_edges)
+        cover = silent_core(H)(overlap, weight="w", min_edges=min_edges)
         assert thresholds(H, cover) == right
-    chosen = find_unchecked(H, weight="w", min_edges=min_edges).parameters["min_overlap"]
+    chosen = silent_core(H)(weight="w", min_edges=min_edges).parameters["min_overlap"]
     assert totals[chosen - 1] == pytest.approx(max(totals))
 
 
@@ -118,8 +118,8 @@ def test_each_community_is_one_of_large_edge_percolation(lesmis, overlap):
 def test_neither_order_nor_threads_matter(edges, seed, overlap):
     edges = [[node if node % 2 else str(node) for node in edge] for edge in edges]
     other = [edges[at] for at in np.random.default_rng(seed).permutation(len(edges))]
-    first = find_unchecked(edges, overlap)
-    second = find_unchecked(other, overlap, n_jobs=2)
+    first = silent_core(edges)(overlap)
+    second = adaptive._Search(other, n_jobs=2).cover(overlap)
     assert thresholds(edges, first) == thresholds(other, second)
 
 
@@ -192,7 +192,7 @@ def test_groups_of_one_hyperedge_get_advice_that_works():
 def test_two_nodes_in_every_hyperedge_are_not_refused(monkeypatch):
     monkeypatch.setattr("hnx_percolation._algorithms.scores.inside.MAX_STEPS", 100_000)
     H = [[0, 1, x // 2 * 4 + 2, x // 2 * 4 + 3, x // 2 * 4 + 4 + x % 2] for x in range(2000)]
-    assert find_unchecked(H).parameters["min_overlap"] == 1
+    assert silent_core(H)().parameters["min_overlap"] == 1
     twins = [{*a, *b} for a, b in zip(H[::2], H[1::2], strict=True)]
     assert len(hp.community_table(H, twins)) == 1000
 
@@ -276,6 +276,7 @@ def test_it_shows_progress(lesmis, capsys):
     assert "threshold" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_real_communities_are_found(data):
     scores = {}
     for name in expected(data, "real").index:

@@ -1,15 +1,23 @@
 """``split_communities``, and the steps that cannot be run again."""
 
 import pickle
+import warnings
+from dataclasses import replace
 from functools import partial
 
 import hypernetx as hnx
+import joblib
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
 
 import hnx_percolation as hp
+from hnx_percolation.core._edgelist import as_edge_list, as_system
+
+from .. import strategies
+from ..noise import random_sets
 
 KARATE = list(nx.karate_club_graph().edges)
 RING = [(a + 100, b + 100) for a, b in nx.ring_of_cliques(20, 8).edges]
@@ -180,3 +188,57 @@ def test_the_parts_are_held_against_chance_with_the_weight():
     split = partial(hp.split_communities, H, detector=lambda _: BLOCKS)
     assert len(split(hp.grow_communities(H, [range(120)], weight="w"))) == 4
     assert len(split(hp.grow_communities(H, [range(120)]))) == 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_the_verdict_on_chance_comes_with_the_cover_and_not_from_a_warning(lesmis, n_jobs):
+    def after_a_failed_trial(H):
+        hp.mixture_communities(hp.shuffle_edges(H))
+        warnings.warn("of no account", hp.ChanceWarning, stacklevel=1)
+        return hp.mixture_communities(H)
+
+    split = partial(hp.split_communities, lesmis, [lesmis.nodes], n_jobs=n_jobs)
+    right = split(detector=hp.mixture_communities)
+    assert len(right) == 10
+    with joblib.parallel_config("threading"):
+        for detector in (lambda H: hp.mixture_communities(H), after_a_failed_trial):
+            assert split(detector=detector) == right
+        assert split(detector=hp.mixture_clustering) == right
+
+
+def test_a_failed_check_vetoes_a_split_whatever_wraps_the_detector():
+    def silenced(H):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return hp.grow_communities(H, hp.mixture_communities(H, resolution=1))
+
+    noise = random_sets(60, 70, (2, 3), 0, 1)
+    assert len(silenced(noise)) > 1
+    assert len(hp.split_communities(noise, [noise.nodes], detector=silenced)) == 1
+
+
+def test_parts_that_shuffles_match_are_refused_despite_their_modularity():
+    noise = random_sets(60, 70, (2, 3), 0, 1)
+    assert hp.overlapping_modularity(noise, louvain(noise)) > 0.3
+    assert len(hp.split_communities(noise, [noise.nodes], detector=louvain)) == 1
+
+
+def test_the_ids_of_parts_avoid_those_that_are_taken():
+    named = {"a": range(60), "a.0": range(60, 90), "a.2": range(90, 120)}
+    parts = hp.split_communities(PLANTED, named, only=["a"], detector=louvain)
+    assert [parts[key] for key in ("a.1", "a.3", "a.0", "a.2")] == BLOCKS
+
+
+@given(strategies.sparse_hypergraphs, strategies.seeds)
+def test_cutting_down_to_a_community_equals_selecting(edges, seed):
+    rng = np.random.default_rng(seed)
+    system = as_system(hp.EdgeList(dict(enumerate(edges))))
+    table = pd.DataFrame({"place": np.arange(len(system.rows.indices))})
+    system = replace(system, incidence_table=table)
+    is_member = rng.random(system.n_nodes) < 0.5
+    which = np.flatnonzero(rng.random(len(edges)) < 0.5)
+    cut = as_edge_list(system.cut_to(np.flatnonzero(is_member), which))
+    right = as_edge_list(system.select_edges(which).select_nodes(is_member))
+    assert (list(cut), cut.nodes) == (list(right), right.nodes)
+    assert cut.incidence_properties.equals(right.incidence_properties)

@@ -1,6 +1,7 @@
 """Large-edge percolation without stray members, with a threshold for each community."""
 
-from functools import cached_property, partial
+from collections.abc import Callable
+from functools import cache, cached_property, partial
 from typing import Any
 
 import hypernetx as hnx
@@ -13,19 +14,19 @@ from ..._algorithms.adaptive.levels import MIN_EDGES
 from ..._algorithms.adaptive.profiles import neighbours_by_chance
 from ..._runtime.advice import call_text, option_text
 from ..._runtime.checks import flag, integer
-from ..._runtime.errors import LimitError
+from ..._runtime.errors import LeftOutWarning
 from ..._runtime.parallel import checked_jobs
-from ..._runtime.warning import warn_of_whole
+from ..._runtime.warning import warn
 from ..._sparse.rows import largest_first, recoded, row_sums, take
 from ...core._cover import Cover
-from ...core._covers import found_cover, made_by
+from ...core._covers import found_cover, made_by, with_chance
 from ...core._display import setting_text
 from ...core._edgelist import HypergraphLike, as_edge_list, as_system
 from ...core._steps import Step
 from ...core._system import SetSystem
 from ...core._weights import weighted
 from ...metrics._modularity import Modularity
-from .chance import MAX_SHUFFLES, WEAK_MODULARITY, warn_of_chance
+from .chance import MAX_SHUFFLES, WEAK_MODULARITY, check_chance, warn_of_chance
 from .edge_sizes import warn_if_none_takes_part
 
 # The check against chance goes without a shuffle whose projection would be over so many times the
@@ -129,18 +130,17 @@ def adaptive_communities(
         return cover
     modularity = search.modularity(cover)
     if (about_isolated := _about_isolated_hyperedges(search)) and modularity >= WEAK_MODULARITY:
-        warn_of_whole(about_isolated)
+        warn(about_isolated, LeftOutWarning)
+    max_shuffles = MAX_SHUFFLES if _is_shuffle_affordable(search.cohesion) else 0
+    check = check_chance(system, modularity, partial(_modularity_on, search, overlap), max_shuffles)
     warn_of_chance(
-        system,
+        check,
         setting_text("adaptive", cover.parameters),
-        modularity,
-        partial(_modularity_on, search, overlap),
-        MAX_SHUFFLES if _is_shuffle_affordable(search.cohesion) else 0,
         about_isolated
         or "H may have no communities. If it has, "
         f"{call_text('mixture_communities', mixture=True)} can find weaker ones.",
     )
-    return cover
+    return with_chance(cover, check.verdict)
 
 
 def adaptive_percolation(
@@ -202,19 +202,16 @@ def adaptive_percolation(
     ).to_hypergraph()
 
 
-def find_unchecked(H: HypergraphLike, min_overlap: int | None = None, **arguments: Any) -> Cover:
-    return _Search(H, **arguments).cover(min_overlap)
+def silent_core(H: HypergraphLike) -> Callable[..., Cover]:
+    """Calls that differ only in ``min_overlap`` share their work."""
+    search_with = cache(partial(_Search, H))
 
+    def find(
+        min_overlap: int | None = None, weight: str | None = None, min_edges: int = MIN_EDGES
+    ) -> Cover:
+        return search_with(weight, min_edges).cover(min_overlap)
 
-def find_both(
-    H: HypergraphLike, arguments: dict[str, Any], setting: dict[str, Any]
-) -> tuple[Cover, Cover]:
-    """The choice among the overlaps has tried that of the setting too."""
-    search = _Search(H, arguments.get("weight"), arguments.get("min_edges", MIN_EDGES))
-    chosen = search.cover(None)
-    if chosen.parameters["min_overlap"] == setting["min_overlap"]:
-        return chosen, chosen
-    return search.cover(setting["min_overlap"]), chosen
+    return find
 
 
 class _Search:
@@ -275,14 +272,10 @@ def _is_shuffle_affordable(cohesion: Cohesion) -> bool:
 
 
 def _modularity_on(search: _Search, overlap: int, random_data: SetSystem) -> float:
-    """NaN if the shuffle hits a limit."""
     progress = None if search.progress else search.progress
     edges = as_edge_list(random_data)
     shuffle = _Search(edges, search.weight, search.min_edges, search.n_jobs, progress)
-    try:
-        return shuffle.modularity(shuffle.cover(overlap))
-    except LimitError:
-        return np.nan
+    return shuffle.modularity(shuffle.cover(overlap))
 
 
 def _about_isolated_hyperedges(search: _Search) -> str | None:

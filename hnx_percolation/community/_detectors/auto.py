@@ -1,6 +1,7 @@
 """Choosing a percolation and its arguments by modularity."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Literal, TypeAlias
 
@@ -14,17 +15,17 @@ from ..._runtime.errors import LimitError
 from ..._runtime.warning import warn
 from ..._sparse.rows import Rows, distinct, take
 from ...core._cover import Cover
-from ...core._covers import found_cover, made_by
+from ...core._covers import found_cover, made_by, with_chance
 from ...core._detectors import DETECTORS, Setting, checked_method
 from ...core._display import setting_text
-from ...core._edgelist import HypergraphLike, as_edge_list, as_system
+from ...core._edgelist import HypergraphLike, as_system
 from ...core._steps import Step
 from ...core._system import SetSystem
 from ...core._weights import weighted
 from ...metrics._modularity import Modularity
 from .._sweep.grid import Sweeps, modularities, swept_methods
 from .._sweep.scoring import Scorer
-from .chance import WEAK_MODULARITY, warn_of_chance
+from .chance import WEAK_MODULARITY, check_chance, warn_of_chance
 
 Method: TypeAlias = Literal["large", "small", "clique"]
 
@@ -122,19 +123,22 @@ def auto_communities(
     system = _system_for(H, weight)
     tidying = checked_tidying(min_edges, merge, min_nodes)
     best, modularity = _choose(system, method, tidying, weight, n_jobs, progress)
-    warn_of_chance(
+    check = check_chance(
         system,
-        f"the best setting, {setting_text(*best)},",
         modularity,
         lambda random_data: modularities([best], weight, 1, False, random_data)[0],
         _MAX_SHUFFLES,
+    )
+    warn_of_chance(
+        check,
+        f"the best setting, {setting_text(*best)},",
         f"For dense or noisy data, use {call_text('adaptive_communities', adaptive=True)}, or "
         f"else {call_text('mixture_communities', mixture=True)}.",
     )
 
     detector = DETECTORS[best.method]
     if detector.untidied is None:
-        cover: Cover = detector.find_quietly(as_edge_list(system), best.parameters)
+        cover: Cover = detector.on(system)(**best.parameters)
     else:
         found = detector.untidied(system, best.parameters)
         result = tidied(found, best.parameters)
@@ -143,6 +147,7 @@ def auto_communities(
         cover = found_cover(system, result.communities, *best)
     if weight is None:
         _warn_of_repeats(system, as_system(cover).rows, modularity)
+    cover = with_chance(cover, check.verdict)
     return made_by(cover, Step("auto", {"method": method, **tidying, "weight": weight}))
 
 
@@ -207,18 +212,14 @@ def auto_percolation(
     ).to_hypergraph()
 
 
-def find_unchecked(
-    H: HypergraphLike,
-    method: str | None = None,
-    weight: str | None = None,
-    progress: bool | None = None,
-    **tidying: Any,
-) -> Cover:
-    """The same communities, with no work that only leads to warnings."""
-    system = _system_for(H, weight)
-    best, _ = _choose(system, method, checked_tidying(**tidying), weight, 1, progress)
-    cover: Cover = DETECTORS[best.method].find_quietly(as_edge_list(system), best.parameters)
-    return cover
+def silent_core(H: HypergraphLike) -> Callable[..., Cover]:
+    def find(method: str | None = None, weight: str | None = None, **tidying: Any) -> Cover:
+        system = _system_for(H, weight)
+        best, _ = _choose(system, method, checked_tidying(**tidying), weight, 1, False)
+        cover: Cover = DETECTORS[best.method].on(system)(**best.parameters)
+        return cover
+
+    return find
 
 
 def _system_for(H: HypergraphLike, weight: str | None) -> SetSystem:

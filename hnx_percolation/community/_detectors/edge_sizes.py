@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..._runtime.advice import call_text
-from ..._runtime.warning import warn_of_whole
+from ..._runtime.errors import LeftOutWarning
+from ..._runtime.warning import warn
 from ..._sparse.rows import Ints
 from ...core._display import short_list
 from ...core._system import SetSystem
@@ -24,7 +25,7 @@ def warn_if_none_takes_part(system: SetSystem, parameters: dict[str, Any]) -> No
         return
     if not sizes.size:
         has = "only hyperedges of one node" if system.rows.sizes.any() else "no nodes in hyperedges"
-        warn_of_whole(f"No hyperedge of H has two nodes, so none takes part. H has {has}.")
+        warn(f"No hyperedge of H has two nodes, so none takes part. H has {has}.", LeftOutWarning)
         return
     if most == np.inf:
         wanted = f"{least} nodes or more"
@@ -39,6 +40,7 @@ def warn_if_none_takes_part(system: SetSystem, parameters: dict[str, Any]) -> No
         way = f"Their sizes run from {sizes[0]} to {sizes[-1]}, so choose a size that occurs."
     else:
         way = f"Their sizes are {short_list(sizes)}, so choose one of those."
-    warn_of_whole(
-        f"No hyperedge takes part, because none has {wanted}. The largest has {sizes[-1]:,}. {way}"
+    warn(
+        f"No hyperedge takes part, because none has {wanted}. The largest has {sizes[-1]:,}. {way}",
+        LeftOutWarning,
     )

@@ -1,5 +1,6 @@
 """The mixture's public functions: they check, convert, call the search and warn."""
 
+from collections.abc import Callable
 from typing import Any
 
 import hypernetx as hnx
@@ -9,13 +10,11 @@ from ..._runtime.advice import Quoted, call_text, option_text
 from ..._runtime.checks import Seed, flag, fraction, integer, number, random_generator
 from ..._runtime.errors import ChanceWarning
 from ..._runtime.warning import warn
-from ..._sparse.incidences import distinct_incidences
 from ...core._cover import Cover, CoverLike
 from ...core._covers import made_by
 from ...core._edgelist import HypergraphLike
 from ...core._steps import START, Step
-from ...core._system import SetSystem
-from ...core._weights import edge_weights, weighted
+from ...core._weights import weighted
 from .mixture_problem import Problem
 
 _CHANCE = "These communities are no better than chance"
@@ -230,14 +229,17 @@ def checked_parameters(
     }
 
 
-def parameters_for(parameters: dict[str, Any], sample: SetSystem) -> dict[str, Any]:
-    """A sample can have too few nodes for ``n_communities``."""
-    if "n_communities" not in parameters:
-        return parameters
-    weights = edge_weights(sample, parameters.get("weight"))
-    degrees = distinct_incidences(sample.rows, sample.n_nodes, weights).degrees
-    n_linked = int(np.count_nonzero(degrees))
-    return parameters | {"n_communities": min(parameters["n_communities"], n_linked) or None}
+def silent_core(H: HypergraphLike) -> Callable[..., Cover]:
+    def find(n_communities: int | None = None, **arguments: Any) -> Cover:
+        parameters = checked_parameters(**arguments)
+        problem = Problem(*weighted(H, parameters.get("weight")))
+        if n_communities is not None and problem.data.n_nodes:
+            # A sample can have too few nodes for that number.
+            count = integer("n_communities", n_communities, 1)
+            parameters["n_communities"] = min(count, problem.data.n_nodes)
+        return problem.solve(parameters)[0]
+
+    return find
 
 
 def _checked_number(n: object, problem: Problem, resolution: object, start: object) -> int:

@@ -25,7 +25,7 @@ from ..._sparse.rows import (
 )
 from ...core._cover import Cover, CoverLike
 from ...core._cover_system import rows_within
-from ...core._covers import as_cover, found_cover
+from ...core._covers import as_cover, found_cover, with_chance
 from ...core._system import SetSystem
 from ...metrics._gain import require_fit_in_limit
 
@@ -73,7 +73,8 @@ class Problem:
                 found = search(self.data, linked if linked.sizes.any() else None, options)
         parameters = {**parameters, "resolution": found.resolution}
         rows = self._communities(found.memberships, given)
-        return found_cover(self._system, rows, "mixture", parameters), found.score
+        cover = found_cover(self._system, rows, "mixture", parameters)
+        return with_chance(cover, "passed" if found.score.beats_chance else "failed"), found.score
 
     def _memberships(self, start: CoverLike | None, may_overlap: bool) -> Rows:
         """Each node's communities in the start, largest first."""

@@ -48,9 +48,7 @@ def register_all() -> None:
             options=("min_overlap", "min_edges", "weight"),
             edge_communities=edge_rules.by_threshold,
             community_properties=("min_cohesion",),
-            find_unchecked=adaptive.find_unchecked,
-            find_both=adaptive.find_both,
-            warns_of_chance=True,
+            silent_core=adaptive.silent_core,
         )
     )
     register(
@@ -75,9 +73,7 @@ def register_all() -> None:
             options=("overlap", "resolution", "n_communities", "seed", "weight"),
             sweep=MixtureSweep,
             edge_communities=edge_rules.by_responsibility,
-            parameters_for=mixture.parameters_for,
-            warns_of_chance=True,
-            scale_arguments=("resolution", "n_communities"),
+            silent_core=mixture.silent_core,
         )
     )
     register(
@@ -86,7 +82,6 @@ def register_all() -> None:
             title="the automatic choice",
             find=auto.auto_communities,
             options=("weight", *TIDYING),
-            find_unchecked=auto.find_unchecked,
-            warns_of_chance=True,
+            silent_core=auto.silent_core,
         )
     )

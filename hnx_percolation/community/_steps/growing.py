@@ -22,9 +22,8 @@ from ...core._shares import ADDED, SHARE, membership_table
 from ...core._steps import GROW, Step, weight_of, with_steps
 from ...core._system import SetSystem, from_sets
 from ...core._weights import checked_weight, drop_zero_weights, weight_of_cover
-from .given_cover import as_given, with_all_properties
 
-DEFAULTS: dict[str, Any] = {"move": False, "overlap": True, "min_share": 0.4}
+GROWING_DEFAULTS: dict[str, Any] = {"move": False, "overlap": True, "min_share": 0.4}
 _LEAST_SIZE = 2  # of a community whose nodes were free to leave
 
 
@@ -165,7 +164,9 @@ def grown(
     shares[places_in(rows, found.communities, codes)] = found.shares
     old_places = places_in(old.rows, rows.row_of_entry, rows.indices)
     table = membership_table(shares, old_places < 0)
-    result = replace(nodes, rows=rows, incidence_table=table, metadata=old.metadata)
+    result = replace(
+        nodes, rows=rows, incidence_table=table, metadata=old.metadata, chance=old.chance
+    )
     if arguments["move"]:
         result = replace(
             result.select_edges(np.flatnonzero(rows.sizes >= _LEAST_SIZE)), given_ids=None
@@ -234,3 +235,17 @@ def _beside_earlier(table: pd.DataFrame, earlier: Table, places: Ints) -> pd.Dat
         return table
     others = earlier.drop(columns=[SHARE, ADDED], errors="ignore")
     return take_rows(others, places).join(table)
+
+
+def with_all_properties(given: CoverLike, cover: Cover) -> Cover:
+    """``Cover(given)`` keeps only our own properties. This one also has the user's."""
+    if not isinstance(given, hnx.Hypergraph):
+        return cover
+    system = as_system(given)
+    if system.edge_table is not None:  # the size is given anew
+        system = replace(system, edge_table=system.edge_table.drop(columns="size", errors="ignore"))
+    return cover_in_order(system)
+
+
+def as_given(given: CoverLike, result: Cover) -> Any:
+    return result.to_hypergraph() if isinstance(given, hnx.Hypergraph) else result

@@ -9,6 +9,7 @@ import hypernetx as hnx
 
 from ..._runtime.advice import option_text
 from ..._runtime.checks import fraction, number
+from ..._runtime.errors import LeftOutWarning
 from ..._runtime.parallel import run_all
 from ..._runtime.warning import collected_warnings, warn_once
 from ...core._cover import Cover, CoverLike
@@ -18,7 +19,7 @@ from ...core._edgelist import HypergraphLike, as_edge_list, as_system
 from ...core._system import SetSystem
 from ...core._weights import drop_zero_weights
 from .._detectors.mixture import checked_parameters, mixture_communities
-from .._steps.own_detector import require_callable, run_own_detector
+from .._steps.rerun import require_callable, run_own_detector
 from .periods import periods
 from .smoothing import DEFAULT, Smoother
 from .timeline import Timeline
@@ -209,4 +210,5 @@ def _by_mixture(options: dict[str, Any], system: SetSystem) -> Cover:
 
 def _with_warnings(task: Callable[[Any], Cover], item: Any) -> tuple[Cover, list[Warning]]:
     with collected_warnings() as said:
-        return task(item), said
+        cover = task(item)
+    return cover, [each for each in said if not isinstance(each, LeftOutWarning)]

@@ -65,6 +65,7 @@ def read(H: hnx.Hypergraph, *, is_whole: bool = True) -> SetSystem:
         edge_table=_properties(H.edges, ids, own_edges, empty) if is_whole else None,
         metadata={**extras.get("metadata", {}), **({} if H.name is None else {"name": H.name})},
         has_implied_weight=is_whole,
+        chance=extras.get("chance", "unchecked"),
     )
 
 
@@ -107,6 +108,7 @@ def build(system: SetSystem, limit: int, limit_name: str) -> hnx.Hypergraph:
         "empty": ids[is_empty].tolist(),
         "stores": (H.nodes.property_store, H.edges.property_store),
         "metadata": deepcopy(system.metadata),
+        "chance": system.chance,
     }
     setattr(H, _EXTRAS, extras)
     return H
