@@ -14,7 +14,9 @@ from ._runtime.errors import ChanceWarning, FormatError, InputWarning, LimitErro
 from ._trust.significance import community_significance
 from ._trust.stability import community_stability
 from ._trust.table import trust_table
+from ._version import __version__ as __version__
 from .analysis._edges import edge_memberships
+from .analysis._enrichment import enrichment_table
 from .analysis._export import write_graph
 from .analysis._graph import community_graph
 from .analysis._nodes import node_table
@@ -77,8 +79,6 @@ from .preprocess import (
     truncate_edges,
 )
 
-__version__ = "0.7.0"
-
 __all__ = [
     "ChanceWarning",
     "CommunityTree",
@@ -117,6 +117,7 @@ __all__ = [
     "edge_memberships",
     "element_centric_scores",
     "element_centric_similarity",
+    "enrichment_table",
     "explore",
     "filter_edges",
     "filter_members",

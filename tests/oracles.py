@@ -322,3 +322,12 @@ def grown(edges, weights, cover, move, min_share):
         for at in set(joined) - {None}:
             result[at][node] = shares[at]
     return [one for one in result if len(one) > 1 or not move]
+
+
+def links_of_members(edges, weights, community):
+    """For each member, the weight of its links to the other members."""
+    links = dict.fromkeys(community, 0.0)
+    for edge, weight in zip(map(set, edges), weights, strict=True):
+        for node, _ in permutations(edge & community, 2):
+            links[node] += weight / (len(edge) - 1)
+    return links

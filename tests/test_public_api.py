@@ -16,7 +16,7 @@ from hnx_percolation import cli
 
 ROOT = Path(__file__).parent.parent
 LAYERS = [
-    {"_runtime"},
+    {"_runtime", "_version"},
     {"_sparse"},
     {"core"},
     {"_algorithms"},

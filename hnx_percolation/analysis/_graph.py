@@ -8,10 +8,12 @@ import numpy as np
 from .._runtime.errors import LimitError
 from .._runtime.limits import require_steps
 from .._sparse.rows import chunks, distinct, take, transpose
+from ..core._community_properties import hypergraph_properties
 from ..core._containing import FEWER
 from ..core._cover import Cover, CoverLike
 from ..core._covers import ids_of
 from ..core._edgelist import as_system
+from ..core._properties import to_records
 
 MAX_LINKS = 1_000_000
 MAX_STEPS = 2_000_000_000
@@ -31,8 +33,8 @@ def community_graph(cover: CoverLike) -> "nx.Graph[Any]":
     Returns
     -------
     networkx.Graph
-        Each node is a community's index, with its ``size``. A link's ``weight`` is the number of
-        shared nodes.
+        Each node is a community's index or id, with its ``size`` and the cover's ``properties``. A
+        link's ``weight`` is the number of shared nodes.
 
     Raises
     ------
@@ -76,7 +78,9 @@ def community_graph(cover: CoverLike) -> "nx.Graph[Any]":
 
     graph: nx.Graph[Any] = nx.Graph()
     keys = ids_of(cover).keys()
-    graph.add_nodes_from(zip(keys, ({"size": x} for x in cover.sizes.tolist()), strict=True))
+    graph.add_nodes_from(
+        zip(keys, to_records(hypergraph_properties(system, None), count), strict=True)
+    )
     first, second, n_shared = np.hstack(parts)
     graph.add_weighted_edges_from(zip(keys[first], keys[second], n_shared.tolist(), strict=True))
     return graph

@@ -20,6 +20,7 @@ from .._sparse.rows import (
     take,
     transpose,
 )
+from ..core._community_properties import with_assigned_names
 from ..core._containing import FEWER
 from ..core._cover import CoverLike
 from ..core._cover_system import rows_within
@@ -65,7 +66,7 @@ def node_table(H: HypergraphLike, cover: CoverLike, *, weight: str | None = None
         One row for each node. ``communities`` has its memberships, the one with most of its links
         first, and ``main`` is that one. ``degree`` counts its hyperedges. ``share`` is the part of
         its links that stay in ``main``. ``bridging`` is 0 if all go to one community, and nears 1
-        as they spread.
+        as they spread. If the cover has assigned names, ``main_name`` is that of ``main``.
 
     Raises
     ------
@@ -97,14 +98,16 @@ def node_table(H: HypergraphLike, cover: CoverLike, *, weight: str | None = None
     firsts = indptr[:-1]
     ids = ids_of(cover)
     ordered = ids.keys()[indices].tolist()
+    main = np.where(has_none, -1, np.append(indices, 0)[firsts])
     columns = {
         "communities": label_array([tuple(ordered[a:b]) for a, b in pairwise(indptr.tolist())]),
-        "main": ids.column(np.where(has_none, -1, np.append(indices, 0)[firsts])),
+        "main": ids.column(main),
         "degree": column_counts(system.rows, system.n_nodes).astype(np.int64),
         "share": np.where(has_none, np.nan, np.append(shares, 0)[firsts]),
         "bridging": bridging,
     }
-    return pd.DataFrame(columns).set_axis(label_index(system.nodes, "node"))
+    table = with_assigned_names(pd.DataFrame(columns), as_system(cover), main, "main_name")
+    return table.set_axis(label_index(system.nodes, "node"))
 
 
 def standing(edges: Rows, weights: Floats, communities: Rows, n_nodes: int) -> Standing:

@@ -1,8 +1,7 @@
 """What the properties of its hyperedges or members say about each community."""
 
-from collections import Counter
-from collections.abc import Hashable, Iterable
-from itertools import chain, pairwise
+from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -13,22 +12,22 @@ from .._runtime.errors import brief
 from .._runtime.warning import warn
 from .._sparse.rows import (
     Floats,
-    Ints,
+    Mask,
     Rows,
     column_counts,
-    from_pairs,
+    entries_of,
     keep_entries,
-    take,
-    transpose,
+    places_in,
 )
 from ..core._columns import typed_column
 from ..core._edge_properties import edge_property, property_names, stored_property_names
-from ..core._input.cells import printed_members, split_at
-from ..core._labels import label_array, plain, stable_key
+from ..core._labels import label_array
 from ..core._system import SetSystem
+from ._description import Description
+from ._values import sorted_places, values_of_items
 
-SEVERAL = (list, tuple, set, frozenset, np.ndarray)
 _LEAST_SHARE_OF_FIRST = 0.1  # a value with a lower share of the first one's score is not listed
+_ROUNDING = 1e-9  # sums of shares that differ by less are equal
 
 
 class Property(NamedTuple):
@@ -66,42 +65,66 @@ def named_properties(system: SetSystem, names: Any) -> list[Property]:
     if isinstance(names, bytes) or not isinstance(names, Iterable):
         raise TypeError(f"properties must be a list of names, got {describe(names)}.")
     return [
-        _find(system, name) for name in dict.fromkeys([names] if isinstance(names, str) else names)
+        _typed(stored_property(system, name, "Each of properties"))
+        for name in dict.fromkeys([names] if isinstance(names, str) else names)
     ]
 
 
+class _Items(NamedTuple):
+    """The hyperedges, nodes or incidences whose values describe each community."""
+
+    rows: Rows  # for each community, their positions among the values
+    weights: Floats  # what each of those counts
+    is_by_links: Mask  # for each community, whether they count by their links
+    link_weights: Floats  # for each value, what it would count in a community of all nodes
+
+    def where(self, keep: Mask) -> "_Items":
+        return self._replace(rows=keep_entries(self.rows, keep), weights=self.weights[keep])
+
+
 def summaries(
-    found: Property, system: SetSystem, communities: Rows, made: Rows, top: int
+    found: Property, description: Description, top: int, split: str | None = None
 ) -> Summaries:
-    items = _items(found, system, communities, made)
-    if not found.has_median:
-        return _distinctive(items, found.values, top)
-    items = keep_entries(items, found.values.notna().to_numpy()[items.indices])
-    values = found.values.iloc[items.indices]
-    medians = values.groupby(items.row_of_entry).median()
-    return Summaries(medians.reindex(range(items.n_rows)).reset_index(drop=True))
+    items = _items(found, description)
+    if found.has_median:
+        return Summaries(_medians(items, found.values))
+    return _distinctive(items, *values_of_items(found.name, found.values, split), top)
 
 
-def _find(system: SetSystem, name: Any) -> Property:
+def _medians(items: _Items, values: "pd.Series[Any]") -> "pd.Series[Any]":
+    """Find the value at half of each community's weight, or the mean of the two that meet there."""
+    items = items.where(values.notna().to_numpy()[items.rows.indices])
+    rows = items.rows
+    community = rows.row_of_entry
+    order = np.lexsort((values.rank().to_numpy()[rows.indices], community))
+    shares = items.weights[order] / np.bincount(community, items.weights)[community]
+    reached = pd.Series(shares).groupby(community).cumsum().to_numpy()
+    is_middle = (reached > 0.5 - _ROUNDING) & (reached - shares < 0.5 + _ROUNDING)
+    medians = values.iloc[rows.indices[order][is_middle]].groupby(community[is_middle]).median()
+    return medians.reindex(range(rows.n_rows)).reset_index(drop=True)
+
+
+def stored_property(system: SetSystem, name: Any, argument: str) -> Property:
+    """Find a property of the hyperedges or else of the nodes, with its cells as they are."""
     of_nodes = [] if system.node_table is None else system.node_table.columns.tolist()
     if name in property_names(system):
         try:
-            cells = edge_property(system, name, "properties")
+            return Property(name, "hyperedges", edge_property(system, name, argument))
         except ValueError:  # it differs within a hyperedge, as an author's affiliation does
             assert system.incidence_table is not None
-            return _typed(name, "incidences", system.incidence_table[name])
-        return _typed(name, "hyperedges", cells)
+            return Property(name, "incidences", system.incidence_table[name])
     if system.node_table is not None and name in of_nodes:
-        return _typed(name, "nodes", system.node_table[name])
+        return Property(name, "nodes", system.node_table[name])
     of_edges = stored_property_names(system)
     raise ValueError(
-        "Each of properties must name a property of the hyperedges or the nodes, got "
+        f"{argument} must name a property of the hyperedges or the nodes, got "
         f"{brief(name)}. The hyperedges have {of_edges or 'none'}, and the nodes have "
         f"{of_nodes or 'none'}."
     )
 
 
-def _typed(name: Any, of: Any, cells: "pd.Series[Any]") -> Property:
+def _typed(found: Property) -> Property:
+    name, of, cells, _ = found
     cells = cells.reset_index(drop=True)
     column = typed_column(cells)
     is_empty_text = column.values.empty and cells.dtype.kind not in "fMm"
@@ -117,99 +140,50 @@ def _typed(name: Any, of: Any, cells: "pd.Series[Any]") -> Property:
     return Property(name, of, values.reindex(cells.index), clocks)
 
 
-def _items(found: Property, system: SetSystem, communities: Rows, made: Rows) -> Rows:
-    """For each community, the positions of its values."""
+def _items(found: Property, description: Description) -> _Items:
+    system, weights, communities, is_by_links, edges, n_inside = description
     if found.of == "nodes":
-        return communities
-    edges = transpose(made, communities.n_rows)
+        ones = np.ones(len(communities.indices))
+        return _Items(communities, ones, np.zeros_like(is_by_links), np.ones(system.n_nodes))
+    sizes = system.rows.sizes
+    for_a_member = np.where(n_inside > 0, description.member_weights(), 1)
+    at_most = weights * (sizes > 1)
     if found.of == "hyperedges":
-        return edges
-    positions = Rows(system.rows.indptr, np.arange(len(system.rows.indices), dtype=np.int32))
-    of_edges = take(positions, edges.indices)
-    items = Rows(of_edges.indptr[edges.indptr], of_edges.indices)
-    keys = items.row_of_entry * system.n_nodes + system.rows.indices[items.indices]
-    return keep_entries(
-        items, np.isin(keys, communities.row_of_entry * system.n_nodes + communities.indices)
+        return _Items(edges, for_a_member * n_inside.clip(1), is_by_links, at_most * sizes)
+    positions = entries_of(system.rows, edges.indices)
+    counts = sizes[edges.indices]
+    rows = Rows(np.append(0, counts.cumsum())[edges.indptr], positions)
+    items = _Items(rows, for_a_member.repeat(counts), is_by_links, at_most.repeat(sizes))
+    return items.where(
+        places_in(communities, rows.row_of_entry, system.rows.indices[positions]) >= 0
     )
 
 
-def _distinctive(items: Rows, values: "pd.Series[Any]", top: int) -> Summaries:
-    """The values by p ln(p / q): their share p of a community's items, and q of all items."""
-    held, labels = values_of_items(values)
-    items = keep_entries(items, held.sizes[items.indices] > 0)
-    counts = (items.matrix(held.n_rows) @ held.matrix(len(labels))).tocoo()
-    n_items = items.sizes[counts.row]
-    overall = column_counts(held, len(labels))[counts.col]
-    n_all = np.count_nonzero(held.sizes)
-    is_kept = (counts.data * n_all > n_items * overall) & (counts.data >= np.minimum(n_items, 2))
-    community = counts.row[is_kept]
-    value = counts.col[is_kept]
-    p = (counts.data / n_items)[is_kept]
-    q = overall[is_kept] / max(n_all, 1)
+def _distinctive(items: _Items, held: Rows, labels: list[Any], top: int) -> Summaries:
+    """Rank the values by p ln(p / q): their share p of a community's items, and q of all items."""
+    has_value = held.sizes > 0
+    items = items.where(has_value[items.rows.indices])
+    values = held.matrix(len(labels))
+    # One product gives both sums: the real part counts the items, and the imaginary one weighs
+    # them.
+    members = items.rows.matrix(held.n_rows, complex)
+    members.data += 1j * items.weights
+    sums = (members @ values).tocoo()
+    totals = np.bincount(items.rows.row_of_entry, items.weights, items.rows.n_rows)
+    p = sums.data.imag / totals[sums.row]
+    by_count = column_counts(held, len(labels)) / (has_value.sum() or 1)
+    by_links = items.link_weights @ values / (items.link_weights[has_value].sum() or 1)
+    q = np.where(items.is_by_links[sums.row], by_links[sums.col], by_count[sums.col])
+    is_kept = p > q * (1 + _ROUNDING)
+    is_kept &= sums.data.real >= np.minimum(items.rows.sizes[sums.row], 2)
+    community, value, p, q = (each[is_kept] for each in (sums.row, sums.col, p, q))
     scores = (p * np.log(p / q)).round(12)
 
-    order = np.lexsort((_ranks(labels, value), -scores, community))
-    starts = np.searchsorted(community[order], np.arange(items.n_rows + 1))
+    order = np.lexsort((sorted_places(labels, value), -scores, community))
+    starts = np.searchsorted(community[order], np.arange(items.rows.n_rows + 1))
     first_scores = scores[order][starts[community[order]]]
     order = order[scores[order] >= _LEAST_SHARE_OF_FIRST * first_scores]
-    starts = np.searchsorted(community[order], np.arange(items.n_rows + 1))
+    starts = np.searchsorted(community[order], np.arange(items.rows.n_rows + 1))
     listed = [order[start:stop][:top] for start, stop in pairwise(starts.tolist())]
     cells = label_array([[labels[code] for code in value[each].tolist()] for each in listed])
     return Summaries(pd.Series(cells, dtype=object), [p[each].tolist() for each in listed])
-
-
-def _ranks(labels: list[Any], value: Ints) -> Ints:
-    """The place of each value in sorted order."""
-    ranks = np.zeros(len(labels), int)
-    ordered = sorted(np.unique(value).tolist(), key=lambda code: stable_key(labels[code]))
-    ranks[ordered] = np.arange(len(ordered))
-    return ranks[value]
-
-
-def values_of_items(values: "pd.Series[Any]") -> tuple[Rows, list[Any]]:
-    """The codes of each item's values, and the value of each code. A cell may hold several."""
-    try:
-        cell_of_item, cells = pd.factorize(values.to_numpy())
-    except TypeError:  # lists have no hash
-        cell_of_item = np.arange(len(values))
-        cells = values.to_numpy()
-    texts = [cell for cell in cells if isinstance(cell, str)]
-    are_printed = bool(texts) and all(printed_members(x) is not None for x in texts)
-    mark = _separator(texts)
-    if not (are_printed or mark) and pd.api.types.infer_dtype(cells) == "string":
-        has_value = np.append(np.array([bool(cell.strip()) for cell in cells], bool), False)[
-            cell_of_item
-        ]
-        return from_pairs(np.flatnonzero(has_value), cell_of_item[has_value], len(values)), list(
-            cells
-        )
-
-    def parts(cell: Any) -> list[Any]:
-        if isinstance(cell, str):
-            cell = (are_printed and printed_members(cell)) or (
-                [] if are_printed else split_at(cell, mark) if mark else [cell]
-            )
-            return [part for part in map(str.strip, cell) if part]
-        several: Any = cell if isinstance(cell, SEVERAL) else [cell]
-        return [
-            plain(x) if isinstance(x, Hashable) else str(x)
-            for x in several
-            if pd.isna(x) is not True and not (isinstance(x, str) and not x)
-        ]
-
-    lists = [*map(parts, cells), []]  # the code -1 is a missing cell
-    codes, labels = pd.factorize(label_array(list(chain.from_iterable(lists))))
-    by_cell = from_pairs(np.repeat(np.arange(len(lists)), list(map(len, lists))), codes, len(lists))
-    return take(by_cell, cell_of_item % len(lists)), list(labels)
-
-
-def _separator(texts: list[str]) -> str | None:
-    """A mark separates values if something that it sets apart also occurs in another cell."""
-    for mark in ";|":
-        if not any(mark in text for text in texts):
-            continue
-        cells = [{part.strip() for part in split_at(text, mark)} - {""} for text in set(texts)]
-        counts = Counter(chain.from_iterable(cells))
-        if any(counts[part] > 1 for cell in cells if len(cell) > 1 for part in cell):
-            return mark
-    return None

@@ -8,15 +8,18 @@ import pandas as pd
 from .._algorithms.scores.conductance import conductances
 from .._runtime.checks import integer
 from .._sparse.rows import column_counts, row_sums
+from ..core._community_properties import step_properties
 from ..core._cover import CoverLike
 from ..core._cover_system import rows_within
 from ..core._covers import as_cover, ids_of
 from ..core._edge_communities import edge_communities
 from ..core._edgelist import HypergraphLike, as_system
+from ..core._ids import COMMUNITY
+from ..core._input.frames import checked_split
 from ..core._labels import label_array
 from ..core._weights import drop_zero_weights, relative, warn_if_weight_is_left_out
+from ._description import describe_cover
 from ._properties import named_properties, summaries
-from ._ranking import member_activity, top_members
 from ._typical import edge_labels, typical_edges
 
 
@@ -28,6 +31,7 @@ def community_table(
     weight: str | None = None,
     edge_label: str | bool | None = None,
     properties: Iterable[str] | None = None,
+    split: str | None = None,
 ) -> pd.DataFrame:
     """Describe each community in one row.
 
@@ -54,6 +58,9 @@ def community_table(
         gives its most distinctive values, and a cell may hold several, as a list or joined by
         semicolons. Missing values are left out. A name that both have means that of the
         hyperedges.
+    split : str, optional
+        What joins several values in one cell of a property, such as ``","``. By default a
+        semicolon or a vertical bar does, if what it sets apart also occurs in other cells.
 
     Returns
     -------
@@ -65,10 +72,11 @@ def community_table(
         - ``conductance`` is the weight of the links that leave it, over that of all its nodes'
           links or all other nodes', whichever is less. Near 0 it is well set apart.
         - ``min_cohesion`` is its threshold, if adaptive percolation found it.
-        - ``top`` lists the members that are in most of its hyperedges. Ties go by label.
+        - ``top`` lists its most active members, as the notes explain. Ties go by label.
         - ``typical`` lists its hyperedges that hold most of its regular members, and few others.
         - Each of ``properties`` has its own name. If that is taken, it is followed by what it
           describes, as in ``"size (nodes)"``.
+        - The cover's own ``properties`` come last, unless their names are taken.
 
     Raises
     ------
@@ -77,17 +85,29 @@ def community_table(
     LimitError
         If the cover has thousands of near-copies of a giant community.
 
+    Warns
+    -----
+    InputWarning
+        If commas seem to join several values of a property, and there is no ``split``.
+
     See Also
     --------
+    enrichment_table : Gives the counts and the q-values of a property's values.
     node_table : One row for each node.
-    Cover.to_hypergraph : Attaches this table to a Hypergraph of the communities.
+    Cover.assign : Attaches a table or names to the communities.
 
     Notes
     -----
+    A community that is as a detector found it is described by the hyperedges that made it. Its top
+    members are those in most of them. Any other community is described by its links inside: a grown
+    one, a part, or one of your own cover. There a hyperedge of weight w and S nodes, n of them
+    members, counts w n (n - 1) / (S - 1), and the top members have the most weight of links inside.
+
     A value's rank is p ln(p / q). Here p is its share of the community's items, and q its share of
     all items. It is listed only if p is above q and two items have it, or the only item does. A
     value that scores under a tenth of the first is left out.
-    ``weight`` counts in ``conductance`` and ``top``, and breaks ties in ``typical``.
+    ``weight`` counts in ``conductance``, in ``top`` and in the links inside, and breaks ties in
+    ``typical``.
 
     Examples
     --------
@@ -104,6 +124,7 @@ def community_table(
     ([1935.0, 1990.0], [['A'], ['B']])
     """
     top = integer("top", top, 0)
+    split = checked_split(split)
     has_labels = edge_label is not None and edge_label is not False
     system, given_weights = drop_zero_weights(as_system(H), weight)
     weights = relative(given_weights, system)
@@ -116,28 +137,26 @@ def community_table(
     conductance = conductances(system.rows, weights, communities, system.n_nodes)
     made = edge_communities(system, own, communities)
     is_shared = column_counts(own.rows, own.n_nodes) > 1
-    everything = np.arange(len(cover))
-    tops = top_members(system, weights, cover, everything, top, made)
+    description = describe_cover(system, weights, cover, made=made)
     table = pd.DataFrame(
         {
             "size": cover.sizes,
             "hyperedges": column_counts(made, len(cover)).astype(np.int64),
             "shared": row_sums(own.rows, is_shared.astype(float)).astype(np.int64),
             "conductance": conductance,
-            "top": label_array(tops),
+            "top": label_array(description.top_members(top)),
         }
     )
-    if own.edge_table is not None:  # what the detector says of each community
-        for name, values in own.edge_table.items():
-            table.insert(table.columns.tolist().index("top"), name, values)
+    stored = cover.properties.reset_index(drop=True)
+    for name in step_properties(own):
+        table.insert(table.columns.tolist().index("top"), name, stored[name])
     if has_labels:
-        # ``typical`` counts a member's hyperedges without their weights.
-        activity = member_activity(system, communities, made, everything)
-        typical = typical_edges(system.rows, weights, made, activity, labels, top)
+        typical = typical_edges(description, labels, top)
         table["typical"] = label_array([[labels[edge] for edge in edges] for edges in typical])
     for each in described:
         name = each.name
         while name in (*table, "community"):
             name = f"{name} ({each.of})"
-        table[name] = summaries(each, system, communities, made, top).cells
+        table[name] = summaries(each, description, top, split).cells
+    table = table.join(stored.drop(columns=[*table, COMMUNITY], errors="ignore"))
     return table.set_axis(ids_of(cover).table_index())

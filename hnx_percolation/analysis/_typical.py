@@ -9,6 +9,7 @@ from .._sparse.rows import Floats, Ints, Rows, chunks, places_in, row_sums, take
 from ..core._edge_properties import edge_property
 from ..core._labels import plain
 from ..core._system import SetSystem
+from ._description import Description
 
 _AT_ONCE = 4_000_000  # members of hyperedges
 
@@ -21,20 +22,23 @@ def edge_labels(system: SetSystem, edge_label: Any) -> list[Any]:
     return [None if pd.isna(value) is True else plain(value) for value in values]
 
 
-def typical_edges(
-    edges: Rows, weights: Floats, made: Rows, activity: Any, labels: list[Any], count: int
-) -> list[list[int]]:
-    """Of the hyperedges that made each community, those with the highest (Σ ln a)² / size.
+def typical_edges(description: Description, labels: list[Any], count: int) -> list[list[int]]:
+    """Of the hyperedges that speak for each community, find those of highest (Σ ln a)² / size.
 
-    The sum is over their members in the community. ``activity`` has a, the number of a community's
-    hyperedges that each member is in. So a large hyperedge of members who occur nowhere else is not
-    typical. Among equals, those with more members in it come first, then the heavier, then those
-    with busier members. No label comes twice.
+    The sum is over their members in the community. A member's a is the number of the community's
+    hyperedges that it is in, or else 1 plus its links inside. So a large hyperedge of members who
+    occur nowhere else is not typical. Among equals, those with more members in it come first, then
+    the heavier, then those with busier members. No label comes twice.
     """
-    n_communities, n_nodes = activity.shape
-    busy = row_sums(edges, row_sums(transpose(edges, n_nodes), weights))
+    edges = description.system.rows
+    weights = description.weights
+    communities = description.communities
+    activity = communities.matrix(description.system.n_nodes)
+    activity.data = description.activity(description.member_shares())
+    activity.data += np.repeat(description.is_by_links, communities.sizes)
+    busy = row_sums(edges, row_sums(transpose(edges, description.system.n_nodes), weights))
     last_resort = np.argsort(np.lexsort((-np.arange(edges.n_rows), busy, weights)))
-    edges_of_community = transpose(made, n_communities)
+    edges_of_community = description.edges
     costs = row_sums(edges_of_community, edges.sizes.astype(float))
     found = []
     for first, last in chunks(costs, _AT_ONCE):

@@ -12,7 +12,7 @@ from typing import Any, NoReturn, get_args
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
-from .. import __version__
+from .._version import __version__
 from ..analysis._export import GRAPH_SUFFIXES
 from ..drawing._page.document import PAGE_SUFFIXES
 from ..io._files import STDIN, kind_to_write

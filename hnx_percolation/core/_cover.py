@@ -15,8 +15,9 @@ from .._runtime.errors import LimitError, brief
 from .._runtime.limits import require_memory
 from .._runtime.warning import warn
 from .._sparse.rows import Ints, Rows, column_counts, transpose
+from ._community_properties import as_stored, assigned, hypergraph_properties, with_assigned_names
 from ._cover_system import (
-    community_properties,
+    after_step,
     from_classes,
     in_cover_order,
     over_nodes,
@@ -27,12 +28,12 @@ from ._cover_system import (
 from ._display import cover_html, cover_text
 from ._edge_communities import as_tuples, edge_communities
 from ._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system, same_kind_as, structure_of
-from ._ids import CommunityIds, table_by_community
+from ._ids import COMMUNITY, CommunityIds, community_ids, ids_in_hypergraph
 from ._input import hypernetx
 from ._input.classes import class_rows, nodes_and_classes, refuse_classes
 from ._input.collections import node_collection
 from ._labels import Label, codes_of, label_array
-from ._properties import column, with_column
+from ._properties import column, labelled, with_column
 from ._selection import Selection, is_selection, selected_indices
 from ._shares import membership_table, only_shares
 from ._steps import (
@@ -41,7 +42,6 @@ from ._steps import (
     Step,
     parameters_of,
     steps_of,
-    with_steps,
 )
 from ._system import HoldsSystem, SetSystem, container_of, from_sets
 
@@ -65,7 +65,8 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
     communities and nodes are equal.
 
     A cover keeps the text ids of a Hypergraph or a mapping. So ``"c3"`` stays the same community
-    after a restriction, although its index changes. Tables and files then show the ids.
+    after a restriction, although its index changes. Tables and files then show the ids. The
+    properties of a Hypergraph's hyperedges become the cover's ``properties``, all but ``size``.
 
     A mask, or a list of indices or ids, selects communities: ``cover[q <= 0.05]`` and
     ``cover[["c0", "c2"]]`` are covers that keep the ids. A Series is matched by its index. A slice
@@ -111,12 +112,8 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         if isinstance(cover, Cover) and nodes is None:
             self._system = system
         else:
-            ours = replace(
-                system,
-                edge_table=community_properties(system),
-                incidence_table=only_shares(system.incidence_table),
-            )
-            self._system = in_cover_order(ours)
+            system = replace(as_stored(system), incidence_table=only_shares(system.incidence_table))
+            self._system = in_cover_order(system)
 
     @classmethod
     def from_node_property(cls, H: HypergraphLike, name: str = "community") -> "Cover":
@@ -135,7 +132,7 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         Returns
         -------
         Cover
-            One community for each class.
+            One community for each class, which has that class as its property ``name``.
 
         Raises
         ------
@@ -159,7 +156,7 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
                 f"H has {[] if table is None else table.columns.tolist()}."
             )
         return container_of(
-            cls, from_classes(system, class_rows(np.arange(len(table)), table[name]))
+            cls, from_classes(system, *class_rows(np.arange(len(table)), table[name]))
         )
 
     @classmethod
@@ -178,7 +175,7 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         Returns
         -------
         Cover
-            One community for each class.
+            One community for each class, which has that class as its property ``name``.
 
         Raises
         ------
@@ -199,7 +196,7 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         keys, values = nodes_and_classes(labels, nodes)
         system = from_sets([], more_nodes=keys)
         cover = container_of(
-            cls, from_classes(system, class_rows(codes_of(keys, system.nodes.tolist()), values))
+            cls, from_classes(system, *class_rows(codes_of(keys, system.nodes.tolist()), values))
         )
         is_keyed = isinstance(labels, Mapping | pd.Series)
         return cls(cover, nodes) if is_keyed and nodes is not None else cover
@@ -239,6 +236,24 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         array([3, 2])
         """
         return self._system.rows.sizes
+
+    @property
+    def ids(self) -> list[str]:
+        """The id of each community, which it keeps when the cover is grown, split or selected from.
+
+        >>> hp.Cover([{1, 2}, {2, 3, 4}])[[1]].ids
+        ['c1']
+        """
+        return self._ids.texts()
+
+    @property
+    def properties(self) -> pd.DataFrame:
+        """A new table of what the steps and ``assign`` have said of each community, by id.
+
+        >>> hp.Cover.from_labels({1: "red", 2: "red"}).properties["name"].to_dict()
+        {'c0': 'red'}
+        """
+        return labelled(self._system.edge_table, label_array(self.ids), COMMUNITY)
 
     @property
     def memberships(self) -> Mapping[Label, tuple[int, ...]]:
@@ -281,6 +296,49 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         """
         return steps_of(self._system)
 
+    def assign(
+        self, table: "pd.DataFrame | pd.Series[Any] | None" = None, /, **columns: Any
+    ) -> "Cover":
+        """Make a copy of the cover whose communities have further properties, such as names.
+
+        The properties stay with their communities through growing, selecting, HIF files, pickles
+        and ``to_hypergraph``. In a split, those that stay whole keep them. ``community_table``
+        shows them all. The property ``name`` is what pictures, the page, matches and exports call a
+        community. The tables of the new cover always show ids.
+
+        .. versionadded:: 0.8.0
+
+        Parameters
+        ----------
+        table : pandas.DataFrame or pandas.Series, optional
+            Each column becomes a property. The rows are matched by id or index. A table of this
+            package may also be that of an earlier step, such as the cores of a grown cover.
+        **columns : mapping or pandas.Series
+            Further properties, each from the id or index of a community to its value.
+
+        Returns
+        -------
+        Cover
+            The same communities. One that a column does not name has a missing value there. A
+            column replaces an earlier one of that name, but never ``min_cohesion`` or ``parent``.
+
+        Raises
+        ------
+        ValueError
+            If a key names no community, or two name the same.
+
+        See Also
+        --------
+        community_table : Shows the properties beside what it computes.
+
+        Examples
+        --------
+        >>> cover = hp.Cover([{1, 2}, {2, 3, 4}]).assign(name={"c1": "pair"})
+        >>> cover[["c1"]].properties["name"].to_dict()
+        {'c1': 'pair'}
+        """
+        return container_of(Cover, assigned(self._system, table, columns))
+
     def to_hypergraph(
         self,
         *,
@@ -301,8 +359,8 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         -------
         hypernetx.Hypergraph
             Its hyperedges are ``"c0"``, ``"c1"``, …, unless the cover has ids of its own. Each has
-            the property ``size``. The nodes keep their properties. It has ``method`` and
-            ``parameters``, and ``Cover(it)`` gives this cover back.
+            the property ``size``, and the cover's ``properties``. The nodes keep their own. It has
+            ``method`` and ``parameters``, and ``Cover(it)`` gives this cover back.
 
         Raises
         ------
@@ -322,10 +380,8 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         >>> hp.EdgeList(C).edge_properties.loc["c0"].to_dict()
         {'size': 3, 'name': 'trio'}
         """
-        table = table_by_community(self._ids, self.sizes, properties)
-        if self._system.edge_table is not None:
-            table = table.assign(**{str(x): cells for x, cells in self._system.edge_table.items()})
-        system = replace(with_community_ids(self), edge_table=table)
+        table = hypergraph_properties(self._system, properties)
+        system = replace(self._system, given_ids=ids_in_hypergraph(self._system), edge_table=table)
         H = hypernetx.build(system, max_memberships, "max_memberships")
         H.method, H.parameters = self.method, self.parameters
         return H
@@ -337,7 +393,8 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         -------
         pandas.DataFrame
             The columns ``node`` and ``community``. An unassigned node's community is missing. A
-            grown cover also has ``share`` and ``added``.
+            grown cover also has ``share`` and ``added``. Assigned names are in a last column,
+            ``name``.
 
         Raises
         ------
@@ -367,12 +424,12 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
                 "community": self._ids.column(community),
             }
         )
-        if (table := self._system.incidence_table) is None:
-            return frame
-        of_unassigned = membership_table(
-            np.full(len(unassigned), np.nan), np.zeros(len(unassigned), bool)
-        )
-        return frame.join(pd.concat([table, of_unassigned], ignore_index=True))
+        if (table := self._system.incidence_table) is not None:
+            of_unassigned = membership_table(
+                np.full(len(unassigned), np.nan), np.zeros(len(unassigned), bool)
+            )
+            frame = frame.join(pd.concat([table, of_unassigned], ignore_index=True))
+        return with_assigned_names(frame, self._system, community)
 
     def to_partition(self, nodes: Iterable[Hashable] | None = None) -> list[set[Label]]:
         """Make disjoint sets, for ``hnx.modularity`` and NetworkX.
@@ -455,7 +512,7 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         ('c1',)
         """
         system = self._sharing_nodes(H)
-        keys = with_community_ids(self).ids if flag("ids", ids) else self._ids.keys()
+        keys = ids_in_hypergraph(self._system) if flag("ids", ids) else self._ids.keys()
         communities = rows_within(self, system)
         of_nodes = as_tuples(transpose(communities, system.n_nodes), keys, "These properties")
         node_table = with_column(system.node_table, "communities", of_nodes)
@@ -569,8 +626,7 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
 
     @cached_property
     def _ids(self) -> CommunityIds:
-        given = () if self._system.given_ids is None else self._system.given_ids.tolist()
-        return CommunityIds(len(self), {text: index for index, text in enumerate(given)})
+        return community_ids(self._system)
 
     @cached_property
     def _counts(self) -> Ints:
@@ -593,9 +649,9 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         }
 
     def _selected(self, which: Ints) -> "Cover":
-        system = with_community_ids(self).select_edges(which)
-        step = Step(SELECT, {"ids": system.ids.tolist()})
-        return container_of(Cover, in_cover_order(with_steps(system, [*self.steps, step])))
+        whole = with_community_ids(self)
+        step = Step(SELECT, {"ids": whole.ids[which].tolist()})
+        return container_of(Cover, after_step(whole, whole.select_edges(which), step))
 
     def _require_memory(self, bytes_each: int, what: str) -> None:
         count = len(self._system.rows.indices)

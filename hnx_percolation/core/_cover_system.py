@@ -8,34 +8,60 @@ import numpy as np
 
 from .._runtime.errors import brief
 from .._sparse.rows import Ints, Rows, entries_of, largest_first, take
-from ._detectors import detector_of
-from ._ids import own_ids
+from ._community_properties import NAME, with_usual_types
+from ._ids import community_ids, own_ids, with_noted_colours
 from ._input.collections import node_collection
-from ._labels import find, invent_ids
-from ._properties import Table, column, take_rows, with_column
+from ._labels import Label, find, label_array
+from ._properties import column, take_rows
 from ._shares import only_shares
-from ._steps import PARENT, PROVENANCE, SPLIT, cover_metadata, steps_of
+from ._steps import (
+    FORMER,
+    Step,
+    cover_metadata,
+    is_as_found,
+    notes_of,
+    setting_of,
+    steps_of,
+    with_notes,
+    with_steps,
+)
 from ._system import HoldsSystem, SetSystem, from_sets
 
 
 def in_cover_order(system: SetSystem) -> SetSystem:
     """Put the rows that are not empty in a cover's order, with their ids and properties."""
-    order = _order(system)
+    order = cover_order(system)
     table = system.incidence_table
     return replace(
         cover_system(system, take(system.rows, order), system.metadata),
         given_ids=None if system.given_ids is None else own_ids(system.given_ids[order]),
-        edge_table=take_rows(system.edge_table, order),
+        edge_table=with_usual_types(take_rows(system.edge_table, order)),
         chance=system.chance,
         incidence_table=None if table is None else take_rows(table, entries_of(system.rows, order)),
     )
 
 
 def with_community_ids(cover: HoldsSystem) -> SetSystem:
-    system = cover._system
-    if system.given_ids is not None:
-        return system
-    return replace(system, given_ids=invent_ids("c", range(system.rows.n_rows), system.nodes))
+    """Write out the ids and note the colours, so that both outlast a change of order."""
+    system = (
+        with_noted_colours(cover._system) if cover._system.given_ids is not None else cover._system
+    )
+    return replace(system, given_ids=label_array(community_ids(system).texts()))
+
+
+def after_step(before: SetSystem, result: SetSystem, step: Step) -> SetSystem:
+    """Finish a step's result: record the step, and order the communities. Both have their ids."""
+    result = with_steps(result, [*steps_of(before), step])
+    setting = setting_of(before)
+    # The mixture's rule for the hyperedges of one community needs all that it found.
+    if setting is not None and setting.name == "mixture" and (stays := is_as_found(result)).any():
+        unchanged = set(result.ids[stays].tolist())
+        is_former = is_as_found(before) & [text not in unchanged for text in before.ids.tolist()]
+        former = [
+            before.nodes[before.rows.row(at)].tolist() for at in np.flatnonzero(is_former).tolist()
+        ]
+        result = with_notes(result, {FORMER: notes_of(before).get(FORMER, []) + former or None})
+    return in_cover_order(result)
 
 
 def require_shared_nodes(system: SetSystem, cover: HoldsSystem, name: str) -> None:
@@ -68,25 +94,14 @@ def cover_system(source: SetSystem, rows: Rows, metadata: Mapping[str, Any]) -> 
     )
 
 
-def community_properties(system: SetSystem) -> Table:
-    """Of the hyperedges' properties, those that the cover's steps gave to its communities."""
-    table = system.edge_table
-    if table is None:
-        return None
-    detector = detector_of(system.metadata.get(PROVENANCE, {}).get("method"))
-    names = [name for name in (detector.community_properties if detector else ()) if name in table]
-    ours = table[names].infer_objects() if names else None
-    if PARENT in table and any(step.name == SPLIT for step in steps_of(system)):
-        parents = [each if isinstance(each, str) else None for each in table[PARENT]]
-        return with_column(ours, PARENT, column(parents))
-    return ours
+def from_classes(source: SetSystem, rows: Rows, classes: list[Label] | None = None) -> SetSystem:
+    """Make a cover of rows in any order, each named by its class."""
+    order = largest_first(rows)
+    names = None if not classes else take_rows(column(classes).to_frame(NAME), order)
+    return replace(cover_system(source, take(rows, order), {}), edge_table=names)
 
 
-def from_classes(source: SetSystem, rows: Rows) -> SetSystem:
-    return cover_system(source, take(rows, largest_first(rows)), {})
-
-
-def _order(system: SetSystem) -> Ints:
+def cover_order(system: SetSystem) -> Ints:
     """The rows that are not empty, in the order of a cover."""
     rows = system.rows
     order = largest_first(rows) if system.is_sorted else np.argsort(-rows.sizes, kind="stable")

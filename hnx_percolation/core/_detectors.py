@@ -47,8 +47,6 @@ class Detector:
     # those that are wanted, to the communities that each hyperedge made. If it is missing or gives
     # None, a hyperedge counts for the communities that hold it whole.
     edge_communities: Callable[[SetSystem, SetSystem, Rows, Ints | None], Rows | None] | None = None
-    # What it says of each community. A cover keeps these as properties of its hyperedges.
-    community_properties: tuple[str, ...] = ()
     # From H to a function that takes the arguments of a step and finds the cover, with no warning
     # and no work that only leads to one. Calls of that function may share their work.
     silent_core: Callable[[Any], Callable[..., Any]] | None = None

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._sparse.rows import column_counts
+from ._community_properties import NAME, community_names
 from ._ids import CommunityIds
 from ._labels import Label
 from ._reading import Reading
@@ -106,12 +107,11 @@ def _steps_text(cover: SetSystem) -> str:
 def cover_html(system: SetSystem, ids: CommunityIds) -> str:
     shown = _first_rows(system, MAX_ROWS)
     table = pd.DataFrame({"size": list(map(len, shown)), "members": list(map(short_list, shown))})
-    caption = f"Cover: {cover_text(system)}"
+    if names := community_names(system):
+        table.insert(0, NAME, [short_label(names.get(at, "")) for at in range(len(table))])
+    table = table.set_axis(ids.table_index()[: len(table)])
     hint = "<p>For hyperedges and top members, see <code>community_table(H, cover)</code>.</p>"
-    return (
-        table_html(caption, table.set_axis(ids.table_index()[: len(table)]), system.rows.n_rows)
-        + hint
-    )
+    return table_html(f"Cover: {cover_text(system)}", table, system.rows.n_rows) + hint
 
 
 def table_html(

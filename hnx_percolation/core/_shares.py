@@ -30,10 +30,11 @@ def only_shares(table: Table) -> Table:
 
 
 def is_added(cover: SetSystem) -> Mask:
-    """For each membership, in the order of ``cover.rows.indices``."""
-    if cover.incidence_table is None:
+    """Say whether growing added each membership, in the order of ``cover.rows.indices``."""
+    table = only_shares(cover.incidence_table)
+    if table is None:
         return np.zeros(len(cover.rows.indices), bool)
-    return np.asarray(cover.incidence_table[ADDED].to_numpy(bool))
+    return np.asarray(table[ADDED].to_numpy(bool))
 
 
 def shares_from_text(rows: list[list[str]]) -> Table:

@@ -9,6 +9,10 @@ from copy import deepcopy
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from .._sparse.rows import Mask
+from ._shares import is_added
 from ._system import SetSystem
 
 PROVENANCE = "hnx-percolation"  # the key that holds the method and the parameters
@@ -16,6 +20,12 @@ PROVENANCE = "hnx-percolation"  # the key that holds the method and the paramete
 STEPS = "hnx-percolation-steps"
 CALL_IN_0_6 = "hnx-percolation-choice"  # where release 0.6.0 kept a call that made a choice
 FORMAT_VERSION = 1
+# The key that holds what else a cover remembers. It may have these notes:
+NOTES = "hnx-percolation-notes"
+ASSIGNED = "assigned"  # the names of the properties that ``Cover.assign`` set
+COLOURS = "colours"  # for each id that is not like "c3", its place in the palette
+FORMER = "former"  # the members of a mixture's communities that later steps changed or dropped
+INFINITE = "infinite"  # the properties in which an HIF file has infinity as text
 
 # The steps that are no detector. The first two come before one, and the others after it.
 START, SMOOTH = "start", "smooth"
@@ -54,9 +64,48 @@ def parameters_of(cover: SetSystem) -> dict[str, Any]:
     return dict(cover.metadata[PROVENANCE]["parameters"])
 
 
-def is_detectors_own(cover: SetSystem) -> bool:
-    """Whether no later step has changed the communities. A selection changes none."""
-    return all(step.name not in (GROW, SPLIT) for step in steps_of(cover))
+def is_as_found(cover: SetSystem) -> Mask:
+    """Say of each community whether a detector found it, and no later step changed its members."""
+    steps = steps_of(cover)
+    count = cover.rows.n_rows
+    if setting_of(cover) is None or any(step.arguments.get("move") for step in steps):
+        return np.zeros(count, bool)
+    is_unchanged = np.ones(count, bool)
+    if cover.incidence_table is not None:
+        is_unchanged[cover.rows.row_of_entry[is_added(cover)]] = False
+    table = cover.edge_table
+    if table is not None and PARENT in table and any(step.name == SPLIT for step in steps):
+        is_unchanged &= table[PARENT].isna().to_numpy()
+    return is_unchanged
+
+
+def notes_of(cover: SetSystem) -> Mapping[str, Any]:
+    notes: Mapping[str, Any] = cover.metadata.get(NOTES, {})
+    return notes
+
+
+def with_notes(cover: SetSystem, notes: Mapping[str, Any]) -> SetSystem:
+    """Replace these notes. None removes one."""
+    merged = {name: x for name, x in {**notes_of(cover), **notes}.items() if x is not None}
+    others = {key: value for key, value in cover.metadata.items() if key != NOTES}
+    return replace(cover, metadata=others | {NOTES: merged} if merged else others)
+
+
+def are_valid_notes(notes: object) -> bool:
+    """Check the notes of a file, which may have been edited."""
+
+    def all_are(kinds: Any, items: Any) -> bool:
+        return isinstance(items, list) and all(isinstance(item, kinds) for item in items)
+
+    if not (isinstance(notes, dict) and isinstance(colours := notes.get(COLOURS, {}), dict)):
+        return False
+    former = notes.get(FORMER, [])
+    return (
+        all(all_are(str, notes.get(name, [])) for name in (ASSIGNED, INFINITE))
+        and all(isinstance(place, int) and 0 <= place < 2**60 for place in colours.values())
+        and all_are(list, former)
+        and all(all_are(str | int, members) for members in former)
+    )
 
 
 def weight_of(cover: SetSystem) -> str | None:
@@ -73,10 +122,10 @@ def with_steps(cover: SetSystem, steps: Iterable[Step]) -> SetSystem:
 def cover_metadata(metadata: Mapping[str, Any]) -> dict[str, Any]:
     """Of any metadata, a cover keeps only what says how it was made."""
     blank: dict[str, Any] = {"format": FORMAT_VERSION, "method": None, "parameters": {}}
-    kept = {key: metadata[key] for key in (STEPS, CALL_IN_0_6) if key in metadata}
+    kept = {key: metadata[key] for key in (STEPS, NOTES, CALL_IN_0_6) if key in metadata}
     return {PROVENANCE: blank | (metadata.get(PROVENANCE) or {}), **kept}
 
 
 def without_steps(metadata: Mapping[str, Any]) -> dict[str, Any]:
-    ours = (PROVENANCE, STEPS, CALL_IN_0_6)
+    ours = (PROVENANCE, STEPS, NOTES, CALL_IN_0_6)
     return {key: value for key, value in metadata.items() if key not in ours}

@@ -78,8 +78,8 @@ def draw_communities(
     links : bool, default True
         Whether to draw the links.
     names : mapping or Series, optional
-        A name for each community, by index or by an id such as ``"c3"``. The others are named
-        by their top members.
+        A name for each community, by index or by an id such as ``"c3"``. The others have
+        the cover's own ``name``, or else are named by their top members.
 
     Returns
     -------
@@ -110,7 +110,7 @@ def draw_communities(
     """
     links, legend = flag("links", links), flag("legend", legend)
     scene = make_scene(as_system(H), cover, only, unassigned, links or pos is None)
-    colours = community_colours(scene.ids, np.flatnonzero(scene.communities.sizes), colors)
+    colours = community_colours(scene.cover, colors, scene.only)
     texts = annotation(scene, labels, names, legend)
     xy = (
         layout(scene, np.random.default_rng(0))
@@ -189,7 +189,7 @@ def draw_hyperbolic(
     r, theta = (_coordinate(system, name) for name in ("r", "theta"))
     scene = make_scene(system, [] if cover is None else cover, only, unassigned, links)
     shown = np.flatnonzero(scene.communities.sizes)
-    colours = community_colours(scene.ids, shown, colors)
+    colours = community_colours(scene.cover, colors, scene.only)
     ax = axes(ax, (10, 7.5))
     ax.add_patch(Circle((0, 0), r.max(initial=0), fill=False, color="0.85", zorder=0))
     xy = np.column_stack([r * np.cos(theta), r * np.sin(theta)])[scene.is_shown]

@@ -21,7 +21,7 @@ from ._discs import community_ties
 from ._labels import naming, write_name
 from ._packing import pack
 from ._routing import route
-from ._style import add_side_legend, axes, paler, palette
+from ._style import add_side_legend, axes, colours_by_id, paler
 
 MAX_DISCS = 40
 _LINKS_EACH = 3
@@ -53,8 +53,8 @@ def draw_community_graph(
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, in a new figure.
     names : mapping or Series, optional
-        A name for each community, by index or by an id such as ``"c3"``. The others are named
-        by their top members.
+        A name for each community, by index or by an id such as ``"c3"``. The others have
+        the cover's own ``name``, or else are named by their top members.
 
     Returns
     -------
@@ -109,7 +109,7 @@ def draw_community_graph(
     _add_links(
         ax, xy, radii, _closest_pairs(ties.toarray()), links, (members.T @ members).toarray()
     )
-    colours = palette(len(shown))
+    colours = colours_by_id(cover)[shown]
     discs = [Circle((x, y), radius) for (x, y), radius in zip(xy, radii, strict=True)]
     pale = paler(colours)
     ax.add_collection(

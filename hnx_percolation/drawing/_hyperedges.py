@@ -65,8 +65,8 @@ def draw_hyperedges(
     pos : mapping, optional
         ``{node: (x, y)}``, such as ``community_layout`` gives. By default a layout is made.
     names : mapping or Series, optional
-        A name for each community, by index or by an id such as ``"c3"``. The others are named
-        by their top members.
+        A name for each community, by index or by an id such as ``"c3"``. The others have
+        the cover's own ``name``, or else are named by their top members.
     colors : list or mapping, optional
         A Matplotlib colour for each community, in order or by index or id.
     labels : bool or mapping, optional
@@ -111,7 +111,7 @@ def draw_hyperedges(
         _require_few(len(first), "Pass only=[...] to draw some of the communities")
     edges, community = _shown_edges(scene, first)
     _require_few(edges.n_rows, "Pass fewer or smaller communities as only")
-    colours = community_colours(scene.ids, np.flatnonzero(scene.communities.sizes), colors)
+    colours = community_colours(scene.cover, colors, scene.only)
     texts = annotation(scene, labels, names, has_legend=True)
     xy = (
         outline_layout(scene, edges, community)

@@ -14,11 +14,13 @@ from matplotlib.transforms import Affine2D
 
 from .._runtime.checks import describe
 from .._sparse.rows import Floats, Ints
-from ..analysis._ranking import top_members
+from ..analysis._description import describe_cover
+from ..core._community_properties import community_names
 from ..core._cover import Cover
 from ..core._covers import ids_of
-from ..core._ids import CommunityIds
+from ..core._edgelist import as_system
 from ..core._labels import Label
+from ..core._selection import by_community
 from ..core._system import SetSystem
 from ._names import N_CANDIDATES, distinct_members, distinct_names, joined, shortened
 from ._scene import Scene
@@ -81,21 +83,26 @@ def naming(
     labels: Mapping[Any, Any] | None = None,
 ) -> Naming:
     """For the communities in ``which``. ``labels`` may rename nodes."""
-    ids = ids_of(cover)
-    given = checked_names(names, ids)
+    given = checked_names(names, cover)
     labels = labels or {}
-    tops = top_members(system, weights, cover, which, N_CANDIDATES) if len(which) else []
+    tops = (
+        describe_cover(system, weights, cover, which).top_members(N_CANDIDATES)
+        if len(which)
+        else []
+    )
     renamed = ([labels.get(node, node) for node in top] for top in tops)
-    return Naming(ids.texts(), cover.sizes, given, dict(zip(which.tolist(), renamed, strict=True)))
+    return Naming(cover.ids, cover.sizes, given, dict(zip(which.tolist(), renamed, strict=True)))
 
 
-def checked_names(names: Any, ids: CommunityIds) -> dict[int, str]:
+def checked_names(names: Any, cover: Cover) -> dict[int, str]:
+    """Give the cover's own names by index, with the caller's in their place."""
     if not isinstance(names, Mapping | pd.Series | None):
         raise TypeError(
             f"names must be a dict {{community index or id: text}}, got {describe(names)}."
         )
-    pairs = () if names is None else names.items()
-    return {ids.index_of(key, "names"): str(text) for key, text in pairs}
+    given = {} if names is None else by_community(names, ids_of(cover), "names")
+    given = {index: text for index, text in given.items() if pd.isna(text) is not True}
+    return {index: str(text) for index, text in (community_names(as_system(cover)) | given).items()}
 
 
 class _Label(NamedTuple):

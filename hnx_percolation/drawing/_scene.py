@@ -19,14 +19,15 @@ from .._sparse.rows import (
     places_in,
     transpose,
 )
-from ..analysis._ranking import cores_of
 from ..core._cover import Cover, CoverLike
 from ..core._cover_system import rows_within
 from ..core._covers import as_cover, ids_of
 from ..core._edgelist import as_system
 from ..core._ids import CommunityIds
+from ..core._labels import find
 from ..core._projection import Pairs, projected_pairs
 from ..core._selection import checked_only
+from ..core._shares import is_added
 from ..core._system import SetSystem
 from ..core._weights import with_weights_of_cover
 
@@ -47,6 +48,7 @@ class Scene(NamedTuple):
     memberships: Rows
     is_added: Mask  # for each membership, whether growing added it
     pairs: Pairs
+    only: Ints | None  # the communities that the caller has asked for, if not all
 
     @property
     def ids(self) -> CommunityIds:
@@ -63,8 +65,9 @@ def make_scene(
     cover = as_cover(cover, whole)
     whole, weights = with_weights_of_cover(as_system(cover), whole)
     communities = rows_within(cover, whole)
-    if only is not None:
-        communities = only_rows(communities, checked_only(only, ids_of(cover)))
+    chosen = None if only is None else np.unique(checked_only(only, ids_of(cover)))
+    if chosen is not None:
+        communities = only_rows(communities, chosen)
     is_shown = column_counts(communities, whole.n_nodes) > 0
     is_shown |= flag("unassigned", unassigned) and only is None
     for count, limit, what in (
@@ -79,16 +82,19 @@ def make_scene(
     link_weights = weights if has_links else np.zeros(system.rows.n_rows)
     pairs = projected_pairs(system, MAX_PAIRS, _SMALLER, link_weights)
     memberships = transpose(communities, system.n_nodes)
-    is_added = are_added(cover, whole, np.flatnonzero(is_shown), memberships)
-    return Scene(whole, weights, cover, is_shown, system, communities, memberships, is_added, pairs)
+    added = are_added(cover, system, memberships)
+    return Scene(
+        whole, weights, cover, is_shown, system, communities, memberships, added, pairs, chosen
+    )
 
 
-def are_added(cover: Cover, whole: SetSystem, codes: Ints, memberships: Rows) -> Mask:
-    """Whether growing added each of these memberships. ``codes`` has the node of each row."""
-    if (core := cores_of(cover)) is cover:
+def are_added(cover: Cover, system: SetSystem, memberships: Rows) -> Mask:
+    """Say whether growing added each of these memberships of the nodes of ``system``."""
+    own = as_system(cover)
+    if own.incidence_table is None:
         return np.zeros(len(memberships.indices), bool)
-    cores = rows_within(core, whole)
-    return places_in(cores, memberships.indices, codes[memberships.row_of_entry]) < 0
+    codes = find(system.nodes, own.nodes)[memberships.row_of_entry]
+    return is_added(own)[places_in(own.rows, memberships.indices, codes)]
 
 
 def link_sample(pairs: Pairs) -> Pairs:

@@ -12,7 +12,11 @@ from matplotlib.colors import is_color_like, rgb_to_hsv, to_rgba, to_rgba_array
 
 from .._runtime.checks import describe, integer
 from .._sparse.rows import Floats, Ints
-from ..core._ids import CommunityIds
+from ..core._cover import Cover
+from ..core._covers import ids_of
+from ..core._edgelist import as_system
+from ..core._ids import COMMUNITY, colour_places
+from ..core._selection import by_community
 
 Colours: TypeAlias = Mapping[Any, Any] | Sequence[Any] | None
 
@@ -88,26 +92,39 @@ def _difference(colours: Floats, colour: Any) -> Floats:
     return difference
 
 
-def community_colours(ids: CommunityIds, shown: Ints, colors: Any) -> Floats:
-    """The palette, with the caller's colours, by index or in order, in place of its own.
+def colours_by_id(cover: Cover) -> Floats:
+    """Give each community the colour that follows its id."""
+    colours = _all_colours()
+    return to_rgba_array(colours[colour_places(as_system(cover)) % len(colours)])
 
-    Later colours resemble each other, so their communities take any earlier ones that are free.
+
+def community_colours(cover: Cover, colors: Any, only: Ints | None = None) -> Floats:
+    """Give the colours of a picture, with the caller's in place of those that follow the ids.
+
+    Later colours resemble each other. So where ``only`` a few are drawn, those take earlier ones.
     """
-    count = ids.n_communities
-    colours = palette(count)
-    is_late = shown >= _N_CLEAREST
-    colours[shown[is_late]] = colours[
-        np.setdiff1d(np.arange(count), shown[~is_late])[: is_late.sum()]
-    ]
+    count = len(cover)
+    colours = colours_by_id(cover)
+    if only is not None:
+        places = colour_places(as_system(cover))[only]
+        is_late = places >= _N_CLEAREST
+        free = np.setdiff1d(np.arange(len(only)), places[~is_late])[: is_late.sum()]
+        colours[only[is_late]] = palette(len(only))[free]
     if isinstance(colors, str) or not isinstance(colors, Iterable | None):
         raise TypeError(f"colors must be a list, or a dict by community, got {describe(colors)}.")
     given: Any = () if colors is None else colors
-    is_by_id = isinstance(colors, pd.Series) and colors.index.inferred_type == "string"
-    pairs = given.items() if isinstance(given, Mapping) or is_by_id else enumerate(given)
-    for key, colour in pairs:
+    is_by_id = isinstance(given, pd.Series) and (
+        given.index.name == COMMUNITY or given.index.inferred_type == "string"
+    )
+    if not is_by_id:
+        pairs = given.items() if isinstance(given, Mapping) else enumerate(given)
+        given = {  # spare colours are fine
+            key: colour
+            for key, colour in pairs
+            if isinstance(key, str) or integer("Each key of colors", key, 0) < count
+        }
+    for index, colour in by_community(given, ids_of(cover), "colors").items():
         if not is_color_like(colour):
             raise ValueError(f"Each of colors must be a matplotlib colour, got {describe(colour)}.")
-        # Spare colours are fine.
-        if isinstance(key, str) or integer("Each key of colors", key, 0) < count:
-            colours[ids.index_of(key, "colors")] = to_rgba(colour)
+        colours[index] = to_rgba(colour)
     return colours

@@ -1,6 +1,8 @@
 """A dendrogram of the top of a community tree."""
 
+from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,18 +11,15 @@ from matplotlib.ticker import LogLocator
 
 from .._algorithms.hierarchy.cuts import Cutter
 from .._runtime.checks import describe
-from .._sparse.rows import Floats, Ints, Rows, from_pairs, keep_entries
-from ..analysis._ranking import cores_of, member_activity, member_labels, ranked_members
+from .._sparse.rows import Ints, Rows, from_pairs, keep_entries
+from ..analysis._description import Description, describe_cover, describe_rows
 from ..community._tree import CommunityTree
 from ..core._cover import Cover
-from ..core._cover_system import rows_within
-from ..core._covers import ids_of
-from ..core._edge_communities import edge_communities
+from ..core._display import short_label
 from ..core._edgelist import HypergraphLike, as_system
-from ..core._system import SetSystem
-from ..core._weights import relative, with_weights_of_cover
-from ._labels import on_top
-from ._names import N_CANDIDATES, distinct_names
+from ..core._weights import with_weights_of_cover
+from ._labels import checked_names, on_top
+from ._names import N_CANDIDATES, distinct_names, joined
 from ._style import LITERAL, axes, palette
 
 MAX_LEAVES = 40
@@ -28,7 +27,13 @@ _MAX_BRANCHES = 8
 _GREY = (0.45, 0.45, 0.45, 1.0)
 
 
-def draw_community_tree(H: HypergraphLike, tree: CommunityTree, *, ax: Axes | None = None) -> Axes:
+def draw_community_tree(
+    H: HypergraphLike,
+    tree: CommunityTree,
+    *,
+    ax: Axes | None = None,
+    names: Mapping[Any, Any] | None = None,
+) -> Axes:
     """Draw a dendrogram, with its leaves and its main branches named by their top members.
 
     The further left two branches join, the less they meet. Past 40 leaves, the picture shows
@@ -43,6 +48,9 @@ def draw_community_tree(H: HypergraphLike, tree: CommunityTree, *, ax: Axes | No
         What ``community_tree`` returned.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, in a new figure.
+    names : mapping or Series, optional
+        A name for each community, by index or by an id such as ``"c3"``. The others have
+        the cover's own ``name``, or else are named by their top members.
 
     Returns
     -------
@@ -68,6 +76,7 @@ def draw_community_tree(H: HypergraphLike, tree: CommunityTree, *, ax: Axes | No
     if not isinstance(tree, CommunityTree):
         raise TypeError(f"tree must be what community_tree(H, cover) gives, got {describe(tree)}.")
     system, weights = with_weights_of_cover(as_system(tree.cover), as_system(H))
+    given = checked_names(names, tree.cover)
     count = min(len(tree.cover), MAX_LEAVES)
     ax = axes(ax, (11, 1.5 + 0.22 * max(count, 8)))
     if not count:
@@ -101,12 +110,9 @@ def draw_community_tree(H: HypergraphLike, tree: CommunityTree, *, ax: Axes | No
             tips[in_a] = places[a][:2]
     ax.add_collection(LineCollection(lines, colors=line_colours, linewidths=1.6, gid="branches"))
 
-    cores = cores_of(tree.cover)
-    communities = rows_within(cores, system)
-    made = edge_communities(system, as_system(cores), communities)
-    names_of = partial(_names, system, relative(weights, system), tree.cover, communities, made)
-    names = names_of(group, 4)
-    ax.set_yticks(range(count), [names[leaf] for leaf in order], fontsize=8, **LITERAL)
+    names_of = partial(_names, describe_cover(system, weights, tree.cover), tree.cover, given)
+    of_leaves = names_of(group, 4)
+    ax.set_yticks(range(count), [of_leaves[leaf] for leaf in order], fontsize=8, **LITERAL)
     branch_names = names_of(branch, 2) if branch.max() > 0 else []
     if branch_names:
         for at, tip in tips.items():
@@ -144,33 +150,26 @@ def _top_of(tree: CommunityTree, group: Ints) -> tuple[list[int], list[tuple[int
 
 
 def _names(
-    system: SetSystem,
-    weights: Floats,
-    cover: Cover,
-    communities: Rows,
-    made: Rows,
-    group: Ints,
-    count: int,
+    leaves: Description, cover: Cover, given: Mapping[int, str], group: Ints, count: int
 ) -> list[str]:
-    """A group that is one community has its id."""
+    """Name each group of leaves. A group that is one community has its id, and any name of that."""
     n_groups = group.max() + 1
-    made, members, own = (
-        keep_entries(rows, group[by] >= 0)
-        for rows, by in (
-            (made, made.indices),
-            (communities, communities.row_of_entry),
-            (as_system(cover).rows, as_system(cover).rows.row_of_entry),
-        )
+
+    def united(rows: Rows) -> Rows:
+        kept = keep_entries(rows, group[rows.row_of_entry] >= 0)
+        return from_pairs(group[kept.row_of_entry], kept.indices, n_groups)
+
+    is_by_links = np.isin(np.arange(n_groups), group[leaves.is_by_links])
+    groups = describe_rows(
+        leaves.system, leaves.weights, united(leaves.communities), is_by_links, united(leaves.edges)
     )
-    unions, whole = (from_pairs(group[x.row_of_entry], x.indices, n_groups) for x in (members, own))
-    made = from_pairs(made.row_of_entry, group[made.indices], made.n_rows)
+    sizes = united(as_system(cover).rows).sizes
+    ids = cover.ids
     names = []
-    ids = ids_of(cover).texts()
-    activity = member_activity(system, unions, made, np.arange(n_groups), weights)
-    tops = member_labels(system, ranked_members(activity, N_CANDIDATES))
-    for at, name in enumerate(distinct_names(tops, 20 * count, count)):
-        leaves = np.flatnonzero(group == at)
-        size = whole.sizes[at]
-        what = ids[leaves[0]] if len(leaves) == 1 else f"{len(leaves):,} communities"
-        names.append(f"{what} ({size:,}): {name}")
+    for at, name in enumerate(distinct_names(groups.top_members(N_CANDIDATES), 20 * count, count)):
+        own = np.flatnonzero(group == at).tolist()
+        what = short_label(ids[own[0]]) if len(own) == 1 else f"{len(own):,} communities"
+        if all(leaf in given for leaf in own):
+            name = short_label(joined([given[leaf] for leaf in own]), 30 * count)
+        names.append(f"{what} ({sizes[at]:,}): {name}")
     return names

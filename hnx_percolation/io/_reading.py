@@ -19,7 +19,7 @@ from ..core._input.signs import warn_about_case, warn_of_odd_labels
 from ..core._reading import Reading
 from ..core._system import SetSystem, from_sets
 from ._files import MAX_BYTES, STDIN, PathLike, as_path, format_error, kind_of, read_bytes
-from ._formats.cover_csv import as_written, read_cover_rows
+from ._formats.cover_csv import as_written
 from ._formats.delimited import read_delimited
 from ._formats.folder import PART_NAME, read_folder
 from ._formats.gmt import read_gmt
@@ -132,7 +132,7 @@ def _content(
     data = read_bytes(path, max_bytes)
     if not (format or rows or columns) and (written := as_written(data)) is not None:
         file.reading.format = "the CSV of a cover"
-        return read_cover_rows(written)
+        return written
     if is_parquet(data):
         _require_unset(path, "Parquet", rows)
         file.reading.format = "Parquet"

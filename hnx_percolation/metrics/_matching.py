@@ -1,6 +1,5 @@
 """Matching found communities with known ones, as is usual for protein complexes."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +9,13 @@ from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from .._runtime.checks import fraction
 from .._sparse.rows import Floats, Ints, Rows
+from ..core._community_properties import community_names, with_assigned_names
 from ..core._cover import Cover, CoverLike, Memberships
+from ..core._cover_system import cover_order
 from ..core._covers import as_cover, cover_in_order, ids_of
 from ..core._edgelist import as_system
 from ..core._input.classes import refuse_classes
 from ..core._labels import LabelArray, label_array
-from ..core._properties import column
 from ._common_nodes import over_common_nodes
 from ._overlaps import Overlaps, best_of, overlaps
 
@@ -49,9 +49,9 @@ def match_communities(found: CoverLike, known: CoverLike) -> pd.DataFrame:
     Returns
     -------
     pandas.DataFrame
-        A row for each found community. ``match`` is the name, id or index of the known one, and is
-        missing if none shares a node. ``common`` is the number of nodes in both. ``jaccard`` is
-        their share of the nodes in either, and ``overlap_score`` is the score.
+        A row for each found community. ``match`` is the name or id of the known one, or its index
+        in ``known``. It is missing if none shares a node. ``common`` is the number of nodes in
+        both. ``jaccard`` is their share of the nodes in either, and ``overlap_score`` is the score.
 
     Warns
     -----
@@ -83,15 +83,16 @@ def match_communities(found: CoverLike, known: CoverLike) -> pd.DataFrame:
     entry = np.full(len(found), -1)  # the last of each column below stands for no match
     entry[shared.first[best]] = best
     match = np.append(shared.second, -1)[entry]
+    matches = label_array([*names, None])[match]
+    are_indices = all(type(name) is int and abs(name) < 2**63 for name in names)
     columns = {
-        "match": ids_of(known).column(match)
-        if names is None
-        else label_array([*names, None])[match],
+        "match": pd.array(matches, "Int64") if are_indices else matches,
         "common": np.append(shared.common, 0)[entry],
         "jaccard": np.append(shared.jaccard, 0)[entry],
         "overlap_score": np.append(compared.scores, 0)[entry],
     }
-    return pd.DataFrame(columns).set_axis(ids_of(found).table_index())
+    table = with_assigned_names(pd.DataFrame(columns), as_system(found), np.arange(len(found)))
+    return table.set_axis(ids_of(found).table_index())
 
 
 def matching_scores(
@@ -170,19 +171,20 @@ def matching_scores(
     return pd.Series(scores, dtype=float)
 
 
-def _named(known: CoverLike, found: Cover) -> tuple[Cover, LabelArray | None]:
-    """A cover keeps only ids that are text and differ from the usual ones. These are all names."""
+def _named(known: CoverLike, found: Cover) -> tuple[Cover, LabelArray]:
+    """Give the known communities, and what the caller knows each by: its name, id or index."""
     if isinstance(known, Cover | Memberships):
-        return Cover(known), None
-    refuse_classes(known, as_system(found).nodes)
-    system = as_system(known, "known", "community")
-    if system.given_ids is None:
-        return cover_in_order(system), None
-    names = column(system.given_ids.tolist()).astype(object).to_frame("name")
-    cover = cover_in_order(replace(system, edge_table=names))
-    in_order = as_system(cover).edge_table
-    assert in_order is not None
-    return cover, in_order["name"].to_numpy()
+        cover = Cover(known)
+        keys = ids_of(cover).keys()
+    else:
+        refuse_classes(known, as_system(found).nodes)
+        system = as_system(known, "known", "community")
+        cover = cover_in_order(system)
+        given = np.arange(system.rows.n_rows) if system.given_ids is None else system.given_ids
+        keys = label_array(given[cover_order(system)].tolist())
+    for index, name in community_names(as_system(cover)).items():
+        keys[index] = name
+    return cover, keys
 
 
 def _compared(found: Cover, known: Cover) -> _Compared:

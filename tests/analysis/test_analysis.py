@@ -88,9 +88,9 @@ def test_the_table_and_the_graph_of_any_cover(case):
         hp.community_table(edges, cover, top=3),
     )
     for one, own, row in zip(cover, inside, table.itertuples(index=False), strict=True):
-        counts = Counter(node for i in own for node in edges[i])
+        links = oracles.links_of_members(edges, [1] * len(edges), one)
         assert row[:3] == (len(one), len(own), len(one & cover.overlapping))
-        assert row.top == sorted(one, key=lambda node: (-counts[node], node))[:3]
+        assert row.top == sorted(one, key=lambda node: (-round(links[node], 9), node))[:3]
         try:
             assert row.conductance == pytest.approx(nx.conductance(graph, one, weight="weight"))
         except ZeroDivisionError:

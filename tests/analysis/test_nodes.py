@@ -1,6 +1,5 @@
 """Who matters, what is typical, and how sure it is."""
 
-from collections import Counter
 from functools import partial
 
 import numpy as np
@@ -45,15 +44,17 @@ def test_weighted_conductance_and_typical_hyperedges(seed):
             A[inside][:, ~inside].sum() / smaller, nan_ok=True, abs=1e-6
         )
         present = {f"e{at}": set(e) for at, e in enumerate(edges) if weights[at]}
-        activity = Counter(node for e in present.values() if e <= one for node in e)
+        links = oracles.links_of_members(present.values(), [1] * len(present), one)
         scores = {
             name: (
-                round(sum(np.log(activity[x] or 1) for x in e & one) ** 2 / len(e), 9),
+                round(sum(np.log(1 + links[x]) for x in e & one) ** 2 / len(e), 9),
                 len(one & e) ** 2 / len(e),
             )
             for name, e in present.items()
-            if e <= one
+            if len(e & one) > 1
         }
+        by_weight = oracles.links_of_members(edges, weights, one)
+        assert row.top == sorted(one, key=lambda node: (-round(by_weight[node], 9), node))[:5]
         assert [scores[label] for label in row.typical] == sorted(scores.values(), reverse=True)[:5]
 
 

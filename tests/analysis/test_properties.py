@@ -5,12 +5,17 @@ import json
 import math
 import re
 from collections import Counter
+from functools import partial
+from itertools import product
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.stats import false_discovery_control, fisher_exact
 
 import hnx_percolation as hp
 from hnx_percolation.cli import main
@@ -37,31 +42,47 @@ COVER = [{1, 2, 3}, {4, 5, 6}]
 
 
 def distinctive(own, everything, top):
-    own, everything = ([set(x) for x in cells if x] for cells in (own, everything))
-    counts, overall = (Counter(x for cell in cells for x in cell) for cells in (own, everything))
-    p, q = (
-        {x: n / len(own) for x, n in counts.items()},
-        {x: n / len(everything) for x, n in overall.items()},
-    )
-    kept = [x for x in p if p[x] > q[x] and counts[x] >= min(2, len(own))]
+    """Each item is its values and what it counts."""
+
+    def shares(items):
+        items = [(set(cell), weight) for cell, weight in items if cell]
+        total = sum(weight for _, weight in items)
+        return {x: sum(w for cell, w in items if x in cell) / (total or 1) for x in "abcde"}
+
+    p, q = shares(own), shares(everything)
+    counts = Counter(x for cell, _ in own for x in set(cell))
+    least = min(2, sum(bool(cell) for cell, _ in own))
+    kept = [x for x in counts if p[x] > q[x] + 1e-9 and counts[x] >= least]
     scores = {x: round(p[x] * math.log(p[x] / q[x]), 12) for x in kept}
     kept = [x for x in kept if scores[x] >= 0.1 * max(scores.values())]
     return sorted(kept, key=lambda x: (-scores[x], x))[:top]
 
 
-@given(strategies.with_covers, strategies.seeds)
-def test_descriptions_equal_their_definition(case, seed):
-    (edges, cover), rng = case, np.random.default_rng(seed)
+@given(strategies.with_covers, strategies.seeds, st.booleans())
+def test_descriptions_equal_their_definition(case, seed, is_detected):
+    edges, rng = list(map(set, case[0])), np.random.default_rng(seed)
     tags = [rng.choice(list("abcde"), rng.integers(3)).tolist() for _ in edges]
     years = np.where(rng.random(len(edges)) < 0.2, np.nan, rng.integers(50, size=len(edges)))
-    H = hp.EdgeList.from_frame(
-        pd.DataFrame({"who": edges, "tags": tags, "year": years}), node_col="who"
-    )
-    table = hp.community_table(H, cover := hp.Cover(cover), top=2, properties=["tags", "year"])
+    weights = rng.integers(1, 4, len(edges))
+    columns = {"who": edges, "tags": tags, "year": years, "w": weights}
+    H = hp.EdgeList.from_frame(pd.DataFrame(columns), node_col="who")
+    cover = hp.clique_communities(H, 4) if is_detected else hp.Cover(case[1])
+    table = hp.community_table(H, cover, top=2, properties=["tags", "year"], weight="w")
+
+    def counts_in(one):
+        """Times 60, which makes them whole numbers."""
+        if is_detected:
+            return [int(edge <= one) for edge in edges]
+        n_pairs = [len(edge & one) * (len(edge & one) - 1) for edge in edges]
+        sizes = [max(len(edge) - 1, 1) for edge in edges]
+        return weights * n_pairs * 60 // sizes
+
+    everything = list(zip(tags, counts_in(set(H.nodes)), strict=True))
     for one, row in zip(cover, table.itertuples(), strict=True):
-        inside = [at for at, edge in enumerate(edges) if set(edge) <= one]
-        assert row.tags == distinctive([tags[at] for at in inside], tags, 2)
-        known = years[inside][~np.isnan(years[inside])]
+        counts = counts_in(one)
+        own = [(cell, count) for cell, count in zip(tags, counts, strict=True) if count]
+        assert row.tags == distinctive(own, everything, 2)
+        known = pd.Series(years.repeat(counts)).dropna()
         assert row.year == pytest.approx(np.median(known) if len(known) else np.nan, nan_ok=True)
 
 
@@ -72,7 +93,7 @@ def test_numbers_dates_joined_text_and_a_name_that_is_taken(convert):
     assert table.iloc[:, 5:].to_dict("list") == {
         "year": [1935.5, 1990],
         "genre": [["Western"], ["Horror", "R&amp;B"]],
-        "day": [pd.Timestamp("2020-01-02"), pd.NaT],
+        "day": [pd.Timestamp("2020-01-03"), pd.NaT],
         "size (hyperedges)": [1, 2],
     }
     assert table["size"].tolist() == [3, 3]
@@ -180,3 +201,55 @@ def test_typical_hyperedges_made_their_community(lesmis):
     table = hp.community_table(lesmis, cover, edge_label=True, top=1000)
     for index, typical in table["typical"].items():
         assert set(typical) == {edge for edge in made if index in made[edge]}
+
+
+def test_keywords_joined_by_commas_get_advice_that_works():
+    words = ["silt, clay", "silt, sand", "rock, silt", "oak, elm", "ash, oak", "oak, fir"]
+    H = hp.EdgeList.from_frame(FILMS.assign(words=words), node_col="cast")
+    for describe in (
+        partial(hp.community_table, properties=["words"]),
+        partial(hp.enrichment_table, name="words"),
+    ):
+        with pytest.warns(hp.InputWarning, match='split=","'):
+            describe(H, COVER)
+        describe(H, COVER, split=";")
+    table = hp.community_table(H, COVER, properties=["words"], split=",")
+    assert table["words"].tolist() == [["silt"], ["oak"]]
+    assert hp.enrichment_table(H, COVER, "words", split=",").loc[0, "value"] == "silt"
+
+
+def test_a_comma_inside_one_value_gets_no_warning():
+    towns = ["Salem, Oregon"] * 3 + ["Bend, Oregon"] * 3
+    H = hp.EdgeList.from_frame(FILMS.assign(town=towns), node_col="cast")
+    assert hp.community_table(H, COVER, properties=["town"]).loc[0, "town"] == ["Salem, Oregon"]
+
+
+@settings(max_examples=40)
+@given(strategies.with_covers, strategies.seeds, st.booleans())
+def test_enrichment_equals_fishers_test(case, seed, is_of_nodes):
+    edges, rng = list(map(set, case[0])), np.random.default_rng(seed)
+    cover = hp.Cover(case[1])
+    items = [{node} for node in set().union(*edges)] if is_of_nodes else edges
+    tags = [set(rng.choice(list("abcde"), rng.integers(3)).tolist()) for _ in items]
+    if is_of_nodes:
+        H = nx.Graph()
+        H.add_nodes_from((min(x), {"tags": own}) for x, own in zip(items, tags, strict=True))
+    else:
+        H = hp.EdgeList.from_frame(pd.DataFrame({"who": edges, "tags": tags}), node_col="who")
+    known = [(item, own) for item, own in zip(items, tags, strict=True) if own]
+    rows = {}
+    for (index, one), tag in product(enumerate(cover), set().union(*tags)):
+        cells = Counter((2 * len(item & one) > len(item), tag in own) for item, own in known)
+        counts = np.array([[cells[a, b] for b in (True, False)] for a in (True, False)])
+        test = fisher_exact(counts, alternative="greater")
+        share = counts[0, 0] / max(counts[0].sum(), 1)
+        rows[index, tag] = [counts[0, 0], share, counts[:, 0].sum() / len(known), *test]
+    q_values = false_discovery_control([row[-1] for row in rows.values()])
+    right = {
+        key: [*row[:-1], q] for (key, row), q in zip(rows.items(), q_values, strict=True) if row[0]
+    }
+    table = hp.enrichment_table(H, cover, "tags").set_index(["community", "value"])
+    assert table.columns.tolist() == ["count", "share", "overall_share", "odds_ratio", "q_value"]
+    assert sorted(table.index) == sorted(right)
+    for key, row in right.items():
+        assert table.loc[key].tolist() == pytest.approx(row, nan_ok=True)

@@ -1,6 +1,7 @@
 """``grow_communities``, and a grown cover in all later steps."""
 
 import pickle
+import warnings
 from collections import Counter
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hnx_percolation as hp
+from hnx_percolation._algorithms.growing import homes
 from hnx_percolation.cli import main
 
 from .. import oracles, strategies
@@ -44,7 +46,10 @@ def assert_follows_the_definition(edges, rough, seed, move, min_share):
     H, weights = with_weights(edges, seed)
     cover = hp.Cover(rough)
     options = {"overlap": False} if min_share is None else {"min_share": min_share}
-    frame = hp.grow_communities(H, cover, move=move, weight="w", **options).to_frame()
+    with warnings.catch_warnings(), pytest.MonkeyPatch.context() as patch:
+        warnings.filterwarnings("ignore", "Communities that grew")
+        patch.setattr(homes, "_WHOLE_ROUNDS", seed // 2 % 3 * 16)
+        frame = hp.grow_communities(H, cover, move=move, weight="w", **options).to_frame()
     groups = [group for _, group in frame.groupby("community")]
     found = (zip(group["node"], group["share"], strict=True) for group in groups)
     right = oracles.grown(edges, weights, list(cover), move, min_share)
@@ -130,10 +135,10 @@ def test_the_covers_weight_is_the_default():
         assert 10 in hp.grow_communities(list(G.edges), cores)["c0"]
 
 
-def test_the_tables_name_a_community_by_its_core(lesmis, cores, whole):
+def test_the_tables_take_a_grown_cover(lesmis, cores, whole):
     before = hp.community_table(lesmis, cores, weight="log-count").rename(index="c{}".format)
     after = hp.community_table(lesmis, whole, weight="log-count").loc[before.index]
-    assert after[["top", "min_cohesion"]].equals(before[["top", "min_cohesion"]])
+    assert after["min_cohesion"].equals(before["min_cohesion"])
     assert after["size"].sum() > before["size"].sum()
     assert hp.node_table(lesmis, whole, weight="log-count")["main"].notna().mean() > 0.95
     assert len(hp.community_tree(lesmis, whole).cut(2)) == 2
@@ -147,7 +152,7 @@ def test_pictures_show_added_nodes_paler():
         core, added = nodes.get_facecolors()[[3, 6], :3]
         assert 1 - added == pytest.approx(0.45 * (1 - core))
         texts = [text.get_text() for text in ax.get_legend().get_texts()]
-        assert texts[:3] == ["c1 (5): 4, 5", "c0 (3): 1, 2, 3", "paler: added to the core"]
+        assert texts[:3] == ["c1 (5): 5, 7, 4", "c0 (3): 1, 2, 3", "paler: added to the core"]
 
 
 def test_it_is_stored_whole(lesmis, whole):
@@ -223,3 +228,49 @@ def test_real_communities_are_found_better(data):
         grown = hp.grow_communities(edges, hp.adaptive_communities(edges), move=True)
         scores.append(hp.overlapping_nmi(grown, truth))
     assert np.mean(scores) >= 0.42
+
+
+@pytest.mark.kernels
+@pytest.mark.filterwarnings("ignore:Communities that grew")
+@settings(max_examples=60)
+@given(strategies.seeds, st.booleans())
+def test_visiting_only_what_is_due_changes_nothing_along_paths(monkeypatch, seed, move):
+    rng = np.random.default_rng(seed)
+    chords = rng.integers(200, size=(rng.integers(12), 2)).tolist()
+    edges = [[node, node + 1] for node in range(200)] + chords
+    H, _ = with_weights(edges, seed)
+    cover = [{node, node + 1} for node in rng.integers(200, size=rng.integers(1, 6)).tolist()]
+    frames = []
+    for n_rounds in (0, 10**6):
+        monkeypatch.setattr(homes, "_WHOLE_ROUNDS", n_rounds)
+        frames.append(hp.grow_communities(H, cover, move=move, weight="w").to_frame())
+    pd.testing.assert_frame_equal(*frames)
+
+
+def test_a_second_growth_remembers_what_the_first_added():
+    once = hp.grow_communities(SMALL, CORES)
+    twice = hp.grow_communities([*SMALL, [8, 10]], once).to_frame()
+    assert twice.query("added")["node"].tolist() == [6, 7, 8, 10]
+
+
+@pytest.mark.parametrize(
+    ("n_added", "n_apart", "warns"), [(39, 159, True), (38, 159, False), (39, 164, False)]
+)
+def test_a_core_that_swells_gets_a_warning(n_added, n_apart, warns):
+    star = [[0, node] for node in range(1, n_added + 2)]
+    ring = [[100 + at, 100 + (at + 1) % n_apart] for at in range(n_apart)]
+    with warnings.catch_warnings(record=True) as said:
+        warnings.simplefilter("always")
+        hp.grow_communities(star + ring, [range(100, 100 + n_apart), {0, 1}])
+    assert ["is c1, which grew from 2 to 41" in str(x.message) for x in said] == [True] * warns
+
+
+def test_too_many_memberships_get_advice_that_works(little_memory):
+    pairs = [[node, node + 1] for node in range(0, 400, 2)]
+    H = [*pairs, range(1000), *([node, node + 1] for node in range(2000, 6000, 2))]
+    little_memory(10_000_000)
+    with pytest.raises(hp.LimitError, match="overlap=False"):
+        hp.grow_communities(H, pairs, min_share=0)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Communities that grew")
+        assert not hp.grow_communities(H, pairs, min_share=0, overlap=False).overlapping

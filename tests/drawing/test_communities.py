@@ -48,7 +48,7 @@ def test_nodes_pies_links_and_legend():
         assert to_hex(artist(ax, name).get_color()[0]) == GREY
         assert (artist(ax, name).get_linestyle()[0][1] is not None) == is_dashed
     legend = [text.get_text() for text in ax.get_legend().get_texts()]
-    assert legend == ["c0 (3): 0, 1, 2", "c1 (3): 1, 2, 3", "unassigned (1)"]
+    assert legend == ["c0 (3): 1, 2, 0", "c1 (3): 1, 2, 3", "unassigned (1)"]
 
 
 def test_the_layout_is_seeded_reusable_and_keeps_communities_together():
@@ -217,7 +217,7 @@ def test_any_cover_gets_a_place_for_each_node(seed):
 
 def test_a_large_picture_names_its_communities_and_fades_its_links():
     edges = hp.modular_edges(400, 4, noise=1, seed=1)
-    cover = hp.Cover.from_node_property(edges)
+    cover = list(hp.Cover.from_node_property(edges))
     ax, top = hp.draw_communities(edges, cover), hp.community_table(edges, cover, top=3)["top"]
     assert [text.get_text() for text in ax.texts] == [
         f"c{i} (100)\n{', '.join(map(str, top[i]))}" for i in range(4)

@@ -170,8 +170,8 @@ def test_markup_becomes_plain_text():
 
 
 def test_numbers_in_fields_have_a_median():
-    edges = read("".join(f"PT J\nAU Ash, A\nTC {count}\nER\n" for count in (1, 4, 30)))
-    assert hp.community_table(edges, [{"Ash, A"}], properties=["TC"])["TC"].tolist() == [4]
+    edges = read("".join(f"PT J\nAU Ash, A\n   Elm, E\nTC {count}\nER\n" for count in (1, 4, 30)))
+    assert hp.community_table(edges, [edges.nodes], properties=["TC"])["TC"].tolist() == [4]
 
 
 def test_json_that_is_plainly_no_hif_hears_nothing_of_it():

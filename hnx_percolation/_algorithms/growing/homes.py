@@ -2,10 +2,9 @@
 
 ``docs/mathematics.md`` defines a node's home, and its share and lead in a community.
 
-No projection is made. Each hyperedge keeps a *tally* of its members' homes, and a node adds up the
-tallies of its hyperedges. A huge hyperedge can have a long tally, which every member would read. So
-a node first looks up only the communities that it meets elsewhere, and the tally's best one. It
-reads the rest only if an upper bound says that one of them could matter.
+A round visits the nodes in a fixed order. Along a path, a community may gain only one node in each
+round. So after some rounds, a node is visited only when it is *due*: when one of its hyperedges has
+changed, or when the volumes of the communities have drifted far enough to change its choice.
 """
 
 from collections.abc import Callable
@@ -13,16 +12,32 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._runtime.intrinsics import AHEAD, checkpoint, prefetch
+from ..._runtime.intrinsics import checkpoint
 from ..._runtime.jit import inlined, kernel
+from ..._runtime.limits import require_memory
 from ..._sparse.incidences import Incidences, link_weight
 from ..._sparse.rows import Floats, Ints, Rows
+from .tallies import (
+    EQUAL_LEADS,
+    LOOKUP_COST,
+    NONE,
+    SHORT_TALLY,
+    Homes,
+    Links,
+    Sums,
+    Tallies,
+    add_up_links,
+    degree_of,
+    empty_tallies,
+    forget_sums,
+    greatest_lead,
+    lead_in,
+    move_node,
+)
 
-NONE = -1
-_ROUNDING = 1e-9  # leads that differ by less are equal
 _LEAST_EDGES = 2  # a further community's lead must be worth so many of the node's hyperedges
-_SHORT_TALLY = 64  # one of up to so many communities is always read whole
-_LOOKUP_COST = 8  # looking one community up takes about as long as reading so many
+_WHOLE_ROUNDS = 32  # most data needs fewer, and so no schedule
+_BYTES_PER_MEMBERSHIP = 200  # at the peak, on the way to a cover
 
 
 class Memberships(NamedTuple):
@@ -33,39 +48,13 @@ class Memberships(NamedTuple):
     shares: Floats
 
 
-class _Links(NamedTuple):
-    edges_of_node: Rows
-    link_weights: Floats  # of each hyperedge
-    strengths: Floats  # the weight of each node's links
-    total: float
-
-
-class _Homes(NamedTuple):
-    of_node: Ints
-    volumes: Floats  # for each community, the strength of the nodes whose home it is
-    departed: Floats  # in one cell, the share of the total strength that has left a home so far
-
-
-class _Tallies(NamedTuple):
-    """A hyperedge has room for as many communities as it has members. They are in ascending order.
-
-    Its *excess* in a community is the lead there of a node that is in no other hyperedge.
-    """
-
-    starts: Ints
-    lengths: Ints
-    communities: Ints
-    counts: Ints  # of the members whose home each is, which may have fallen to 0
-    best: Ints  # for each hyperedge, the community of greatest excess when it was last read whole
-    bounds: Floats  # with ``departed`` added, no other excess is higher
-
-
-class _Sums(NamedTuple):
-    """The weight of one node's links to each community that it has met."""
-
-    met: Ints
-    place: Ints  # for each community, where it is in ``met``, or NONE
-    weights: Floats  # in the order of ``met``
+class _Schedule(NamedTuple):
+    edges: Rows
+    turn_of_node: Ints  # its place in the order of visits, or NONE
+    changed_in: Ints  # for each hyperedge, the last round in which a member moved
+    # For each turn, the drift from which its node is due. These are the leaves of a binary tree, in
+    # which cell i has the least of the cells 2 i and 2 i + 1.
+    due: Floats
 
 
 def grown_memberships(
@@ -83,12 +72,10 @@ def grown_memberships(
     """
     strengths = data.strengths
     link_weights = link_weight(data.edges.sizes, data.weights)
-    links = _Links(data.edges_of_node, link_weights, strengths, float(strengths.sum()))
-    homes = _Homes(np.full(data.n_nodes, NONE), np.zeros(n_communities), np.zeros(1))
-    tallies = _empty_tallies(data.edges)
-    sums = _Sums(
-        np.empty(n_communities, int), np.full(n_communities, NONE), np.empty(n_communities)
-    )
+    links = Links(data.edges_of_node, link_weights, strengths, float(strengths.sum()))
+    homes = Homes(np.full(data.n_nodes, NONE), np.zeros(n_communities), np.zeros(1))
+    tallies = empty_tallies(data.edges)
+    sums = Sums(np.empty(n_communities, int), np.full(n_communities, NONE), np.empty(n_communities))
     order = np.argsort(-data.degrees, kind="stable")[: np.count_nonzero(data.degrees)]
 
     # Taken community by community, each tally only grows at its end.
@@ -100,77 +87,192 @@ def grown_memberships(
     # Each move raises the modularity, so the rounds come to an end.
     kept = Rows(np.zeros_like(given.indptr), given.indices) if move else given
     have_a_choice = order[kept.sizes[order] != 1]
-    while _visit(links, homes, tallies, sums, kept, have_a_choice):
+    for _ in range(_WHOLE_ROUNDS):
+        if not _visit(links, homes, tallies, sums, kept, have_a_choice):
+            break
         report()
+    else:
+        schedule = _new_schedule(data, have_a_choice)
+        _visit_when_due(links, homes, tallies, sums, kept, have_a_choice, schedule)
 
     room = len(order) + n_communities
     parts = [Memberships(np.arange(0), np.arange(0), np.empty(0))]
+    n_memberships = 0
     while order.size:
         found = Memberships(np.empty(room, int), np.empty(room, int), np.empty(room))
         least = np.inf if min_share is None else min_share
         n_done, count = _list_memberships(links, homes, tallies, sums, kept, order, least, found)
         parts.append(Memberships._make(column[:count] for column in found))
         order = order[n_done:]
+        n_memberships += count
+        advice = "Raise min_share, or pass overlap=False."
+        what = f"A cover of over {n_memberships:,} memberships"
+        require_memory(_BYTES_PER_MEMBERSHIP * n_memberships, what, advice)
     return Memberships(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _empty_tallies(edges: Rows) -> _Tallies:
-    return _Tallies(
-        starts=edges.indptr,
-        lengths=np.zeros(edges.n_rows, np.int32),
-        communities=np.zeros_like(edges.indices),
-        counts=np.zeros_like(edges.indices),
-        best=np.full(edges.n_rows, NONE, np.int32),
-        bounds=np.full(edges.n_rows, np.inf),
-    )
-
-
 @kernel
-def _place(links: _Links, homes: _Homes, tallies: _Tallies, nodes: Ints, targets: Ints) -> None:
+def _place(links: Links, homes: Homes, tallies: Tallies, nodes: Ints, targets: Ints) -> None:
     for at in range(len(nodes)):
-        checkpoint(_LOOKUP_COST * _degree(links, nodes[at]))
-        _move(links, homes, tallies, nodes[at], targets[at])
+        checkpoint(LOOKUP_COST * degree_of(links, nodes[at]))
+        move_node(links, homes, tallies, nodes[at], targets[at])
+
+
+def _new_schedule(data: Incidences, nodes: Ints) -> _Schedule:
+    """Make a schedule in which all these nodes are due."""
+    turn_of_node = np.full(data.n_nodes, NONE)
+    turn_of_node[nodes] = np.arange(len(nodes))
+    n_leaves = 1 << len(nodes).bit_length()
+    due = np.full(2 * n_leaves, np.inf)
+    cells = n_leaves + np.arange(len(nodes))
+    while cells.any():
+        due[cells] = -np.inf
+        cells = np.unique(cells // 2)
+    return _Schedule(data.edges, turn_of_node, np.full(data.edges.n_rows, NONE), due)
 
 
 @kernel
 def _visit(
-    links: _Links, homes: _Homes, tallies: _Tallies, sums: _Sums, kept: Rows, nodes: Ints
+    links: Links, homes: Homes, tallies: Tallies, sums: Sums, kept: Rows, nodes: Ints
 ) -> int:
-    """One round. It returns the number of nodes that moved."""
+    """Do one whole round, and count the nodes that moved."""
     n_moved = 0
     for node in nodes:
-        n_met, n_steps = _add_up(links, homes, tallies, sums, kept, node, 1.0)
+        n_met, n_steps = add_up_links(links, homes, tallies, sums, kept, node, 1.0)
         checkpoint(n_steps)
-        n_kept = kept.indptr[node + 1] - kept.indptr[node]
-        n_choices = n_kept if n_kept > 0 else n_met
-        least = -np.inf if n_kept > 0 else _ROUNDING
-        greatest = _greatest_lead(links, homes, sums, node, n_choices)
-
-        # In a tie the node stays where it is, or else it takes the earliest community.
-        home = homes.of_node[node]
-        target = NONE
-        for at in range(n_choices):
-            community = sums.met[at]
-            lead = _lead(links, homes, sums, node, at)
-            if lead > least and lead >= greatest - _ROUNDING:
-                if community == home:
-                    target = home
-                    break
-                if target == NONE or community < target:
-                    target = community
-        _forget(sums, n_met)
-        if target != home:
-            _move(links, homes, tallies, node, target)
+        target = _best_home(links, homes, sums, kept, node, n_met)
+        forget_sums(sums, n_met)
+        if target != homes.of_node[node]:
+            move_node(links, homes, tallies, node, target)
             n_moved += 1
     return n_moved
 
 
 @kernel
+def _visit_when_due(
+    links: Links,
+    homes: Homes,
+    tallies: Tallies,
+    sums: Sums,
+    kept: Rows,
+    nodes: Ints,
+    schedule: _Schedule,
+) -> None:
+    """Do all remaining rounds, with the same moves as whole rounds would make.
+
+    The *drift* is the share of the total strength that has moved. No lead changes by more than the
+    drift does, while the node's hyperedges stay as they are.
+    """
+    indptr, edges = links.edges_of_node
+    drift = 0.0
+    round_number = 0
+    last_move = 0  # the round in which it was made
+    while last_move >= round_number:
+        round_number += 1
+        turn = _next_due(schedule.due, 0, drift)
+        while turn != NONE:
+            node = nodes[turn]
+            n_met, n_steps = add_up_links(links, homes, tallies, sums, kept, node, 1.0)
+            checkpoint(n_steps + 16)
+            target = _best_home(links, homes, sums, kept, node, n_met)
+            due = drift + _margin(links, homes, sums, kept, node, n_met, target)
+            forget_sums(sums, n_met)
+            if target != homes.of_node[node]:
+                move_node(links, homes, tallies, node, target)
+                drift += links.strengths[node] / links.total
+                last_move = round_number
+                for edge in edges[indptr[node] : indptr[node + 1]]:
+                    _make_members_due(schedule, edge, round_number)
+            # A hyperedge makes its members due only once in a round, so they stay due for the next.
+            # Of a long tally, the margin may have missed a community.
+            for edge in edges[indptr[node] : indptr[node + 1]]:
+                if schedule.changed_in[edge] == round_number or tallies.lengths[edge] > SHORT_TALLY:
+                    due = -np.inf
+            _set_due(schedule.due, turn, due)
+            turn = _next_due(schedule.due, turn + 1, drift)
+
+
+@inlined
+def _best_home(links: Links, homes: Homes, sums: Sums, kept: Rows, node: int, n_met: int) -> int:
+    """In a tie the node stays where it is, or else it takes the earliest community."""
+    n_kept = kept.indptr[node + 1] - kept.indptr[node]
+    n_choices = n_kept if n_kept > 0 else n_met
+    least = -np.inf if n_kept > 0 else EQUAL_LEADS
+    greatest = greatest_lead(links, homes, sums, node, n_choices)
+    target = NONE
+    for at in range(n_choices):
+        community = sums.met[at]
+        lead = lead_in(links, homes, sums, node, at)
+        if lead > least and lead >= greatest - EQUAL_LEADS:
+            if community == homes.of_node[node]:
+                return int(community)
+            if target == NONE or community < target:
+                target = community
+    return target
+
+
+@inlined
+def _margin(
+    links: Links, homes: Homes, sums: Sums, kept: Rows, node: int, n_met: int, target: int
+) -> float:
+    """Give a drift that cannot change the node's choice."""
+    n_kept = kept.indptr[node + 1] - kept.indptr[node]
+    own = 0.0
+    rival = -np.inf
+    for at in range(n_kept if n_kept > 0 else n_met):
+        lead = lead_in(links, homes, sums, node, at)
+        if sums.met[at] == target:
+            own = lead
+        else:
+            rival = max(rival, lead)
+    if target == NONE:
+        return -rival - 2 * EQUAL_LEADS
+    to_rival = (own - rival) / 2  # both leads can move
+    return (to_rival if n_kept > 0 else min(own, to_rival)) - 2 * EQUAL_LEADS
+
+
+@inlined
+def _make_members_due(schedule: _Schedule, edge: int, round_number: int) -> None:
+    if schedule.changed_in[edge] == round_number:
+        return
+    schedule.changed_in[edge] = round_number
+    indptr, members = schedule.edges
+    for node in members[indptr[edge] : indptr[edge + 1]]:
+        if schedule.turn_of_node[node] != NONE:
+            _set_due(schedule.due, schedule.turn_of_node[node], -np.inf)
+
+
+@inlined
+def _set_due(due: Floats, turn: int, drift: float) -> None:
+    cell = len(due) // 2 + turn
+    due[cell] = drift
+    while cell > 1:
+        cell //= 2
+        due[cell] = min(due[2 * cell], due[2 * cell + 1])
+
+
+@inlined
+def _next_due(due: Floats, first_turn: int, drift: float) -> int:
+    """Find the earliest turn from this one on whose node is due, or NONE."""
+    n_leaves = len(due) // 2
+    cell = n_leaves + first_turn
+    while due[cell] > drift:  # go right, to the next subtree
+        while cell % 2 == 1:
+            cell //= 2
+        if cell == 0:
+            return NONE
+        cell += 1
+    while cell < n_leaves:
+        cell = 2 * cell if due[2 * cell] <= drift else 2 * cell + 1
+    return cell - n_leaves
+
+
+@kernel
 def _list_memberships(
-    links: _Links,
-    homes: _Homes,
-    tallies: _Tallies,
-    sums: _Sums,
+    links: Links,
+    homes: Homes,
+    tallies: Tallies,
+    sums: Sums,
     kept: Rows,
     nodes: Ints,
     min_share: float,
@@ -184,250 +286,20 @@ def _list_memberships(
         node = nodes[n_done]
         if homes.of_node[node] == NONE:
             continue
-        n_met, n_steps = _add_up(links, homes, tallies, sums, kept, node, min(min_share, 1.0))
+        n_met, n_steps = add_up_links(links, homes, tallies, sums, kept, node, min(min_share, 1.0))
         checkpoint(n_steps)
         n_kept = kept.indptr[node + 1] - kept.indptr[node]
-        greatest = _greatest_lead(links, homes, sums, node, n_met)
+        greatest = greatest_lead(links, homes, sums, node, n_met)
         for at in range(n_kept if n_kept > 0 else n_met):
             share = sums.weights[at] / links.strengths[node]
-            lead = _lead(links, homes, sums, node, at)
-            is_close = lead > _ROUNDING and lead >= min_share * greatest - _ROUNDING
-            is_repeated = lead * _degree(links, node) >= _LEAST_EDGES - _ROUNDING
-            is_further = is_close and (is_repeated or share >= min_share - _ROUNDING)
+            lead = lead_in(links, homes, sums, node, at)
+            is_close = lead > EQUAL_LEADS and lead >= min_share * greatest - EQUAL_LEADS
+            is_repeated = lead * degree_of(links, node) >= _LEAST_EDGES - EQUAL_LEADS
+            is_further = is_close and (is_repeated or share >= min_share - EQUAL_LEADS)
             if n_kept > 0 or sums.met[at] == homes.of_node[node] or is_further:
                 found.nodes[count] = node
                 found.communities[count] = sums.met[at]
                 found.shares[count] = min(share, 1.0)
                 count += 1
-        _forget(sums, n_met)
+        forget_sums(sums, n_met)
     return len(nodes), count
-
-
-@inlined
-def _add_up(
-    links: _Links,
-    homes: _Homes,
-    tallies: _Tallies,
-    sums: _Sums,
-    kept: Rows,
-    node: int,
-    part: float,
-) -> tuple[int, int]:
-    """Add up the node's links by community. It returns the numbers of communities and of steps.
-
-    Those that the node is kept in come first. For any other node, all are met whose lead is above 0
-    and at least this ``part`` of the greatest.
-    """
-    indptr, edges = links.edges_of_node
-    home = homes.of_node[node]
-    n_met = 0
-    for community in kept.indices[kept.indptr[node] : kept.indptr[node + 1]]:
-        n_met = _add(sums, n_met, community, 0.0)
-    is_free = n_met == 0
-    if home != NONE:
-        n_met = _add(sums, n_met, home, 0.0)
-
-    # Read the short tallies.
-    n_steps = n_met
-    n_long = 0
-    n_in_long = 0
-    for slot in range(indptr[node], indptr[node + 1]):
-        prefetch(tallies.starts, edges[min(slot + AHEAD, len(edges) - 1)])
-        edge = edges[slot]
-        n_steps += 1 + tallies.lengths[edge]
-        if tallies.lengths[edge] <= _SHORT_TALLY:
-            n_met = _read(links, tallies, sums, n_met, 0, edge, home)
-        else:
-            n_long += 1
-            n_in_long += tallies.lengths[edge]
-    if n_long == 0:
-        return n_met, n_steps
-
-    # Where it is quicker, look up in the long tallies only the communities that have been met.
-    own_edges = edges[indptr[node] : indptr[node + 1]]
-    n_done = 0
-    tries_bound = _LOOKUP_COST * n_long * (n_met + n_long) < n_in_long
-    if tries_bound:
-        n_met, bound = _look_up(links, homes, tallies, sums, n_met, node)
-        n_done = n_met
-        greatest = _greatest_lead(links, homes, sums, node, n_met)
-        if not is_free or bound < max(part * greatest - 2 * _ROUNDING, _ROUNDING / 2):
-            return n_met, n_steps - n_in_long + _LOOKUP_COST * n_long * n_met
-    for edge in own_edges:
-        if tallies.lengths[edge] > _SHORT_TALLY:
-            n_met = _read(links, tallies, sums, n_met, n_done, edge, home)
-            if tries_bound:
-                _renew_bound(links, homes, tallies, edge)
-    return n_met, n_steps
-
-
-@inlined
-def _read(
-    links: _Links, tallies: _Tallies, sums: _Sums, n_met: int, n_done: int, edge: int, home: int
-) -> int:
-    """Add a whole tally, less the node itself and the first ``n_done`` communities met."""
-    start = tallies.starts[edge]
-    for entry in range(start, start + tallies.lengths[edge]):
-        community = tallies.communities[entry]
-        n_others = tallies.counts[entry] - (community == home)
-        if n_others > 0 and not 0 <= sums.place[community] < n_done:
-            n_met = _add(sums, n_met, community, n_others * links.link_weights[edge])
-    return n_met
-
-
-@inlined
-def _look_up(
-    links: _Links, homes: _Homes, tallies: _Tallies, sums: _Sums, n_met: int, node: int
-) -> tuple[int, float]:
-    """Complete the sums so far from the long tallies, and bound the lead of any other community."""
-    indptr, edges = links.edges_of_node
-    for edge in edges[indptr[node] : indptr[node + 1]]:
-        if tallies.lengths[edge] > _SHORT_TALLY and tallies.best[edge] != NONE:
-            n_met = _add(sums, n_met, tallies.best[edge], 0.0)
-    bound = 0.0
-    for edge in edges[indptr[node] : indptr[node + 1]]:
-        if tallies.lengths[edge] <= _SHORT_TALLY:
-            continue
-        part_of_links = (
-            links.link_weights[edge] * (_size(tallies, edge) - 1) / links.strengths[node]
-        )
-        bound += part_of_links * (tallies.bounds[edge] + homes.departed[0])
-        for at in range(n_met):
-            community = sums.met[at]
-            entry = _entry(tallies, edge, community)
-            if _has(tallies, edge, entry, community):
-                n_others = tallies.counts[entry] - (community == homes.of_node[node])
-                sums.weights[at] += n_others * links.link_weights[edge]
-    return n_met, bound
-
-
-@inlined
-def _renew_bound(links: _Links, homes: _Homes, tallies: _Tallies, edge: int) -> None:
-    greatest = -np.inf
-    second = 0.0  # a community that the tally lacks has no excess above this
-    for entry in range(tallies.starts[edge], tallies.starts[edge] + tallies.lengths[edge]):
-        excess = _excess(links, homes, tallies, edge, entry)
-        second = max(second, min(excess, greatest))
-        if excess > greatest:
-            greatest = excess
-            tallies.best[edge] = tallies.communities[entry]
-    tallies.bounds[edge] = second - homes.departed[0]
-
-
-@inlined
-def _move(links: _Links, homes: _Homes, tallies: _Tallies, node: int, target: int) -> None:
-    home = homes.of_node[node]
-    homes.of_node[node] = target
-    if home != NONE:
-        homes.volumes[home] -= links.strengths[node]
-        homes.departed[0] += links.strengths[node] / links.total
-    if target != NONE:
-        homes.volumes[target] += links.strengths[node]
-
-    indptr, edges = links.edges_of_node
-    for edge in edges[indptr[node] : indptr[node + 1]]:
-        if home != NONE:
-            tallies.counts[_entry(tallies, edge, home)] -= 1
-        if target == NONE:
-            continue
-        entry = _entry(tallies, edge, target)
-        if not _has(tallies, edge, entry, target):
-            entry = _insert(tallies, edge, entry, target)
-        tallies.counts[entry] += 1
-        if tallies.lengths[edge] > _SHORT_TALLY and target != tallies.best[edge]:
-            excess = _excess(links, homes, tallies, edge, entry)
-            tallies.bounds[edge] = max(tallies.bounds[edge], excess - homes.departed[0])
-
-
-@inlined
-def _insert(tallies: _Tallies, edge: int, entry: int, community: int) -> int:
-    """Make room at ``entry`` by shifting up to an unused place. It returns the new entry."""
-    start = tallies.starts[edge]
-    stop = start + tallies.lengths[edge]
-    unused = entry
-    while unused < stop and tallies.counts[unused] > 0:
-        unused += 1
-    if unused == tallies.starts[edge + 1]:
-        # The node is not counted yet, so a full tally has a count of 0 further left.
-        entry -= 1
-        unused = entry
-        while tallies.counts[unused] > 0:
-            unused -= 1
-    elif unused == stop:
-        tallies.lengths[edge] += 1
-    direction = 1 if entry > unused else -1
-    for at in range(unused, entry, direction):
-        tallies.communities[at] = tallies.communities[at + direction]
-        tallies.counts[at] = tallies.counts[at + direction]
-    tallies.communities[entry] = community
-    tallies.counts[entry] = 0
-    return entry
-
-
-@inlined
-def _entry(tallies: _Tallies, edge: int, community: int) -> int:
-    """Where the community is in the tally, or belongs."""
-    low: int = tallies.starts[edge]
-    high = low + tallies.lengths[edge]
-    while low < high:
-        middle = (low + high) // 2
-        if tallies.communities[middle] < community:
-            low = middle + 1
-        else:
-            high = middle
-    return low
-
-
-@inlined
-def _has(tallies: _Tallies, edge: int, entry: int, community: int) -> bool:
-    is_inside = entry < tallies.starts[edge] + tallies.lengths[edge]
-    return bool(is_inside and tallies.communities[entry] == community)
-
-
-@inlined
-def _excess(links: _Links, homes: _Homes, tallies: _Tallies, edge: int, entry: int) -> float:
-    by_chance = homes.volumes[tallies.communities[entry]] / links.total
-    return float(tallies.counts[entry] / (_size(tallies, edge) - 1) - by_chance)
-
-
-@inlined
-def _lead(links: _Links, homes: _Homes, sums: _Sums, node: int, at: int) -> float:
-    community = sums.met[at]
-    strength = links.strengths[node]
-    of_others = homes.volumes[community] - strength * (community == homes.of_node[node])
-    return float(sums.weights[at] / strength - of_others / links.total)
-
-
-@inlined
-def _greatest_lead(links: _Links, homes: _Homes, sums: _Sums, node: int, count: int) -> float:
-    greatest = -np.inf
-    for at in range(count):
-        greatest = max(greatest, _lead(links, homes, sums, node, at))
-    return greatest
-
-
-@inlined
-def _add(sums: _Sums, n_met: int, community: int, weight: float) -> int:
-    if sums.place[community] == NONE:
-        sums.place[community] = n_met
-        sums.met[n_met] = community
-        sums.weights[n_met] = 0.0
-        n_met += 1
-    sums.weights[sums.place[community]] += weight
-    return n_met
-
-
-@inlined
-def _forget(sums: _Sums, n_met: int) -> None:
-    for at in range(n_met):
-        sums.place[sums.met[at]] = NONE
-
-
-@inlined
-def _degree(links: _Links, node: int) -> int:
-    return int(links.edges_of_node.indptr[node + 1] - links.edges_of_node.indptr[node])
-
-
-@inlined
-def _size(tallies: _Tallies, edge: int) -> int:
-    return int(tallies.starts[edge + 1] - tallies.starts[edge])

@@ -18,6 +18,7 @@ from ..._runtime.errors import LeftOutWarning
 from ..._runtime.parallel import checked_jobs
 from ..._runtime.warning import warn
 from ..._sparse.rows import largest_first, recoded, row_sums, take
+from ...core._community_properties import MIN_COHESION
 from ...core._cover import Cover
 from ...core._covers import found_cover, made_by, with_chance
 from ...core._display import setting_text
@@ -254,7 +255,7 @@ class _Search:
             parameters["weight"] = self.weight
         if self.min_edges != MIN_EDGES:
             parameters["min_edges"] = self.min_edges
-        properties = pd.DataFrame({"min_cohesion": found.thresholds[in_order]})
+        properties = pd.DataFrame({MIN_COHESION: found.thresholds[in_order]})
         rows = take(communities, in_order)
         cover = found_cover(self.system, rows, "adaptive", parameters, properties)
         if min_overlap is not None:

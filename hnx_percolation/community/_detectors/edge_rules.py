@@ -1,6 +1,7 @@
 """Each detector's rule for which hyperedges made a community."""
 
 from collections.abc import Callable
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -18,14 +19,19 @@ from ..._sparse.rows import (
     Ints,
     Rows,
     from_pairs,
+    from_sizes,
     keep_entries,
     keep_members,
+    largest_first,
     positions_among,
+    stack,
     take,
     transpose,
 )
+from ...core._community_properties import MIN_COHESION
 from ...core._containing import containing_whole
-from ...core._steps import parameters_of
+from ...core._labels import find, label_array
+from ...core._steps import FORMER, notes_of, parameters_of
 from ...core._system import SetSystem
 from ...core._weights import edge_weights, weight_of_cover
 from . import large_edge, small_edge
@@ -94,14 +100,20 @@ def by_threshold(
 ) -> Rows | None:
     """For adaptive percolation. None unless these communities are those of this hypergraph."""
     properties = cover.edge_table
-    if properties is None or not cover.rows.n_rows or "min_overlap" not in parameters_of(cover):
+    if (
+        properties is None
+        or MIN_COHESION not in properties
+        or "min_overlap" not in parameters_of(cover)
+    ):
         return None
     # A file or a Hypergraph may have been edited since.
     overlap = integer("The cover's min_overlap", parameters_of(cover)["min_overlap"], 1)
     min_edges = integer(
         "The cover's min_edges", parameters_of(cover).get("min_edges", MIN_EDGES), 1
     )
-    thresholds = pd.to_numeric(properties["min_cohesion"], errors="coerce").to_numpy(float)
+    thresholds = pd.to_numeric(properties[MIN_COHESION], errors="coerce").to_numpy(
+        float, na_value=np.nan
+    )
     if np.isnan(thresholds).any():
         return None
     weights = edge_weights(system, weight_of_cover(system, cover))
@@ -125,7 +137,23 @@ def by_threshold(
 def by_responsibility(
     system: SetSystem, cover: SetSystem, communities: Rows, _: Ints | None
 ) -> Rows | None:
-    """For the mixture. None if the cover is no better than chance, so the model says nothing."""
+    """For the mixture. Its model is fitted to all that it found, with those that are gone since."""
+    former = notes_of(cover).get(FORMER)
+    if not former:
+        return _by_model(system, cover, communities)
+    codes = find(label_array(list(chain.from_iterable(former))), system.nodes)
+    row_ids = np.repeat(np.arange(len(former)), list(map(len, former)))
+    found = stack(communities, from_pairs(row_ids[codes >= 0], codes[codes >= 0], len(former)))
+    order = largest_first(found)
+    made = _by_model(system, cover, take(found, order))
+    if made is None:
+        return None
+    made = from_sizes(made.sizes, order[made.indices])
+    return keep_entries(made, made.indices < communities.n_rows)
+
+
+def _by_model(system: SetSystem, cover: SetSystem, communities: Rows) -> Rows | None:
+    """None if the cover is no better than chance, so the model says nothing."""
     weights = edge_weights(system, weight_of_cover(system, cover))
     core, in_core = distinct_incidences(system.rows, system.n_nodes, weights).two_core()
     model, gain = fitted_to_core(core, in_core, communities)

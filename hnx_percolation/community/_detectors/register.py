@@ -47,7 +47,6 @@ def register_all() -> None:
             flag_help="percolate without stray members; finds the cores of communities",
             options=("min_overlap", "min_edges", "weight"),
             edge_communities=edge_rules.by_threshold,
-            community_properties=("min_cohesion",),
             silent_core=adaptive.silent_core,
         )
     )

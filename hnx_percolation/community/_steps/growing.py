@@ -8,23 +8,29 @@ import numpy as np
 import pandas as pd
 
 from ..._algorithms.growing.homes import Memberships, grown_memberships
+from ..._runtime.advice import call_text
 from ..._runtime.checks import flag, fraction
 from ..._runtime.progress import progress_bar
+from ..._runtime.warning import warn
 from ..._sparse.incidences import summed_incidences
-from ..._sparse.rows import Floats, Ints, Rows, from_pairs, places_in, recoded, transpose
+from ..._sparse.rows import Floats, Ints, Rows, from_pairs, places_in, recoded, take, transpose
+from ...core._community_properties import as_stored
 from ...core._cover import Cover, CoverInSets, CoverLike
-from ...core._cover_system import rows_within, with_community_ids
+from ...core._cover_system import after_step, rows_within, with_community_ids
 from ...core._covers import as_cover, cover_in_order
 from ...core._edgelist import HypergraphLike, as_system
 from ...core._labels import find
 from ...core._properties import Table, from_records, take_rows, to_records
-from ...core._shares import ADDED, SHARE, membership_table
-from ...core._steps import GROW, Step, weight_of, with_steps
-from ...core._system import SetSystem, from_sets
+from ...core._shares import ADDED, SHARE, is_added, membership_table
+from ...core._steps import GROW, Step, notes_of, weight_of, with_notes
+from ...core._system import SetSystem, container_of, from_sets
 from ...core._weights import checked_weight, drop_zero_weights, weight_of_cover
 
 GROWING_DEFAULTS: dict[str, Any] = {"move": False, "overlap": True, "min_share": 0.4}
 _LEAST_SIZE = 2  # of a community whose nodes were free to leave
+# There is a warning if the communities that grew over so many times hold over this share of nodes.
+_SWOLLEN = 20
+_MANY_NODES = 0.2
 
 
 @overload
@@ -104,11 +110,14 @@ def grow_communities(
     ------
     ValueError
         If H and the cover have no node in common.
+    LimitError
+        If the memberships would not fit in memory.
 
     Warns
     -----
     UserWarning
-        If H lacks the weight with which the cover was found.
+        If H lacks the weight with which the cover was found. If communities that grew over
+        twentyfold hold over a fifth of the nodes.
 
     See Also
     --------
@@ -118,7 +127,7 @@ def grow_communities(
     Notes
     -----
     A large, loose group that has no core of its own joins a core beside it, however small that is.
-    So compare the sizes before and after. The manual's page "Mathematics" has the exact rule.
+    The manual's page "Mathematics" has the exact rule.
 
     Examples
     --------
@@ -143,13 +152,20 @@ def grow_communities(
         arguments["weight"] = checked_weight(weight)
     elif weight_of(as_system(given)) is not None:
         arguments["weight"] = weight_of_cover(system, as_system(given))
-    return as_given(cover, grown(system, given, arguments, progress))
+    result = _in_given_order(system, given, arguments, progress)
+    _warn_of_swollen_cores(given, result, arguments["move"])
+    return as_given(cover, _finished(given, result, arguments))
 
 
-def grown(
-    system: SetSystem, cover: Cover, arguments: dict[str, Any], progress: bool | None = False
-) -> Cover:
-    """Grow a cover, with the ``arguments`` of the step."""
+def grown(system: SetSystem, cover: Cover, arguments: dict[str, Any]) -> Cover:
+    """Grow a cover in silence, with the ``arguments`` of the step."""
+    return _finished(cover, _in_given_order(system, cover, arguments, False), arguments)
+
+
+def _in_given_order(
+    system: SetSystem, cover: Cover, arguments: dict[str, Any], progress: bool | None
+) -> SetSystem:
+    """Grow each community, and leave it in its place."""
     system, weights = drop_zero_weights(system, arguments.get("weight"))
     found = _memberships(system, weights, rows_within(cover, system), arguments, progress)
 
@@ -163,20 +179,43 @@ def grown(
     shares = np.full(len(rows.indices), np.nan)
     shares[places_in(rows, found.communities, codes)] = found.shares
     old_places = places_in(old.rows, rows.row_of_entry, rows.indices)
-    table = membership_table(shares, old_places < 0)
-    result = replace(
-        nodes, rows=rows, incidence_table=table, metadata=old.metadata, chance=old.chance
-    )
-    if arguments["move"]:
-        result = replace(
-            result.select_edges(np.flatnonzero(rows.sizes >= _LEAST_SIZE)), given_ids=None
-        )
-    else:
+    # The place -1 is that of a new member. One that was added before stays an added one.
+    table = membership_table(shares, np.append(is_added(old), True)[old_places])
+    if not arguments["move"]:
         table = _beside_earlier(table, old.incidence_table, old_places)
-        result = replace(
-            result, given_ids=old.given_ids, edge_table=old.edge_table, incidence_table=table
-        )
-    return cover_in_order(with_steps(result, [*cover.steps, Step(GROW, arguments)]))
+    return replace(
+        old,
+        rows=rows,
+        nodes=nodes.nodes,
+        is_sorted=nodes.is_sorted,
+        node_table=nodes.node_table,
+        incidence_table=table,
+    )
+
+
+def _finished(cover: Cover, result: SetSystem, arguments: dict[str, Any]) -> Cover:
+    if arguments["move"]:  # these are new communities, which keep nothing of the old
+        result = result.select_edges(np.flatnonzero(result.rows.sizes >= _LEAST_SIZE))
+        result = replace(result, given_ids=None, edge_table=None)
+        result = with_notes(result, dict.fromkeys(notes_of(result)))
+    step = Step(GROW, arguments)
+    return container_of(Cover, after_step(with_community_ids(cover), result, step))
+
+
+def _warn_of_swollen_cores(cover: Cover, result: SetSystem, move: bool) -> None:
+    swollen = np.flatnonzero(result.rows.sizes > _SWOLLEN * cover.sizes)
+    n_held = len(np.unique(take(result.rows, swollen).indices))
+    if n_held <= _MANY_NODES * result.n_nodes:
+        return
+    largest = swollen[result.rows.sizes[swollen].argmax()]
+    which = f"what was {cover.ids[largest]}" if move else cover.ids[largest]
+    warn(
+        f"Communities that grew over {_SWOLLEN} times as large now hold "
+        f"{n_held / result.n_nodes:.0%} of the nodes. The largest is {which}, which grew from "
+        f"{cover.sizes[largest]:,} to {result.rows.sizes[largest]:,}. What is known of such a "
+        "core need not hold for the grown community, so describe and test it anew. For a map of "
+        f"all nodes, try {call_text('mixture_communities', mixture=True)}."
+    )
 
 
 def _memberships(
@@ -238,13 +277,10 @@ def _beside_earlier(table: pd.DataFrame, earlier: Table, places: Ints) -> pd.Dat
 
 
 def with_all_properties(given: CoverLike, cover: Cover) -> Cover:
-    """``Cover(given)`` keeps only our own properties. This one also has the user's."""
+    """Keep the user's properties of a Hypergraph's incidences too, which ``Cover(given)`` drops."""
     if not isinstance(given, hnx.Hypergraph):
         return cover
-    system = as_system(given)
-    if system.edge_table is not None:  # the size is given anew
-        system = replace(system, edge_table=system.edge_table.drop(columns="size", errors="ignore"))
-    return cover_in_order(system)
+    return cover_in_order(as_stored(as_system(given)))
 
 
 def as_given(given: CoverLike, result: Cover) -> Any:

@@ -10,15 +10,16 @@ import pandas as pd
 
 from ..._runtime.limits import require_memory
 from ..._sparse.rows import Rows, row_sums, stack, take, transpose
+from ...core._community_properties import as_stored
 from ...core._cover import Cover
-from ...core._cover_system import rows_within, with_community_ids
-from ...core._covers import cover_in_order
+from ...core._cover_system import after_step, rows_within, with_community_ids
 from ...core._edgelist import as_system
+from ...core._ids import colour_places
 from ...core._labels import Label, label_array
 from ...core._properties import Table, column, from_records, to_records, with_column
 from ...core._shares import membership_table
-from ...core._steps import PARENT, Step, with_steps
-from ...core._system import SetSystem
+from ...core._steps import COLOURS, PARENT, Step, notes_of, with_notes, with_steps
+from ...core._system import SetSystem, container_of
 from ...core._weights import edge_weights
 from ...metrics._modularity import Modularity
 from .._detectors.chance import MAX_SHUFFLES, check_chance
@@ -89,7 +90,13 @@ def with_parts(
         edge_table=with_column(properties, PARENT, column(parents)),
         incidence_table=memberships,
     )
-    return cover_in_order(with_steps(result, [*cover.steps, step]))
+    # A part gets a new colour, and so not that of a community that was split.
+    newest = int(colour_places(old).max(initial=-1))
+    colours = {text: newest + 1 + at for at, text in enumerate(result.ids[len(staying) :].tolist())}
+    result = with_notes(result, {COLOURS: notes_of(old).get(COLOURS, {}) | colours or None})
+    return container_of(
+        Cover, after_step(old, as_stored(with_steps(result, [*cover.steps, step])), step)
+    )
 
 
 def _as_parts_of(

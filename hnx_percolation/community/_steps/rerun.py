@@ -87,14 +87,16 @@ class Rerun(NamedTuple):
         progress: bool | None = False,
     ) -> dict[int, Cover]:
         """Look inside some communities, and give the parts of those that have any, by index."""
-        found = run_all(
-            partial(parts_of, self.inside, weight),
-            insides(system, take(rows_within(cover, system), which)),
-            n_jobs=n_jobs,
-            progress=progress,
-            unit="community",
-            prefer=self.workers,
-        )
+        communities = insides(system, take(rows_within(cover, system), which))
+        with collected_warnings():  # also those that other libraries give in a worker's thread
+            found = run_all(
+                partial(parts_of, self.inside, weight),
+                communities,
+                n_jobs=n_jobs,
+                progress=progress,
+                unit="community",
+                prefer=self.workers,
+            )
         return {index: x for index, x in zip(which.tolist(), found, strict=True) if x is not None}
 
     def _finished(self, cover: Cover, other: SetSystem) -> Cover:

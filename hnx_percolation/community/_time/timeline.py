@@ -12,7 +12,7 @@ import pandas as pd
 from ..._runtime.checks import integer
 from ..._runtime.warning import collected_warnings
 from ..._sparse.rows import Ints, Rows, keep_members, recoded
-from ...analysis._ranking import top_members
+from ...analysis._description import describe_cover
 from ...core._cover import Cover
 from ...core._covers import ids_of
 from ...core._edge_properties import edge_property, property_names
@@ -211,8 +211,7 @@ class Timeline:
         for cover, edges in zip(self._covers.values(), self._edges, strict=True):
             with collected_warnings():  # pickles of format 1 lack the weights
                 system, weights = with_weights_of_cover(as_system(cover), as_system(edges))
-                everything = np.arange(len(cover))
-                found.append(top_members(system, weights, cover, everything, _TOP_AT_HAND))
+                found.append(describe_cover(system, weights, cover).top_members(_TOP_AT_HAND))
         return found
 
     @property

@@ -18,12 +18,12 @@ NOISE = -1  # the label that many clustering methods give to a node in no commun
 _TO_LABELS = "If it gives the communities of each node, pass Cover.from_labels(it) instead."
 
 
-def class_rows(codes: Any, values: "pd.Series[Any]") -> Rows:
-    """A row of node codes for each class. A value is a class, several, or missing."""
+def class_rows(codes: Any, values: "pd.Series[Any]") -> tuple[Rows, list[Label]]:
+    """Give a row of node codes for each class, and the classes. A value may be several, or none."""
     classes = values.set_axis(codes).map(_as_list, na_action="ignore").explode().dropna()
     distinct = distinct_labels(classes.tolist(), "class")
     row_ids = codes_of(classes.tolist(), distinct)
-    return from_pairs(row_ids, classes.index.to_numpy(np.int64), len(distinct))
+    return from_pairs(row_ids, classes.index.to_numpy(np.int64), len(distinct)), distinct
 
 
 def nodes_and_classes(labels: Any, nodes: Any) -> tuple[list[Label], "pd.Series[Any]"]:

@@ -16,25 +16,23 @@ from ..._sparse.rows import (
     distinct,
     from_labels,
     from_matrix,
-    from_sizes,
     keep_entries,
+    places_in,
     stack,
     take,
     transpose,
 )
+from ...analysis._description import Description, describe_cover, linking_edges
 from ...analysis._nodes import standing
 from ...analysis._properties import Property
-from ...analysis._ranking import member_activity, ranked_cores
 from ...analysis._typical import edge_labels, typical_edges
 from ...core._display import short_label
-from ...core._edge_communities import edge_communities
-from ...core._edgelist import as_system
 from ...core._weights import relative
 from .._discs import ties_of_discs
 from .._layout import adjacency_of, layout
 from .._names import N_CANDIDATES, distinct_names, shortened
 from .._scene import Scene
-from .._style import paler, palette
+from .._style import colours_by_id, paler
 from .properties import GRADIENT, property_data
 
 _MAX_LINKS = 20_000
@@ -51,29 +49,29 @@ def page_data(
     communities = scene.communities
     n = scene.system.n_nodes
     degrees = column_counts(system.rows, n)
-    everything = np.arange(communities.n_rows)
     weights = relative(scene.weights, system)
     memberships, shares = _shares_of_all_links(scene, weights)
-    made = edge_communities(system, as_system(scene.cover), communities)
-    activity = member_activity(system, communities, made, everything)
-    cores = ranked_cores(system, weights, scene.cover, everything, made=made)
-    tops = [system.nodes[cores.row(at)[:N_CANDIDATES]].tolist() for at in range(cores.n_rows)]
-    ranked = _with_added_members(scene, cores, degrees)
-    edges, typical, shown = _hyperedges(scene, made, activity, degrees, edge_label, properties)
+    description = describe_cover(system, weights, scene.cover)
+    ranked = description.ranked_members()
+    tops = [system.nodes[ranked.row(at)[:N_CANDIDATES]].tolist() for at in range(ranked.n_rows)]
+    added = keep_entries(scene.memberships, scene.is_added)
+    is_core = places_in(added, ranked.indices, ranked.row_of_entry) < 0
+    core_first = Rows(ranked.indptr, ranked.indices[np.lexsort((~is_core, ranked.row_of_entry))])
+    edges, typical, shown = _hyperedges(description, degrees, edge_label, properties)
     xy = layout(scene, np.random.default_rng(0))
     if n:
         xy -= (xy.max(axis=0) + xy.min(axis=0)) / 2
         xy /= np.abs(xy).max() or 1
     heaviest = np.argsort(-scene.pairs.weight, kind="stable")[:_MAX_LINKS]
     percents = [None if np.isnan(share) else round(100 * share) for share in shares.tolist()]
-    colours = list(map(to_hex, palette(len(everything))))
-    pale_colours = list(map(to_hex, paler(palette(len(everything)))))
-    core_sizes = cores.sizes.tolist()
+    colours = list(map(to_hex, colours_by_id(scene.cover)))
+    pale_colours = list(map(to_hex, paler(colours_by_id(scene.cover))))
+    core_sizes = keep_entries(ranked, is_core).sizes.tolist()
     neighbours = _neighbours(scene)
     ids = scene.ids.texts()
     by_members = distinct_names(tops, 70)
     by_first_member = distinct_names(tops, _LENGTH_ON_THE_MAP, 1)
-    n_edges = column_counts(made, len(everything)).tolist()
+    n_edges = linking_edges(system, communities)[0].sizes.tolist()
     labels = list(map(str, system.nodes.tolist()))
     short = shortened(labels, _LENGTH_ON_THE_MAP)
     return {
@@ -95,7 +93,7 @@ def page_data(
                 "size": size,
                 "nEdges": n_edges[at],
                 "colour": colours[at],
-                "members": ranked.row(at).tolist(),
+                "members": core_first.row(at).tolist(),
                 "coreSize": core_sizes[at],
                 "paleColour": pale_colours[at],
                 "typical": typical[at],
@@ -105,9 +103,7 @@ def page_data(
         ],
         "edges": edges,
         "nEdges": system.rows.n_rows,
-        "properties": [
-            property_data(each, system, communities, made, shown) for each in properties
-        ],
+        "properties": [property_data(each, description, shown) for each in properties],
         "gradient": GRADIENT,
         "links": np.column_stack(scene.pairs[:2])[heaviest].ravel().tolist(),
         "byImportance": _by_importance(ranked, degrees).tolist(),
@@ -116,9 +112,7 @@ def page_data(
 
 
 def _hyperedges(
-    scene: Scene,
-    made: Rows,
-    activity: Any,
+    description: Description,
     degrees: Ints,
     edge_label: Any,
     properties: list[Property],
@@ -128,7 +122,7 @@ def _hyperedges(
     Last come the hyperedges of H that each stands for. If they are too many for the file, each node
     keeps only its first few.
     """
-    system = scene.system
+    system = description.system
     rows = system.rows
     counts = np.ones(system.rows.n_rows)
     kind = np.arange(rows.n_rows)
@@ -136,7 +130,6 @@ def _hyperedges(
     if edge_label is None or edge_label is False:
         first, kind = distinct(rows)
         rows = take(rows, first)
-        made = take(made, first)
         counts = np.bincount(kind).astype(float)
         labels = [None] * len(first)
     else:
@@ -144,8 +137,8 @@ def _hyperedges(
             x if x is None else short_label(x, _LABEL_LENGTH)
             for x in edge_labels(system, edge_label)
         ]
-    keys = [at if label is None else label for at, label in enumerate(labels)]
-    typical = typical_edges(rows, counts, made, activity, keys, _N_TYPICAL)
+    keys = [at if labels[at] is None else labels[at] for at in kind.tolist()]
+    typical = [kind[x] for x in typical_edges(description, keys, _N_TYPICAL)]
 
     order = np.lexsort((rows.sizes, -counts))
     of_node = transpose(take(rows, order), system.n_nodes)
@@ -182,15 +175,6 @@ def _shares_of_all_links(scene: Scene, weights: Floats) -> tuple[Rows, Floats]:
     memberships, shares, _ = standing(scene.system.rows, weights, groups, scene.system.n_nodes)
     is_community = memberships.indices < scene.communities.n_rows
     return keep_entries(memberships, is_community), shares[is_community]
-
-
-def _with_added_members(scene: Scene, cores: Rows, degrees: Ints) -> Rows:
-    """After each ranked core come the added members, those in most hyperedges first."""
-    nodes = scene.memberships.row_of_entry[scene.is_added]
-    order = np.argsort(-degrees[nodes], kind="stable")
-    members = np.append(cores.indices, nodes[order])
-    community = np.append(cores.row_of_entry, scene.memberships.indices[scene.is_added][order])
-    return from_sizes(scene.communities.sizes, members[np.argsort(community, kind="stable")])
 
 
 def _neighbours(scene: Scene) -> list[list[int]]:

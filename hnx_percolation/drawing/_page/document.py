@@ -46,8 +46,8 @@ def write_html(
     path : str or Path
         The file, which ends in ``.html``.
     names : mapping or Series, optional
-        A name for each community, by index or by an id such as ``"c3"``. The others are named
-        by their top members.
+        A name for each community, by index or by an id such as ``"c3"``. The others have
+        the cover's own ``name``, or else are named by their top members.
     edge_label : str or bool, optional
         A property that names the hyperedges, such as a title, or True for their ids. The search
         then finds them too. By default they are shown as their members.
@@ -105,8 +105,8 @@ def explore(
     cover : Cover, Hypergraph or iterable of iterables
         The communities. A Hypergraph has one hyperedge for each.
     names : mapping or Series, optional
-        A name for each community, by index or by an id such as ``"c3"``. The others are named
-        by their top members.
+        A name for each community, by index or by an id such as ``"c3"``. The others have
+        the cover's own ``name``, or else are named by their top members.
     edge_label : str or bool, optional
         A property that names the hyperedges, such as a title, or True for their ids. The search
         then finds them too. By default they are shown as their members.
@@ -181,7 +181,7 @@ def _document(
         )
     scene = make_scene(as_system(H), cover)
     described = named_properties(scene.whole, properties)
-    data = page_data(scene, checked_names(names, scene.ids), edge_label, described)
+    data = page_data(scene, checked_names(names, scene.cover), edge_label, described)
     data |= {"title": title, "nouns": nouns}
     text = json.dumps(data, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
     # No label may end the script, open a comment, or be text that UTF-8 cannot hold.

@@ -8,8 +8,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import to_hex
 
+from ..._runtime.warning import collected_warnings
 from ..._sparse.rows import Floats, Ints, Rows
-from ...analysis._properties import SEVERAL, Property, summaries, values_of_items
+from ...analysis._description import Description
+from ...analysis._properties import Property, summaries
+from ...analysis._values import SEVERAL, values_of_items
 from ...core._display import short_label
 from ...core._system import SetSystem
 from .._names import joined
@@ -19,12 +22,10 @@ _N_VALUES = 5
 _ENDS = (2, 98)  # the percentiles at which the colours end, so that outliers do not take them all
 
 
-def property_data(
-    found: Property, system: SetSystem, communities: Rows, made: Rows, shown: Rows
-) -> dict[str, Any]:
+def property_data(found: Property, description: Description, shown: Rows) -> dict[str, Any]:
     """``shown`` has, for each hyperedge of the page, the equal ones of H that it stands for."""
     found = found.as_local()
-    cells, shares = summaries(found, system, communities, made, _N_VALUES)
+    cells, shares = summaries(found, description, _N_VALUES)
     texts = map(_text, cells) if shares is None else map(_with_shares, cells, shares)
     data = {
         "name": str(found.name),
@@ -37,7 +38,7 @@ def property_data(
         return data | {
             "ofNodes": _texts(found, np.arange(len(found.values))) if found.of == "nodes" else None
         }
-    values = _node_values(found, system)
+    values = _node_values(found, description.system)
     is_date = found.values.dtype.kind == "M"
     if not (is_known := np.isfinite(values)).any():
         return data
@@ -66,7 +67,8 @@ def _texts(found: Property, which: Ints) -> list[str]:
     """Those of some items. A cell that joins several values lists them, as the summaries do."""
     if found.has_median:
         return list(map(_text, found.values.iloc[which]))
-    held, labels = values_of_items(found.values)
+    with collected_warnings():  # the summaries have given them
+        held, labels = values_of_items(found.name, found.values)
     return [_text([labels[code] for code in held.row(item)]) for item in which.tolist()]
 
 

@@ -8,7 +8,7 @@ from ..._runtime.errors import brief
 from ..._runtime.warning import warn_of_input
 from ...core._labels import codes_of, label_array
 from ...core._properties import from_records
-from ...core._steps import CALL_IN_0_6, FORMAT_VERSION, PROVENANCE, STEPS
+from ...core._steps import CALL_IN_0_6, FORMAT_VERSION, NOTES, PROVENANCE, STEPS, are_valid_notes
 from ...core._system import SetSystem, from_incidences, with_node_table
 from .._files import format_error
 
@@ -84,6 +84,8 @@ def _check_document(document: Any) -> None:
         _check_fields(ours, where, ("format", "method", "parameters"))
         if not (isinstance(ours["method"], str | None) and isinstance(ours["parameters"], dict)):
             raise _NotHif(f"{where} must hold a method's name and an object of parameters.")
+    if not are_valid_notes(metadata.get(NOTES, {})):
+        raise _NotHif(f"metadata.{NOTES} is damaged. Remove it to read the rest.")
     if CALL_IN_0_6 in metadata:
         _check_step(metadata[CALL_IN_0_6], f"metadata.{CALL_IN_0_6}", "by")
     if not isinstance(steps := metadata.get(STEPS, []), list):
@@ -110,7 +112,9 @@ def _records(document: dict[str, Any], part: str, path: Path) -> Records:
         key = tuple(_id(record[name], f"{where}.{name}") for name in ID_FIELDS[part])
         properties = _properties(record, part, where)
         kept = records.setdefault(key, properties)
-        for name, value in () if kept is properties else properties.items():
+        if kept is properties:
+            continue
+        for name, value in properties.items():
             if kept.setdefault(name, value) == value:
                 continue
             if name == "direction" and name in record:

@@ -4,6 +4,7 @@ import datetime
 import json
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
@@ -13,11 +14,13 @@ import pandas as pd
 from ..._runtime.checks import describe
 from ..._runtime.errors import brief
 from ..._runtime.limits import require_memory
+from ...core._community_properties import with_infinity_as_text
 from ...core._cover import Cover, Memberships
-from ...core._cover_system import with_community_ids
 from ...core._edgelist import HypergraphLike, as_system
+from ...core._ids import ids_in_hypergraph
 from ...core._labels import LabelArray, plain, stable_key
 from ...core._properties import to_records
+from ...core._steps import PROVENANCE
 from ...core._system import SetSystem
 from .._files import PathLike, write_atomically
 from .hif_reader import BOTH_DIRECTIONS, MAX_DEPTH, NETWORK_TYPE, SHADOWED
@@ -56,9 +59,12 @@ def write_hif(H_or_cover: HypergraphLike | Cover, path: PathLike) -> None:
     True
     """
     if isinstance(H_or_cover, Cover | Memberships):
-        system = with_community_ids(Cover(H_or_cover))
+        system = as_system(Cover(H_or_cover))
+        system = replace(system, given_ids=ids_in_hypergraph(system))
     else:
         system = as_system(H_or_cover)
+    if PROVENANCE in system.metadata:  # it is a cover, perhaps as a Hypergraph
+        system = with_infinity_as_text(system)
     count = len(system.rows.indices)
     require_memory(count * _BYTES_PER_RECORD, f"HIF for {count:,} incidences", "Write CSV instead.")
     write_atomically(path, (json.dumps(_document(system)) + "\n").encode())

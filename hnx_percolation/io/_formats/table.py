@@ -11,6 +11,7 @@ import pandas as pd
 from ..._runtime.advice import option_text
 from ..._runtime.errors import LimitError, brief
 from ..._runtime.warning import warn_of_input
+from ...core._community_properties import NAME
 from ...core._input.cells import typed_labels
 from ...core._input.frames import from_columns, from_frame, is_named_as_weight
 from ...core._input.signs import warn_of_spellings
@@ -34,10 +35,10 @@ def read_table(file: TextFile, table: Table, delimiter: str) -> SetSystem:
     rows = table.rows
     _require_whole(file, table, delimiter)
     if table.is_cover:
-        columns = [*table.nodes, *table.edges]
-        if {SHARE, ADDED} <= set(table.names):
-            columns += [table.names.index(SHARE), table.names.index(ADDED)]
-        return read_cover_rows([[row.cell(at) for at in columns] for row in rows])
+        further = [SHARE, ADDED] if {SHARE, ADDED} <= set(table.names) else []
+        further += [NAME] if NAME in table.names else []
+        columns = [*table.nodes, *table.edges, *map(table.names.index, further)]
+        return read_cover_rows([[row.cell(at) for at in columns] for row in rows], further)
     ids = [(table.names[at], typed_labels([row.cell(at) for row in rows])) for at in table.edges]
     nodes: list[Any] = [(table.names[at], [row.cell(at) for row in rows]) for at in table.nodes]
     if not file.split:  # all columns of nodes have one type
