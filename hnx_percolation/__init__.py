@@ -11,6 +11,7 @@ and ``from pathlib import Path``.
 
 from . import _plugin, community, datasets
 from ._runtime.errors import ChanceWarning, FormatError, InputWarning, LimitError
+from ._trust.methods_text import methods_text
 from ._trust.significance import community_significance
 from ._trust.stability import community_stability
 from ._trust.table import trust_table
@@ -56,6 +57,7 @@ from .drawing._sweep import plot_sweep
 from .drawing._timeline import draw_timeline
 from .drawing._tree import draw_community_tree
 from .experiments._comparison import ProjectionComparison, compare_with_projection
+from .experiments._covers import compare_covers
 from .experiments._ensemble import sweep_ensemble
 from .generators._hyperbolic import hyperbolic_edges, hyperbolic_hypergraph
 from .generators._modular import modular_edges, modular_hypergraph
@@ -104,6 +106,7 @@ __all__ = [
     "community_stability",
     "community_table",
     "community_tree",
+    "compare_covers",
     "compare_with_projection",
     "datasets",
     "description_gain",
@@ -130,6 +133,7 @@ __all__ = [
     "match_communities",
     "matching_scores",
     "merge_nodes",
+    "methods_text",
     "mixture_clustering",
     "mixture_communities",
     "modular_edges",

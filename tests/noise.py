@@ -2,6 +2,7 @@
 
 import warnings
 from functools import partial
+from itertools import combinations
 
 import networkx as nx
 import numpy as np
@@ -93,3 +94,29 @@ def q_values(detect, edges, seed):
 def passes(detector, kind, seed):
     """Whether any community of this random input has a q-value up to 0.05."""
     return bool((q_values(DETECTORS[detector][kind], NOISE[kind](seed), seed) <= 0.05).any())
+
+
+def random_blocks(seed, n_blocks=12):
+    """Disjoint blocks of 25 nodes and 40 random trios. Each is a community, and has no parts."""
+    blocks = (random_sets(25, 40, (3,), 0, [seed, at]) for at in range(n_blocks))
+    return hp.EdgeList(
+        [[25 * at + x for x in edge] for at, edges in enumerate(blocks) for edge in edges]
+    )
+
+
+def nested_blocks(seed):
+    """Many small blocks, and beside them three groups that each have two planted halves."""
+    halves = hp.modular_edges(30, 2, sizes=(3,), edges_per_size=60, noise=0.1, seed=seed)
+    groups = [[10_000 + 30 * at + x for x in edge] for at in range(3) for edge in halves]
+    cliques = [trio for at in range(0, 600, 10) for trio in combinations(range(at, at + 10), 3)]
+    return hp.EdgeList(groups + cliques)
+
+
+def q_values_of_parts(edges, seed):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        finer = hp.split_communities(edges, hp.adaptive_communities(edges))
+        parts = finer.properties["parent"].dropna().index
+        if parts.empty:
+            return np.empty(0)
+        return hp.community_significance(edges, finer, seed=seed)[parts].to_numpy()

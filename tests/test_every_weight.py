@@ -57,6 +57,7 @@ CALLS = {
     "filter_members": lambda H: list(hp.filter_members(H, min_cohesion=0.7, weight="w")),
     "overlapping_modularity": lambda H: hp.overlapping_modularity(H, BLOCKS, weight="w"),
     "community_table": lambda H: hp.community_table(H, BLOCKS, weight="w", edge_label=True),
+    "compare_covers": lambda H: hp.compare_covers(H, {"a": found(H)}, weight="w", shuffles=1),
     "node_table": lambda H: hp.node_table(H, BLOCKS, weight="w"),
     "community_tree": lambda H: hp.community_tree(H, BLOCKS, weight="w").linkage.tolist(),
     "write_graph": lambda H: written(hp.write_graph, H, "a.graphml", weight="w"),

@@ -66,3 +66,9 @@ def random_generator(seed: Seed) -> np.random.Generator:
 
 def describe(value: object) -> str:
     return f"{brief(value)} ({type(value).__name__})"
+
+
+def seeds_of_runs(seed: Seed, count: int) -> list[int]:
+    """Draw a seed for each of so many runs, so that no run depends on another's worker."""
+    seeds: list[int] = random_generator(seed).integers(2**32, size=count).tolist()
+    return seeds

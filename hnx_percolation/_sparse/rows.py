@@ -93,6 +93,13 @@ def stack(*parts: Rows) -> Rows:
     )
 
 
+def united(rows: Rows, groups: Ints, n_groups: int) -> Rows:
+    """Unite the rows of each group. A row of the group -1 is left out."""
+    group_of_entry = groups[rows.row_of_entry]
+    is_kept = group_of_entry >= 0
+    return from_pairs(group_of_entry[is_kept], rows.indices[is_kept], n_groups)
+
+
 def with_defaults(rows: Rows, defaults: Ints) -> Rows:
     """Each empty row gets its default, unless that is negative."""
     filled = np.flatnonzero((rows.sizes == 0) & (defaults >= 0))

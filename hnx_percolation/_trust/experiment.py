@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
-from .._runtime.checks import Seed, integer, random_generator
+import pandas as pd
+
+from .._runtime.checks import Seed, integer, seeds_of_runs
 from .._runtime.errors import ChanceWarning
 from .._runtime.parallel import run_all
 from .._runtime.warning import warn
-from .._sparse.rows import Floats, Ints, Rows
+from .._sparse.rows import Floats, Rows
 from ..community._steps.rerun import (
     Rerun,
     is_repeatable,
@@ -18,7 +20,6 @@ from ..core._cover import Cover, CoverLike
 from ..core._cover_system import rows_within
 from ..core._covers import as_cover, ids_of
 from ..core._edgelist import HypergraphLike, as_system
-from ..core._ids import CommunityIds
 from ..core._steps import SELECT, SMOOTH
 from ..core._system import SetSystem
 from ..core._weights import edge_weights
@@ -42,10 +43,15 @@ class Experiment(NamedTuple):
 
     system: SetSystem
     weights: Floats | None  # those with which they were found
-    communities: Rows  # less the nodes that the hypergraph lacks
-    sizes: Ints
-    ids: CommunityIds
+    weight: str | None  # the name of those in ``system``
+    cover: Cover
+    communities: Rows  # without the nodes that the hypergraph lacks
     rerun: Rerun
+
+    @property
+    def table_index(self) -> "pd.Index[Any]":
+        """The index of a table of the communities."""
+        return ids_of(self.cover).table_index()
 
     def repeated(
         self,
@@ -57,10 +63,9 @@ class Experiment(NamedTuple):
         unit: str,
     ) -> list[Result]:
         """The task's result for each of so many seeds."""
-        count = integer("repeats", repeats, 1)
         return run_all(
             task,
-            random_generator(seed).integers(2**32, size=count).tolist(),
+            seeds_of_runs(seed, integer("repeats", repeats, 1)),
             n_jobs=n_jobs,
             progress=progress,
             unit=unit,
@@ -79,7 +84,7 @@ def experiment_on(
         _warn_of_lost_steps(given)
     weights = edge_weights(system, weight)
     communities = rows_within(given, system)
-    return Experiment(system, weights, communities, given.sizes, ids_of(given), rerun)
+    return Experiment(system, weights, weight, given, communities, rerun)
 
 
 def _warn_of_lost_steps(cover: Cover) -> None:

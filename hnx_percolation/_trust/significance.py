@@ -7,23 +7,29 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._algorithms.scores.likelihood_ratio import ROUNDING, LikelihoodRatio
+from .._algorithms.scores.likelihood_ratio import LikelihoodRatio
 from .._runtime.advice import Quoted, call_text, option_text
-from .._runtime.checks import Seed
+from .._runtime.checks import Seed, integer
 from .._runtime.errors import ChanceWarning, LimitError
 from .._runtime.warning import warn
-from .._sparse.incidences import Incidences, distinct_incidences
-from .._sparse.rows import Floats, Mask
+from .._sparse.incidences import Incidences, distinct_incidences, summed_incidences
+from .._sparse.rows import Floats, Mask, Rows, from_sizes, take
+from ..community._steps.parts import insides, parts_of
+from ..community._steps.rerun import Rerun
 from ..core._cover import CoverLike
 from ..core._cover_system import rows_within
 from ..core._edgelist import HypergraphLike
 from ..core._system import SetSystem
+from ..core._weights import edge_weights
 from ..generators._shuffle import shuffled
 from ..metrics._modularity import Modularity
 from .experiment import Experiment, experiment_on
+from .history import Split, history_of
+from .q_values import q_values_of
 
 _LAXEST_LEVEL = 0.1  # of those at which q-values are usually reported
-_NEARLY_ALL = 0.9  # of the links' weight, which makes a community a giant
+GIANT_SHARE = 0.9  # of the links' weight, which makes a community a giant
+LEAST_ODDS_RATIO = 1.5  # below which a community is weak
 _FEW_HYPEREDGES = 0.1  # weights are uneven if this share of the hyperedges has over half of them
 
 
@@ -83,7 +89,7 @@ def community_significance(
     ChanceWarning
         If a community with a q-value up to 0.1 has over 90% of the links' weight. If a tenth of the
         distinct hyperedges have over half of the weight. If a step of the cover cannot be run
-        again.
+        again. If a community's odds ratio reaches 1.5 only when repeated hyperedges count.
 
     See Also
     --------
@@ -102,6 +108,13 @@ def community_significance(
     the ``weight`` with which the cover was found, and otherwise weigh 1. Those of weight 0 take no
     part.
 
+    A part of a split is tested inside its parent. There the shuffles are those of the hyperedges
+    inside each community that the split looked into, and each is split again. The part's q-value is
+    the larger of that test's and its parent's. A community that stayed whole keeps its own.
+
+    A shuffle breaks up hyperedges that lie inside others. So random hyperedges with all their
+    subsets are significant. For such data, keep only the maximal hyperedges.
+
     References
     ----------
     Benjamini and Hochberg, "Controlling the false discovery rate", 1995.
@@ -114,7 +127,7 @@ def community_significance(
     """
     experiment = experiment_on(H, cover, detector)
     found = significance(experiment, repeats, seed, n_jobs, progress)
-    return pd.Series(found.q_values, experiment.ids.table_index(), name="q_value")
+    return pd.Series(found.q_values, experiment.table_index, name="q_value")
 
 
 class _ByChance(NamedTuple):
@@ -128,6 +141,7 @@ class _ByChance(NamedTuple):
 class Significance(NamedTuple):
     q_values: Floats
     effects: Floats
+    odds_ratios: Floats
     is_giant: Mask
     chance_modularity: float
 
@@ -140,64 +154,104 @@ def significance(
     progress: bool | None,
     needs_modularity: bool = False,
 ) -> Significance:
+    repeated = partial(
+        experiment.repeated,
+        repeats=integer("repeats", repeats, 1),
+        seed=seed,
+        n_jobs=n_jobs,
+        progress=progress,
+        unit="shuffle",
+    )
     data = _distinct(experiment.system, experiment.weights)
     score = _score_on(data)
-    scores = score.of(experiment.communities)
-    task = partial(_by_chance, experiment, needs_modularity)
-    by_chance = experiment.repeated(task, repeats, seed, n_jobs, progress, "shuffle")
-    at_setting, anew, modularities = zip(*by_chance, strict=True)
-    q_values = _q_values(scores, at_setting, anew)
+    history = history_of(experiment)
+    scores = score.of(history.first)
+    at_setting, anew, modularities = zip(
+        *repeated(partial(_by_chance, experiment, needs_modularity)), strict=True
+    )
+    q_values = q_values_of(scores, at_setting, anew)
+    effects = _effects(scores, at_setting)
+
+    for sources, split in history.changes:
+        # The source -1 is that of a community that came from no other.
+        q_values = np.append(q_values, 1)[sources]
+        effects = np.append(effects, 0)[sources]
+        if split is not None:
+            parents = insides(experiment.system, split.parents)
+            scores = _scores_of_parts(split, parents)
+            by_chance = repeated(partial(_parts_by_chance, experiment.rerun, parents, split.weight))
+            within = q_values_of(scores, by_chance, by_chance)
+            q_values[split.places] = np.maximum(q_values[split.places], within)
+            effects[split.places] = _effects(scores, by_chance)
 
     shares = score.volume_shares(experiment.communities)
-    _warn_of_giants(q_values, shares, experiment.ids.table_index())
-    if len(scores):
+    odds_ratios = score.odds_ratios(experiment.communities)
+    _warn_of_giants(q_values, shares, experiment.table_index)
+    if len(q_values):
         _warn_of_uneven_weights(data)
-    best_by_chance = np.mean([each.max(initial=0) for each in at_setting])
+        _warn_of_structure_in_repeats(experiment, data, odds_ratios)
+    is_giant = shares > GIANT_SHARE
+    return Significance(q_values, effects, odds_ratios, is_giant, float(np.mean(modularities)))
+
+
+def _effects(scores: Floats, by_chance: Sequence[Floats]) -> Floats:
+    best_by_chance = np.mean([each.max(initial=0) for each in by_chance])
     with np.errstate(divide="ignore", invalid="ignore"):
-        effects = np.where(scores > 0, scores / best_by_chance, 0)
-    return Significance(q_values, effects, shares > _NEARLY_ALL, float(np.mean(modularities)))
+        return np.where(scores > 0, scores / best_by_chance, 0)
 
 
-def _q_values(scores: Floats, as_set: Sequence[Floats], chosen_anew: Sequence[Floats]) -> Floats:
-    """The false discovery rates at the cover's setting, but none below the cover's p-value."""
-    pooled = np.sort(np.concatenate([scores, *as_set]))
-    rates = _discovery_rates(scores, pooled, len(as_set))
-    return np.maximum(rates, _least_q_value(scores, chosen_anew))
+def _scores_of_parts(split: Split, parents: list[SetSystem]) -> Floats:
+    """Score each part among the hyperedges inside its parent."""
+    scores = np.empty(split.parts.n_rows)
+    for parent in np.unique(split.parent_of_part).tolist():
+        own = np.flatnonzero(split.parent_of_part == parent)
+        parts = take(split.parts, own)
+        codes = np.searchsorted(split.parents.row(parent), parts.indices)
+        scores[own] = _scores_inside(parents[parent], from_sizes(parts.sizes, codes), split.weight)
+    return scores
 
 
-def _least_q_value(scores: Floats, of_shuffles: Sequence[Floats]) -> float:
-    """The p-value of the cover as a whole, or 0 if no shuffle is as strong.
-
-    The rates alone are too bold after a choice, and where the number of communities varies much. So
-    each shuffle is also tested as if it were the data, against all the other runs.
-    """
-    runs = [scores, *of_shuffles]
-    pooled = np.sort(np.concatenate(runs))
-    # A run is the stronger for a lower least rate, and then for a higher best score.
-    own, *others = (
-        (_discovery_rates(run, pooled, len(of_shuffles)).min(initial=1), -run.max(initial=0))
-        for run in runs
-    )
-    n_as_strong = sum(other <= own for other in others)
-    return (n_as_strong + 1) / len(runs) if n_as_strong else 0.0
+def _parts_by_chance(
+    rerun: Rerun, parents: list[SetSystem], weight: str | None, seed: int
+) -> Floats:
+    """Shuffle the hyperedges inside each parent apart, split it again, and pool the scores."""
+    rng = np.random.default_rng(seed)
+    scores: list[Floats] = [np.empty(0)]
+    for inside in parents:
+        random_data = shuffled(inside, rng)
+        if (parts := parts_of(rerun.inside, weight, random_data)) is not None:
+            scores.append(_scores_inside(random_data, rows_within(parts, random_data), weight))
+    return np.concatenate(scores)
 
 
-def _discovery_rates(scores: Floats, pooled: Floats, n_other_runs: int) -> Floats:
-    """``pooled`` has the scores of all runs in ascending order, and these are among them."""
-    best_first = np.argsort(-scores, kind="stable")
-    to_reach = scores[best_first] * (1 - ROUNDING)
-    n_in_all = len(pooled) - np.searchsorted(pooled, to_reach)
-    n_own = len(scores) - np.searchsorted(np.sort(scores), to_reach)
-    ranks = np.arange(1, len(scores) + 1)
-    by_rank = (n_in_all - n_own + 1) / (n_other_runs * ranks)
-    by_rank[to_reach == 0] = 1  # a score of 0 is no evidence, however few the others' communities
-    rates = np.empty(len(scores))
-    rates[best_first] = np.minimum.accumulate(by_rank[::-1])[::-1].clip(max=1)
-    return rates
+def _scores_inside(inside: SetSystem, parts: Rows, weight: str | None) -> Floats:
+    return _score_on(_distinct(inside, edge_weights(inside, weight))).of(parts)
+
+
+def _warn_of_structure_in_repeats(
+    experiment: Experiment, data: Incidences, odds_ratios: Floats
+) -> None:
+    system = experiment.system
+    is_weak = odds_ratios < LEAST_ODDS_RATIO
+    has_repeats = data.edges.n_rows < np.count_nonzero(system.rows.sizes > 1)
+    if experiment.weights is not None or not (has_repeats and is_weak.any()):
+        return
+    with_repeats, _ = summed_incidences(system.rows, system.n_nodes, None)
+    repeated = _score_on(with_repeats).odds_ratios(experiment.communities)
+    if (found := np.flatnonzero(is_weak & (repeated >= LEAST_ODDS_RATIO))).size:
+        first = found[0]
+        warn(
+            f"The test counts each distinct hyperedge once, but {len(found):,} of these "
+            "communities stand out only by their repeats. Community "
+            f"{experiment.table_index[first]} has an odds ratio of {repeated[first]:.3g} with "
+            f"them, and {odds_ratios[first]:.3g} without. To count the repeats, find the cover "
+            f"with {option_text(weight=Quoted('log-count'))}, and test that.",
+            ChanceWarning,
+        )
 
 
 def _warn_of_giants(q_values: Floats, shares: Floats, index: "pd.Index[Any]") -> None:
-    giants = np.flatnonzero((q_values <= _LAXEST_LEVEL) & (shares > _NEARLY_ALL))
+    giants = np.flatnonzero((q_values <= _LAXEST_LEVEL) & (shares > GIANT_SHARE))
     if giants.size:
         first = giants[0]
         warn(
@@ -227,7 +281,7 @@ def _by_chance(experiment: Experiment, needs_modularity: bool, seed: int) -> _By
     random_data = shuffled(experiment.system, np.random.default_rng(seed))
     score = _score_on(_distinct(random_data, experiment.weights))
     try:
-        cover, anew = experiment.rerun.at_setting_and_anew(random_data, seed)
+        cover, anew = experiment.rerun.until_the_split().at_setting_and_anew(random_data, seed)
         at_setting = rows_within(cover, random_data)
         scores = score.of(at_setting)
         scores_anew = scores if anew is cover else score.of(rows_within(anew, random_data))

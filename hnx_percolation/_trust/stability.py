@@ -30,8 +30,8 @@ def community_stability(
 
     The cover's own ``steps`` run again on samples of seven eighths of the distinct hyperedges, with
     its parameters and another seed. A community's value is the mean Jaccard similarity of its best
-    match, over the nodes in the sample. Above 0.75 it is stable, and below 0.5 it should not be
-    interpreted. Communities of random data can be stable too, so see ``community_significance``.
+    match, over the nodes in the sample. Above 0.75 we call it stable, and below 0.5 it should not
+    be interpreted. Communities of random data can be stable too, so see ``community_significance``.
 
     Parameters
     ----------
@@ -72,6 +72,11 @@ def community_stability(
     --------
     community_significance : Says whether each community is more than chance.
 
+    Notes
+    -----
+    The measure follows Hennig. His bounds are for the bootstrap, which leaves out more of the data,
+    and he distrusts anything below 0.6. Samples of seven eighths are more lenient.
+
     References
     ----------
     Hennig, "Cluster-wise assessment of cluster stability", 2007.
@@ -91,7 +96,7 @@ def stabilities(
     _, rank = ranked_distinct(experiment.system.rows)
     task = partial(_best_matches, experiment, rank)
     found = experiment.repeated(task, repeats, seed, n_jobs, progress, "sample")
-    return pd.DataFrame(found).mean().rename("stability").set_axis(experiment.ids.table_index())
+    return pd.DataFrame(found).mean().rename("stability").set_axis(experiment.table_index)
 
 
 def _best_matches(experiment: Experiment, rank: Ints, seed: int) -> Floats:

@@ -75,7 +75,12 @@ def add_method_flags(parser: argparse.ArgumentParser) -> None:
         help="drop communities made of fewer hyperedges (1; 2 with --adaptive)",
     )
     add("--merge", type=float, metavar="J", help="merge those with this Jaccard similarity, as 0.5")
-    add("--min-nodes", type=int, metavar="N", help="drop communities of fewer nodes (1)")
+    add(
+        "--min-nodes",
+        type=int,
+        metavar="N",
+        help="drop those of fewer nodes, with --mixture too (1)",
+    )
 
 
 def _k(text: str) -> int | str:

@@ -30,6 +30,9 @@ class Detector:
     name: str  # that of its step, and the ``method`` of its covers unless it runs another
     title: str
     find: Callable[..., Any]  # its public function that returns a Cover
+    # For ``methods_text``: what it does, after "Communities were found by", and its sources.
+    sentence: str
+    references: tuple[str, ...] = ()
     # The command's flag that chooses it, and the help for that. If ``find`` cannot do without its
     # first argument after H, the flag takes that, which is an int.
     flag: str | None = None

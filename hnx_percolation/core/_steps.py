@@ -25,6 +25,7 @@ NOTES = "hnx-percolation-notes"
 ASSIGNED = "assigned"  # the names of the properties that ``Cover.assign`` set
 COLOURS = "colours"  # for each id that is not like "c3", its place in the palette
 FORMER = "former"  # the members of a mixture's communities that later steps changed or dropped
+CHOSEN = "chosen"  # the parameters that were chosen on the data, though the step has their values
 INFINITE = "infinite"  # the properties in which an HIF file has infinity as text
 
 # The steps that are no detector. The first two come before one, and the others after it.
@@ -101,7 +102,7 @@ def are_valid_notes(notes: object) -> bool:
         return False
     former = notes.get(FORMER, [])
     return (
-        all(all_are(str, notes.get(name, [])) for name in (ASSIGNED, INFINITE))
+        all(all_are(str, notes.get(name, [])) for name in (ASSIGNED, CHOSEN, INFINITE))
         and all(isinstance(place, int) and 0 <= place < 2**60 for place in colours.values())
         and all_are(list, former)
         and all(all_are(str | int, members) for members in former)

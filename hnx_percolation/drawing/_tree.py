@@ -11,7 +11,7 @@ from matplotlib.ticker import LogLocator
 
 from .._algorithms.hierarchy.cuts import Cutter
 from .._runtime.checks import describe
-from .._sparse.rows import Ints, Rows, from_pairs, keep_entries
+from .._sparse.rows import Ints, united
 from ..analysis._description import Description, describe_cover, describe_rows
 from ..community._tree import CommunityTree
 from ..core._cover import Cover
@@ -154,16 +154,10 @@ def _names(
 ) -> list[str]:
     """Name each group of leaves. A group that is one community has its id, and any name of that."""
     n_groups = group.max() + 1
-
-    def united(rows: Rows) -> Rows:
-        kept = keep_entries(rows, group[rows.row_of_entry] >= 0)
-        return from_pairs(group[kept.row_of_entry], kept.indices, n_groups)
-
     is_by_links = np.isin(np.arange(n_groups), group[leaves.is_by_links])
-    groups = describe_rows(
-        leaves.system, leaves.weights, united(leaves.communities), is_by_links, united(leaves.edges)
-    )
-    sizes = united(as_system(cover).rows).sizes
+    members, edges = (united(rows, group, n_groups) for rows in (leaves.communities, leaves.edges))
+    groups = describe_rows(leaves.system, leaves.weights, members, is_by_links, edges)
+    sizes = united(as_system(cover).rows, group, n_groups).sizes
     ids = cover.ids
     names = []
     for at, name in enumerate(distinct_names(groups.top_members(N_CANDIDATES), 20 * count, count)):

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,8 +12,9 @@ from .._algorithms.cliques.listing import MAX_COMPARISONS
 from .._algorithms.cliques.percolation import CliquePercolation
 from .._algorithms.percolation.detection import LargeEdge, percolate_large
 from .._algorithms.percolation.tidying import tidied
-from .._runtime.checks import flag
+from .._runtime.checks import Seed, flag, integer, seeds_of_runs
 from .._runtime.errors import LimitError
+from .._runtime.parallel import run_all
 from .._runtime.warning import warn
 from .._sparse.rows import Ints, Rows, from_labels, from_pairs, take, transpose
 from ..community._detectors import clique as clique_detector
@@ -24,9 +26,19 @@ from ..core._covers import found_cover, ids_of
 from ..core._display import MAX_ROWS, short_list, table_html
 from ..core._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system
 from ..core._labels import label_array
+from ..core._system import SetSystem
+from ..generators._shuffle import shuffled
 from ..metrics._nmi import overlapping_nmi
 from ..metrics._similarity import element_centric_similarity
 from ._bridge import Bridge, find_bridge
+
+_LARGEST_PART = "largest_part"
+_CHANCE_COLUMNS = {
+    "hyperedge_communities": "int64",
+    "clique_communities": "int64",
+    "most_merged": "int64",
+    "nmi": "float64",
+}
 
 
 class ProjectionComparison:
@@ -42,8 +54,9 @@ class ProjectionComparison:
         The element-centric similarity of the two. None leaves it until it is first asked for.
     table : pandas.DataFrame
         A row for each clique community: its ``size``, the ``hyperedge_communities`` whose cliques
-        it has, how many it ``merges``, and the ``extra_nodes`` that are in none of those. Each
-        hyperedge community is in exactly one row.
+        it has, how many it ``merges``, and the ``extra_nodes`` that are in none of those.
+        ``largest_part`` is the size of the largest of those. Each hyperedge community is in exactly
+        one row.
 
     See Also
     --------
@@ -63,6 +76,7 @@ class ProjectionComparison:
     _edges: EdgeList | None = None
     _row_of_community: Ints
     _similarity: float | None = None
+    _by_chance: tuple[tuple[int, int, int, float], ...] = ()  # the rows of ``chance``
 
     def __init__(
         self, hyperedge: Cover, clique: Cover, similarity: float | None, table: pd.DataFrame
@@ -71,6 +85,26 @@ class ProjectionComparison:
         self.clique = clique
         self._similarity = similarity
         self.table = table
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if _LARGEST_PART not in self.table and "hyperedge_communities" in self.table:  # up to 0.7.0
+            sizes = self.hyperedge.sizes
+            largest = [sizes[list(x)].max(initial=0) for x in self.table["hyperedge_communities"]]
+            self.table[_LARGEST_PART] = np.array(largest, np.int64)
+
+    @property
+    def chance(self) -> pd.DataFrame:
+        """A new table with a row for each shuffle, and so with none without ``shuffles``.
+
+        It has the numbers of ``hyperedge_communities`` and ``clique_communities``, the most that
+        one row of the table merges as ``most_merged``, and the ``nmi``.
+
+        >>> len(hp.compare_with_projection([[1, 2, 3], [4, 5, 6]], 3, shuffles=2).chance)
+        2
+        """
+        table = pd.DataFrame(list(self._by_chance), columns=list(_CHANCE_COLUMNS))
+        return table.astype(_CHANCE_COLUMNS).rename_axis("shuffle")
 
     @property
     def similarity(self) -> float:
@@ -154,16 +188,32 @@ class ProjectionComparison:
             lines.append(self._first_rows().reset_index().to_string(index=False))
         if len(self.table) > MAX_ROWS:
             lines.append(f"… and {len(self.table) - MAX_ROWS:,} more")
-        return "\n".join(lines)
+        return "\n".join([*lines, *self._about_chance()])
 
     def _repr_html_(self) -> str:
-        return table_html(self._headline(), self._first_rows(), len(self.table))
+        return table_html(
+            self._headline(), self._first_rows(), len(self.table), self._about_chance()
+        )
 
     def _headline(self) -> str:
         return (
             f"Communities at k = {self.clique.parameters['k']}: {len(self.hyperedge):,} from "
             f"hyperedges, {len(self.clique):,} from cliques; NMI {self.nmi:.3f}"
         )
+
+    def _about_chance(self) -> list[str]:
+        if not self._by_chance:
+            return []
+        hyperedge, clique, merged = (
+            _span(self.chance[name], ",") for name in list(_CHANCE_COLUMNS)[:3]
+        )
+        shuffles = (
+            "1 shuffle" if len(self._by_chance) == 1 else f"{len(self._by_chance):,} shuffles"
+        )
+        return [
+            f"In {shuffles}: {hyperedge} from hyperedges, {clique} from cliques; one row merges "
+            f"at most {merged}; NMI {_span(self.chance['nmi'], '.3f')}"
+        ]
 
     def _first_rows(self) -> pd.DataFrame:
         rows = self.table.head(MAX_ROWS)
@@ -187,6 +237,8 @@ def compare_with_projection(
     max_comparisons: int = MAX_COMPARISONS,
     progress: bool | None = None,
     min_edges: int = 1,
+    shuffles: int = 0,
+    seed: Seed = 0,
 ) -> ProjectionComparison:
     """Show which large-edge communities the projection's k-clique communities merge.
 
@@ -216,6 +268,11 @@ def compare_with_projection(
     min_edges : int, default 1
         Drop each community that fewer distinct hyperedges made. 2 drops those that are a
         single hyperedge.
+    shuffles : int, default 0
+        How many results of ``shuffle_edges`` to compare in the same way, for the table ``chance``.
+        The projection merges communities in random data too.
+    seed : int, numpy.random.Generator or None, default 0
+        The source of randomness. The same int gives the same result, and None a new one.
 
     Returns
     -------
@@ -247,17 +304,52 @@ def compare_with_projection(
     --------
     >>> hp.compare_with_projection([[1, 2, 3], [3, 4, 5], [2, 4]], 3)
     Communities at k = 3: 2 from hyperedges, 1 from cliques; NMI 0.000
-     clique_community  size  merges  extra_nodes hyperedge_communities
-                    0     5       2            0                  0, 1
+     clique_community  size  merges  extra_nodes hyperedge_communities  largest_part
+                    0     5       2            0                  0, 1             3
     """
     parameters = clique_detector.checked_parameters(k, engine=engine)
     limits = clique_detector.checked_limits(max_cliques, max_pairs, max_comparisons)
     progress = None if progress is None else flag("progress", progress)
     setting = large_edge.checked_parameters(k, min_edges=min_edges)
+    seeds = seeds_of_runs(seed, integer("shuffles", shuffles, 0))
     system = as_system(H)
+    compare = partial(_comparison, parameters, limits, setting)
+    comparison = compare(system, progress)
+    if len(comparison.clique):  # or there is nothing to compare on either side
+        warn_if_none_takes_part(system, setting)
+    if seeds:
+        task = partial(_on_a_shuffle, compare, system)
+        rows = run_all(task, seeds, n_jobs=1, progress=progress, unit="shuffle", prefer="threads")
+        comparison._by_chance = tuple(rows)
+    return comparison
 
+
+def _on_a_shuffle(
+    compare: Callable[[SetSystem, bool], ProjectionComparison], system: SetSystem, seed: int
+) -> tuple[int, int, int, float]:
+    try:
+        found = compare(shuffled(system, np.random.default_rng(seed)), False)
+    except LimitError as error:
+        raise LimitError(
+            f"A shuffle of H is past a limit, so leave shuffles out. {error}"
+        ) from None
+    most_merged = int(found.table["merges"].to_numpy().max(initial=0))
+    return len(found.hyperedge), len(found.clique), most_merged, found.nmi
+
+
+def _span(values: "pd.Series[Any]", style: str) -> str:
+    return " to ".join(dict.fromkeys(format(x, style) for x in (values.min(), values.max())))
+
+
+def _comparison(
+    parameters: dict[str, Any],
+    limits: clique_detector.Limits,
+    setting: dict[str, Any],
+    system: SetSystem,
+    progress: bool | None,
+) -> ProjectionComparison:
     # Only the pivot tree can say which community has a given clique, so it runs for either engine.
-    if engine == "fast":
+    if parameters["engine"] == "fast":
         cliques = clique_detector.by_pivot_tree(system, None, parameters, limits, progress)
         communities = cliques.communities
     else:
@@ -265,8 +357,6 @@ def compare_with_projection(
         cliques = clique_detector.by_pivot_tree(
             system, None, parameters, clique_detector.Limits(), progress
         )
-    if communities.n_rows:  # or there is nothing to compare on either side
-        warn_if_none_takes_part(system, setting)
     large = percolate_large(system, setting)
 
     parts, destination = tidied(large, setting)
@@ -311,6 +401,8 @@ def _merge_table(parts: Rows, wholes: Rows, row: Ints) -> pd.DataFrame:
     n_rows = wholes.n_rows
     inside = transpose(from_labels(row), n_rows)
     reached = from_pairs(row[parts.row_of_entry], parts.indices, n_rows)
+    largest = np.zeros(n_rows, np.int64)
+    np.maximum.at(largest, row, parts.sizes)
     return pd.DataFrame(
         {
             "size": wholes.sizes,
@@ -319,6 +411,7 @@ def _merge_table(parts: Rows, wholes: Rows, row: Ints) -> pd.DataFrame:
             "hyperedge_communities": label_array(
                 [tuple(inside.row(at).tolist()) for at in range(n_rows)]
             ),
+            _LARGEST_PART: largest,
         }
     ).rename_axis("clique_community")
 

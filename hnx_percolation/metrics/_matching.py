@@ -7,20 +7,23 @@ import pandas as pd
 import scipy.sparse as sp
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
-from .._runtime.checks import fraction
-from .._sparse.rows import Floats, Ints, Rows
+from .._runtime.checks import flag, fraction
+from .._runtime.warning import warn_of_input
+from .._sparse.rows import Floats, Ints, Mask, Rows, distinct, keep_entries, take
 from ..core._community_properties import community_names, with_assigned_names
 from ..core._cover import Cover, CoverLike, Memberships
 from ..core._cover_system import cover_order
 from ..core._covers import as_cover, cover_in_order, ids_of
 from ..core._edgelist import as_system
 from ..core._input.classes import refuse_classes
-from ..core._labels import LabelArray, label_array
+from ..core._labels import LabelArray, find, label_array
 from ._common_nodes import over_common_nodes
 from ._overlaps import Overlaps, best_of, overlaps
 
 # SciPy's search can go round in circles on sums that are rounded, so it gets whole numbers.
 _STEPS_OF_A_SCORE = 2**30
+_LEAST_SIZE = 3  # of a known community that is cut down
+_MANY_UNSEEN = 0.1  # as a share of the known communities' nodes
 
 
 class _Compared(NamedTuple):
@@ -30,7 +33,9 @@ class _Compared(NamedTuple):
     scores: Floats  # the overlap score of each entry of ``shared``
 
 
-def match_communities(found: CoverLike, known: CoverLike) -> pd.DataFrame:
+def match_communities(
+    found: CoverLike, known: CoverLike, *, restrict: bool = False
+) -> pd.DataFrame:
     """Find each community's best match among known ones.
 
     The *overlap score* of two communities is the square of the number of their common nodes, over
@@ -45,6 +50,10 @@ def match_communities(found: CoverLike, known: CoverLike) -> pd.DataFrame:
         The communities that a detector found.
     known : Cover, Hypergraph, mapping or iterable of iterables
         The known ones, such as protein complexes. A mapping goes from each name to its members.
+    restrict : bool, default False
+        Whether to prepare the known communities as ClusterONE's evaluation does. Each is cut down
+        to the nodes of ``found``, assigned or not. It stays if it keeps at least three nodes, and
+        at least half of its own. Equal ones count once.
 
     Returns
     -------
@@ -56,7 +65,8 @@ def match_communities(found: CoverLike, known: CoverLike) -> pd.DataFrame:
     Warns
     -----
     InputWarning
-        If the two covers have no node in common.
+        If over a tenth of the known communities' nodes are not nodes of ``found``, and there is no
+        ``restrict``. If the two covers have no node in common.
 
     See Also
     --------
@@ -69,20 +79,20 @@ def match_communities(found: CoverLike, known: CoverLike) -> pd.DataFrame:
 
     Examples
     --------
-    >>> hp.match_communities([{1, 2, 3, 4}, {8, 9}], {"odd": [1, 3, 5], "low": [1, 2]})
+    >>> hp.match_communities([{1, 2, 3, 4}, {8, 9}], {"odd": [1, 3, 9], "low": [1, 2]})
               match  common  jaccard  overlap_score
     community...
-    0           low       2      0.5            0.5
-    1          None       0      0.0            0.0
+    0           low       2     0.50       0.500000
+    1           odd       1     0.25       0.166667
     """
     found = Cover(found)
     known, names = _named(known, found)
-    compared = _compared(found, known)
+    compared, kept = _compared(found, known, restrict)
     shared = compared.shared
     best = np.flatnonzero(best_of(shared.first, compared.scores))
     entry = np.full(len(found), -1)  # the last of each column below stands for no match
     entry[shared.first[best]] = best
-    match = np.append(shared.second, -1)[entry]
+    match = np.append(kept[shared.second], -1)[entry]
     matches = label_array([*names, None])[match]
     are_indices = all(type(name) is int and abs(name) < 2**63 for name in names)
     columns = {
@@ -96,7 +106,7 @@ def match_communities(found: CoverLike, known: CoverLike) -> pd.DataFrame:
 
 
 def matching_scores(
-    found: CoverLike, known: CoverLike, *, threshold: float = 0.25
+    found: CoverLike, known: CoverLike, *, threshold: float = 0.25, restrict: bool = False
 ) -> "pd.Series[float]":
     """Score found communities against known ones, as is usual for protein complexes.
 
@@ -113,6 +123,10 @@ def matching_scores(
         The known ones, such as protein complexes. A mapping goes from each name to its members.
     threshold : float, default 0.25
         The overlap score above which two match. Some programs use 0.2.
+    restrict : bool, default False
+        Whether to prepare the known communities as ClusterONE's evaluation does. Each is cut down
+        to the nodes of ``found``, assigned or not. It stays if it keeps at least three nodes, and
+        at least half of its own. Equal ones count once.
 
     Returns
     -------
@@ -128,7 +142,8 @@ def matching_scores(
     Warns
     -----
     InputWarning
-        If the two covers have no node in common.
+        If over a tenth of the known communities' nodes are not nodes of ``found``, and there is no
+        ``restrict``. If the two covers have no node in common.
 
     See Also
     --------
@@ -150,7 +165,7 @@ def matching_scores(
     """
     threshold = fraction("threshold", threshold)
     found = Cover(found)
-    compared = _compared(found, as_cover(known, as_system(found)))
+    compared, _ = _compared(found, as_cover(known, as_system(found)), restrict)
     first, second, common, _ = compared.shared
     n_found, n_known = compared.found.n_rows, compared.known.n_rows
     is_match = compared.scores > threshold
@@ -187,11 +202,32 @@ def _named(known: CoverLike, found: Cover) -> tuple[Cover, LabelArray]:
     return cover, keys
 
 
-def _compared(found: Cover, known: Cover) -> _Compared:
-    a, b, _ = over_common_nodes(found, known, None)
+def _compared(found: Cover, known: Cover, restrict: bool) -> tuple[_Compared, Ints]:
+    """Compare two covers, and give the indices of the known communities that take part."""
+    a, b, labels = over_common_nodes(found, known, None)
+    is_seen = find(labels, as_system(found).nodes) >= 0
+    kept = np.arange(b.n_rows)
+    if flag("restrict", restrict):
+        cut = keep_entries(b, is_seen[b.indices])
+        kept = np.flatnonzero((cut.sizes >= _LEAST_SIZE) & (2 * cut.sizes >= b.sizes))
+        kept = kept[distinct(take(cut, kept))[0]]
+        b = take(cut, kept)
+    elif len(labels) < as_system(found).n_nodes + as_system(known).n_nodes:  # or it has warned
+        _warn_of_unseen_nodes(is_seen[np.unique(b.indices)])
     shared = overlaps(a, b)
     scores = shared.common**2 / (a.sizes[shared.first] * b.sizes[shared.second])
-    return _Compared(a, b, shared, scores)
+    return _Compared(a, b, shared, scores), kept
+
+
+def _warn_of_unseen_nodes(is_seen: Mask) -> None:
+    n_unseen = np.count_nonzero(~is_seen)
+    if n_unseen > _MANY_UNSEEN * len(is_seen):
+        warn_of_input(
+            f"{n_unseen:,} of the {len(is_seen):,} nodes of the known communities are not among "
+            "the found cover's nodes, which lowers the scores. To leave those out, pass "
+            "restrict=True to matching_scores or match_communities. If they were in the data, "
+            "pass Cover(found, nodes) with all of its nodes."
+        )
 
 
 def _heaviest_matching(rows: Ints, columns: Ints, scores: Floats) -> float:

@@ -37,3 +37,12 @@ def best_of(groups: Ints, scores: Floats | Ints) -> Mask:
     is_best = np.zeros(len(groups), bool)
     is_best[order[np.diff(groups[order], prepend=-1) > 0]] = True
     return is_best
+
+
+def best_matches(a: Rows, b: Rows) -> Ints:
+    """For each row of ``a``, find that of ``b`` with the highest Jaccard similarity, or -1."""
+    shared = overlaps(a, b)
+    is_best = best_of(shared.first, shared.jaccard)
+    matches = np.full(a.n_rows, -1)
+    matches[shared.first[is_best]] = shared.second[is_best]
+    return matches

@@ -200,3 +200,14 @@ def test_a_sweep_gives_the_detectors_results_and_refuses_an_empty_list(name, blo
     assert hp.plot_sweep(table).get_xlabel() == first
     with pytest.raises(ValueError, match="a list is empty"):
         hp.sweep(blocks, name, {first: []})
+
+
+def test_the_methods_text_names_the_detector_and_its_arguments(name, blocks):
+    cover = both_versions(name)[0](blocks)
+    text = hp.methods_text(cover)
+    assert FUNCTIONS[name].__name__ in text
+    assert all(f"{argument}=" in text for argument in cover.parameters)
+    assert DETECTORS[name].references
+    assert all(reference in text for reference in DETECTORS[name].references)
+    assert "unknown" not in text
+    assert hp.compare_covers(blocks, {name: cover}, shuffles=1).notna().all(axis=None)

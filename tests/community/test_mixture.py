@@ -196,3 +196,11 @@ def test_percolations_cores_are_completed(data, name, least):
     edges, truth = labelled(data, name)
     cover = hp.mixture_communities(edges, start=hp.auto_communities(edges))
     assert hp.overlapping_nmi(cover, truth) >= least
+
+
+def test_min_nodes_drops_the_small_communities_and_is_remembered(lesmis):
+    every = hp.mixture_communities(lesmis)
+    cover = hp.Cover(hp.mixture_clustering(lesmis, min_nodes=7))
+    assert list(cover) == [one for one in every if len(one) >= 7] != list(every)
+    assert cover.parameters == every.parameters | {"min_nodes": 7}
+    assert len(hp.community_stability(lesmis, cover, repeats=1)) == len(cover)

@@ -14,7 +14,8 @@ import pytest
 from scipy.stats import binom
 
 import hnx_percolation as hp
-from hnx_percolation._trust import significance
+from hnx_percolation import _trust
+from hnx_percolation._trust.q_values import q_values_of
 from hnx_percolation.core._detectors import DETECTORS as RECORDS
 
 from .. import noise
@@ -135,7 +136,7 @@ def test_a_choice_is_remembered_and_made_anew_on_each_shuffle(choose, monkeypatc
     cover = choose(H)
     seen = []
     monkeypatch.setattr(
-        significance, "_least_q_value", lambda _, runs: seen.append(list(map(list, runs))) or 0
+        _trust.q_values, "_least_q_value", lambda _, runs: seen.append(list(map(list, runs))) or 0
     )
     test = partial(hp.community_significance, H, repeats=2)
     test(list(cover), detector=choose)
@@ -153,9 +154,9 @@ def test_a_choice_is_remembered_and_made_anew_on_each_shuffle(choose, monkeypatc
 
 def test_a_setting_that_is_favoured_by_the_choice_does_not_pass():
     scores, as_set = np.array([9.0, 1.0]), [np.array([2.0])] * 20
-    assert significance._q_values(scores, as_set, as_set)[0] == 0.05
+    assert q_values_of(scores, as_set, as_set)[0] == 0.05
     chosen_anew = [np.array([9.5])] * 3 + as_set[3:]
-    assert significance._q_values(scores, as_set, chosen_anew)[0] == pytest.approx(4 / 21)
+    assert q_values_of(scores, as_set, chosen_anew)[0] == pytest.approx(4 / 21)
 
 
 @pytest.mark.parametrize("measure", [hp.community_significance, hp.community_stability])
@@ -264,7 +265,7 @@ def test_of_runs_that_are_all_alike_only_the_strongest_can_pass():
     for _ in range(40):
         runs = [rng.exponential(rng.uniform(1, 3), int(rng.lognormal(2, 1.5))) for _ in range(21)]
         n_passing = sum(
-            (significance._q_values(run, *[runs[:at] + runs[at + 1 :]] * 2) <= 0.05).any()
+            (q_values_of(run, *[runs[:at] + runs[at + 1 :]] * 2) <= 0.05).any()
             for at, run in enumerate(runs)
         )
         assert n_passing == 1

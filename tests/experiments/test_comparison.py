@@ -5,6 +5,7 @@ from itertools import combinations, pairwise
 
 import matplotlib.pyplot as plt
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -26,6 +27,7 @@ def test_the_table_says_what_is_merged(engine):
         "merges": [2, 0],
         "extra_nodes": [0, 3],
         "hyperedge_communities": [(0, 1), ()],
+        "largest_part": [3, 0],
     }
     expected = oracles.element_centric_scores(result.hyperedge, result.clique, range(1, 9))
     assert result.similarity == pytest.approx(expected.mean())
@@ -197,3 +199,18 @@ def test_sources_are_named_by_a_property():
 def test_a_huge_hyperedge_has_a_bridge_of_three_rows():
     result = hp.compare_with_projection([range(50_000), [0, -1, -2], [1, -1]], 3)
     assert result.bridge(0, 1)["nodes"].tolist()[1:] == [(-1, 0, 1), (-2, -1, 0)]
+
+
+def test_the_largest_part_and_the_shuffles(lesmis):
+    comparison = hp.compare_with_projection(lesmis, 4, min_edges=2, shuffles=2, seed=3)
+    for row in comparison.table.itertuples():
+        sizes = [len(comparison.hyperedge[at]) for at in row.hyperedge_communities]
+        assert row.largest_part == max(sizes, default=0)
+    seeds = np.random.default_rng(3).integers(2**32, size=2).tolist()
+    for seed, row in zip(seeds, comparison.chance.itertuples(index=False), strict=True):
+        one = hp.compare_with_projection(hp.shuffle_edges(lesmis, seed=seed), 4, min_edges=2)
+        assert row == (len(one.hyperedge), len(one.clique), one.table["merges"].max(), one.nmi)
+    for text in (repr(comparison), pickle.loads(pickle.dumps(comparison))._repr_html_()):
+        assert "largest_part" in text
+        assert "In 2 shuffles" in text
+    assert one.chance.empty

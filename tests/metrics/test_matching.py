@@ -78,3 +78,25 @@ def test_the_reference_values(data):
         edges, truth = labelled(data, row["set"])
         scores = hp.matching_scores(hp.adaptive_communities(edges), truth)
         assert scores.to_dict() == pytest.approx(row["scores"], abs=1e-6)
+
+
+@given(strategies.covers(8), strategies.covers(12))
+def test_restricting_prepares_the_known_communities(found, known):
+    found, seen = hp.Cover(found, range(8)), frozenset(range(8))
+    kept = {x & seen for x in known if len(x & seen) >= max(3, len(x) / 2)}
+    right = hp.matching_scores(found, hp.Cover(kept, seen))
+    known = hp.Cover(known, NODES)
+    assert hp.matching_scores(found, known, restrict=True).tolist() == pytest.approx(right.tolist())
+    for one, row in zip(
+        found, hp.match_communities(found, known, restrict=True).itertuples(), strict=True
+    ):
+        best = max((overlap_score(one, other) for other in kept), default=0)
+        assert row.overlap_score == pytest.approx(best)
+        assert not best or overlap_score(one, known[row.match] & seen) == best
+
+
+@pytest.mark.parametrize("function", [hp.matching_scores, hp.match_communities])
+def test_known_nodes_that_were_never_seen_get_a_warning(function):
+    function(hp.Cover([{0, 1}], range(9)), [range(10)])
+    with pytest.warns(hp.InputWarning, match="2 of the 10.*restrict=True"):
+        function(hp.Cover([{0, 1}], range(8)), [range(10)])

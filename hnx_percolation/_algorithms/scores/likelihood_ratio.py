@@ -14,6 +14,7 @@ from .inside import LinksInside
 ROUNDING = 1e-9  # equal scores can differ by this share, since their sums have another order
 # Where less than this share of the weight is left outside, 1 - q would keep too few digits.
 _NEARLY_NOTHING = 1e-6
+_NO_LINK = 1e-10  # a smaller share of leaving links is the rounding of two equal sums
 
 
 class LikelihoodRatio:
@@ -30,6 +31,15 @@ class LikelihoodRatio:
     def volume_shares(self, communities: Rows) -> Floats:
         """Give the share q of each community."""
         return row_sums(communities, self._strengths / self._total)
+
+    def odds_ratios(self, communities: Rows) -> Floats:
+        """Give p (1 - q) / (q (1 - p)). It is infinite if no link leaves, and NaN without links."""
+        volumes = row_sums(communities, self._strengths)
+        inside = self._inside.of(communities, self._whole_shares)
+        leaving = volumes - inside
+        with np.errstate(divide="ignore", invalid="ignore"):
+            ratios = inside * (self._total - volumes) / (volumes * leaving)
+        return np.where((volumes > 0) & (leaving <= _NO_LINK * volumes), np.inf, ratios)
 
     def upper_bounds(self, communities: Rows) -> Floats:
         """Bound each score by what the community would score if no link left it."""

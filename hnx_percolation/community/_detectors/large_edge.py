@@ -6,6 +6,7 @@ import hypernetx as hnx
 
 from ..._algorithms.percolation.detection import percolate_large
 from ..._algorithms.percolation.tidying import checked_tidying, tidied
+from ..._runtime.advice import call_text
 from ..._runtime.checks import integer
 from ...core._cover import Cover
 from ...core._covers import found_cover
@@ -150,7 +151,16 @@ def checked_parameters(
     size = integer("min_edge_size", min_edge_size, 2)
     overlap = size - 1 if min_overlap is None else integer("min_overlap", min_overlap)
     if not 1 <= overlap < size:
+        way = (
+            ""
+            if overlap < 1
+            else (
+                f" To merge the sets that share {overlap} nodes, pass "
+                f"{call_text(f'min_edge_size={overlap + 1}', large=overlap + 1)}. A set of just "
+                f"{overlap} would add no node to one that it joins."
+            )
+        )
         raise ValueError(
-            f"min_overlap must be between 1 and min_edge_size - 1 = {size - 1}, got {overlap}."
+            f"min_overlap must be between 1 and min_edge_size - 1 = {size - 1}, got {overlap}.{way}"
         )
     return {"min_edge_size": size, "min_overlap": overlap, **checked_tidying(**tidying)}

@@ -6,14 +6,16 @@ from typing import Any
 import hypernetx as hnx
 import numpy as np
 
+from ..._algorithms.percolation.tidying import checked_tidying
 from ..._runtime.advice import Quoted, call_text, option_text
 from ..._runtime.checks import Seed, flag, fraction, integer, number, random_generator
 from ..._runtime.errors import ChanceWarning
 from ..._runtime.warning import warn
 from ...core._cover import Cover, CoverLike
 from ...core._covers import made_by
-from ...core._edgelist import HypergraphLike
-from ...core._steps import START, Step
+from ...core._edgelist import HypergraphLike, as_system
+from ...core._steps import CHOSEN, START, Step, with_notes
+from ...core._system import container_of
 from ...core._weights import weighted
 from .mixture_problem import Problem
 
@@ -32,13 +34,14 @@ def mixture_communities(
     n_communities: int | None = None,
     weight: str | None = None,
     n_jobs: int = 1,
+    min_nodes: int = 1,
 ) -> Cover:
     """Find overlapping communities with a mixture model, at a scale that the data chooses.
 
     It chooses the resolution by cross-validation, takes the consensus of many runs of Louvain's
-    method, and then adds nodes to further communities by EM. Every node that shares a hyperedge is
-    assigned, and each community is connected. The search is not exact. The method is this
-    package's own, and suits sparse, dense and noisy data.
+    method, and then adds nodes to further communities by EM. Unless you pass ``min_nodes``, every
+    node that shares a hyperedge is assigned, and each community is connected. The search is not
+    exact. The method is this package's own, and suits sparse, dense and noisy data.
 
     Parameters
     ----------
@@ -72,6 +75,8 @@ def mixture_communities(
         ``community_tree`` and the tables count it each time.
     n_jobs : int, default 1
         The number of threads to use, or -1 for one on each core. The result is the same.
+    min_nodes : int, default 1
+        Last, drop each community that has fewer nodes.
 
     Returns
     -------
@@ -109,7 +114,7 @@ def mixture_communities(
     >>> hp.mixture_communities(edges) == hp.Cover.from_node_property(edges)
     True
     """
-    parameters = checked_parameters(overlap, min_share, resolution, seed, weight)
+    parameters = checked_parameters(overlap, min_share, resolution, seed, weight, min_nodes)
     problem = Problem(*weighted(H, weight))
     if n_communities is not None:
         parameters["n_communities"] = _checked_number(n_communities, problem, resolution, start)
@@ -134,6 +139,8 @@ def mixture_communities(
             "chosen.",
             ChanceWarning,
         )
+    if resolution is None and n_communities is None:
+        cover = container_of(Cover, with_notes(as_system(cover), {CHOSEN: ["resolution"]}))
     return cover if start is None else made_by(cover, Step(START, {}), *cover.steps)
 
 
@@ -149,6 +156,7 @@ def mixture_clustering(
     n_communities: int | None = None,
     weight: str | None = None,
     n_jobs: int = 1,
+    min_nodes: int = 1,
 ) -> hnx.Hypergraph:
     """Find overlapping communities with a mixture model, as a Hypergraph.
 
@@ -177,6 +185,8 @@ def mixture_clustering(
         What a hyperedge weighs.
     n_jobs : int, default 1
         The number of threads to use, or -1 for one on each core.
+    min_nodes : int, default 1
+        Last, drop each community that has fewer nodes.
 
     Returns
     -------
@@ -209,6 +219,7 @@ def mixture_clustering(
         n_communities=n_communities,
         weight=weight,
         n_jobs=n_jobs,
+        min_nodes=min_nodes,
     ).to_hypergraph()
 
 
@@ -218,6 +229,7 @@ def checked_parameters(
     resolution: object = None,
     seed: Seed = 0,
     weight: object = None,
+    min_nodes: object = 1,
 ) -> dict[str, Any]:
     rng = random_generator(seed)
     return {
@@ -226,6 +238,7 @@ def checked_parameters(
         "resolution": None if resolution is None else number("resolution", resolution, above=0),
         "seed": int(seed if isinstance(seed, int | np.integer) else rng.integers(2**32)),
         **({} if weight is None else {"weight": weight}),
+        **checked_tidying(min_nodes=min_nodes),
     }
 
 

@@ -73,6 +73,7 @@ class Problem:
                 found = search(self.data, linked if linked.sizes.any() else None, options)
         parameters = {**parameters, "resolution": found.resolution}
         rows = self._communities(found.memberships, given)
+        rows = take(rows, np.flatnonzero(rows.sizes >= parameters.get("min_nodes", 1)))
         cover = found_cover(self._system, rows, "mixture", parameters)
         return with_chance(cover, "passed" if found.score.beats_chance else "failed"), found.score
 

@@ -22,7 +22,7 @@ from ...core._edgelist import HypergraphLike, as_system
 from ...core._labels import find
 from ...core._properties import Table, from_records, take_rows, to_records
 from ...core._shares import ADDED, SHARE, is_added, membership_table
-from ...core._steps import GROW, Step, notes_of, weight_of, with_notes
+from ...core._steps import ASSIGNED, COLOURS, FORMER, GROW, Step, weight_of, with_notes
 from ...core._system import SetSystem, container_of, from_sets
 from ...core._weights import checked_weight, drop_zero_weights, weight_of_cover
 
@@ -197,7 +197,7 @@ def _finished(cover: Cover, result: SetSystem, arguments: dict[str, Any]) -> Cov
     if arguments["move"]:  # these are new communities, which keep nothing of the old
         result = result.select_edges(np.flatnonzero(result.rows.sizes >= _LEAST_SIZE))
         result = replace(result, given_ids=None, edge_table=None)
-        result = with_notes(result, dict.fromkeys(notes_of(result)))
+        result = with_notes(result, dict.fromkeys((ASSIGNED, COLOURS, FORMER)))
     step = Step(GROW, arguments)
     return container_of(Cover, after_step(with_community_ids(cover), result, step))
 

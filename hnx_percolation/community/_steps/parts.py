@@ -65,12 +65,10 @@ def parts_of(find: Find, weight: str | None, inside: SetSystem) -> Cover | None:
     )
 
 
-def with_parts(
-    cover: Cover, parts: Mapping[int, Cover], step: Step, keeps_all: bool = False
-) -> Cover:
-    """Put these parts in place of their communities, or else beside them."""
+def with_parts(cover: Cover, parts: Mapping[int, Cover], step: Step) -> Cover:
+    """Put these parts in place of their communities."""
     old = with_community_ids(cover)
-    staying = np.array([x for x in range(len(cover)) if keeps_all or x not in parts], int)
+    staying = np.array([x for x in range(len(cover)) if x not in parts], int)
     pieces = [old.select_edges(staying)]
     taken = set(old.ids.tolist())
     code_of = {label: code for code, label in enumerate(old.nodes.tolist())}

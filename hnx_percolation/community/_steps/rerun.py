@@ -3,16 +3,18 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
+from itertools import takewhile
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import hypernetx as hnx
+import networkx as nx
 import numpy as np
 import pandas as pd
 
 from ..._runtime.checks import describe
 from ..._runtime.parallel import run_all
 from ..._runtime.warning import collected_warnings
-from ..._sparse.rows import Ints, take
+from ..._sparse.rows import Ints, take, united
 from ...core._cover import Cover, CoverLike
 from ...core._cover_system import rows_within
 from ...core._covers import as_cover
@@ -21,6 +23,7 @@ from ...core._edgelist import HypergraphLike, as_edge_list, as_system
 from ...core._steps import GROW, SPLIT, Step, setting_of, weight_of
 from ...core._system import SetSystem
 from ...core._weights import drop_zero_weights, edge_weights, has_weight
+from ...metrics._overlaps import best_matches
 from .growing import grown
 from .parts import Find, insides, parts_of, with_parts
 
@@ -42,6 +45,10 @@ class Rerun(NamedTuple):
     def workers(self) -> Literal["threads", "processes"]:
         """Our kernels release the GIL, which a user's function may not."""
         return "threads" if self.function is None else "processes"
+
+    def until_the_split(self) -> "Rerun":
+        """Leave out the first split and all steps after it."""
+        return self._replace(later=tuple(takewhile(lambda step: step.name != SPLIT, self.later)))
 
     def at_setting(self, other: SetSystem, seed: int) -> Cover:
         """Run all steps, with what the detector chose for the cover."""
@@ -110,8 +117,12 @@ def _grow_again(_: Rerun, other: SetSystem, cover: Cover, step: Step) -> Cover:
 
 
 def _split_again(rerun: Rerun, other: SetSystem, cover: Cover, step: Step) -> Cover:
-    parts = rerun.split(other, cover, np.arange(len(cover)), step.arguments["weight"])
-    return with_parts(cover, parts, step, keeps_all=step.arguments["only"] is not None)
+    """In another hypergraph, the best matches stand for the communities that ``only`` named."""
+    which = np.arange(len(cover))
+    if (named := step.arguments["only"]) is not None:
+        which = np.setdiff1d(best_matches(named, rows_within(cover, other)), -1)
+    parts = rerun.split(other, cover, which, step.arguments["weight"])
+    return with_parts(cover, parts, Step(SPLIT, {}))
 
 
 # How each step that follows a detector is run again.
@@ -135,14 +146,15 @@ def prepare_rerun(
     weight = weight_for_rerun(system, cover, detector)
     system, _ = drop_zero_weights(system, weight)
     if detector is not None:
-        function = partial(run_own_detector, detector, isinstance(H, hnx.Hypergraph))
+        function = partial(run_own_detector, detector, type(H))
         unknown = Step("detector", {})
         # With ids, the hyperedges keep theirs in any part of H.
         return Rerun(unknown, unknown, (), function), replace(system, given_ids=system.ids), weight
 
-    call, setting = map(_with_stored_weight, call_and_setting(as_system(cover)))
+    call, setting = map(with_stored_weight, call_and_setting(as_system(cover)))
     later = (x for x in cover.steps if x.name in _LATER_STEPS and is_repeatable(x))
-    rerun = Rerun(call, setting, tuple(map(_with_stored_weight, later)))
+    ready = (_with_members_for_ids(with_stored_weight(step), cover, system) for step in later)
+    rerun = Rerun(call, setting, tuple(ready))
     return rerun, _with_stored_weights(system, cover.steps), weight and _column_of(weight)
 
 
@@ -160,15 +172,42 @@ def require_callable(detector: object) -> None:
         )
 
 
-def run_own_detector(detector: OwnDetector, is_hypergraph: bool, system: SetSystem) -> Cover:
-    """Find its cover, over all nodes of ``system``. It gets a Hypergraph if the user gave one."""
+def run_own_detector(detector: OwnDetector, kind: type, system: SetSystem) -> Cover:
+    """Find its cover, over all nodes of ``system``. ``kind`` is that of the user's hypergraph."""
     edges = as_edge_list(system)
-    found = as_cover(detector(edges.to_hypergraph() if is_hypergraph else edges), system)
+    try:
+        result = detector(edges.to_hypergraph() if issubclass(kind, hnx.Hypergraph) else edges)
+    except (TypeError, AttributeError) as error:
+        if not issubclass(kind, nx.Graph):
+            raise
+        name = getattr(detector, "__name__", "")
+        name = name if name.isidentifier() else "your_function"
+        way = f'lambda H: {name}(hp.clique_projection(H, weight="weight"))'
+        raise (TypeError if isinstance(error, TypeError) else AttributeError)(
+            f"The detector failed with: {error}. It gets an EdgeList, also where H is a Graph. If "
+            f"it needs a Graph, pass detector={way}."
+        ) from error
+    found = as_cover(result, system)
     return found if as_system(found).nodes is system.nodes else Cover(found, edges.nodes)
 
 
 def _seeded(step: Step, seed: int) -> dict[str, Any]:
     return step.arguments | {"seed": seed} if "seed" in step.arguments else step.arguments
+
+
+def _with_members_for_ids(step: Step, cover: Cover, system: SetSystem) -> Step:
+    """Replace the ids in a split's ``only`` by the members that those or their parts now have."""
+    if step.name != SPLIT:
+        return step
+    owners = np.full(len(cover), -1)
+    place_of = {text: place for place, text in enumerate(step.arguments.get("only") or ())}
+    for index, text in enumerate(cover.ids):
+        while text not in place_of and "." in text:
+            text = text.rpartition(".")[0]
+        owners[index] = place_of.get(text, -1)
+    named = united(rows_within(cover, system), owners, len(place_of))
+    only = None if step.arguments.get("only") is None else named
+    return Step(SPLIT, {"only": only, "weight": step.arguments.get("weight")})
 
 
 def _with_stored_weights(system: SetSystem, steps: Iterable[Step]) -> SetSystem:
@@ -179,7 +218,7 @@ def _with_stored_weights(system: SetSystem, steps: Iterable[Step]) -> SetSystem:
     return SetSystem(system.rows, system.nodes, system.is_sorted, edge_table=table)
 
 
-def _with_stored_weight(step: Step) -> Step:
+def with_stored_weight(step: Step) -> Step:
     if (weight := step.arguments.get("weight")) is None:
         return step
     return Step(step.name, step.arguments | {"weight": _column_of(weight)})

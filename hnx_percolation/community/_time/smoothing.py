@@ -62,7 +62,7 @@ class Smoother:
         steps = [Step(SMOOTH, {"smoothing": self._smoothing})]
         if self._options.get("start") is not None:
             steps.append(Step(START, {}))
-        return [made_by(cover, *steps, *cover.steps) for cover in self._corrected(covers)]
+        return [made_by(_without_small(x), *steps, *x.steps) for x in self._corrected(covers)]
 
     def _corrected(self, covers: list[Cover]) -> list[Cover]:
         if self._options.get("n_communities") is not None:  # a split would change the number
@@ -107,3 +107,14 @@ def _own_weights(part: EdgeList, weight: str | None) -> Floats:
         return weights
     _, group = distinct(system.rows)
     return np.asarray(1 / np.bincount(group)[group])
+
+
+def _without_small(cover: Cover) -> Cover:
+    """Apply ``min_nodes`` again, since cutting down to a period makes communities smaller."""
+    is_kept = cover.sizes >= cover.parameters.get("min_nodes", 1)
+    if is_kept.all():
+        return cover
+    system = as_system(cover)
+    return found_cover(
+        system, take(system.rows, np.flatnonzero(is_kept)), "mixture", cover.parameters
+    )

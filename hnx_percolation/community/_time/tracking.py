@@ -5,8 +5,6 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-import hypernetx as hnx
-
 from ..._runtime.advice import option_text
 from ..._runtime.checks import fraction, number
 from ..._runtime.errors import LeftOutWarning
@@ -133,7 +131,6 @@ def track_communities(
     smoothing = _checked_smoothing(smoothing, detector)
     options = _checked_options(options, detector)
     system, _ = drop_zero_weights(as_system(H), options.get("weight"))
-    is_hypergraph = isinstance(H, hnx.Hypergraph)
     if options.get("start") is not None:
         require_shared_nodes(system, options["start"], "start")
     found = periods(edge_property(system, time, "time"), time, width, step, breaks)
@@ -144,7 +141,7 @@ def track_communities(
     items: list[Any] = list(map(as_system, parts))
     smoother = None
     if detector is not None:
-        task = partial(run_own_detector, detector, is_hypergraph)
+        task = partial(run_own_detector, detector, type(H))
     elif smoothing == 0 or len(parts) == 1:
         task = partial(_by_mixture, options)
     else:
