@@ -7,15 +7,17 @@ Until a kernel has been compiled, ``interpreter.py`` runs its Python on small wo
 ``disk_cache.py`` keeps the compiled code, and ``intrinsics.py`` has what kernels may call.
 """
 
+import gc
 import os
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
 
 from . import interpreter
+from .compilers import InlinedCompiler, KernelCompiler
 from .disk_cache import cache_on_disk, is_on_disk
 from .interrupts import keeping_interrupts
 from .progress import on_compiling, tell_a_watcher
@@ -57,7 +59,7 @@ def compiled_kernel(function: Function) -> Function:
 
 
 def _dispatcher(function: Callable[..., Any], may_interpret: bool) -> Any:
-    compiled = numba.njit(**_OPTIONS)(function)
+    compiled = numba.njit(pipeline_class=KernelCompiler, **_OPTIONS)(function)
     if numba.config.DISABLE_JIT:
         return compiled
     with suppress(Exception):  # Numba found no folder for its cache, or keeps it another way
@@ -78,11 +80,23 @@ def _code_for(
         if result is not interpreter.NOT_RUN:
             return lambda *_: result
     try:
-        with on_compiling(tell_a_watcher):
+        with on_compiling(tell_a_watcher), _without_garbage_collection():
             code: Callable[..., Any] = compile_for(*arguments)
         return code
     finally:
         interpreter.allowance.spend(0)  # compiling is no pause in the work
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Numba makes so many objects that Python would search all of its own again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def is_always_compiled() -> bool:
@@ -94,7 +108,9 @@ def inlined(function: Function) -> Function:
 
     It is inlined, because a call would copy every array's descriptor in a named tuple.
     """
-    compiled = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    compiled = numba.njit(
+        no_cpython_wrapper=True, forceinline=True, pipeline_class=InlinedCompiler, **_OPTIONS
+    )(function)
     if template_for := getattr(compiled, "get_call_template", None):
         compiled.get_call_template = lambda types, named: template_for(_widened(types), named)
     return cast(Function, compiled)

@@ -93,6 +93,10 @@ def stack(*parts: Rows) -> Rows:
     )
 
 
+def are_equal(a: Rows, b: Rows) -> bool:
+    return a is b or (np.array_equal(a.indptr, b.indptr) and np.array_equal(a.indices, b.indices))
+
+
 def united(rows: Rows, groups: Ints, n_groups: int) -> Rows:
     """Unite the rows of each group. A row of the group -1 is left out."""
     group_of_entry = groups[rows.row_of_entry]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._sparse.rows import Ints, Rows, take, united
+from .._sparse.rows import Ints, Rows, are_equal, take, united
 from ..community._steps.growing import grown
 from ..community._steps.parts import with_parts
 from ..community._steps.rerun import is_repeatable, with_stored_weight
@@ -80,8 +80,7 @@ def _by_running_again(experiment: Experiment) -> History | None:
         else:
             history.changes.append(Change(ids_of(cover).indices_of(after.ids, "the steps")))
         cover = after
-    is_the_same = all(map(np.array_equal, rows_within(cover, system), experiment.communities))
-    return history if is_the_same else None
+    return history if are_equal(rows_within(cover, system), experiment.communities) else None
 
 
 def _split(experiment: Experiment, cover: Cover, step: Step) -> tuple[Cover, Change]:

@@ -179,7 +179,11 @@ def significance(
         if split is not None:
             parents = insides(experiment.system, split.parents)
             scores = _scores_of_parts(split, parents)
-            by_chance = repeated(partial(_parts_by_chance, experiment.rerun, parents, split.weight))
+            # A parent whose parts cannot score as much as any real one needs no shuffles.
+            rivals = [
+                x for x in parents if _highest_possible_score(x, split.weight) >= scores.min()
+            ]
+            by_chance = repeated(partial(_parts_by_chance, experiment.rerun, rivals, split.weight))
             within = q_values_of(scores, by_chance, by_chance)
             q_values[split.places] = np.maximum(q_values[split.places], within)
             effects[split.places] = _effects(scores, by_chance)
@@ -222,6 +226,11 @@ def _parts_by_chance(
         if (parts := parts_of(rerun.inside, weight, random_data)) is not None:
             scores.append(_scores_inside(random_data, rows_within(parts, random_data), weight))
     return np.concatenate(scores)
+
+
+def _highest_possible_score(inside: SetSystem, weight: str | None) -> float:
+    """A score is at most V ln(T / V), and so T / e. All links weigh T, in any shuffle."""
+    return float(_distinct(inside, edge_weights(inside, weight)).strengths.sum() / np.e)
 
 
 def _scores_inside(inside: SetSystem, parts: Rows, weight: str | None) -> Floats:

@@ -20,6 +20,7 @@ from ..._sparse.rows import (
     Ints,
     Mask,
     Rows,
+    are_equal,
     column_counts,
     from_sizes,
     largest_first,
@@ -81,8 +82,17 @@ def _chosen(
     """The best communities for one overlap and its thresholds."""
     best = Scored(from_sizes(np.arange(0), np.arange(0)), np.empty(0), np.empty(0), np.empty(0))
     overlap, thresholds = series
+    settled = None  # a level whose competition changed nothing but the thresholds
     for level in levels(cohesion, overlap, min_edges, thresholds):
-        best = _shared_anew(_with_winners(best, level, score), best.communities, score)
+        if settled is not None and are_equal(level.unions, settled.unions):
+            # The same communities compete again, so the same ones win. Small data has many such.
+            has_won = best.thresholds == settled.threshold
+            best = best._replace(thresholds=np.where(has_won, level.threshold, best.thresholds))
+            settled = level
+        else:
+            earlier = best.communities
+            best = _shared_anew(_with_winners(best, level, score), earlier, score)
+            settled = level if are_equal(best.communities, earlier) else None
         report()
     final = best.take(np.flatnonzero(best.scores > 0))
     final = final.take(largest_first(final.communities))

@@ -267,7 +267,8 @@ def _votes_by_candidate(
     """Copy the votes for the candidates from ``by_edge`` to ``by_candidate``, a row for each."""
     for slot in range(count):
         scratch.place[scratch.candidates[slot]] = slot + 1
-        scratch.by_candidate[slot, : len(edges)] = 0
+        for row in range(len(edges)):
+            scratch.by_candidate[slot, row] = 0
     for row, edge in enumerate(edges):
         for slot in range(posterior.excess.shape[1]):
             community = posterior.communities[edge, slot]
@@ -288,7 +289,8 @@ def _take_greedily(
     votes = scratch.by_candidate
     taken = scratch.taken[:degree]
     odds = _odds(model)
-    taken[:] = 0
+    for row in range(degree):
+        taken[row] = 0
     best_count = 1
     best_worth = -math.inf
     naming = 0.0
@@ -363,7 +365,10 @@ def _update_posterior(
                 )
                 total = total + rest - excess[slot]
                 excess[slot] = rest
-        total = max(total, posterior.noise[edge] + baseline + excess.sum())
+        listed = np.float32(0)  # a loop compiles sooner than ``sum``
+        for slot in range(len(excess)):
+            listed += excess[slot]
+        total = max(total, posterior.noise[edge] + baseline + listed)
 
         # Put the new ones in.
         for community in new:
