@@ -117,9 +117,8 @@ def stored_property(system: SetSystem, name: Any, argument: str) -> Property:
         return Property(name, "nodes", system.node_table[name])
     of_edges = stored_property_names(system)
     raise ValueError(
-        f"{argument} must name a property of the hyperedges or the nodes, got "
-        f"{brief(name)}. The hyperedges have {of_edges or 'none'}, and the nodes have "
-        f"{of_nodes or 'none'}."
+        f"{argument} must name a property of the hyperedges or the nodes, got {brief(name)}. The "
+        f"hyperedges have {of_edges or 'none'}, and the nodes have {of_nodes or 'none'}."
     )
 
 

@@ -31,7 +31,7 @@ from ._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system, same_k
 from ._ids import COMMUNITY, CommunityIds, community_ids, ids_in_hypergraph
 from ._input import hypernetx
 from ._input.classes import class_rows, nodes_and_classes, refuse_classes
-from ._input.collections import node_collection
+from ._input.collections import from_clustering, node_collection
 from ._labels import Label, codes_of, label_array
 from ._properties import column, labelled, with_column
 from ._selection import Selection, is_selection, selected_indices
@@ -76,7 +76,8 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
     ----------
     cover : Cover, Hypergraph or iterable of iterables
         The communities. A Hypergraph has one hyperedge for each. An empty collection is no
-        community. For a class by node, use ``Cover.from_labels``.
+        community. A clustering of igraph or cdlib works too. For a class by node, use
+        ``Cover.from_labels``.
     nodes : iterable, optional
         All nodes, unassigned ones too. By default, those that ``cover`` knows.
 
@@ -193,6 +194,10 @@ class Cover(HoldsSystem, Sequence[frozenset[Label]]):
         >>> hp.Cover.from_labels([0, 0, -1], nodes=["a", "b", "c"]).unassigned
         frozenset({'c'})
         """
+        if (clustering := from_clustering(labels)) is not None:
+            if nodes is None or not hasattr(labels, "membership"):
+                return cls(as_edge_list(clustering), nodes)
+            labels = labels.membership
         keys, values = nodes_and_classes(labels, nodes)
         system = from_sets([], more_nodes=keys)
         cover = container_of(

@@ -18,7 +18,10 @@ def as_cover(cover: CoverLike, beside: SetSystem) -> Cover:
     """``Cover(cover)``, for a caller that knows which nodes it should be of."""
     if not isinstance(cover, Memberships):
         refuse_classes(cover, beside.nodes)
-    return Cover(cover)
+    given = Cover(cover)
+    if hasattr(cover, "membership") and given.nodes.isdisjoint(beside.nodes.tolist()):
+        return Cover(list(cover))  # H has the indices of an igraph clustering, and not its names
+    return given
 
 
 def ids_of(cover: Cover) -> CommunityIds:

@@ -41,10 +41,16 @@ def edge_property(system: SetSystem, name: Any, argument: str) -> "pd.Series[Any
     differs = given.to_numpy() != first.reindex(given.index).to_numpy()
     if differs.any():
         edge = given.index[differs][0]
+        way = "Give them one value, or read that column as a part of edge_col."
+        if argument == "weight":
+            way = (
+                "These weigh single members. Leave weight out, or replace that column of your "
+                f"table by df.groupby(ids)[{name!r}].transform('mean'), where ids is the column "
+                "of the hyperedges."
+            )
         raise ValueError(
             f"{argument} needs one {name!r} for each hyperedge, but the rows of "
-            f"{edge_name(system, edge)} have {brief(given[edge].drop_duplicates().tolist())}. "
-            "Give them one value, or read that column as a part of edge_col."
+            f"{edge_name(system, edge)} have {brief(given[edge].drop_duplicates().tolist())}. {way}"
         )
     if len(first) < system.rows.n_rows and first.dtype.kind in "iu":
         first = first.astype(object)  # ints stay ints beside a gap

@@ -137,6 +137,7 @@ class EdgeList(HoldsSystem):
         """
         system = frames.from_frame(df, edge_col, node_col, split, node_properties)
         signs.warn_about_case(system)
+        signs.warn_of_spaces(system)
         signs.warn_of_odd_labels(system)
         return container_of(cls, system)
 

@@ -8,8 +8,8 @@ import pandas as pd
 from .._runtime.advice import Quoted, option_text
 from .._runtime.checks import describe
 from .._runtime.errors import brief
-from .._runtime.warning import warn
-from .._sparse.rows import Floats, distinct
+from .._runtime.warning import warn, warn_of_input
+from .._sparse.rows import Floats, column_counts, distinct
 from ._edge_properties import (
     as_floats,
     edge_name,
@@ -23,6 +23,9 @@ from ._steps import weight_of
 from ._system import SetSystem
 
 COUNTS = ("count", "log-count")
+# So many of the hyperedges, as a share and as a number, must be doubled pairs for a warning.
+_NEARLY_ALL = 0.9
+_FEWEST_PAIRS = 6
 
 
 def checked_weight(weight: object) -> str:
@@ -65,11 +68,33 @@ def edge_weights(system: SetSystem, weight: str | None) -> Floats | None:
         values: Floats = np.ones(system.rows.n_rows)
     else:
         values = _checked(system, edge_property(system, name, "weight"), weight)
+    if weight not in COUNTS:
+        _warn_of_both_directions(system, values, weight)
     if weight != "log-count":
         return values
     _, group = distinct(system.rows)
     totals = np.bincount(group, values).clip(1)[group]
     return np.asarray(values / totals * (1 + np.log(totals)))
+
+
+def _warn_of_both_directions(system: SetSystem, weights: Floats, name: str) -> None:
+    """Warn if nearly all hyperedges are pairs that occur just twice, with equal weights."""
+    least = max(_NEARLY_ALL * len(weights), _FEWEST_PAIRS)
+    is_pair = system.rows.sizes == 2
+    # Each node is then in an even number of pairs, which is quicker to check.
+    n_odd = np.count_nonzero(column_counts(system.rows, system.n_nodes) % 2)
+    if is_pair.sum() < least or n_odd > 2 * (len(weights) - least):
+        return
+    first, group = distinct(system.rows)
+    is_as_first = is_pair & (weights == weights[first][group])
+    is_doubled = (np.bincount(group) == 2) & (np.bincount(group, is_as_first) == 2)
+    if 2 * is_doubled.sum() >= least:
+        warn_of_input(
+            f"Nearly every pair is listed twice with the same {name!r}, as when a file has each "
+            "link in both directions. The two add up, so each link weighs double. To keep one of "
+            "each, use select_edges(H, "
+            "~pandas.Series(list(EdgeList(H))).duplicated().to_numpy())."
+        )
 
 
 def has_weight(system: SetSystem, weight: str | None) -> bool:

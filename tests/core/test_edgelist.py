@@ -71,7 +71,7 @@ def test_from_frame_keeps_other_columns():
     assert edges.to_hypergraph().get_cell_properties("q", 1, "role") == "y"
     with pytest.raises(ValueError, match="columns .*got 'author'"):
         hp.EdgeList.from_frame(df, "paper", "author")
-    with pytest.raises(ValueError, match="hyperedge id cannot be None"):
+    with pytest.warns(hp.InputWarning, match="1 row lacks"):
         hp.EdgeList.from_frame(df.assign(paper=["q", None, "p"]), "paper", "who")
     with pytest.warns(UserWarning, match="1 rows repeat"):
         hp.EdgeList.from_frame(df.assign(paper="q"), "paper", "who")

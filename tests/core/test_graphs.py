@@ -98,7 +98,7 @@ def test_an_igraph_is_refused_with_the_way_out():
         hp.clique_communities(G, 3)
     named = G.to_networkx(vertex_attr_hashable="name")
     assert list(hp.clique_communities(named, 3)) == [{"x", "y", "z"}]
-    assert list(hp.Cover(G.connected_components())) == [{0, 1, 2}]
+    assert list(hp.Cover(G.connected_components())) == [{"x", "y", "z"}]
 
 
 def test_a_mapping_whose_length_is_wrong_gives_what_it_yields():

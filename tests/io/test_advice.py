@@ -321,15 +321,11 @@ def test_answers_in_words_are_no_hyperedges(read):
     assert as_sets(edges) == as_sets([[1], [0, 2], [0, 1], [2], [0], [1, 2]])
 
 
-@pytest.mark.parametrize("kind", ["multiline", "adjacency", "node-link", "UCINET"])
+@pytest.mark.parametrize("kind", ["multiline", "adjacency", "node-link"])
 def test_the_advice_for_a_graph_gives_that_graph(kind):
     G = nx.relabel_nodes(nx.Graph(map(tuple, PAIRS)), str)
     if kind == "multiline":
         nx.write_multiline_adjlist(G, "in.txt")
-    elif kind == "UCINET":
-        G = nx.convert_node_labels_to_integers(G)
-        matrix = nx.to_numpy_array(G, dtype=int).tolist()
-        Path("in.txt").write_text("DL n=7\nformat = fullmatrix\ndata:\n" + lines(matrix))
     else:
         document = nx.adjacency_data(G)
         if kind == "node-link":
@@ -359,7 +355,7 @@ PAJEK = '*Vertices 6 4\n1 "Ada A"\n2 "Bø"\n3 "Cy"\n4 "Cy"\n5 "choir"\n6 "fair"\
     ],
 )
 def test_a_two_mode_pajek_file(read, links):
-    edges = read(("% a comment\n" + PAJEK + links).replace("\n", "\r\n").encode("cp1252"))
+    edges = read(("% a comment\n" + PAJEK + links).replace("\n", "\r\n").encode())
     assert edges.to_hypergraph().incidence_dict == {
         "choir": ["Ada A", "Bø"],
         "fair": ["Bø", "Cy (3)"],

@@ -231,8 +231,8 @@ def test_several_columns_are_one_id(read):
         baskets = {(1, "mon"): ["bun", "tea"], (1, "tue"): ["jam"], (2, "mon"): ["tea"]}
         assert edges.to_hypergraph().incidence_dict == baskets
         assert edges.incidence_properties["day"].tolist() == ["mon", "mon", "tue", "mon"]
-    with pytest.raises(ValueError, match="None or NaN"):
-        hp.EdgeList.from_frame(frame.replace("tue", None), ["who", "day"], "item")
+    with pytest.warns(hp.InputWarning, match="1 row lacks"):
+        assert len(hp.EdgeList.from_frame(frame.replace("tue", None), ["who", "day"], "item")) == 2
 
 
 @pytest.mark.parametrize(

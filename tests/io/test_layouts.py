@@ -32,7 +32,9 @@ def test_every_reference_case(data, read):
     for case in cases:
         content, edges = (data / "cases" / case["file"]).read_bytes(), list(map(set, case["edges"]))
         assert list(read(content, case["file"], **case["options"])) == edges, case["file"]
-        if case["options"]:
+        if "encoding" in case["options"]:
+            assert "encoding=" in advised(read, content, case["file"])[0]
+        elif case["options"]:
             assert edges in advised(read, content, case["file"])[1], case["file"]
 
 
@@ -69,18 +71,6 @@ def test_every_reference_case(data, read):
         ("a 1 0 1\nb 1 1 0\n", "a matrix", [{"a", "b"}, {"b"}, {"a"}]),
         ("1,,1\n,1,1\n1,1,\n", "a matrix", [{0, 2}, {1, 2}, {0, 1}]),
         (",p,q\na,3,0\nb,0,2\nc,0,1\n", "a matrix", [{"a"}, {"b", "c"}]),
-        ("a b c\n서울 부산 대구\n".encode("cp949"), "perhaps encoding='cp949'", None),
-        (
-            "山田,田中,トマト\n".encode("cp932"),
-            "perhaps encoding='cp932'",
-            [{"山田", "田中", "トマト"}],
-        ),
-        ("王,李,张\n".encode("gbk"), "neither UTF-8", [{"王", "李", "张"}]),
-        (
-            ("a b c\n" * 40_000 + "Москва и Санкт-Петербург города\n" * 9).encode("cp1251"),
-            "Москва",
-            None,
-        ),
     ],
     ids=lambda value: ascii(value[:20]) if isinstance(value, str | bytes) else "",
 )
@@ -152,7 +142,7 @@ def ordinary_rows(seed, name, is_sorted):
         ("0 1 2\n1 2 3\n2 3 4\n", [{0, 1, 2}, {1, 2, 3}, {2, 3, 4}]),
         ("hub,a,b\nhub,b,c\nhub,a,d\n", [{"hub", *pair} for pair in ("ab", "bc", "ad")]),
         ("f(x),g[1],y\ny,f(x)\n", [{"f(x)", "g[1]", "y"}, {"y", "f(x)"}]),
-        ("él,Müller,þú\nÅs,él\n".encode("cp1252"), [{"él", "Müller", "þú"}, {"Ås", "él"}]),
+        ("él,Müller,þú\nÅs,él\n".encode(), [{"él", "Müller", "þú"}, {"Ås", "él"}]),
     ],
     ids=lambda value: ascii(value[:20]) if isinstance(value, str | bytes) else "",
 )

@@ -34,7 +34,7 @@ SAVED = {
     "gzip": lambda e, d: gzip.compress(text(e, d).encode()),
     **{
         encoding: lambda e, d, encoding=encoding: text(e, d).encode(encoding)
-        for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+        for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
     },
 }
 LAYOUTS = [(NUMBERS, d) for d in "\t,; "] + [(NAMES, d) for d in "\t,;"]
@@ -114,8 +114,6 @@ def test_labels(read, content, edges):
             {"edge_col": "doc", "node_col": "who"},
             1,
         ),
-        ("a b\nМосква c d\n".encode("cp1251"), "line 2:.*encoding=", {"encoding": "cp1251"}, 2),
-        ("Wałęsa c d\n".encode("cp1250"), "line 1:.*encoding=", {"encoding": "cp1250"}, 1),
     ],
 )
 def test_what_is_ambiguous_names_the_way_out(read, content, message, settled_by, count):
@@ -139,8 +137,8 @@ def test_one_node_spelled_in_two_ways_is_pointed_out(read, content):
         (b"PK\x03\x04rest", "save the sheet as CSV"),
         (b"a b c\nd \x00 e" + b" f" * 20, "line 2: the control character"),
         (b'a,b,c\n"d,e\nf,g', "line 2: a quote is not closed"),
-        ("é a b\n".encode() + b"\xe9 c", "neither UTF-8"),
-        (b"\xff\xfea\x00b", "not utf-16 text"),
+        (b"\xe9 a b\n\x81 c", "neither Unicode nor Windows-1252.*encoding="),
+        (b"\xff\xfea\x00b", "encoding="),
     ],
 )
 def test_damaged_files(read, content, message):

@@ -52,8 +52,6 @@ def test_other_columns_become_properties(read):
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
-        ("edge,node\np,a\np,\n", {}, "line 3: this row has no node"),
-        ("edge,node\np,a\n,b\n", {}, "line 3: this row has no hyperedge"),
         ("edge,node\np,Doe, J\n", {}, "line 2: this row has 3 fields"),
         ("edge,node,node\np,a,b\n", {}, "line 1: several columns"),
         ("edge,node,x,x\np,a,1,2\n", {}, "two columns are named 'x'"),

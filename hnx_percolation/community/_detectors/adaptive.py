@@ -127,7 +127,7 @@ def adaptive_communities(
     system = search.system
     overlap = cover.parameters["min_overlap"]
     if not (system.rows.sizes > overlap).any():
-        warn_if_none_takes_part(system, {"min_edge_size": overlap + 1})
+        warn_if_none_takes_part(system, {"min_edge_size": overlap + 1, "weight": weight})
         return cover
     modularity = search.modularity(cover)
     if (about_isolated := _about_isolated_hyperedges(search)) and modularity >= WEAK_MODULARITY:

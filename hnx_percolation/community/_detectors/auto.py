@@ -129,12 +129,13 @@ def auto_communities(
         lambda random_data: modularities([best], weight, 1, False, random_data)[0],
         _MAX_SHUFFLES,
     )
-    warn_of_chance(
-        check,
-        f"the best setting, {setting_text(*best)},",
+    advice = (
         f"For dense or noisy data, use {call_text('adaptive_communities', adaptive=True)}, or "
-        f"else {call_text('mixture_communities', mixture=True)}.",
+        f"else {call_text('mixture_communities', mixture=True)}."
     )
+    if weight is not None and not system.rows.n_rows:
+        advice = f"No hyperedge has a weight above 0 with {option_text(weight=weight)}."
+    warn_of_chance(check, f"the best setting, {setting_text(*best)},", advice)
 
     detector = DETECTORS[best.method]
     if detector.untidied is None:

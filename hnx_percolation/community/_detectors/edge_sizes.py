@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._runtime.advice import call_text
+from ..._runtime.advice import call_text, option_text
 from ..._runtime.errors import LeftOutWarning
 from ..._runtime.warning import warn
 from ..._sparse.rows import Ints
@@ -22,6 +22,14 @@ def warn_if_none_takes_part(system: SetSystem, parameters: dict[str, Any]) -> No
     least = parameters["min_edge_size"]
     most = parameters.get("max_edge_size", np.inf)
     if ((sizes >= least) & (sizes <= most)).any():
+        return
+    if not sizes.size and parameters.get("weight") is not None:
+        weight = option_text(weight=parameters["weight"])
+        warn(
+            f"No hyperedge of H has two nodes and a weight above 0 with {weight}, so none takes "
+            "part.",
+            LeftOutWarning,
+        )
         return
     if not sizes.size:
         has = "only hyperedges of one node" if system.rows.sizes.any() else "no nodes in hyperedges"

@@ -66,8 +66,7 @@ def periods(
     if has_mixed_offsets:
         warn(
             f"The values of {name!r} have several offsets from UTC, so periods follow the "
-            "calendar of UTC. "
-            "For local days, convert them with pd.to_datetime(column, "
+            "calendar of UTC. For local days, convert them with pd.to_datetime(column, "
             'utc=True).dt.tz_convert("Europe/Paris") or the like.'
         )
     cut = _date_windows if times.dtype.kind == "M" else _number_windows

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from html.entities import html5
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from ..._runtime.errors import brief
 from ..._runtime.warning import warn_of_input
 
 LISTS = (list, set, np.ndarray)  # tuples and frozensets can be labels too
+NULL = "\\N"  # a missing value, as databases export it
 
 _WHOLE_NUMBER_WITH_POINT = re.compile(r"^(-?[0-9]+)\.0+$")
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
@@ -28,6 +30,7 @@ _SUFFIX = re.compile(r"[JS]n?r\.?")
 _INITIALS = re.compile(r"([^\W\d_a-z]\.[ -]*)+")
 _ENTITY = re.compile(r"&(#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Za-z0-9]{1,31});")
 _AND, _OXFORD = re.compile(r"(?:^|\s)(?:and|&)\s"), re.compile(r"\s*(?:and|&)\s")
+_OBJECTS = re.compile(r"""\s*\[\s*\{\s*(["'])(\w+)\1\s*:""")
 _SAMPLE = 2000
 _CHECK = "Check that node_col is the column of the joined names"
 
@@ -50,6 +53,21 @@ def printed_members(text: str) -> list[str] | None:
     mark = "," if "," in bare else ";" if ";" in bare else r"\s"  # NumPy prints no commas
     items = re.findall(rf"\s*({_QUOTED}|[^{mark}]+)", inside)
     return [_unquoted(item.strip()) for item in items if item.strip()]
+
+
+def advice_for_objects(name: Any, cells: Iterable[Any]) -> str | None:
+    """Say how to read a column whose cells are lists of JSON or Python objects, if it is one."""
+    texts = (cell for cell in islice(cells, _SAMPLE) if isinstance(cell, str))
+    if not (start := next(filter(None, map(_OBJECTS.match, texts)), None)):
+        return None
+    key = "name" if f"{start[1]}name{start[1]}" in start.string else start[2]
+    parse = "json.loads" if start[1] == '"' else "ast.literal_eval"
+    nodes = f'df[{name!r}].fillna("[]").map(lambda cell: [x[{key!r}] for x in {parse}(cell)])'
+    return (
+        f"the table to pandas as df, and call EdgeList.from_frame(df.assign(nodes={nodes}), "
+        'node_col="nodes"), '
+        f"since the cells of {name!r} hold lists of objects"
+    )
 
 
 def split_at(text: str, separator: str) -> list[str]:

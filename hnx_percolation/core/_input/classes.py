@@ -12,7 +12,7 @@ from ..._sparse.rows import Rows, from_pairs
 from .._labels import Label, LabelArray, codes_of, distinct_labels, label_array
 from .._system import SetSystem
 from .collections import node_collection
-from .tables import as_python
+from .tables import as_python, plain_values
 
 NOISE = -1  # the label that many clustering methods give to a node in no community
 _TO_LABELS = "If it gives the communities of each node, pass Cover.from_labels(it) instead."
@@ -29,7 +29,8 @@ def class_rows(codes: Any, values: "pd.Series[Any]") -> tuple[Rows, list[Label]]
 def nodes_and_classes(labels: Any, nodes: Any) -> tuple[list[Label], "pd.Series[Any]"]:
     """The node of each value of a mapping, a Series or an array."""
     if isinstance(labels, Mapping):
-        return list(labels), pd.Series(label_array(labels.values()), dtype=object)
+        classes = label_array(plain_values(labels.values()))
+        return plain_values(labels), pd.Series(classes, dtype=object)
     labels = as_python(labels)
     is_flat = getattr(labels, "ndim", 1) == 1 and not isinstance(
         labels, str | bytes | set | frozenset
@@ -39,7 +40,9 @@ def nodes_and_classes(labels: Any, nodes: Any) -> tuple[list[Label], "pd.Series[
             f"labels must be a dict, a Series or a flat array with a class for each node, got "
             f"{describe(labels)}. For a matrix, use Cover(EdgeList.from_incidence_matrix(M))."
         )
-    values = label_array([None if np.isscalar(x) and x == NOISE else x for x in labels])
+    values = label_array(
+        [None if np.isscalar(x) and x == NOISE else x for x in plain_values(labels)]
+    )
     if isinstance(labels, pd.Series):
         keys = labels.index.tolist()
     elif isinstance(nodes, set | frozenset):

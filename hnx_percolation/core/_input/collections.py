@@ -18,13 +18,19 @@ from ..._sparse.rows import from_pairs
 from .._labels import Label, LabelArray, distinct_labels, label_array, stable_key
 from .._properties import detached, from_records
 from .._system import SetSystem, from_sets, with_labels
+from . import tables
 from .doubts import doubt_of_cells, doubt_of_nesting, sample
 from .graphs import LINK_VIEWS, from_graph, from_links
 from .signs import warn_of_printed_nan
-from .tables import as_pandas, as_python, holds_numbers, is_one_hot, is_table, one_hot_advice
+from .tables import as_python, plain_values
 
 _PLAIN_COLLECTIONS = {list, tuple, set, frozenset}
 _FIRST_ROWS = 1000  # of a table, which show whether it is a matrix
+_FOR_HYPERGRAPHX = {
+    "TemporalHypergraph": "Pass [nodes for time, nodes in H.get_edges()].",
+    "MultiplexHypergraph": "Pass [x for pair in H.get_edges() for x in pair if type(x) is tuple].",
+    "DirectedHypergraph": "Pass [(*source, *target) for source, target in H.get_edges()].",
+}
 _TEXT = (str, bytes, bytearray)
 
 
@@ -32,6 +38,8 @@ def from_collections(H: Any, name: str, role: str) -> SetSystem:
     """Read a mapping from ids to members, or an iterable of iterables."""
     if isinstance(H, nx.Graph) and role == "hyperedge":
         return from_graph(H)
+    if (clustering := from_clustering(H)) is not None:
+        return clustering
     if advice := _conversion_advice(H, role):
         raise TypeError(
             f"{name} must be a Hypergraph or an iterable of node collections, got "
@@ -58,10 +66,28 @@ def from_collections(H: Any, name: str, role: str) -> SetSystem:
     return system
 
 
+def from_clustering(found: Any) -> SetSystem | None:
+    """Read a clustering of igraph or cdlib, over all nodes of its graph. None for anything else."""
+    kinds = {(kind.__module__.partition(".")[0], kind.__name__) for kind in type(found).__mro__}
+    if ("cdlib", "NodeClustering") in kinds:
+        nodes = list(found.graph) if isinstance(found.graph, nx.Graph) else []
+        return from_sets(found.communities, more_nodes=nodes)
+    if kinds.isdisjoint({("igraph", "VertexClustering"), ("igraph", "VertexCover")}):
+        return None
+    vertices = found.graph.vs
+    name = next((x for x in ("_nx_name", "name") if x in vertices.attributes()), None)
+    nodes = vertices.indices if name is None else vertices[name]
+    if len(set(nodes)) < len(nodes):
+        raise ValueError(
+            "Each vertex needs a name of its own. To go by index, pass list(clustering)."
+        )
+    return from_sets([[nodes[at] for at in members] for members in found], more_nodes=nodes)
+
+
 def _sets_and_ids(H: Any, role: str) -> tuple[list[Any], LabelArray | None]:
     """A Series has ids as a mapping does, unless its index only counts the rows or repeats."""
     if isinstance(H, Mapping):
-        return list(H.values()), label_array(distinct_labels(H, f"{role} id"))
+        return list(H.values()), label_array(distinct_labels(plain_values(H), f"{role} id"))
     if isinstance(H, pd.Series):
         is_count = isinstance(H.index, pd.RangeIndex) and H.index.equals(pd.RangeIndex(len(H)))
         if H.index.is_unique and not (is_count or pd.isna(H.index.to_numpy()).any()):
@@ -90,13 +116,13 @@ def node_collection(members: Any, name: str) -> Collection[Label]:
             f"For that one node, write [{brief(members)}]."
         )
     # A copy, since the length of a view can differ from what it yields.
-    return dict(members.items()) if isinstance(members, Mapping) else list(members)
+    return dict(members.items()) if isinstance(members, Mapping) else plain_values(members)
 
 
 def from_incidence_matrix(M: Any) -> SetSystem:
-    M = as_pandas(M) if is_table(M) else M
+    M = tables.with_row_labels(M) if tables.is_table(M) else M
     values = M if sp.issparse(M) else np.asarray(M)
-    if isinstance(M, pd.DataFrame) and values.dtype == object and holds_numbers(M):
+    if isinstance(M, pd.DataFrame) and values.dtype == object and tables.holds_numbers(M):
         values = M.to_numpy(float, na_value=np.nan)  # nullable or mixed columns
     if values.ndim != 2 or values.dtype.kind not in "biuf":
         raise TypeError(
@@ -161,10 +187,10 @@ def _conversion_advice(H: Any, role: str) -> str | None:
     libraries = {kind.__module__.partition(".")[0] for kind in type(H).__mro__}
     if isinstance(H, pd.DataFrame) and not H.empty and H.index.equals(H.columns):
         return "If it is an adjacency matrix, convert it with networkx.from_pandas_adjacency(df)."
-    if is_table(H):
+    if tables.is_table(H):
         return _table_advice(H)
     if "hypergraphx" in libraries:
-        return "Pass H.get_edges()."
+        return _FOR_HYPERGRAPHX.get(type(H).__name__, "Pass H.get_edges().")
     if "networkx" in libraries and not isinstance(H, LINK_VIEWS):
         return "As a hypergraph, pass the graph G itself, or G.edges() for its links alone."
     if "xgi" in libraries:
@@ -187,8 +213,8 @@ def _table_advice(table: Any) -> str:
     if hasattr(type(table), "collect"):
         return "Convert it with EdgeList.from_frame(df.collect(), edge_col, node_col)."
     with suppress(TypeError, KeyError, NotImplementedError):  # it is no table that we can convert
-        if is_one_hot(as_pandas(table[:_FIRST_ROWS])):
-            return one_hot_advice("df")
+        if tables.is_one_hot(tables.as_pandas(table[:_FIRST_ROWS])):
+            return tables.one_hot_advice("df")
     return "Convert it with EdgeList.from_frame(df, edge_col, node_col)."
 
 

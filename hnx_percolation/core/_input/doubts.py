@@ -5,7 +5,7 @@ Only a few rows are looked at, so that the check costs next to nothing beside th
 
 from collections.abc import Mapping, Sequence
 from itertools import chain, islice
-from numbers import Number
+from numbers import Integral, Number
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,8 @@ from . import signs
 
 _SAMPLE_ROWS, _SAMPLE_CELLS = 40, 20  # the latter in each row
 _MANY_ROWS = 1500  # which it takes to see that a column has few values
+_SMALL_WEIGHT = 10
+_LEAST_ID = 1000  # whole numbers that are all so large are likelier ids than weights
 _COLLECTIONS = (list, tuple, set, frozenset, np.ndarray)
 
 
@@ -41,6 +43,11 @@ def doubt_of_nesting(sets: Sequence[Any], rows: list[list[Any]]) -> str | None:
             f"Each row, such as {brief(rows[0])}, seems to be a hyperedge and then its number or "
             f"weight. Pass [row[0] for row in H], or for weights {way}."
         )
+    if all(
+        len(row) == 2 and _all_are(_COLLECTIONS, row[1:]) and _all_are((str, Number), row[:1])
+        for row in rows
+    ):
+        return f"Each row, such as {brief(rows[0])}, seems to be an id and its nodes. Pass dict(H)."
     return None
 
 
@@ -52,6 +59,11 @@ def doubt_of_cells(
     is_even = len(set(map(len, _spread(sets, _SAMPLE_ROWS)))) == 1
     if not (is_even or has_floats) or len(sets) < 2:
         return None
+    if is_even and (filler := _padding(sets, system)) is not None:
+        return (
+            f"Some rows end in {filler!r}, which was read as a node. If it only fills them up, "
+            f"pass [[node for node in row if node != {filler!r}] for row in H]."
+        )
     if system.n_nodes <= 2:
         is_grid = (
             is_even and len(sets) * len(sets[0]) > 4 and system.rows.sizes.min() < len(sets[0])
@@ -79,6 +91,15 @@ def doubt_of_cells(
     return None
 
 
+def _padding(sets: Sequence[Any], system: SetSystem) -> Any:
+    """Find a lowest label of -1 or "" that stands only at the end of rows."""
+    filler = system.nodes[:1].tolist()[0] if system.n_nodes > 2 else None
+    if filler not in (-1, "") or not isinstance(sets[0], list | tuple):
+        return None
+    ends = [row[row.index(filler) :] for row in _spread(sets, _MANY_ROWS) if filler in row]
+    return filler if ends and all(set(end) == {filler} for end in ends) else None
+
+
 def _ends_in_weights(sets: Sequence[Any], rows: list[list[Any]], system: SetSystem) -> bool:
     """Whether the last cells are numbers of another kind than the labels, or take few values."""
     if not (isinstance(sets[0], list | tuple | np.ndarray) and 2 < len(sets[0]) <= _SAMPLE_CELLS):
@@ -87,13 +108,16 @@ def _ends_in_weights(sets: Sequence[Any], rows: list[list[Any]], system: SetSyst
     last = [row[-1] for row in rows]
     if not _all_are(Number, last) or any(map(_is_fraction, labels)):
         return False
+    if _all_are(Integral, last) and min(last) >= _LEAST_ID:
+        return False
     if _all_are(str, labels):
         return True
     has_floats = any(_is_float(type(cell)) for cell in last)
     if has_floats and (any(map(_is_fraction, last)) or not any(_is_float(type(x)) for x in labels)):
         return True
     if len(system.rows.indices) == len(sets) * len(sets[0]):  # no row repeats a value
-        return False
+        is_small = len(sets[0]) == 3 and all(1 <= cell <= _SMALL_WEIGHT for cell in last)
+        return is_small and len(rows) > _SMALL_WEIGHT and 4 * len(set(last)) < len(set(labels))
     return signs.columns_of_few_values(sample(sets, _MANY_ROWS)) == [len(sets[0]) - 1]
 
 
@@ -123,9 +147,8 @@ def _as_matrix(role: str) -> str:
             "row for each node."
         )
     return (
-        "If it is a matrix with a row for each node, pass "
-        "Cover.from_labels(numpy.argmax(M, axis=1)), or for overlap "
-        "Cover(EdgeList.from_incidence_matrix(numpy.asarray(M) > 0.5))."
+        "If it is a matrix with a row for each node, pass Cover.from_labels(numpy.argmax(M, "
+        "axis=1)), or for overlap Cover(EdgeList.from_incidence_matrix(numpy.asarray(M) > 0.5))."
     )
 
 

@@ -10,14 +10,15 @@ import pandas as pd
 
 from ..._runtime.advice import Quoted, option_text
 from ..._runtime.checks import describe
-from ..._runtime.errors import brief
+from ..._runtime.errors import FormatError, brief
+from ..._runtime.warning import warn_of_input
 from ..._sparse.rows import Ints
 from .._labels import Label, codes_of, distinct_labels, label_array, plain
 from .._properties import Table, column, detached, first_values, take_rows
 from .._system import SetSystem, from_incidences, with_node_table
-from .cells import LISTS, splitter, typed_labels, warn_if_unsplit
+from .cells import LISTS, NULL, advice_for_objects, splitter, typed_labels, warn_if_unsplit
 from .edge_ids import is_doi, with_one_spelling_of_dois, with_own_ids
-from .tables import as_pandas, is_one_hot, one_hot_advice
+from .tables import as_pandas, is_one_hot, one_hot_advice, plain_values
 
 NamedCells: TypeAlias = tuple[Any, Sequence[Any]]  # a column's name, and its cells
 
@@ -51,11 +52,19 @@ def from_frame(
             f"the nodes. {one_hot_advice('df[columns]')}"
         )
 
+    needed = edge if len(edge) > 1 else []
+    if edge and len(nodes) == 1 and not split and not _has_lists(frame[nodes[0]], LISTS):
+        needed = edge + nodes
+    if (has_gap := (frame[needed].isna() | frame[needed].isin([NULL])).any(axis=1)).any():
+        warn_of_gaps(int(has_gap.sum()), origin)
+        # A gap turns a column of ints into floats.
+        frame = frame[~has_gap].copy()
+        frame[needed] = frame[needed].convert_dtypes(convert_string=False, convert_floating=False)
     # The parts of a joint id, such as a date, are properties too.
     others = frame.drop(columns=named if len(edge) < 2 else nodes + about)
     return from_columns(
-        [(name, frame[name].tolist()) for name in edge],
-        [(name, frame[name].tolist()) for name in nodes],
+        [(name, plain_values(frame[name].tolist())) for name in edge],
+        [(name, plain_values(frame[name].tolist())) for name in nodes],
         others,
         split,
         origin,
@@ -75,8 +84,10 @@ def from_columns(
     kinds = LISTS if id_columns and split is None else (*LISTS, tuple, frozenset)
     first_name, members = node_columns[0]
     sizes = None
-    has_lists = any(issubclass(kind, kinds) for kind in set(map(type, members)))
-    if len(node_columns) > 1 or split or has_lists:
+    for name, cells in node_columns:
+        if split and (advice := advice_for_objects(name, cells)):
+            raise FormatError(f"{origin} Splitting would give wrong nodes. Pass {advice}.".strip())
+    if len(node_columns) > 1 or split or _has_lists(members, kinds):
         members, sizes = _members([cells for _, cells in node_columns], split, kinds, origin)
     elif not id_columns and members:
         raise ValueError(
@@ -94,6 +105,15 @@ def from_columns(
         return system
     rows = np.arange(len(of_nodes)).repeat(1 if sizes is None else sizes)
     return _with_node_properties(system, members, take_rows(of_nodes, rows))
+
+
+def warn_of_gaps(n_rows: int, origin: str) -> None:
+    rows = "1 row lacks" if n_rows == 1 else f"{n_rows:,} rows lack"
+    warn_of_input(f"{origin} {rows} a hyperedge or a node. Such rows were left out.".strip())
+
+
+def _has_lists(cells: Iterable[Any], kinds: tuple[type, ...]) -> bool:
+    return any(issubclass(kind, kinds) for kind in set(map(type, cells)))
 
 
 def is_named_as_weight(name: object) -> bool:
@@ -137,8 +157,6 @@ def from_rows(
 def _joint_ids(columns: Sequence[Sequence[Label]]) -> Sequence[Label] | None:
     if len(columns) < 2:
         return columns[0] if columns else None
-    for cells in columns:
-        distinct_labels(cells, "hyperedge id")  # inside a tuple, a gap would go unseen
     return list(zip(*columns, strict=True))
 
 
@@ -174,6 +192,8 @@ def _members(
         if isinstance(cell, kinds):
             return list(cell)  # type: ignore[call-overload,no-any-return]
         if isinstance(cell, str):
+            if cell == NULL:
+                return []
             if split:
                 return names_in(cell)
             return [cell] if cell.strip() else []

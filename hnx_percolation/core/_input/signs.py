@@ -106,6 +106,20 @@ def warn_about_case(system: SetSystem) -> None:
         )
 
 
+def warn_of_spaces(system: SetSystem) -> None:
+    labels = system.nodes.tolist() if system.nodes.dtype == object else []
+    texts = [label for label in labels if isinstance(label, str)]
+    counts = Counter(map(str.strip, texts))
+    if len(counts) < len(texts):
+        alike = [text for text in texts if counts[text.strip()] > 1]
+        pair = sorted(alike, key=str.strip)[:2]
+        warn_of_input(
+            f"{len(alike):,} labels differ from another only in the spaces round them, such as "
+            f"{brief(pair)}, and are different nodes. If they are the same, use merge_nodes(H, "
+            "lambda x: str(x).strip())."
+        )
+
+
 def warn_of_spellings(labels: Sequence[Any], path: Path) -> None:
     """Warn if an export seems to have spelled a node in two ways."""
     spellings: dict[str, str] = {}

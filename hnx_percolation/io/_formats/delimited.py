@@ -6,9 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ..._runtime.advice import option_text
 from ..._runtime.errors import FormatError, brief
 from ..._sparse.rows import Ints
 from ...core._system import SetSystem, from_integers
+from .._files import kind_of
 from .._text.integers import integer_lines
 from .._text.layout import Lines, Matrix, Table, decide
 from .._text.layout.columns import under_known_header
@@ -20,13 +22,15 @@ from .matrix import read_matrix
 from .table import read_table
 
 _KEYED = ("named", "memberships")  # the formats whose rows begin with a name
+# The suffixes of plain text and of tables, which say nothing of a format.
+_PLAIN_SUFFIX = re.compile(r"(\.(te?xt|[cpst]sv|tab|data?|asc|li?st|md|prn|xls[xm]?))?")
 _LINE = re.compile(".+")
 _LEADING_COMMENTS = re.compile(r"(?:[#%](?: [^\n]*)?\n)*")
 
 
 def read_delimited(file: TextFile, format: str | None) -> SetSystem:
     if format in (None, "lines") and (system := _plain_integers(file, format)):
-        return system
+        return _with_doubts(file, system, is_guessed=format is None)
     if format == "blocks":
         file = replace(file, delimiter=WHOLE_LINE)
     try:
@@ -40,10 +44,39 @@ def read_delimited(file: TextFile, format: str | None) -> SetSystem:
     layout = decide(file, grid, format)
     _note_reading(file, grid, layout, format)
     if isinstance(layout, Lines):
-        return read_lines(file.path, layout)
+        is_guessed = format is None and layout.ids is None and not grid.is_printed
+        return _with_doubts(file, read_lines(file.path, layout), is_guessed)
     if isinstance(layout, Matrix):
         return read_matrix(file, layout, is_one_hot=format == "one-hot")
     return read_table(file, layout, grid.delimiter)
+
+
+def _with_doubts(file: TextFile, system: SetSystem, is_guessed: bool) -> SetSystem:
+    """Warn if a file that was read as lines, for want of another reading, may have a format."""
+    has_options = (file.delimiter, file.skip_lines) != (None, None)
+    if not is_guessed or has_options or file.warnings or not system.rows.n_rows:
+        return system
+    section, suffix = _first_section(file.text), kind_of(file.path)
+    if section or not _PLAIN_SUFFIX.fullmatch(suffix):
+        sign = f"{brief(section)} seems to begin a section" if section else f"it ends in {suffix}"
+        first = brief(system.nodes[system.rows.row(0)].tolist())
+        message = (
+            f"{sign}, as in a format that is not known here. Each line was read as a hyperedge, "
+            f"and the first is {first}. If that is right, pass {option_text(format='lines')}. If "
+            "not, save the data as a table."
+        )
+        file.warn(None, message)
+    return system
+
+
+def _first_section(text: str) -> str | None:
+    """Find a line that opens with * or @ and a word, unless that mark is usual in labels."""
+    for mark in "*@":
+        if mark in text and not re.search(rf"[ \t,;][{mark}][^\W\d]", text):
+            lines = re.findall(rf"(?m)^[{mark}][^\W\d].*", text)
+            if 0 < 3 * len(lines) <= 2 * len(_LINE.findall(text)):
+                return str(lines[0])
+    return None
 
 
 def _note_reading(

@@ -22,7 +22,7 @@ _ROWS = 'rows = [line.split() for line in open(path) if line[0] != "%"]'
 
 
 class _Tool(NamedTuple):
-    """A format, known by its suffix or its start. Advice of None says that the file is not one."""
+    """A format, known by its suffix or its start. Advice of None says that it is not one."""
 
     what: str
     advice: str | Callable[[TextFile, Any], str | None]  # from the file and the match of its start
@@ -37,11 +37,30 @@ def refuse_other_tools_file(file: TextFile) -> None:
         if match or kind_of(file.path) == tool.suffix:
             way = tool.advice if isinstance(tool.advice, str) else tool.advice(file, match)
             if way is not None:
-                raise file.error(None, f"this is {tool.what}. {way}")
+                raise file.error(None, f"this is {tool.what}. {way or 'It has no reader here.'}")
 
 
 def _by_networkx(reader: str) -> str:
     return f"Load it with networkx.{reader}, and pass the graph."
+
+
+def _pajek_graph(file: TextFile, match: Any) -> str:
+    """NetworkX loses links of a list of neighbours, and igraph those after a blank line."""
+    sections = set(re.findall(r"(?m)^\*(\w+)", file.text.lower()))
+    sections -= {"network", "vertices", "edges", "arcs"}
+    if not sections and re.match(r"\s*\d+[ \t]+\S", file.text[match.end() :]):  # it has labels
+        return _by_networkx("read_pajek")
+    is_safe = sections <= {"edgeslist", "arcslist"} and not re.search(r"\n\s*\n\s*\S", file.text)
+    return _BY_IGRAPH.format("Read_Pajek(path)") if is_safe else ""
+
+
+def _gml(file: TextFile, _: Any) -> str:
+    has_labels = re.search(r"\bnode\s*\[[^][]*\blabel\s", file.text)
+    return _by_networkx("read_gml" if has_labels else 'read_gml(path, label="id")')
+
+
+def _graphml(file: TextFile, _: Any) -> str:
+    return "" if "<hyperedge" in file.text else _by_networkx("read_graphml")
 
 
 def _pajek_partition(file: TextFile, match: Any) -> str | None:
@@ -170,7 +189,7 @@ def _ucinet(file: TextFile, _: Any) -> str:
     elif has_two_modes:
         options = {"format": "memberships" if "nodelist" in header else "matrix"}
     else:
-        return "Load it with igraph.Graph.Read_DL(path).to_networkx(), and pass the graph."
+        return ""
     options["skip_lines"] = header.count("\n") + 1
     advice = f"Pass {option_text(**options)} to read its data."
     if "embedded" in header:
@@ -188,9 +207,8 @@ _FOR_GMX = (
     'Take table = pandas.read_csv(path, sep="\\t", skiprows=[1], keep_default_na=False), and pass '
     "{name: filter(None, genes) for name, genes in table.items()}."
 )
-_FOR_LGL = (
-    "Load it with igraph.Graph.Read_Lgl(path, directed=False)"
-    '.to_networkx(vertex_attr_hashable="name"), and pass the graph.'
+_BY_IGRAPH = (
+    'Load it with igraph.Graph.{}.to_networkx(vertex_attr_hashable="name"), and pass the graph.'
 )
 _FOR_MCL = (
     'Take rows = open(path).read().split("begin")[1].split("$")[:-1], and pass '
@@ -200,10 +218,10 @@ _FOR_MCL = (
 # The first that fits counts.
 _TOOLS = (
     _Tool("a Pajek partition", _pajek_partition, _PAJEK + r"(\s*\n[ \t]*\d+){2}[ \t]*(\n|$)"),
-    _Tool("a Pajek file", _by_networkx("read_pajek"), _PAJEK),
+    _Tool("a Pajek file", _pajek_graph, _PAJEK),
     _Tool("a DIMACS graph", _dimacs, _DIMACS),
-    _Tool("GML", _by_networkx("read_gml"), r"(#.*\n|Creator .*\n|Version .*\n|\s)*graph\s*\[\s"),
-    _Tool("GraphML", _by_networkx("read_graphml"), r"(?s)(?=\s*<).*<graphml\b"),
+    _Tool("GML", _gml, r"(#.*\n|Creator .*\n|Version .*\n|\s)*graph\s*\[\s"),
+    _Tool("GraphML", _graphml, r"(?s)(?=\s*<).*<graphml\b"),
     _Tool("GEXF", _by_networkx("read_gexf"), r"(?s)(?=\s*<).*<gexf\b"),
     _Tool("a multiline adjacency list", _by_networkx("read_multiline_adjlist"), _MULTILINE),
     _Tool("NetworkX's adjacency list", _by_networkx("read_adjlist"), _NETWORKX_HEADER),
@@ -215,7 +233,13 @@ _TOOLS = (
     _Tool("a list of gene sets with descriptions", _gene_sets, r"(\s*\S[^\t\n]*\t.*\t.*\n){2}"),
     _Tool("a METIS graph", _metis, _COUNTS.replace("FURTHER", "1,3")),
     _Tool("a PaToH hypergraph", _patoh, _COUNTS.replace("FURTHER", "3,5")),
-    _Tool("an LGL graph", _FOR_LGL, r"(# \S+\n([^#\s]+( [\d.e-]+)?\n)+(# \S+\n)*?){3}", ".lgl"),
+    _Tool(
+        "an LGL graph",
+        _BY_IGRAPH.format("Read_Lgl(path, directed=False)"),
+        r"(# \S+\n([^#\s]+( [\d.e-]+)?\n)+(# \S+\n)*?){3}",
+        ".lgl",
+    ),
+    _Tool("a graph in MCL's native format", "", r"(?s)(#[^\n]*\n|\s)*\(mclheader.*?\s(\d+)x\2\b"),
     _Tool("MCL's native format", _FOR_MCL, r"(#.*\n|\s)*\(mclheader"),
     _Tool("Infomap's modules", _infomap, r"(#.*\n)*?# (?P<names>\w+ (module|cluster)\w* flow.*)\n"),
     _Tool("a partition, with one node's class on each line", _labels_by_line, r"(-?\d+ *\n){3}"),

@@ -23,7 +23,10 @@ from .._text.values import NUMBER
 
 TWO_MODES = re.compile(r"(?i)(?:%.*\n|\*network.*\n|\s)*\*vertices[ \t]+(\d{1,18})[ \t]+(\d{1,18})")
 _BYTES_PER_VERTEX = 500
-_VERTEX = re.compile(r'([0-9]{1,18})(?:\s+(?:"(?P<quoted>[^"]*)"|(?P<bare>\S+)).*)?')
+# A label ends at the first quote after which all further quotes are in pairs.
+_VERTEX = re.compile(
+    r'([0-9]{1,18})(?:\s+(?:"(?P<quoted>.*?)"|(?P<bare>[^"\s]\S*))(\s[^"]*("[^"]*"[^"]*)*)?)?'
+)
 _RELATION = re.compile(r"^[0-9]+:\s*")  # a link may say to which relation it belongs
 _VERTEX_NUMBER = re.compile(r"-?[0-9]{1,18}")
 _ABOUT_VERTICES = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
@@ -38,8 +41,8 @@ def read_pajek(path: Path, text: str) -> SetSystem:
         raise format_error(
             path,
             None,
-            "a two-mode Pajek file begins with *Vertices and two numbers. Load a one-mode file "
-            "with networkx.read_pajek, and pass the graph.",
+            "a two-mode Pajek file begins with *Vertices and two numbers. For a one-mode file, "
+            "leave format out to see the way.",
         )
     n_vertices, n_nodes = map(int, start.groups())
     require_memory(_BYTES_PER_VERTEX * n_vertices, f"{path}", "Check the line *Vertices.")
@@ -48,10 +51,14 @@ def read_pajek(path: Path, text: str) -> SetSystem:
 
     (_, vertices), *sections = _sections(path, text)
     names = [""] * n_vertices
+    seen = set()
     for number, line in vertices:
         if not (match := _VERTEX.fullmatch(line)) or not 1 <= int(match[1]) <= n_vertices:
             raise _invalid(path, number, f"{brief(line)} is no vertex from 1 to {n_vertices}")
-        label = match["quoted"] or match["bare"] or ""
+        if int(match[1]) in seen or not (sections or match["quoted"]):
+            raise _invalid(path, number, f"{brief(line)} may be a link, but no *Edges is above it")
+        seen.add(int(match[1]))
+        label = (match["quoted"] or match["bare"] or "").replace('\\"', '"')
         names[int(match[1]) - 1] = unescaped(label.replace("\\n", "\n"))
     nodes, ids = _labels(names[:n_nodes], 1), _labels(names[n_nodes:], n_nodes + 1)
 
@@ -77,14 +84,15 @@ def read_pajek(path: Path, text: str) -> SetSystem:
 
 
 def _sections(path: Path, text: str) -> list[tuple[str, _Lines]]:
-    """The network's vertices and then its links. A project file may go on to partitions."""
+    """The network's vertices and then its links. Partitions between them are passed over."""
     sections: list[tuple[str, _Lines]] = []
     is_in_network = True
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         kind = re.split(r"[\s:]", line.lower(), maxsplit=1)[0] if line.startswith("*") else ""
         if sections and (kind == "*network" or (kind == "*vertices" and is_in_network)):
             raise format_error(path, number, "a second network begins here. Give each a file.")
-        is_in_network &= kind not in _ABOUT_VERTICES
+        if kind not in ("", "*vertices"):  # a partition has a line *Vertices of its own
+            is_in_network = kind not in _ABOUT_VERTICES
         if not is_in_network or kind == "*network" or line[:1] in "%":
             continue
         if not kind:
@@ -130,4 +138,6 @@ def _labels(names: list[str], first_number: int) -> list[Any]:
     numbered = [(name or str(number), number) for number, name in enumerate(names, first_number)]
     counts = Counter(name for name, _ in numbered)
     texts = [name if counts[name] == 1 else f"{name} ({number})" for name, number in numbered]
+    if len(set(texts)) < len(texts):  # a label looked like that already, so all get their numbers
+        texts = [f"{name} ({number})" for name, number in numbered]
     return list(typed_labels(texts))

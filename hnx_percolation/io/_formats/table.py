@@ -13,7 +13,7 @@ from ..._runtime.errors import LimitError, brief
 from ..._runtime.warning import warn_of_input
 from ...core._community_properties import NAME
 from ...core._input.cells import typed_labels
-from ...core._input.frames import from_columns, from_frame, is_named_as_weight
+from ...core._input.frames import from_columns, from_frame, is_named_as_weight, warn_of_gaps
 from ...core._input.signs import warn_of_spellings
 from ...core._properties import column
 from ...core._shares import ADDED, SHARE
@@ -32,8 +32,15 @@ _CELLS_PER_VALUE = 30
 
 def read_table(file: TextFile, table: Table, delimiter: str) -> SetSystem:
     """Text has no types, so each column gets its own here."""
-    rows = table.rows
     _require_whole(file, table, delimiter)
+    needed = [] if file.has_whole_rows else table.nodes[:1]
+    if not (table.is_cover or (file.has_whole_rows and len(table.edges) == 1)):
+        needed += table.edges
+    rows = [row for row in table.rows if all(map(row.cell, needed))]
+    if len(rows) < len(table.rows):
+        line = next(row.line for row in table.rows if not all(map(row.cell, needed)))
+        warn_of_gaps(len(table.rows) - len(rows), f"{file.path}, line {line}:")
+        table = table._replace(rows=rows)
     if table.is_cover:
         further = [SHARE, ADDED] if {SHARE, ADDED} <= set(table.names) else []
         further += [NAME] if NAME in table.names else []
@@ -104,7 +111,6 @@ def common_keys(
 
 def _require_whole(file: TextFile, table: Table, delimiter: str) -> None:
     width = len(table.names)
-    may_lack_ids = table.is_cover or (file.has_whole_rows and len(table.edges) == 1)
     for row in table.rows:
         if len(row.cells) > width:
             raise file.error(
@@ -113,10 +119,6 @@ def _require_whole(file: TextFile, table: Table, delimiter: str) -> None:
                 f"hold {delimiter!r}, or pass {option_text(format='lines')} if each line is a "
                 "hyperedge.",
             )
-        lacks_id = not (may_lack_ids or all(map(row.cell, table.edges)))
-        if lacks_id or not (file.has_whole_rows or row.cell(table.nodes[0])):
-            role = "hyperedge" if lacks_id else "node"
-            raise file.error(row.line, f"this row has no {role}. Fill it in, or remove the row.")
 
 
 def _properties(file: TextFile, table: Table, delimiter: str) -> pd.DataFrame:

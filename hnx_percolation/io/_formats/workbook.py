@@ -30,6 +30,11 @@ def sheet_as_text(path: Path, data: bytes, max_bytes: int) -> str:
     is_whole_archive = data.startswith(WORKBOOK_STARTS[0]) and zipfile.is_zipfile(io.BytesIO(data))
     if is_whole_archive and b"[Content_Types].xml" not in data and b"mimetype" not in data[:100]:
         way = "Unpack it, as with shutil.unpack_archive(path), and read what it holds."
+        if b".npy" in data[:300]:
+            way = (
+                "It holds NumPy's arrays. Load one with numpy.load(path)[name], or a sparse matrix "
+                "with scipy.sparse.load_npz(path). Pass a matrix to EdgeList.from_incidence_matrix."
+            )
         raise format_error(path, None, f"this is a ZIP archive. {way}")
     names = list[str]()
     rows = list[dict[int, str]]()

@@ -15,7 +15,7 @@ from typing import NamedTuple, TypeAlias
 from ..._runtime.advice import option_text
 from ..._runtime.errors import FormatError, brief
 from ..._runtime.warning import warn_of_input
-from ...core._input.cells import printed_members
+from ...core._input.cells import NULL, printed_members
 from ...core._reading import Reading
 from .._files import format_error, require_room
 from .quotes import QUOTED_FIELD, quoted_records
@@ -75,11 +75,13 @@ class TextFile(Columns):
     comments: bool | None
     is_cover: bool = False  # whether its hyperedges are known to be communities
     reading: Reading = field(default_factory=Reading)
+    warnings: list[str] = field(default_factory=list)  # those that were given so far
 
     def error(self, line: int | None, message: str) -> FormatError:
         return format_error(self.path, line, message)
 
     def warn(self, line: int | None, message: str) -> None:
+        self.warnings.append(message)
         warn_of_input(str(self.error(line, message)))
 
 
@@ -358,6 +360,8 @@ def _tabs_to_spaces(line: str) -> str:
 def _row(number: int, cells: list[str]) -> Row:
     width = len(cells)
     cells = [cell.strip() for cell in cells]
+    if NULL in cells:
+        cells = ["" if cell == NULL else cell for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
     return Row(number, cells, width)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...._runtime.advice import Quoted, option_text
 from ....core._display import short_label
-from ....core._input.cells import LISTS, separator_in
+from ....core._input.cells import LISTS, advice_for_objects, separator_in
 from ..rows import Row
 from . import signs
 
@@ -48,13 +48,21 @@ def as_table(header: Row | None, rows: list[Row], own: list[int]) -> str:
 
     # Try the layouts in turn: names joined in one cell, a column for each member, and a row for
     # each incidence.
+    for at in sorted(named, key=lambda at: not signs.is_made_of(names[at], _OF_NODES)):
+        if advice := advice_for_objects(keys[at], columns[at]):
+            return advice
     people = [at for at in named if _AUTHOR_NAMES.fullmatch(names[at])]
     people = people or [at for at in named if signs.is_made_of(names[at], _OF_NODES)]
     joined = {at: mark for at in people if (mark := separator_in(columns[at], is_sure=True))}
     joined = joined or {at: mark for at in named if (mark := _joins_recurring(columns[at]))}
     if joined:
-        ways = (options(ids_before(at), [at], mark) for at, mark in list(joined.items())[:3])
-        return f"{' or '.join(ways)} if that column holds the joined names"
+        ways = [options(ids_before(at), [at], mark) for at, mark in list(joined.items())[:3]]
+        advice = f"{' or '.join(ways)} if that column holds the joined names"
+        at, mark = next(iter(joined.items()))
+        parts = {x: set(mark.join(columns[x]).split(mark)) - {""} for x in named}
+        if len(alike := [x for x in named if parts[x] & parts[at]]) > 1:
+            advice += f"; or {options(ids_before(alike[0]), alike, mark)} if those all do"
+        return advice
     members = _member_columns(names, columns, named, own)
     if len(members) > 1:
         return f"{options(ids_before(members[0]), members)} if those columns hold the nodes"
@@ -119,7 +127,7 @@ def _listed(examples: dict[str | int, str]) -> str:
 
 def _joins_recurring(cells: list[str]) -> str | None:
     """Say whether the parts that a mark joins also occur beside other parts."""
-    if (mark := separator_in(cells)) is None:
+    if (mark := separator_in(cells, are_names=" " not in "".join(cells))) is None:
         return None
     parts = Counter(x.strip(" [](){}'\"") for cell in set(cells) for x in set(cell.split(mark)))
     return mark if any(count > 1 for part, count in parts.items() if part) else None

@@ -254,6 +254,8 @@ def _doubt_table(file: TextFile, heading: list[Row], rows: list[Row]) -> None:
         elif file.skip_lines != 0:
             refuse_ragged_table(file, rows)
 
+    if header is None and file.skip_lines != 0 and signs.heads_joined_names(rows):
+        header, rows = rows[0], rows[1:]
     if header:
         raise _table_error(file, header, rows)
     skip = {"skip_lines": rows[0].line - 1} if heading else {}
@@ -335,9 +337,8 @@ def _doubt_splitting(file: TextFile, rows: list[Row]) -> None:
     elif found := signs.stray_bracket(rows):
         file.warn(
             found.line,
-            f"the labels {brief(found.cells)} have stray brackets, "
-            f"so the line may be split wrongly. {confirm}; or give each line one list, with "
-            "nothing beside it.",
+            f"the labels {brief(found.cells)} have stray brackets, so the line may be split "
+            f"wrongly. {confirm}; or give each line one list, with nothing beside it.",
         )
     elif is_single:
         file.warn(

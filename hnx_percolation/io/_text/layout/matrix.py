@@ -40,11 +40,12 @@ def is_matrix(rows: list[Row]) -> bool:
         letters = {mark for mark in marks if len(mark) == 1 and mark.isalpha()}
         is_plain = not letters or any(letters <= each for each in _LETTERS)
         return is_plain and (len(values) == 2 or bool(row_labels and column_labels))
-    has_names = bool(column_labels) and not any(map(NUMBER.fullmatch, column_labels or []))
-    return (
-        has_names
-        and (has_words or has_repeats)
-        and 3 * sum(cell in ("0", "0.0") for cell in cells) > len(cells)
+    has_names = not all(map(NUMBER.fullmatch, column_labels or []))
+    is_sparse = 3 * sum(cell in ("0", "0.0") for cell in cells) > len(cells)
+    # A table with scores has a column of labels or counts too, or only a few columns.
+    are_real = width > _MAX_DISTINCT_COUNTS and all("." in cell or cell == "0" for cell in cells)
+    return (has_words or has_repeats) and (
+        (has_names and is_sparse) or (are_real and bool(row_labels))
     )
 
 

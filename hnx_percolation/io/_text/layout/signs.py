@@ -283,3 +283,13 @@ def is_like_times(cells: list[str]) -> bool:
     """Whether these are numbers that repeat and never fall."""
     is_numeric = all(map(NUMBER.fullmatch, cells)) and len(set(cells)) < len(cells) - 1
     return is_numeric and all(float(a) <= float(b) for a, b in pairwise(cells))
+
+
+def heads_joined_names(rows: list[Row]) -> bool:
+    """Say whether words that never recur stand above cells that join labels of other cells."""
+    cells = {cell for row in sample(rows[1:]) for cell in row.cells}
+    joined = [re.split("[,;|]", cell) for cell in cells if re.search(r"\S[,;|]\S", cell)]
+    n_of_labels = sum(not cells.isdisjoint(parts) for parts in joined)
+    is_even = all(row.width == rows[0].width > 1 for row in rows)
+    is_new = cells.union(*joined).isdisjoint(rows[0].cells)
+    return is_even and is_new and n_of_labels > max(1, len(joined) / 10)
