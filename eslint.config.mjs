@@ -1,7 +1,7 @@
 // The page's scripts are joined into one, so each names in a comment what it takes from the others.
 const browser = [
   "cancelAnimationFrame", "clearTimeout", "devicePixelRatio", "addEventListener", "document", "matchMedia", "Option", "performance",
-  "requestAnimationFrame", "ResizeObserver", "setTimeout", "URL",
+  "requestAnimationFrame", "ResizeObserver", "setTimeout", "URL", "history", "window",
 ];
 const rules = [
   "eqeqeq", "no-const-assign", "no-dupe-keys", "no-eval", "no-implied-eval", "no-redeclare", "no-self-assign",

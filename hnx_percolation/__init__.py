@@ -18,7 +18,6 @@ from ._trust.table import trust_table
 from ._version import __version__ as __version__
 from .analysis._edges import edge_memberships
 from .analysis._enrichment import enrichment_table
-from .analysis._export import write_graph
 from .analysis._graph import community_graph
 from .analysis._nodes import node_table
 from .analysis._table import community_table
@@ -50,6 +49,7 @@ from .drawing._bridge import draw_bridge
 from .drawing._communities import draw_communities, draw_hyperbolic
 from .drawing._community_graph import draw_community_graph
 from .drawing._distribution import plot_distribution
+from .drawing._export import write_graph
 from .drawing._hyperedges import draw_hyperedges
 from .drawing._layout import community_layout
 from .drawing._page.document import explore, write_html

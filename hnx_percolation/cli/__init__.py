@@ -13,7 +13,6 @@ from .. import community, datasets
 from .._runtime.advice import spelling_with
 from .._runtime.progress import is_watched, on_compiling, say_compiling
 from .._trust.significance import community_significance
-from ..analysis._export import GRAPH_SUFFIXES, write_graph
 from ..analysis._nodes import node_table
 from ..analysis._properties import named_properties
 from ..analysis._table import community_table
@@ -24,6 +23,7 @@ from ..core._display import cover_text, setting_text
 from ..core._edge_properties import edge_property, property_names
 from ..core._edgelist import EdgeList, as_system, reading_text
 from ..core._weights import COUNTS
+from ..drawing._export import GRAPH_SUFFIXES, write_graph
 from ..drawing._page.document import PAGE_SUFFIXES, write_html
 from ..io._files import kind_of
 from ..io._formats.cover_csv import write_csv

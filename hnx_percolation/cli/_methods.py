@@ -4,9 +4,9 @@ import argparse
 from typing import Any, get_args
 
 from .._algorithms.percolation.tidying import DEFAULTS as TIDYING
-from ..analysis._export import GRAPH_SUFFIXES
 from ..community._detectors.clique import Engine, Limits
 from ..core._detectors import DETECTORS, Detector
+from ..drawing._export import GRAPH_SUFFIXES
 from ..io._files import kind_of
 
 AUTO = "auto"

@@ -13,7 +13,7 @@ from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
 from .._version import __version__
-from ..analysis._export import GRAPH_SUFFIXES
+from ..drawing._export import GRAPH_SUFFIXES
 from ..drawing._page.document import PAGE_SUFFIXES
 from ..io._files import STDIN, kind_to_write
 from ..io._reading import Format

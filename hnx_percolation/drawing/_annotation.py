@@ -39,7 +39,7 @@ class Annotation(NamedTuple):
         elif names:
             degrees = column_counts(scene.system.rows, scene.system.n_nodes)
             codes = sorted(names, key=lambda code: -degrees[code])
-            add_labels(ax, [names[code] for code in codes], xy[codes], diameters[codes].max())
+            add_labels(ax, [names[code] for code in codes], xy[codes], diameters[codes])
 
 
 def annotation(scene: Scene, labels: Labels, names: Any, has_legend: bool) -> Annotation:

@@ -1,7 +1,7 @@
 """Pictures of communities: in a layout of their own, and on the hyperbolic disk."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,7 @@ from ._painting import MAX_LEGEND_ROWS, add_legend, node_diameters, paint_links,
 from ._scene import make_scene
 from ._style import Colours, axes, community_colours
 
-NodeSize: TypeAlias = float | Mapping[Any, float] | None
+NodeSize: TypeAlias = float | Mapping[Any, float] | Literal["degree"] | None
 
 
 def draw_communities(
@@ -71,8 +71,9 @@ def draw_communities(
         are left out. By default all are drawn.
     colors : list or mapping, optional
         A Matplotlib colour for each community, in order or by index or id.
-    node_size : float or mapping, optional
+    node_size : float, mapping or "degree", optional
         The area of a node in square points, as in NetworkX, or ``{node: area}``.
+        With ``"degree"``, the more hyperedges a node has, the larger it is.
     unassigned : bool, default True
         Whether to draw the nodes that are in no community.
     links : bool, default True
@@ -155,8 +156,9 @@ def draw_hyperbolic(
         are left out. By default all are drawn.
     colors : list or mapping, optional
         A Matplotlib colour for each community, in order or by index or id.
-    node_size : float or mapping, optional
+    node_size : float, mapping or "degree", optional
         The area of a node in square points, as in NetworkX, or ``{node: area}``.
+        With ``"degree"``, the more hyperedges a node has, the larger it is.
     unassigned : bool, default True
         Whether to draw the nodes that are in no community.
     links : bool, default True

@@ -167,15 +167,16 @@ class _Labels:
             )
 
 
-def add_labels(ax: Axes, labels: Sequence[Label], xy: Floats, diameter: float) -> None:
+def add_labels(ax: Axes, labels: Sequence[Label], xy: Floats, diameters: Floats | float) -> None:
     """In order, put each label on that side of its node where it covers least of the nodes."""
     ax.margins(0.1)
     placed = _Labels(ax)
-    dots = np.column_stack([placed.to_points.transform(xy), np.full_like(xy, diameter / 2)])
+    radii = np.broadcast_to(diameters, len(xy)) / 2
+    dots = np.column_stack([placed.to_points.transform(xy), radii, radii])
     short = shortened(labels, _LONGEST)
     for at, (label, anchor) in enumerate(zip(labels, xy, strict=True)):
         lines = textwrap.wrap(short[str(label)], _LINE_LENGTH, break_long_words=False) or [""]
-        placed.place(at, lines, anchor, _SIDES, gap=diameter / 2 + 1, dots=dots)
+        placed.place(at, lines, anchor, _SIDES, gap=radii[at] + 1, dots=dots)
     placed.write()
 
 

@@ -11,9 +11,9 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from matplotlib.transforms import IdentityTransform
 
-from .._runtime.checks import number
+from .._runtime.checks import choice, number
 from .._runtime.warning import warn
-from .._sparse.rows import Floats, Ints, Mask, Rows
+from .._sparse.rows import Floats, Ints, Mask, Rows, column_counts
 from ._labels import Naming
 from ._scene import Scene, link_sample, shared_communities
 from ._style import add_side_legend, paler
@@ -23,6 +23,7 @@ MAX_LEGEND_ROWS = 20
 _GREY = to_rgba("0.6")
 _FEW_LINKS = 1500  # more than these fade
 _FAINTEST = 0.15
+_LARGEST_AREA = 30**2  # of a node, in square points
 _PICTURE_WIDTH = 600  # in points
 
 
@@ -31,12 +32,25 @@ def node_diameters(ax: Axes, scene: Scene, node_size: Any) -> Floats:
     n = scene.system.n_nodes
     side = min(ax.bbox.width, ax.bbox.height) * 72 / ax.figure.dpi
     usual = np.clip(0.25 * side / max(n, 1) ** 0.5 * max(n / 100, 1) ** 0.08, 2, 16) ** 2
+    if isinstance(node_size, str):
+        choice("node_size, if it is text,", node_size, ["degree"])
+        return np.sqrt(_areas_by_degree(scene, usual))
     if isinstance(node_size, Mapping):
         areas = [node_size.get(node, usual) for node in scene.system.nodes.tolist()]
         return np.sqrt([number("Each node_size", area, minimum=0) for area in areas])
     return np.full(
         n, np.sqrt(number("node_size", usual if node_size is None else node_size, above=0))
     )
+
+
+def _areas_by_degree(scene: Scene, usual: float) -> Floats:
+    """Areas follow the degrees, or a power of them if the busiest node would grow too large."""
+    degrees = column_counts(scene.whole.rows, scene.whole.n_nodes)[scene.is_shown].clip(0.5)
+    if not degrees.size:
+        return np.empty(0)
+    ratios = degrees / degrees.mean()
+    power = min(1.0, np.log(_LARGEST_AREA / usual) / max(np.log(ratios.max()), 1e-9))
+    return np.asarray(usual * ratios**power)
 
 
 def paint_links(ax: Axes, scene: Scene, xy: Floats, colours: Floats, has_cover: bool) -> None:

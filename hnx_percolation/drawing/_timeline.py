@@ -30,6 +30,7 @@ _MARKERS = {"merge": "o", "split": "D"}
 _HALF_BAR = 0.07
 _THINNEST_RIBBON, _WORTH_A_NAME = 0.002, 0.02  # as shares of the tallest column
 _MAX_TICKS = 12
+_FEW_TRACKS = 4  # up to so many, each bar lists its own top members
 
 
 def draw_timeline(
@@ -44,7 +45,8 @@ def draw_timeline(
     The twelve largest communities of each period are in colour, and a track keeps its colour. The
     smaller ones share a grey bar at the foot. Within a period, a coloured bar's height is its
     number of nodes. Small periods are enlarged, so each says how many nodes it has. The main tracks
-    are named by their top members. A period that the data covers only in part is hatched.
+    are named by their top members. A period that the data covers only in part is hatched. With up
+    to four tracks, each bar lists the top members of its period.
 
     A merge or a split that rests on at least three nodes is marked on its ribbon, unless both its
     communities are in the grey bars.
@@ -108,7 +110,11 @@ def draw_timeline(
         place: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 3}
         ax.legend(handles=handles, fontsize="small", frameon=False, **place)
     least_height = _WORTH_A_NAME if chosen is None else 0
-    _name_bars(ax, shape, _track_names(timeline, shape, given), least_height)
+    track_names = _track_names(timeline, shape, given)
+    if len(track_names) <= _FEW_TRACKS:
+        _name_bars_and_members(ax, timeline, shape, track_names)
+    else:
+        _name_bars(ax, shape, track_names, least_height)
     return ax
 
 
@@ -311,6 +317,27 @@ def _name_bars(ax: Axes, shape: Alluvial, names: dict[int, list[str]], least_hei
         labels.append((places, [one_line] if len(joined(members)) <= 18 else [lines, one_line]))
         numbers += [(place[None], [[f"t{track}"]]) for place in places]
     write_where_free(ax, labels + numbers * (len(shape.sizes) <= _MAX_TICKS))
+
+
+def _name_bars_and_members(
+    ax: Axes, timeline: Timeline, shape: Alluvial, names: dict[int, list[str]]
+) -> None:
+    """A track is named at the top of its first bar. Each bar lists its period's top members."""
+    headings = []
+    lists = []
+    for track, members in names.items():
+        periods, bars = np.nonzero(shape.tracks == track)
+        beside = periods + 1.4 * _HALF_BAR
+        tops = shape.tops[periods, bars]
+        heights = shape.heights[periods, bars]
+        near_top = np.column_stack([beside, tops + np.minimum(heights / 2, 0.02)])
+        headings.append((near_top, [[f"t{track}: {joined(members)}"], [f"t{track}"]]))
+        middles = np.column_stack([beside, tops + heights / 2])
+        for period, bar, middle in zip(periods, bars, middles, strict=True):
+            top = timeline._top_members[period][shape.communities[period, bar]]
+            lines = [short_label(node, 24) for node in top]
+            lists.append((middle[None], [lines, lines[:3], lines[:1]]))
+    write_where_free(ax, headings + lists)
 
 
 def _tick_spacing(n_periods: int) -> int:

@@ -24,6 +24,7 @@ from ._style import LITERAL, axes, palette
 
 MAX_LEAVES = 40
 _MAX_BRANCHES = 8
+_INCHES_OF_TREE = 5
 _GREY = (0.45, 0.45, 0.45, 1.0)
 
 
@@ -78,6 +79,7 @@ def draw_community_tree(
     system, weights = with_weights_of_cover(as_system(tree.cover), as_system(H))
     given = checked_names(names, tree.cover)
     count = min(len(tree.cover), MAX_LEAVES)
+    is_own_figure = ax is None
     ax = axes(ax, (11, 1.5 + 0.22 * max(count, 8)))
     if not count:
         return ax
@@ -117,6 +119,7 @@ def draw_community_tree(
     if branch_names:
         for at, tip in tips.items():
             style = {"ha": "right", "va": "bottom", "color": 0.7 * colours[at][:3], **on_top()}
+            style["in_layout"] = True  # so that the figure makes room for a long name
             text = branch_names[at].partition(": ")[2]
             ax.annotate(
                 text, tip, (-3, 2), textcoords="offset points", fontsize=8, weight="bold", **style
@@ -131,7 +134,19 @@ def draw_community_tree(
     ax.set_xlabel("distance (at 1, branches meet as often as by chance)")
     ax.tick_params(axis="y", length=0, labelleft=False, labelright=True)
     ax.spines[["left", "top", "right"]].set_visible(False)
+    if is_own_figure:
+        _widen_for_names(ax)
     return ax
+
+
+def _widen_for_names(ax: Axes) -> None:
+    """Widen the figure until the longest names of a leaf and of a branch fit beside the tree."""
+    figure: Any = ax.figure
+    pixels = sum(
+        max((text.get_window_extent().width for text in texts), default=0)
+        for texts in (ax.get_yticklabels(), ax.texts)
+    )
+    figure.set_figwidth(max(figure.get_figwidth(), pixels / figure.dpi + _INCHES_OF_TREE))
 
 
 def _top_of(tree: CommunityTree, group: Ints) -> tuple[list[int], list[tuple[int, int, float]]]:

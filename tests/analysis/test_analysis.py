@@ -154,9 +154,12 @@ def test_a_graph_file_holds_any_labels_and_properties(name, read):
         "<a\\x01&": "<a\\x01&",
         "(2, 3)": "(2, 3)",
     }
+    has_look = graph.nodes["1_"].pop("viz", None) is not None
+    assert has_look == name.endswith(".gexf")
     assert graph.nodes["1_"] == {
         "label": "1",
         "community": 0,
+        **({"community_name": "1, 1"} if has_look else {}),
         "communities": "0;1",
         "n_communities": 2,
         "community_": 2.5,

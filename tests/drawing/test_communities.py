@@ -1,11 +1,15 @@
 import pickle
 import random
+import re
 import tracemalloc
 from itertools import combinations
+from pathlib import Path
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
+import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from matplotlib.colors import to_hex
@@ -285,3 +289,53 @@ def test_thousands_of_communities_with_one_hub_take_little_memory():
         assert tracemalloc.get_traced_memory()[1] < 8 * len(sets) ** 2  # less than a dense matrix
     finally:
         tracemalloc.stop()
+
+
+def test_node_sizes_can_follow_the_degrees(lesmis):
+    cover = hp.large_edge_communities(lesmis, 4)
+    sizes = artist(hp.draw_communities(lesmis, cover, node_size="degree"), "nodes").get_sizes()
+    degrees = hp.node_table(lesmis, cover)["degree"]
+    assert pd.Series(sizes).rank().tolist() == degrees.rank().tolist()
+    assert sizes.max() == pytest.approx(900)
+    with pytest.raises(ValueError, match="'degree'"):
+        hp.draw_communities(lesmis, cover, node_size="size")
+
+
+def test_long_names_stay_inside_the_picture_of_a_tree(lesmis):
+    H = hp.merge_nodes(lesmis, lambda name: f"{name} of the very long and winding title")
+    cover = hp.clique_communities(H, 3, min_weight=1)
+    tree = hp.community_tree(H, cover)
+    for names in (None, dict.fromkeys(cover.ids, "W" * 99)):
+        ax = hp.draw_community_tree(H, tree, names=names)
+        ax.figure.canvas.draw()
+        for text in (*ax.texts, *ax.get_yticklabels()):
+            assert (
+                0 <= text.get_window_extent().x0 < text.get_window_extent().x1 <= ax.figure.bbox.x1
+            )
+
+
+def test_a_timeline_of_few_tracks_shows_who_comes_and_goes():
+    teams = [[*"abcd"], [*"bcde"], [*"cdef"]]
+    H = hp.EdgeList.from_frame(pd.DataFrame({"who": teams, "year": [1, 2, 3]}), node_col="who")
+    ax = hp.draw_timeline(hp.track_communities(H, "year", detector=list), only=[0])
+    assert [x.get_text().split("\n") for x in ax.texts if "\n" in x.get_text()] == teams
+
+
+def test_gephi_gets_the_picture(lesmis, monkeypatch):
+    cover = hp.grow_communities(lesmis, hp.adaptive_communities(lesmis)).assign(
+        name={"c0": "Students"}
+    )
+    hp.write_graph(lesmis, cover, "a.gexf")
+    assert not re.search(r"<graph [^>]*name=", Path("a.gexf").read_text("utf-8"))
+    nodes, pos = nx.read_gexf("a.gexf").nodes, hp.community_layout(lesmis, cover)
+    xy = np.array([[nodes[x]["viz"]["position"][axis] for axis in "xy"] for x in pos])
+    assert np.corrcoef(xy.ravel(), np.ravel(list(pos.values())))[0, 1] > 0.9999
+    colour = nodes["Enjolras"]["viz"]["color"]
+    assert to_hex([colour[part] / 255 for part in "rgb"]) == BLUE
+    assert nodes["Enjolras"]["community_name"] == "Students"
+    assert "Valjean" in nodes["Jean Valjean"]["community_name"]
+    added = set(cover.to_frame().query("added")["node"])
+    assert {node for node in nodes if nodes[node]["added"]} == added
+    monkeypatch.setattr("hnx_percolation.drawing._scene.MAX_NODES", 3)
+    hp.write_graph(lesmis, cover, "a.gexf")
+    assert list(nx.read_gexf("a.gexf").nodes["Javert"]["viz"]) == ["color"]

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+from functools import partial
 from pathlib import Path
 
 import hypernetx as hnx
@@ -377,11 +378,11 @@ def written_on_the_map(page):
 @pytest.mark.slow
 def test_a_click_opens_the_name_that_was_clicked(visit):
     H = hp.modular_edges(1500, 6, seed=1)
-    hp.write_html(H, hp.Cover.from_node_property(H), "a.html", names={5: "Last"})
+    hp.write_html(H, list(hp.Cover.from_node_property(H)), "a.html", names={5: "Last"})
     page = visit("a.html")
     places = written_on_the_map(page)
     assert sum(":" in text for text in places) == 5
-    for text in list(places)[:14]:
+    for text in list(places)[:20]:
         page.mouse.click(*places[text])
         title = page.text_content("#details h2")
         assert title in (text, f"c5: {text}") or (":" in text and title.startswith(text))
@@ -473,7 +474,7 @@ def test_added_nodes_are_paler_and_lit_grey_ones_stand_out(visit):
     page = visit("a.html")
     assert colour_at(page, "a")[0] + 80 < colour_at(page, "c")[0]
     page.locator("#communities button").first.click()
-    expect(page.locator("#details h2")).to_have_text("c0: a, b")
+    expect(page.locator("#details h2")).to_have_text("c0: b, a, c")
     expect(page.locator("#details > div").nth(1)).to_contain_text(
         "Added to the core, with their hyperedgesc"
     )
@@ -556,3 +557,78 @@ def test_the_table_the_picture_and_the_page_lead_with_the_same_members():
     assert hp.draw_communities(H, cover).get_legend().get_texts()[0].get_text().endswith("a, b, z")
     hp.write_html(H, cover, "a.html")
     assert '"name":"a, b, z"' in Path("a.html").read_text("utf-8")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("size", [(1280, 720), (390, 720)])
+def test_the_busiest_have_names_and_each_dot_opens_its_node(visit, lesmis, size):
+    hp.write_html(lesmis, hp.grow_communities(lesmis, hp.adaptive_communities(lesmis)), "a.html")
+    page = visit("a.html")
+    page.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
+    assert {"Jean Valjean", "Enjolras", "Fantine", "Javert"} <= set(written_on_the_map(page))
+    (x, y), nodes = middle(page), json.loads(page.text_content("#data"))["nodes"]
+    for label, dx, dy in zip(nodes["label"], nodes["x"], nodes["y"], strict=True):
+        page.mouse.move(x + 0.92 * min(x, y) * dx, y - 0.92 * min(x, y) * dy)
+        assert page.text_content("#tip") == label
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("is_by_button", [True, False])
+def test_back_returns_to_the_node_and_to_the_place_in_the_hits(page, is_by_button):
+    go_back = partial(page.click, "#back") if is_by_button else page.go_back
+    scrolled = partial(page.evaluate, "document.getElementById('panel').scrollTop")
+    expect(page.locator("#back")).to_be_disabled()
+    page.fill("#search", "e")
+    page.locator("#results .more").first.click()
+    hit = page.locator("#results button").nth(40)
+    hit.scroll_into_view_if_needed()
+    place, name = scrolled(), hit.locator(".name").text_content()
+    hit.click()
+    page.locator("#details button.row").last.click()
+    expect(page.locator("#details h2")).not_to_have_text(name)
+    go_back()
+    expect(page.locator("#details h2")).to_have_text(name)
+    go_back()
+    expect(page.locator("#details")).to_be_hidden()
+    assert scrolled() == place > 0
+    page.click("#zoom-all")
+    page.click("#search")
+    expect(page.locator("#results")).to_be_visible()
+    assert scrolled() == place
+
+
+@pytest.mark.slow
+def test_back_works_in_a_notebooks_frame(visit, lesmis):
+    shown = hp.explore(lesmis, hp.large_edge_communities(lesmis, 4))._repr_html_()
+    Path("a.html").write_text(f'<meta charset="utf-8">{shown}', "utf-8")
+    frame = visit("a.html").frame_locator("iframe")
+    frame.locator("#communities button").first.click()
+    frame.locator("#details button.row").first.click()
+    frame.locator("#back").click()
+    expect(frame.locator("#details h2")).to_contain_text("c0: ")
+
+
+@pytest.mark.slow
+def test_the_panel_explains_itself(visit):
+    casts = [["Al", "Bo", "Zed"], ["Al", "Bo", "Yul"], ["Cy", "Di"], ["Zed", "Cy", "Di"]]
+    frame = pd.DataFrame({"cast": casts, "title": [*"PQRS"], "year": [1976, 1975, 1975, 1976]})
+    H = hp.EdgeList.from_frame(frame, node_col="cast")
+    cover = hp.grow_communities(H, [{"Al", "Bo"}, {"Cy", "Di"}])
+    cover = cover.assign(report={"c0": False}, reason={"c0": "unstable"})
+    about = {"edge_label": "title", "properties": ["year"], "nouns": ("actors", "films")}
+    hp.write_html(H, cover, "a.html", **about)
+    page = visit("a.html")
+    page.locator("#communities button").first.click()
+    details = page.locator("#details")
+    expect(details.locator("dd")).to_have_text(["not to be reported", "unstable", "1975"])
+    expect(details.locator("h3").first).to_contain_text("The core")
+    dots = details.locator(".dot").evaluate_all("dots => dots.map(dot => dot.style.background)")
+    assert dots[0] == dots[1] != dots[2]
+    details.locator("button.row").first.click()
+    expect(details).to_contain_text("counts half for each")
+    expect(details.locator(".described .name")).to_have_text(["Q", "P"])
+    page.select_option("#colouring", label="Colour by year")
+    expect(page.locator("#panel .dot:visible")).to_have_count(0)
+    hp.write_html(H, [{"Al", "Bo"}], "b.html", **about)
+    visit("b.html").locator("#communities button").first.click()
+    expect(details).to_contain_text("2 actors in 2 films")

@@ -33,7 +33,7 @@ from .._layout import adjacency_of, layout
 from .._names import N_CANDIDATES, distinct_names, shortened
 from .._scene import Scene
 from .._style import colours_by_id, paler
-from .properties import GRADIENT, property_data
+from .properties import GRADIENT, assigned_facts, property_data
 
 _MAX_LINKS = 20_000
 _MAX_EDGE_BYTES = 7_000_000
@@ -69,6 +69,7 @@ def page_data(
     core_sizes = keep_entries(ranked, is_core).sizes.tolist()
     neighbours = _neighbours(scene)
     ids = scene.ids.texts()
+    facts = assigned_facts(scene.cover)
     by_members = distinct_names(tops, 70)
     by_first_member = distinct_names(tops, _LENGTH_ON_THE_MAP, 1)
     n_edges = linking_edges(system, communities)[0].sizes.tolist()
@@ -98,6 +99,7 @@ def page_data(
                 "paleColour": pale_colours[at],
                 "typical": typical[at],
                 "neighbours": neighbours[at],
+                "facts": facts[at],
             }
             for at, size in enumerate(scene.cover.sizes.tolist())
         ],
@@ -106,7 +108,7 @@ def page_data(
         "properties": [property_data(each, description, shown) for each in properties],
         "gradient": GRADIENT,
         "links": np.column_stack(scene.pairs[:2])[heaviest].ravel().tolist(),
-        "byImportance": _by_importance(ranked, degrees).tolist(),
+        "byImportance": np.argsort(-degrees, kind="stable").tolist(),
         "spacing": _spacing(xy),
     }
 
@@ -183,18 +185,6 @@ def _neighbours(scene: Scene) -> list[list[int]]:
         ties.indices[a:b][np.argsort(-ties.data[a:b], kind="stable")[:_N_NEIGHBOURS]].tolist()
         for a, b in pairwise(ties.indptr.tolist())
     ]
-
-
-def _by_importance(ranked: Rows, degrees: Ints) -> Ints:
-    """The order in which nodes get room for their names. A community's first goes early."""
-    scores = degrees.astype(float)
-    filled = np.flatnonzero(ranked.sizes)
-    np.add.at(
-        scores,
-        ranked.indices[ranked.indptr[filled]],
-        degrees.max(initial=0) * ranked.sizes[filled] / ranked.sizes.max(initial=1),
-    )
-    return np.argsort(-scores, kind="stable")
 
 
 def _spacing(xy: Floats) -> float:

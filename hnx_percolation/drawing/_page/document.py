@@ -188,7 +188,16 @@ def _document(
     text = text.encode(errors="backslashreplace").decode().replace("<", "\\u003c")
     page, style, *scripts = (
         (files(__package__) / name).read_text("utf-8")
-        for name in ("page.html", "page.css", "map.js", "key.js", "search.js", "page.js")
+        for name in (
+            "page.html",
+            "page.css",
+            "map.js",
+            "key.js",
+            "search.js",
+            "names.js",
+            "trail.js",
+            "page.js",
+        )
     )
     heading = escape(title or "Communities").encode(errors="backslashreplace").decode()
     return Template(page).substitute(

@@ -1,4 +1,5 @@
 // The map: the layout on a canvas, with zoom, pan and as many names as there is room for.
+/* global createRoom */
 /* exported createMap, GREY */
 "use strict";
 
@@ -7,10 +8,12 @@ const GREY = "#c8c8c8"; // of a node that has no community, or no value
 function createMap(canvas, data, { onPick, onPickCommunity, onHover }) {
   const { nodes, communities, links } = data;
   let context = canvas.getContext("2d"); // that of a larger canvas while a picture is saved
-  const FONT = "system-ui, sans-serif", MAX_NAMES = 250, CELL = 8, FEW_LINKS = 3000;
+  const FONT = "system-ui, sans-serif", MAX_NAMES = 250, FEW_LINKS = 3000;
   const LIT_GREY = "#666666"; // among faded nodes, the usual grey would not stand out
   const FADED = 0.14; // the share of its colour that a node keeps when others are lit
   const MAX_UNNAMED = 12, PLACES_TO_TRY = 30; // for the names of communities
+  const N_FIRST = 12; // the busiest nodes in view, which get room before any community does
+  const LARGE = 0.9, SPECK = 2; // the bulk of a large dot, and the radius below which a name may cover one
   const count = nodes.label.length;
   const mostEdges = nodes.degree.reduce((a, b) => Math.max(a, b), 1);
   const bulk = nodes.degree.map((degree) => 0.55 + 0.75 * (degree / mostEdges) ** 0.35);
@@ -19,6 +22,7 @@ function createMap(canvas, data, { onPick, onPickCommunity, onHover }) {
   // The user's own names get room first.
   const byNaming = [...communities.keys()].sort((a, b) => communities[b].isNamed - communities[a].isNamed);
   let slicesOf, drawingOrder; // each node's colours, and the nodes by colour, which is quicker
+  let isByCommunity;
 
   function nearestToTheirMiddle(members) {
     const median = (values) => members.map((node) => values[node]).sort((a, b) => a - b)[members.length >> 1];
@@ -29,6 +33,7 @@ function createMap(canvas, data, { onPick, onPickCommunity, onHover }) {
 
   // Without a function from nodes to colours, they have those of their communities.
   function colourBy(colourOf) {
+    isByCommunity = !colourOf;
     slicesOf = nodes.communities.map((own, node) => {
       if (colourOf) return [colourOf(node) ?? GREY];
       const colourIn = (index) => communities[index][added[index].has(node) ? "paleColour" : "colour"];
@@ -117,50 +122,76 @@ function createMap(canvas, data, { onPick, onPickCommunity, onHover }) {
     Object.assign(context, { strokeStyle: "#000", lineWidth: 2 }).stroke();
   }
 
-  function paintNames() {
-    const columns = Math.ceil(width / CELL) + 1, taken = new Uint8Array(columns * Math.ceil(height / CELL + 1));
-    const boxes = [];
-    // It says whether there was room. The owner is { node } or { community }.
-    function write(whole, x, y, size, weight, owner) {
-      if (x < 0 || x > width || y < size || y > height - size) return false;
-      if (taken[Math.floor(y / CELL) * columns + Math.floor(x / CELL)]) return false;
-      const text = whole.length > 40 ? whole.slice(0, 39) + "…" : whole;
-      context.font = `${weight} ${size}px ${FONT}`;
-      const half = context.measureText(text).width / 2 + 4, cells = [];
-      x = Math.max(half, Math.min(x, width - half));
-      for (let row = Math.floor((y - size * 0.7) / CELL); row * CELL < y + size * 0.7; row++) {
-        for (let at = Math.floor((x - half) / CELL); at * CELL < x + half; at++) cells.push(row * columns + at);
-      }
-      if (cells.some((cell) => taken[cell])) return false;
-      for (const cell of cells) taken[cell] = 1;
-      context.strokeText(text, x, y);
-      context.fillText(text, x, y);
-      boxes.push({ x, y, half, size, ...owner });
-      return true;
+  const shortened = (text) => (text.length > 40 ? text.slice(0, 39) + "…" : text);
+  const isOnDot = (box) => (dot) => Math.hypot(dot.x - box.x, dot.y - box.y) <= dot.r + 1;
+
+  // A node's name goes above its dot, or else on the side where it covers least.
+  function writeNodeName(room, node, weight) {
+    const fontSize = Math.round(7.5 + 5 * bulk[node]), text = shortened(nodes.shortLabel[node] ?? nodes.label[node]);
+    context.font = `${weight} ${fontSize}px ${FONT}`;
+    const half = context.measureText(text).width / 2 + 3, size = fontSize + 2;
+    const across = radius(node) + half, up = radius(node) + size / 2;
+    const shifts = [[0, -up], [0, up], [across, 0], [-across, 0], [half, -up], [-half, -up], [half, up], [-half, up]];
+    const candidates = shifts.map(([dx, dy]) => ({ x: screenX(node) + dx, y: screenY(node) + dy, half, size }));
+    function costOf(box) {
+      const others = room.dotsUnder(box).filter((dot) => dot.node !== node);
+      if (others.some(isOnDot(box))) return Infinity; // it would be read as that dot's name
+      return others.reduce((sum, dot) => sum + bulk[dot.node], 0);
     }
-    const name = (node, weight) => {
-      const size = Math.round(7.5 + 5 * bulk[node]);
-      write(nodes.shortLabel[node] ?? nodes.label[node], screenX(node), screenY(node) - radius(node) - size / 2, size, weight, { node });
-    };
-    Object.assign(context, { textAlign: "center", textBaseline: "middle", lineJoin: "round", lineWidth: 3 });
-    Object.assign(context, { strokeStyle: "#ffffffd8", fillStyle: "#1a1a1a" });
-    if (chosen !== null) name(chosen, 700);
-    // A community's name goes on a member near its middle, or else just above or below one.
-    let nUnnamed = 0;
-    for (const community of lit ? [] : byNaming) {
-      const { isNamed, nameOnMap } = communities[community];
-      if (!isNamed && nUnnamed === MAX_UNNAMED) break;
-      const fits = (node, shift) => write(nameOnMap, screenX(node), screenY(node) + shift, 14, 700, { community });
-      const isWritten = [14, -14, 38, -38].some((shift) => places[community].some((node) => fits(node, shift)));
-      if (isWritten && !isNamed) nUnnamed++;
+    const box = room.take(candidates, costOf, { node });
+    if (!box) return;
+    Object.assign(context, { strokeStyle: "#ffffffd8", fillStyle: "#1a1a1a", lineWidth: 3 });
+    context.strokeText(text, box.x, box.y);
+    context.fillText(text, box.x, box.y);
+  }
+
+  // A community's name is in a frame of its colour, near its middle and off the large dots of others.
+  function writeCommunityName(room, community) {
+    const { isNamed, nameOnMap, colour } = communities[community], text = shortened(nameOnMap);
+    context.font = `italic 700 13px ${FONT}`;
+    const half = context.measureText(text).width / 2 + 6, size = 20;
+    const beside = (shift) => places[community].map((node) => ({ x: screenX(node), y: screenY(node) + shift, half, size }));
+    const isLargeStranger = ({ node }) => bulk[node] > LARGE && !nodes.communities[node].includes(community);
+    function costOf(box) {
+      const nStrangers = room.dotsUnder({ ...box, size: size + 12 }).filter(isLargeStranger).length;
+      if (nStrangers && !isNamed) return Infinity;
+      const under = room.dotsUnder(box);
+      return 1000 * nStrangers + 100 * under.some(isOnDot(box)) + under.length;
+    }
+    const box = room.take([20, -20, 42, -42].flatMap(beside), costOf, { community });
+    if (!box) return false;
+    context.beginPath();
+    context.rect(box.x - half + 1, box.y - size / 2 + 1, 2 * half - 2, size - 2);
+    Object.assign(context, { fillStyle: "#ffffffd8", strokeStyle: isByCommunity ? colour : "#666", lineWidth: 2 });
+    context.fill();
+    context.stroke();
+    context.fillStyle = "#1a1a1a";
+    context.fillText(text, box.x, box.y);
+    return true;
+  }
+
+  function paintNames() {
+    const inView = data.byImportance.filter((node) => isLit(node) && isInside(screenX(node), screenY(node)));
+    const dots = inView.filter((node) => radius(node) >= SPECK).map((node) => ({ node, x: screenX(node), y: screenY(node), r: radius(node) }));
+    const room = createRoom(width, height, dots), waiting = inView.filter((node) => node !== chosen);
+    Object.assign(context, { textAlign: "center", textBaseline: "middle", lineJoin: "round" });
+    if (chosen !== null) writeNodeName(room, chosen, 700);
+    for (const node of waiting.splice(0, N_FIRST)) writeNodeName(room, node, 400);
+    if (!lit) {
+      let nUnnamed = 0;
+      for (const community of byNaming) {
+        const { isNamed } = communities[community];
+        if (!isNamed && nUnnamed === MAX_UNNAMED) break;
+        if (writeCommunityName(room, community) && !isNamed) nUnnamed++;
+      }
     }
     // Where nodes are specks, a name for each gap would hide them all.
     const most = Math.min(MAX_NAMES, (width * height) / (data.spacing * scale() < 12 ? 9000 : 2500));
-    for (const node of data.byImportance) {
-      if (boxes.length >= most) break;
-      if (isLit(node) && node !== chosen) name(node, 400);
+    for (const node of waiting.slice(0, 4 * MAX_NAMES)) {
+      if (room.boxes.length >= most) break;
+      writeNodeName(room, node, 400);
     }
-    return boxes;
+    return room.boxes;
   }
 
   function paintOn(target, ratio) {
@@ -219,19 +250,22 @@ function createMap(canvas, data, { onPick, onPickCommunity, onHover }) {
     })();
   }
 
-  function nodeAt({ offsetX, offsetY }, isLitOne) {
-    let best, least = 4;
+  // The nearest of the lit or of the faded nodes, within so many pixels of its dot.
+  function nodeAt({ offsetX, offsetY }, isLitOne, reach) {
+    let best, least = Infinity;
     for (let node = 0; node < count; node++) {
-      const gap = Math.hypot(screenX(node) - offsetX, screenY(node) - offsetY) - radius(node);
-      if (gap < least && isLit(node) === isLitOne) [best, least] = [node, gap];
+      const distance = Math.hypot(screenX(node) - offsetX, screenY(node) - offsetY);
+      if (distance < least && distance <= radius(node) + reach && isLit(node) === isLitOne) [best, least] = [node, distance];
     }
     return best;
   }
 
-  // A written name comes first, then a lit node, and then a faded one.
+  // A direct hit on a dot comes first, then a written name, and then a dot nearby. Lit ones win.
   function itemAt(event) {
+    const within = (reach) => nodeAt(event, true, reach) ?? nodeAt(event, false, reach);
     const isOn = ({ x, y, half, size }) => Math.abs(event.offsetX - x) <= half && Math.abs(event.offsetY - y) <= size / 2;
-    return nameBoxes.find(isOn) ?? { node: nodeAt(event, true) ?? nodeAt(event, false) };
+    const hit = within(0);
+    return hit === undefined ? (nameBoxes.find(isOn) ?? { node: within(4) }) : { node: hit };
   }
 
   const fingers = new Map();
@@ -313,6 +347,14 @@ function createMap(canvas, data, { onPick, onPickCommunity, onHover }) {
       [lit, chosen] = [members && new Set(members), node];
       canvas.dataset.lit = lit?.size ?? "";
       repaint();
+    },
+    // It gives a function that brings back the present view, with what is lit.
+    snapshot() {
+      const before = { view, lit, chosen };
+      return () => {
+        this.highlight(before.lit, before.chosen);
+        flyTo(before.view);
+      };
     },
   };
 }

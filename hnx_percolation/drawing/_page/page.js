@@ -1,6 +1,6 @@
 // The panel: search, the list of communities, and the details of whatever is chosen.
 // Users' labels reach the document only through textContent.
-/* global createIndex, createMap, savePicture, GREY */
+/* global createIndex, createMap, createTrail, savePicture, GREY */
 "use strict";
 
 const byId = (id) => document.getElementById(id);
@@ -65,9 +65,8 @@ function rows(title, items, toRow, few) {
   return items.length ? box : "";
 }
 
-function nodeRow(node, note = number(nodes.degree[node])) {
-  const colour = communities[nodes.communities[node][0]]?.colour ?? GREY;
-  return row(nodes.label[node], note, colour, () => { showNode(node); map.flyToLit(); });
+function nodeRow(node, colour = communities[nodes.communities[node][0]]?.colour ?? GREY) {
+  return row(nodes.label[node], number(nodes.degree[node]), colour, () => { showNode(node); map.flyToLit(); });
 }
 
 function communityRow(index, note = number(communities[index].size)) {
@@ -109,10 +108,47 @@ function valueText({ isDate, unit, range: [low, high] }, value) {
 
 const overlayName = ({ name, overlay }) => (overlay?.isMean ? `${name}, mean of its ${edgeNoun}` : name);
 
-let placeInList = 0; // how far the panel was scrolled before any details were opened
+const remark = (textContent) => element("p", { className: "remark", textContent });
+
+// A node's hyperedges go by their first number or date, or else by their labels or their counts.
+const ordering = data.properties.find(({ isMedian, ofEdges }) => isMedian && ofEdges);
+const hasLabels = edges.some(([label]) => label !== null);
+const edgeOrder = ordering ? `by ${ordering.name}` : hasLabels ? "by name" : "the most frequent first";
+const compareText = new Intl.Collator("en", { numeric: true }).compare;
+function compareEdges(a, b) {
+  const [first, second] = [a, b].map((edge) => ordering?.ofEdges[edge] ?? "");
+  const missingLast = !first - !second;
+  return missingLast || first - second || compareText(first, second) || compareText(edges[a][0] ?? "", edges[b][0] ?? "");
+}
+
+// How far the panel was scrolled in the list and in the hits, before details covered them.
+let placeInList = 0, placeInHits = 0;
+
+function notePlace() {
+  if (!results.hidden) placeInHits = byId("panel").scrollTop;
+  else if (details.hidden) placeInList = byId("panel").scrollTop;
+}
+
+const trail = createTrail(byId("back"), () => {
+  const sections = [details, results].map((section) => ({ section, isHidden: section.hidden, children: [...section.childNodes] }));
+  const typed = search.value, place = byId("panel").scrollTop, current = list.querySelector("[aria-current]");
+  const restoreMap = map.snapshot();
+  return () => {
+    for (const { section, isHidden, children } of sections) {
+      section.replaceChildren(...children);
+      section.hidden = isHidden;
+    }
+    list.querySelector("[aria-current]")?.removeAttribute("aria-current");
+    current?.setAttribute("aria-current", "true");
+    search.value = typed;
+    byId("panel").scrollTop = place;
+    restoreMap();
+  };
+});
 
 function describe(title, summary, ...parts) {
-  if (details.hidden && results.hidden) placeInList = byId("panel").scrollTop;
+  notePlace();
+  trail.advance();
   const hadFocus = byId("panel").contains(document.activeElement); // which is about to scroll out of sight
   const close = element("button", { id: "close", textContent: "×", ariaLabel: "Close", onclick: goBack });
   details.replaceChildren(close, element("h2", { textContent: title }), element("p", { textContent: summary }), ...parts);
@@ -131,7 +167,8 @@ function showNode(node) {
     `${counted(nodes.degree[node], edgeNoun)}, ${counted(own.length, "communities", "community")}`,
     facts(data.properties.map((property) => [overlayName(property), valueOf(property)])),
     rows("Communities, with their share of its links", own, (index, at) => communityRow(index, percent(nodes.shares[node][at])), 8),
-    rows(capitalised(edgeNoun), listed, edgeRow, 10),
+    own.length ? remark("A neighbour in two communities counts half for each.") : "",
+    rows(`${capitalised(edgeNoun)}, ${edgeOrder}`, [...listed].sort(compareEdges), edgeRow, 10),
     left > 0 ? element("p", { textContent: `${number(left)} more are not in this page.` }) : "",
   );
   map.highlight([node, ...listed.flatMap(membersOf)], node);
@@ -145,13 +182,16 @@ function showEdge(edge) {
 }
 
 function showCommunity(index, source) {
-  const { id, name, size, nEdges, members, coreSize, typical, neighbours } = communities[index];
+  const { id, name, size, nEdges, members, coreSize, typical, neighbours, colour, paleColour } = communities[index];
+  const heading = coreSize < members.length ? "The core" : "Members";
   describe(
     `${id}: ${name}`,
-    `${counted(size, nodeNoun)} in ${counted(nEdges, edgeNoun)}`,
+    counted(size, nodeNoun) + (nEdges ? ` in ${counted(nEdges, edgeNoun)}` : ""),
+    nEdges ? remark(`These are the ${edgeNoun} with two of them or more.`) : "",
+    facts(communities[index].facts),
     facts(data.properties.map((each) => [each.isMedian ? `median ${each.name}` : each.name, each.ofCommunities[index]])),
-    rows(`Members by rank, with their ${edgeNoun}`, members.slice(0, coreSize), (node) => nodeRow(node), 10),
-    rows(`Added to the core, with their ${edgeNoun}`, members.slice(coreSize), (node) => nodeRow(node), 5),
+    rows(`${heading} by rank, with their ${edgeNoun}`, members.slice(0, coreSize), (node) => nodeRow(node, colour), 10),
+    rows(`Added to the core, with their ${edgeNoun}`, members.slice(coreSize), (node) => nodeRow(node, paleColour), 5),
     rows(`Typical ${edgeNoun}`, typical, edgeRow, 5),
     rows("Neighbours, closest first", neighbours, (other) => communityRow(other), 5),
   );
@@ -161,10 +201,12 @@ function showCommunity(index, source) {
 }
 
 function clear() {
+  if (!details.hidden) trail.advance();
   const current = list.querySelector("[aria-current]"), hadFocus = byId("panel").contains(document.activeElement);
   const wasInList = list.contains(document.activeElement);
   current?.removeAttribute("aria-current");
   const wasCovered = !(details.hidden && results.hidden);
+  if (wasCovered) notePlace();
   details.hidden = results.hidden = true;
   if (wasCovered) byId("panel").scrollTop = placeInList;
   if (hadFocus && !wasInList) (current ?? search).focus();
@@ -178,7 +220,7 @@ function goBack() {
   clear();
   map.showAll();
   if (!hadDetails) search.value = "";
-  showHits();
+  bringHitsBack();
 }
 
 const findNodes = createIndex(nodes.label, (node) => nodes.degree[node]);
@@ -195,7 +237,7 @@ function communitiesFor(typed) {
 
 function showHits() {
   const typed = search.value;
-  if (details.hidden && results.hidden) placeInList = byId("panel").scrollTop;
+  notePlace();
   results.hidden = !typed.trim();
   if (results.hidden) return;
   const kinds = [
@@ -210,8 +252,16 @@ function showHits() {
   byId("panel").scrollTop = 0;
 }
 search.addEventListener("input", showHits);
-// An opened hit hides the others, and the search box brings them back.
-for (const type of ["focus", "click"]) search.addEventListener(type, () => results.hidden && !details.hidden && showHits());
+
+// An opened hit hides the others, and the search box brings them back as they were.
+function bringHitsBack() {
+  if (!results.hidden || !search.value.trim()) return;
+  notePlace();
+  results.hidden = false;
+  byId("panel").scrollTop = placeInHits;
+}
+search.addEventListener("click", bringHitsBack);
+search.addEventListener("focus", () => details.hidden || bringHitsBack());
 
 // The first click of a double click changes the panel, so the second would land on another row.
 for (const type of ["mousedown", "click"]) {
@@ -263,6 +313,7 @@ function applyColouring() {
   const overlay = numeric[colouring.selectedIndex - 1]?.overlay, { gradient } = data;
   byId("colour-bar").hidden = !overlay;
   byId("unassigned").hidden = Boolean(overlay);
+  byId("panel").classList.toggle("by-number", Boolean(overlay));
   if (!overlay) return map.colourBy(null);
   const { values, range: [low, high] } = overlay, { heading, ticks } = currentKey();
   const place = (value) => (high > low ? Math.max(0, Math.min((value - low) / (high - low), 1)) : 0.5);
@@ -282,6 +333,6 @@ byId("totals").textContent = `${counted(nodes.label.length, nodeNoun)} in ${coun
 const nUnassigned = nodes.communities.filter((own) => !own.length).length;
 if (nUnassigned) byId("unassigned").append(row("in no community", number(nUnassigned), GREY));
 if (hasAdded) byId("unassigned").append(row(ABOUT_PALE, ""));
-search.placeholder = `Find ${nodeNoun}${edges.some(([label]) => label !== null) ? ` or ${edgeNoun}` : ""}`;
+search.placeholder = `Find ${nodeNoun}${hasLabels ? ` or ${edgeNoun}` : ""}`;
 const listHeading = counted(communities.length, "communities", "community");
 list.append(rows(listHeading, communities, (_, index) => communityRow(index), 200) || element("h3", { textContent: listHeading }));

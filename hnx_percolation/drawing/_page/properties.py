@@ -13,12 +13,17 @@ from ..._sparse.rows import Floats, Ints, Rows
 from ...analysis._description import Description
 from ...analysis._properties import Property, summaries
 from ...analysis._values import SEVERAL, values_of_items
+from ...core._community_properties import NAME, step_properties
+from ...core._cover import Cover
 from ...core._display import short_label
+from ...core._edgelist import as_system
+from ...core._properties import to_records
 from ...core._system import SetSystem
 from .._names import joined
 
 GRADIENT = [to_hex(colour) for colour in mpl.colormaps["viridis"](np.linspace(0, 0.95, 32))]
 _N_VALUES = 5
+_YEARS = (1000, 2200)  # whole numbers in this range are taken for years, whose median is whole
 _ENDS = (2, 98)  # the percentiles at which the colours end, so that outliers do not take them all
 
 
@@ -26,6 +31,8 @@ def property_data(found: Property, description: Description, shown: Rows) -> dic
     """``shown`` has, for each hyperedge of the page, the equal ones of H that it stands for."""
     found = found.as_local()
     cells, shares = summaries(found, description, _N_VALUES)
+    if _are_years(found):
+        cells = cells // 1
     texts = map(_text, cells) if shares is None else map(_with_shares, cells, shares)
     data = {
         "name": str(found.name),
@@ -61,6 +68,33 @@ def property_data(found: Property, description: Description, shown: Rows) -> dic
         "isMean": found.of != "nodes",
     }
     return data | {"overlay": overlay}
+
+
+def assigned_facts(cover: Cover) -> list[list[tuple[str, str]]]:
+    """List what the user has said of each community, with a verdict and its reason first."""
+    system = as_system(cover)
+    shown_elsewhere = {NAME, "size", *step_properties(system)}
+    found = []
+    for record in to_records(system.edge_table, len(cover)):
+        facts = []
+        if isinstance(record.get("report"), bool):
+            verdict = "may be reported" if record.pop("report") else "not to be reported"
+            facts += [("verdict", verdict), ("reason", _text(record.pop("reason", "")))]
+        for name, value in record.items():
+            if name not in shown_elsewhere:
+                facts.append(
+                    (str(name), f"{value:.4g}" if isinstance(value, float) else _text(value))
+                )
+        found.append(facts)
+    return found
+
+
+def _are_years(found: Property) -> bool:
+    if found.values.dtype.kind != "f":
+        return False
+    values = found.values.dropna()
+    is_in_range = "year" in str(found.name).lower() or values.between(*_YEARS).all()
+    return bool(is_in_range and (values % 1 == 0).all())
 
 
 def _texts(found: Property, which: Ints) -> list[str]:

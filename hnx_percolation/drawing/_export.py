@@ -3,12 +3,19 @@
 import io
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any
 
 import networkx as nx
+import numpy as np
+from networkx.readwrite.gexf import GEXFWriter
 
+from .._runtime.errors import LimitError
 from .._runtime.limits import require_memory
-from .._sparse.rows import Floats, transpose
+from .._runtime.warning import collected_warnings
+from .._sparse.rows import Floats, Ints, Mask, Rows, transpose
+from ..analysis._description import describe_cover
+from ..core._community_properties import community_names
 from ..core._cover import Cover, CoverLike
 from ..core._cover_system import rows_within
 from ..core._covers import as_cover, ids_of
@@ -17,12 +24,23 @@ from ..core._labels import plain
 from ..core._projection import projected_pairs
 from ..core._steps import weight_of
 from ..core._system import SetSystem
-from ..core._weights import edge_weights, warn_of_unused_weights, weight_of_cover
+from ..core._weights import (
+    edge_weights,
+    warn_of_unused_weights,
+    weight_of_cover,
+    with_weights_of_cover,
+)
 from ..io._files import PathLike, as_path, kind_to_write, write_atomically
+from ._layout import layout
+from ._names import N_CANDIDATES, distinct_names
+from ._scene import are_added, make_scene
+from ._style import colours_by_id, paler
 
 MAX_PAIRS = 2_000_000
 GRAPH_SUFFIXES = (".gexf", ".graphml")
 _BYTES_PER_PAIR = 1500
+_GREY = (0.8, 0.8, 0.8, 1.0)  # of a node in no community
+_ROOM_OF_A_NODE = 25  # in Gephi's units, in which a node has the size 10
 _SMALLER = "Drop the largest hyperedges with filter_edges, or write the cover with write_csv."
 _NOT_IN_XML = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _TAKEN = (
@@ -46,6 +64,10 @@ def write_graph(
     out, as ``\\\\x01``. A cover with ids of its own has those in place of the numbers, and "" for
     no community. Gephi opens both formats, and Cytoscape only GraphML. Without ``weight``, the
     links have the weight with which the cover was found.
+
+    Each node of a grown cover also says whether it was ``added`` to its ``community``. The name of
+    that is ``community_name``. A GEXF file has the colours of ``draw_communities``, and names the
+    other communities by their top members. Up to 50,000 nodes, it has the picture's positions too.
 
     Parameters
     ----------
@@ -99,19 +121,20 @@ def write_graph(
     labels = list(map(_as_text, system.nodes.tolist()))
     ids = _made_distinct(labels)
     graph: nx.Graph[str] = nx.Graph()
-    for code, properties in enumerate(_plain_properties(system)):
+    further = _about_memberships(system, cover, memberships, is_picture=kind == ".gexf")
+    for code, properties in enumerate(_plain_properties(system, further)):
         own = [keys[index] for index in memberships.row(code).tolist()]
         ours = {
             "community": own[0] if own else no_community,
             "communities": ";".join(map(str, own)),
+            "n_communities": len(own),
+            **{name: values[code] for name, values in further.items()},
         }
-        graph.add_nodes_from(
-            [(ids[code], {"label": labels[code], **ours, "n_communities": len(own), **properties})]
-        )
+        graph.add_nodes_from([(ids[code], {"label": labels[code], **ours, **properties})])
     links = zip(low.tolist(), high.tolist(), weights.tolist(), strict=True)
     graph.add_weighted_edges_from((ids[a], ids[b], value) for a, b, value in links)
     document = io.BytesIO()
-    (nx.write_gexf if kind == ".gexf" else _write_graphml)(graph, document)
+    (_write_gexf if kind == ".gexf" else _write_graphml)(graph, document)
     write_atomically(path, document.getvalue())
 
 
@@ -122,6 +145,53 @@ def _weights_to_write(system: SetSystem, cover: Cover, weight: str | None) -> Fl
     if weight_of(as_system(cover)) is None:
         warn_of_unused_weights(system, "in the file each hyperedge weighs 1")
     return weights
+
+
+def _about_memberships(
+    system: SetSystem, cover: Cover, memberships: Rows, is_picture: bool
+) -> dict[str, list[Any]]:
+    """Give further attributes, each with a value for every node."""
+    first_entry = np.where(memberships.sizes > 0, memberships.indptr[:-1], -1)
+    main = np.append(memberships.indices, -1)[first_entry]
+    is_added = np.append(are_added(cover, system, memberships), False)[first_entry]
+    names = community_names(as_system(cover))
+    found: dict[str, list[Any]] = {}
+    if as_system(cover).incidence_table is not None:
+        found["added"] = is_added.tolist()
+    if is_picture:
+        with collected_warnings(), suppress(LimitError):  # the weights have given their warnings
+            description = describe_cover(*with_weights_of_cover(as_system(cover), system), cover)
+            names = (
+                dict(enumerate(distinct_names(description.top_members(N_CANDIDATES), 70))) | names
+            )
+        found["viz"] = _looks(system, cover, main, is_added)
+    if names:
+        found["community_name"] = [_as_text(names.get(index, "")) for index in main.tolist()]
+    return found
+
+
+def _looks(system: SetSystem, cover: Cover, main: Ints, is_added: Mask) -> list[dict[str, Any]]:
+    """Give each node its colour and, where a picture could be laid out, its position."""
+    colours = np.vstack([colours_by_id(cover), _GREY])[main, :3]
+    colours[is_added] = paler(colours[is_added])
+    looks: list[dict[str, Any]] = [
+        {"color": {"r": r, "g": g, "b": b, "a": 1.0}}
+        for r, g, b in np.round(255 * colours).astype(int).tolist()
+    ]
+    with collected_warnings(), suppress(LimitError):
+        xy = layout(make_scene(system, cover), np.random.default_rng(0))
+        xy *= _ROOM_OF_A_NODE * np.sqrt(len(xy)) / (np.abs(xy).max(initial=0) or 1)
+        for look, (x, y) in zip(looks, xy.round(2).tolist(), strict=True):
+            look["position"] = {"x": x, "y": y, "z": 0.0}
+    return looks
+
+
+def _write_gexf(graph: "nx.Graph[str]", document: io.BytesIO) -> None:
+    """NetworkX gives the graph a name, which the schema does not allow."""
+    writer: Any = GEXFWriter()
+    writer.add_graph(graph)
+    writer.graph_element.attrib.pop("name", None)
+    writer.write(document)
 
 
 def _write_graphml(graph: "nx.Graph[str]", document: io.BytesIO) -> None:
@@ -155,13 +225,13 @@ def _made_distinct(
     return distinct
 
 
-def _plain_properties(system: SetSystem) -> list[dict[str, Any]]:
+def _plain_properties(system: SetSystem, ours: Iterable[str]) -> list[dict[str, Any]]:
     """Both formats take one type for each attribute."""
     records: list[dict[str, Any]] = [{} for _ in range(system.n_nodes)]
     if (table := system.node_table) is None:
         return records
     # Cytoscape compares the names of columns in lower case.
-    names = _made_distinct(list(map(_as_text, table.columns)), _TAKEN, str.lower)
+    names = _made_distinct(list(map(_as_text, table.columns)), [*_TAKEN, *ours], str.lower)
     for name, (_, column) in zip(names, table.items(), strict=True):
         present = column.dropna()
         values = list(map(plain, present.tolist()))
