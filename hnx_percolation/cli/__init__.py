@@ -35,6 +35,7 @@ from ._methods import TRACKED, detector_options, first_arguments, flag
 from ._options import (
     READER_OPTIONS,
     TIME_OPTIONS,
+    WHICH_METHOD,
     as_flags,
     given,
     parse,
@@ -209,7 +210,7 @@ def _by_method(edges: EdgeList, args: argparse.Namespace) -> Cover:
         return cover
     cover = community.auto_communities(edges, args.method, **detector_options(args))
     choice = setting_text(str(cover.method), cover.parameters)
-    say(f"chose {choice}, by modularity; on dense data, try --adaptive --grow")
+    say(f"chose {choice}, by modularity. {WHICH_METHOD}")
     return cover
 
 

@@ -57,6 +57,12 @@ def _first_given(args: argparse.Namespace, names: Sequence[str]) -> str | None:
     return next(map(flag, given(args, names)), None)
 
 
+WHICH_METHOD = (
+    "That suits chains of groups. Take --mixture for a map of everything, or --adaptive for tight "
+    "groups in dense data."
+)
+
+
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message}. See {PROGRAM} --help.")
@@ -154,7 +160,7 @@ def _parser() -> _Parser:
         allow_abbrev=False,
         description="Find overlapping communities in a hypergraph, and print one a line. With no "
         "FILE, take Les Misérables. With no method, choose a large-edge or small-edge percolation "
-        "by modularity. On real data, try --adaptive --grow.",
+        f"by modularity. {WHICH_METHOD}",
     )
     add = parser.add_argument
     add(
