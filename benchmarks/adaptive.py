@@ -2,6 +2,7 @@
 
 import warnings
 from functools import partial
+from itertools import combinations, pairwise
 from statistics import geometric_mean
 
 import numpy as np
@@ -122,3 +123,26 @@ def growing() -> Table:
             inputs = ((hp.EdgeList(make(n)), hp.Cover(cores(n))) for n in (size, size // 10))
             times, _ = race(*(partial(hp.grow_communities, *each, move=move) for each in inputs))
             yield growth(f"{name} / a tenth, move={move}", times)
+
+    paths = ((hp.EdgeList(pairwise(range(n + 1))), [[n - 1, n]]) for n in (30_000, 3000))
+    times, _ = race(*(partial(hp.grow_communities, *each) for each in paths))
+    yield growth("a path of 30,000 links, with its core at the high labels / 3,000", times, 15)
+
+
+def many_splits() -> Table:
+    """80 splits among 200,000 nodes, over the same among 2,000"""
+    yield HEADER
+    starts = range(0, 1600, 20)
+    halves = (range(start + at, start + at + 10) for start in starts for at in (0, 10))
+    trios = [trio for half in halves for trio in combinations(half, 3)]
+    groups = [range(start, start + 20) for start in starts]
+    contenders = []
+    for n in (200_000, 2000):
+        edges = hp.EdgeList(trios + [[x, x + 1] for x in range(1600, n, 2)])
+        cover = hp.Cover(groups, edges.nodes)
+        contenders.append(
+            partial(hp.split_communities, edges, cover, detector=hp.adaptive_communities)
+        )
+    times, found = race(*contenders)
+    agree(*map(list, found), "the parts")
+    yield (f"{len(found[0])} parts", seconds(*times), *at_most(times[0] / times[1], 1.5))

@@ -2,6 +2,7 @@
 
 import warnings
 from functools import partial
+from itertools import combinations
 
 import networkx as nx
 import numpy as np
@@ -123,6 +124,36 @@ def splitting() -> Table:
             found = (hp.split_communities(H, [H.nodes], detector=detector) for H in inputs)
             counts.append(f"{sum(len(parts) > 1 for parts in found)} of {N_RUNS}")
         yield (name, *counts)
+
+
+def parts_of_noise() -> Table:
+    """Of 100 inputs of twelve random blocks, those with a part that passes"""
+    yield HEADER
+    found = [noise.q_values_of_parts(noise.random_blocks(seed), seed) for seed in range(N_RUNS)]
+    n_split = sum(len(q_values) > 0 for q_values in found)
+    n_passed = sum((q_values <= 0.05).any() for q_values in found)
+    yield ("adaptive percolation, split", f"{n_split} are split", *at_most(n_passed, 9, ""))
+
+
+def comparing() -> Table:
+    """`compare_covers`, over the single functions together"""
+    yield HEADER
+    for name in ("email-Eu", "tags-math-sx"):
+        edges = real(name)
+        covers = {
+            "large": hp.large_edge_communities(edges, 4),
+            "adaptive": adaptive(edges),
+            "mixture": hp.mixture_communities(edges),
+        }
+        times, _ = race(*(partial(x, edges, covers) for x in (hp.compare_covers, _one_by_one)))
+        yield (name, seconds(*times), *at_most(times[0] / times[1], 1.2))
+
+
+def _one_by_one(edges: hp.EdgeList, covers: dict[str, hp.Cover]) -> None:
+    for cover in covers.values():
+        hp.overlapping_modularity(edges, cover)
+    for pair in combinations(covers.values(), 2):
+        hp.overlapping_nmi(*pair)
 
 
 def complexes() -> Table:

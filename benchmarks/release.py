@@ -13,7 +13,7 @@ from statistics import geometric_mean
 
 from .harness import DATA, HEADER, Table, at_most, growth, real_names, seconds
 
-RELEASE = "7e91ad0"
+RELEASE = "178ff5f"
 _ROOT = Path(__file__).resolve().parents[1]
 _LARGEST = (
     "mathoverflow-answers",
@@ -76,22 +76,54 @@ def beside_the_release() -> Table:
 
 
 @contextmanager
-def side_by_side() -> Iterator[Callable[[str, str, int], list[float]]]:
-    """A function from a setup, some work and a number of turns, to our best time and theirs."""
+def unpacked_release() -> Iterator[Path]:
+    """A folder that holds the last release's package."""
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.check_output(["git", "archive", RELEASE, "hnx_percolation"], cwd=_ROOT)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder, filter="data")
-        with _timer(_ROOT) as ours, _timer(Path(folder)) as theirs:
+        yield Path(folder)
 
-            def both(setup: str, work: str, rounds: int) -> list[float]:
-                turns = [
-                    [_timed(timer, "" if turn else setup, work) for timer in (ours, theirs)]
-                    for turn in range(rounds)
-                ]
-                return [min(times) for times in zip(*turns, strict=True)]
 
-            yield both
+@contextmanager
+def side_by_side() -> Iterator[Callable[[str, str, int], list[float]]]:
+    """A function from a setup, some work and a number of turns, to our best time and theirs."""
+    with unpacked_release() as folder, _timer(_ROOT) as ours, _timer(folder) as theirs:
+
+        def both(setup: str, work: str, rounds: int) -> list[float]:
+            turns = [
+                [_timed(timer, "" if turn else setup, work) for timer in (ours, theirs)]
+                for turn in range(rounds)
+            ]
+            return [min(times) for times in zip(*turns, strict=True)]
+
+        yield both
+
+
+def tables_and_reading() -> Table:
+    """Describing, judging and reading, over the last release"""
+    yield HEADER
+    path = str(DATA / "sparse" / "films.csv.gz")
+    films = f"H = hp.read_edges({path!r}, node_col='cast', split=';')"
+    cores = "cover = hp.adaptive_communities(H)"
+    grown = f"{cores}; cover = hp.grow_communities(H, cover)"
+    split = f"{cores}; cover = hp.split_communities(H, cover)"
+    table, trust = "hp.community_table(H, cover)", "hp.trust_table(H, cover)"
+    email, classes, tags = (
+        _reading(f"real/{name}") for name in ("email-Eu", "NDC-classes", "tags-math-sx")
+    )
+    cases = {
+        "`community_table` of the grown films": (f"{films}; {grown}", table, 2),
+        "`community_table` of the grown tags": (f"{tags}; {grown}", table, 2),
+        "`trust_table` of the cores of email-Eu": (f"{email}; {cores}", trust, 1.2),
+        "the same, split": (f"{email}; {split}", trust, 1.2),
+        "`trust_table` of the split cores of NDC-classes": (f"{classes}; {split}", trust, 1.2),
+        "reading threads-math-sx": ("", _reading("real/threads-math-sx"), 1.1),
+    }
+    with side_by_side() as both:
+        for name, (setup, work, most) in cases.items():
+            times = both(setup, work, 2 if work == trust else 7)
+            yield (name, seconds(*times), *at_most(times[0] / times[1], most))
 
 
 def adaptive_percolation() -> Table:
@@ -105,11 +137,11 @@ def adaptive_percolation() -> Table:
             times = both(_reading(f"real/{name}"), work, 5 if "NDC" in name else 2)
             ratios.append(times[0] / times[1])
             yield (name, seconds(*times), f"{ratios[-1]:.2f}×", "")
-        yield ("**geometric mean**", "", *at_most(geometric_mean(ratios), 0.6))
+        yield ("**geometric mean**", "", *at_most(geometric_mean(ratios), 1.1))
         for name in ("email-Eu", "tags-math-sx"):
             setup = f"{_reading(f'real/{name}')}; cover = {work}"
             times = both(setup, "hp.community_significance(H, cover)", 1)
-            yield (f"significance on {name}", seconds(*times), *at_most(times[0] / times[1], 0.4))
+            yield (f"significance on {name}", seconds(*times), *at_most(times[0] / times[1], 1.1))
 
 
 def conversions() -> Table:

@@ -4,8 +4,10 @@ import os
 import subprocess
 import sys
 import tempfile
+from pathlib import Path
 
 from .harness import HEADER, Table, at_most, seconds
+from .release import unpacked_release
 
 _SCRIPT = """
 import time, warnings
@@ -65,9 +67,30 @@ def lost_time() -> Table:
         yield (f"{work}, in a later process", seconds(later), "", "")
 
 
-def _times(call: str, cache: str, always_compiled: bool) -> list[float]:
+def compiling() -> Table:
+    """A first call that compiles, with an empty cache, over that of the last release"""
+    yield HEADER
+    calls = {
+        "hp.mixture_communities(H)": 0.7,
+        "hp.large_edge_communities(H, 4)": 1.1,
+        "hp.small_edge_communities(H, 5)": 1.1,
+        "hp.adaptive_communities(H)": 1.1,
+        "hp.clique_communities(H, 4)": 1.1,
+    }
+    with unpacked_release() as release:
+        for call, most in calls.items():
+            times = []
+            for folder in (None, release):
+                with tempfile.TemporaryDirectory() as cache:
+                    times.append(_times(call, cache, always_compiled=True, folder=folder)[0])
+            yield (f"`{call}`", seconds(*times), *at_most(times[0] / times[1], most))
+
+
+def _times(call: str, cache: str, always_compiled: bool, folder: Path | None = None) -> list[float]:
     """Those of the call, and of importing HyperNetX."""
     own = {"NUMBA_CACHE_DIR": cache, "HNX_PERCOLATION_COMPILE": str(int(always_compiled))}
     command = [sys.executable, "-c", _SCRIPT.format(call)]
-    output = subprocess.check_output(command, env=os.environ | own, stderr=subprocess.DEVNULL)
+    output = subprocess.check_output(
+        command, env=os.environ | own, cwd=folder, stderr=subprocess.DEVNULL
+    )
     return list(map(float, output.splitlines()[-1].split()))

@@ -78,7 +78,7 @@ def refuse(*args, **kwargs):
     raise PermissionError("read-only")
 tempfile.TemporaryFile = refuse
 import hnx_percolation as hp
-from hnx_percolation._percolation.overlaps import _join_all
+from hnx_percolation._algorithms.percolation.overlaps import _join_all
 print(hp.large_edge_communities([[1, 2, 3], [2, 3, 4]], 3).sizes, _join_all.stats.cache_path)
 """
     assert output(script) == "[4] None\n"

@@ -210,7 +210,7 @@ def _slot(tables: _Tables, edge: int, node: int) -> int:
     start: int = tables.indptr[edge]
     mask = tables.indptr[edge + 1] - start - 1
     # The product spreads consecutive nodes over the table (Knuth's multiplicative hashing).
-    at: int = ((node * 2654435761 & 0xFFFFFFFF) >> 1) * (mask + 1) >> 31
+    at: int = ((int(node) * 2654435761 & 0xFFFFFFFF) >> 1) * (mask + 1) >> 31
     while tables.slots[start + at] != _EMPTY and tables.slots[start + at] != node:
         at = (at + 1) & mask
     return start + at

@@ -221,6 +221,7 @@ def test_bad_input(options, message):
 
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::hnx_percolation.ChanceWarning")
+@pytest.mark.filterwarnings("ignore:Communities that grew")
 def test_real_communities_are_found_better(data):
     scores = []
     for name in expected(data, "real").index:

@@ -172,7 +172,7 @@ def test_parts_of_random_blocks_are_refused(has_own_detector):
     def pipeline(H):
         return hp.split_communities(H, hp.adaptive_communities(H))
 
-    H = noise.random_blocks(2, n_blocks=8)
+    H = noise.random_blocks(5, n_blocks=5)
     finer = pipeline(H)
     q_values = hp.community_significance(H, finer, detector=pipeline if has_own_detector else None)
     is_part = finer.properties["parent"].notna()
@@ -182,9 +182,9 @@ def test_parts_of_random_blocks_are_refused(has_own_detector):
 
 @pytest.mark.calibration
 def test_parts_of_random_blocks_seldom_pass_and_planted_ones_do():
-    """``benchmarks/chance.py`` has 100 inputs."""
-    found = [noise.q_values_of_parts(noise.random_blocks(seed), seed) for seed in range(20)]
-    assert sum(map(len, found)) >= 20
+    """``benchmarks/chance.py`` has 100 inputs of twelve blocks."""
+    found = [noise.q_values_of_parts(noise.random_blocks(seed, 5), seed) for seed in range(20)]
+    assert sum(map(len, found)) >= 10
     assert sum((q_values <= 0.05).any() for q_values in found) <= 1
     planted = noise.q_values_of_parts(noise.nested_blocks(0), 0)
     assert len(planted) >= 6

@@ -446,7 +446,7 @@ def _descend(graph: Adjacency, tree: Tree, vertex: int, unused: Ints, n_unused: 
         apart = -1
         used = 0
         for at in range(n_unused):
-            node = unused[at]
+            node = int(unused[at])
             if node == pivot:
                 used = at if apart < 0 else used
             elif node > apart and not _word(graph, pivot, node >> 6) >> (node & 63) & 1:
