@@ -251,7 +251,7 @@ def _warn_of_structure_in_repeats(
         first = found[0]
         warn(
             f"The test counts each distinct hyperedge once, but {len(found):,} of these "
-            "communities stand out only by their repeats. Community "
+            "communities can stand out only by their repeats. Community "
             f"{experiment.table_index[first]} has an odds ratio of {repeated[first]:.3g} with "
             f"them, and {odds_ratios[first]:.3g} without. To count the repeats, find the cover "
             f"with {option_text(weight=Quoted('log-count'))}, and test that.",
