@@ -64,7 +64,7 @@ def test_with_nothing_it_chooses_on_les_miserables(run, lesmis):
     cover = hp.auto_communities(lesmis)
     assert (status, [set(line.split("\t")) for line in out.splitlines()]) == (0, list(cover))
     assert f"chose {cover.method}(" in err
-    assert "try --adaptive" in err
+    assert "--mixture for a map of everything, or --adaptive for tight groups" in err
 
 
 def test_out(run):
