@@ -268,7 +268,7 @@ def test_flags_that_cannot_work_are_refused(run, line, message):
     "find", [lambda H: hp.Cover([[1, 2]]), lambda H, min_size=3: hp.Cover([range(1, min_size)])]
 )
 def test_a_new_detector_gets_only_the_flags_that_its_record_names(find, monkeypatch, capsys):
-    monkeypatch.setitem(DETECTORS, "new", Detector("new", "new", find, flag="new"))
+    monkeypatch.setitem(DETECTORS, "new", Detector("new", "new", find, "a test", flag="new"))
     Path("in.txt").write_text("1 2 3 4\n2 3 4 5\n6 7\n")
     assert main(["in.txt", "--new", "--min-size", "4"]) == 0
     assert main(["in.txt", "--large", "2", "--min-size", "4"]) == 0

@@ -127,7 +127,9 @@ def test_the_command(capsys):
         file.writelines(" ".join(map(str, edge)) + "\n" for edge in COPIES)
     assert main(["edges.txt", "--small", "5", "--min-edges", "2", "--merge", "0.4"]) == 0
     assert capsys.readouterr().out.split() == list(map(str, range(1, 12)))
-    assert main(["edges.txt", "--mixture", "--min-nodes", "3"]) == 2
+    assert main(["edges.txt", "--mixture", "--min-nodes", "4"]) == 0
+    assert len(capsys.readouterr().out.splitlines()) == 2
+    assert main(["edges.txt", "--cliques", "3", "--min-nodes", "3"]) == 2
     assert "--min-nodes needs --large or --small" in capsys.readouterr().err
 
 

@@ -43,9 +43,12 @@ def doubt_of_nesting(sets: Sequence[Any], rows: list[list[Any]]) -> str | None:
             f"Each row, such as {brief(rows[0])}, seems to be a hyperedge and then its number or "
             f"weight. Pass [row[0] for row in H], or for weights {way}."
         )
-    if all(
-        len(row) == 2 and _all_are(_COLLECTIONS, row[1:]) and _all_are((str, Number), row[:1])
-        for row in rows
+    if (
+        isinstance(sets[0], tuple)
+        and all(  # as the items of a dict are
+            len(row) == 2 and _all_are(_COLLECTIONS, row[1:]) and _all_are((str, Number), row[:1])
+            for row in rows
+        )
     ):
         return f"Each row, such as {brief(rows[0])}, seems to be an id and its nodes. Pass dict(H)."
     return None
