@@ -97,6 +97,7 @@ def scaling() -> Table:
 
 def growing() -> Table:
     """Growing the cores, over finding them; and ten times the input on hard shapes"""
+    warnings.filterwarnings("ignore", "Communities that grew")
     yield HEADER
     ratios = []
     for name in real_names():
