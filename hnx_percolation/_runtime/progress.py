@@ -55,3 +55,8 @@ def on_compiling(notify: Callable[[], None]) -> Iterator[None]:
 
     with event.install_listener("numba:compile", Listener()):
         yield
+
+
+def checked_progress(progress: bool | None) -> bool | None:
+    """Check the argument at the call, since a bar may be made only later, or never."""
+    return None if progress is None else flag("progress", progress)

@@ -12,9 +12,10 @@ from .._algorithms.cliques.listing import MAX_COMPARISONS
 from .._algorithms.cliques.percolation import CliquePercolation
 from .._algorithms.percolation.detection import LargeEdge, percolate_large
 from .._algorithms.percolation.tidying import tidied
-from .._runtime.checks import Seed, flag, integer, seeds_of_runs
+from .._runtime.checks import Seed, integer, seeds_of_runs
 from .._runtime.errors import LimitError
 from .._runtime.parallel import run_all
+from .._runtime.progress import checked_progress
 from .._runtime.warning import warn
 from .._sparse.rows import Ints, Rows, from_labels, from_pairs, take, transpose
 from ..community._detectors import clique as clique_detector
@@ -27,7 +28,7 @@ from ..core._display import MAX_ROWS, short_list, table_html
 from ..core._edgelist import EdgeList, HypergraphLike, as_edge_list, as_system
 from ..core._labels import label_array
 from ..core._system import SetSystem
-from ..generators._shuffle import shuffled
+from ..generators._shuffle import optional_shuffle
 from ..metrics._nmi import overlapping_nmi
 from ..metrics._similarity import element_centric_similarity
 from ._bridge import Bridge, find_bridge
@@ -309,7 +310,7 @@ def compare_with_projection(
     """
     parameters = clique_detector.checked_parameters(k, engine=engine)
     limits = clique_detector.checked_limits(max_cliques, max_pairs, max_comparisons)
-    progress = None if progress is None else flag("progress", progress)
+    progress = checked_progress(progress)
     setting = large_edge.checked_parameters(k, min_edges=min_edges)
     seeds = seeds_of_runs(seed, integer("shuffles", shuffles, 0))
     system = as_system(H)
@@ -327,12 +328,8 @@ def compare_with_projection(
 def _on_a_shuffle(
     compare: Callable[[SetSystem, bool], ProjectionComparison], system: SetSystem, seed: int
 ) -> tuple[int, int, int, float]:
-    try:
-        found = compare(shuffled(system, np.random.default_rng(seed)), False)
-    except LimitError as error:
-        raise LimitError(
-            f"A shuffle of H is past a limit, so leave shuffles out. {error}"
-        ) from None
+    with optional_shuffle(system, seed) as random_data:
+        found = compare(random_data, False)
     most_merged = int(found.table["merges"].to_numpy().max(initial=0))
     return len(found.hyperedge), len(found.clique), most_merged, found.nmi
 

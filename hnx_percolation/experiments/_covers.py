@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._runtime.checks import Seed, describe, flag, integer, seeds_of_runs
-from .._runtime.errors import LimitError, brief
+from .._runtime.checks import Seed, describe, integer, seeds_of_runs
+from .._runtime.errors import brief
 from .._runtime.parallel import checked_jobs, run_all
+from .._runtime.progress import checked_progress
 from .._runtime.warning import collected_warnings, warn_of_input
 from .._sparse.rows import Floats, column_counts
 from ..community._steps.rerun import Rerun, is_repeatable, prepare_rerun
@@ -25,7 +26,7 @@ from ..core._properties import label_index
 from ..core._steps import weight_of
 from ..core._system import SetSystem, container_of
 from ..core._weights import drop_zero_weights, edge_weights, has_weight, warn_if_weight_is_left_out
-from ..generators._shuffle import shuffled
+from ..generators._shuffle import optional_shuffle
 from ..metrics._matching import matching_scores
 from ..metrics._modularity import Modularity
 from ..metrics._nmi import overlapping_nmi
@@ -115,7 +116,7 @@ def compare_covers(
     _require_named(covers)
     seeds = seeds_of_runs(seed, integer("shuffles", shuffles, 0))
     n_jobs = checked_jobs(n_jobs)
-    progress = None if progress is None else flag("progress", progress)
+    progress = checked_progress(progress)
     system, weights = drop_zero_weights(as_system(H), weight)
     given = {name: _over_all_nodes(name, cover, system) for name, cover in covers.items()}
     for cover in given.values():
@@ -207,11 +208,6 @@ def _chance_modularity(
 def _modularity_on_a_shuffle(
     rerun: Rerun, system: SetSystem, weights: Floats | None, seed: int
 ) -> float:
-    random_data = shuffled(system, np.random.default_rng(seed))
-    try:
+    with optional_shuffle(system, seed) as random_data:
         cover = rerun.at_setting(random_data, seed)
-    except LimitError as error:
-        raise LimitError(
-            f"A shuffle of H is past a limit, so leave shuffles out. {error}"
-        ) from None
     return Modularity(random_data, weights).of(rows_within(cover, random_data))

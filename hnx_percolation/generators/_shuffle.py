@@ -1,12 +1,14 @@
 """The configuration model: the same sizes and degrees, and no other structure."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .._runtime.checks import Seed, random_generator
+from .._runtime.errors import LimitError
 from ..core._edgelist import HypergraphLike, as_system, same_kind_as
 from ..core._system import SetSystem
 from ._swaps import shuffled_rows
@@ -66,3 +68,14 @@ def mean_on_shuffles(system: SetSystem, count: int, measure: Callable[[SetSystem
     """The mean of a number, or of a list of numbers, over so many shuffles of a fixed seed."""
     rng = np.random.default_rng(0)
     return np.mean([measure(shuffled(system, rng)) for _ in range(count)], axis=0)
+
+
+@contextmanager
+def optional_shuffle(system: SetSystem, seed: int) -> Iterator[SetSystem]:
+    """Give a shuffle for the argument ``shuffles``, and name that if work on it hits a limit."""
+    try:
+        yield shuffled(system, np.random.default_rng(seed))
+    except LimitError as error:
+        raise LimitError(
+            f"A shuffle of H is past a limit, so leave shuffles out. {error}"
+        ) from None

@@ -13,9 +13,10 @@ from ..._algorithms.adaptive.cohesion import Cohesion, cohesion_of
 from ..._algorithms.adaptive.levels import MIN_EDGES
 from ..._algorithms.adaptive.profiles import neighbours_by_chance
 from ..._runtime.advice import call_text, option_text
-from ..._runtime.checks import flag, integer
+from ..._runtime.checks import integer
 from ..._runtime.errors import LeftOutWarning
 from ..._runtime.parallel import checked_jobs
+from ..._runtime.progress import checked_progress
 from ..._runtime.warning import warn
 from ..._sparse.rows import largest_first, recoded, row_sums, take
 from ...core._community_properties import MIN_COHESION
@@ -229,7 +230,7 @@ class _Search:
         self.weight = weight
         self.min_edges = integer("min_edges", min_edges, 1)
         self.n_jobs = checked_jobs(n_jobs)
-        self.progress = None if progress is None else flag("progress", progress)
+        self.progress = checked_progress(progress)
         self.system, self._weights = weighted(H, weight)
         self._order = self.system.order_of_labels()
         self._found: dict[int, Scored] = {}

@@ -13,7 +13,7 @@ from ..._algorithms.cliques.percolation import MAX_STEPS, CliquePercolation, per
 from ..._algorithms.cliques.projection import Projection, project
 from ..._runtime.advice import Quoted, option_text
 from ..._runtime.checks import choice, flag, integer, number
-from ..._runtime.progress import progress_bar
+from ..._runtime.progress import checked_progress, progress_bar
 from ..._runtime.warning import warn
 from ..._sparse.rows import Floats, Rows, take
 from ...core import _weights
@@ -189,7 +189,7 @@ def clique_communities(
     """
     parameters = checked_parameters(k, min_weight, weight, engine)
     limits = checked_limits(max_cliques, max_pairs, max_comparisons)
-    progress = None if progress is None else flag("progress", progress)
+    progress = checked_progress(progress)
     if min_weight is not None and weight is None:
         H = EdgeList(H)
         warn_of_unused_weights(as_system(H))

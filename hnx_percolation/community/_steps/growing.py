@@ -10,7 +10,7 @@ import pandas as pd
 from ..._algorithms.growing.homes import Memberships, grown_memberships
 from ..._runtime.advice import call_text
 from ..._runtime.checks import flag, fraction
-from ..._runtime.progress import progress_bar
+from ..._runtime.progress import checked_progress, progress_bar
 from ..._runtime.warning import warn
 from ..._sparse.incidences import summed_incidences
 from ..._sparse.rows import Floats, Ints, Rows, from_pairs, places_in, recoded, take, transpose
@@ -145,7 +145,7 @@ def grow_communities(
         "overlap": flag("overlap", overlap),
         "min_share": fraction("min_share", min_share),
     }
-    progress = None if progress is None else flag("progress", progress)
+    progress = checked_progress(progress)
     system = as_system(H)
     given = with_all_properties(cover, as_cover(cover, system))
     if weight is not None:
